@@ -1,0 +1,51 @@
+cmake_minimum_required(VERSION 3.25)
+project(vitalsd VERSION 0.1.0 LANGUAGES C CXX)
+
+option(VITALS_TESTS "Build the tests and benchmarks" ON)
+option(VITALS_WERROR "Treat compiler warnings as errors" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+
+find_program(CCACHE ccache)
+if(CCACHE)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+endif()
+find_program(MOLD mold)
+if(MOLD)
+  add_link_options(-fuse-ld=mold)
+endif()
+
+add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers
+                    $<$<BOOL:${VITALS_WERROR}>:-Werror>)
+
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+find_package(fmt REQUIRED)
+
+# Lets `target`, and whatever links it, include "<layer>/...". The source root is on no include
+# path, so an include against the layering does not compile.
+function(vitals_expose_layer target layer)
+  set(root ${PROJECT_BINARY_DIR}/layers/${layer})
+  file(MAKE_DIRECTORY ${root})
+  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${layer} ${root}/${layer} SYMBOLIC)
+  target_include_directories(${target} PUBLIC ${root})
+endfunction()
+
+add_subdirectory(proto)
+add_subdirectory(pipeline)
+add_subdirectory(sensors)
+add_subdirectory(server)
+add_subdirectory(clients)
+
+if(VITALS_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

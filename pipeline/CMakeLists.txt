@@ -1,0 +1,14 @@
+find_package(Eigen3 REQUIRED NO_MODULE GLOBAL)
+pkg_check_modules(fftw REQUIRED IMPORTED_TARGET GLOBAL fftw3)
+
+file(GLOB core_sources CONFIGURE_DEPENDS core/*.cc)
+add_library(vitals_core STATIC ${core_sources})
+vitals_expose_layer(vitals_core pipeline)
+target_link_libraries(vitals_core PUBLIC fmt::fmt)
+
+file(GLOB graph_sources CONFIGURE_DEPENDS graph/*.cc)
+add_library(vitals_graph STATIC ${graph_sources})
+target_link_libraries(vitals_graph PUBLIC vitals_core)
+
+add_library(vitals_pipeline INTERFACE)
+target_link_libraries(vitals_pipeline INTERFACE vitals_graph)

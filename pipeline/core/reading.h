@@ -1,0 +1,105 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "pipeline/core/frame.h"
+
+namespace vitals {
+
+// Why a value is missing.
+enum class Status {
+  ok,
+  warming_up,
+  motion,
+  weak_signal,
+  nobody_there,
+  apnea,
+  sensor_offline,
+  not_measured,  // this graph never gives the value
+};
+
+std::string_view to_string(Status status);
+
+// A value with its confidence, or the reason that there is none.
+struct Vital {
+  std::optional<double> value{};
+  double confidence = 0;  // 0 to 1
+  Status status = Status::not_measured;
+
+  static Vital measured(double value, double confidence) { return {value, confidence, Status::ok}; }
+  static Vital missing(Status why) { return {std::nullopt, 0, why}; }
+  bool operator==(const Vital&) const = default;
+};
+
+enum class Occupancy { unknown, vacant, occupied };
+
+std::string_view to_string(Occupancy occupancy);
+
+struct Presence {
+  Occupancy occupancy = Occupancy::unknown;
+  // Vacant because someone was seen to leave, not merely because nobody has been seen.
+  bool departure_seen = false;
+  // Signs of life just now, and the level that they must reach. Stillness lowers the score of an
+  // occupied bed, but does not vacate it.
+  double score_db = 0;
+  double threshold_db = 0;
+
+  bool operator==(const Presence&) const = default;
+};
+
+struct Breathing {
+  // True from the tenth second without a breath until breathing is back. Empty where the sensor
+  // cannot tell: nobody there, warming up, or not a chest-motion sensor.
+  std::optional<bool> apnea{};
+  double pause_s = 0;  // since the last breath
+  // The size of this person's recent breaths in the sensor's own units; 0 until it is learnt.
+  double usual_depth = 0;
+
+  bool operator==(const Breathing&) const = default;
+};
+
+// The samples since the previous reading, scaled to about -1..1. Empty when there is no signal.
+struct Waveform {
+  FrameTime start{};
+  double rate_hz = 0;
+  std::vector<float> samples{};
+
+  bool operator==(const Waveform&) const = default;
+};
+
+// What one sensor knows at one whole second of frame time.
+struct Reading {
+  static constexpr std::string_view type_name = "reading";
+
+  FrameTime time{};
+  Vital heart_rate_bpm{};
+  Vital respiration_rate_bpm{};
+  Vital distance_m{};
+  Vital motion_level{};  // 0 at rest to 1; rates are withheld from 0.5
+  Presence presence{};
+  Breathing breathing{};
+  Waveform breath_wave{};
+  Waveform heart_wave{};
+
+  static Reading offline(FrameTime time);
+  Frame as_frame() const;
+  bool operator==(const Reading&) const = default;
+};
+
+// What a new graph must be told so that it does not take a still person for an empty bed.
+struct Memory {
+  Occupancy occupancy = Occupancy::unknown;
+  std::optional<double> distance_m{};
+  double usual_breath_depth = 0;
+  double breath_pause_s = 0;
+
+  static Memory of(const Reading& reading) {
+    return {reading.presence.occupancy, reading.distance_m.value, reading.breathing.usual_depth,
+            reading.breathing.pause_s};
+  }
+  bool operator==(const Memory&) const = default;
+};
+
+}  // namespace vitals

@@ -1,0 +1,14 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds, and runs the tests.
+# usage: tests/run.sh [--build-only | CTEST_ARGUMENT...]
+set -euo pipefail
+cd "$(dirname "$0")/.."
+source deploy/build.sh
+
+install_packages \
+  libgmock-dev libgtest-dev \
+  librapidcheck-dev
+build -DVITALS_TESTS=ON -DVITALS_WERROR=ON
+[[ ${1:-} != --build-only ]] || exit 0
+# The slow tests wait on real time rather than on the processor.
+ctest --test-dir build --output-on-failure --no-tests=error --parallel "$((2 * $(nproc)))" "$@"
