@@ -10,5 +10,10 @@ file(GLOB graph_sources CONFIGURE_DEPENDS graph/*.cc)
 add_library(vitals_graph STATIC ${graph_sources})
 target_link_libraries(vitals_graph PUBLIC vitals_core)
 
+file(GLOB_RECURSE stage_sources CONFIGURE_DEPENDS stages/*.cc)
+add_library(vitals_stages STATIC ${stage_sources})
+target_link_libraries(vitals_stages PUBLIC vitals_graph)
+
+# Stages register themselves and nothing refers to them, so the linker must be told to keep them.
 add_library(vitals_pipeline INTERFACE)
-target_link_libraries(vitals_pipeline INTERFACE vitals_graph)
+target_link_libraries(vitals_pipeline INTERFACE "$<LINK_LIBRARY:WHOLE_ARCHIVE,vitals_stages>")

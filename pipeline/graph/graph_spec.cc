@@ -80,8 +80,7 @@ void GraphSpec::set_parameter(std::string_view path, ParameterValue value) {
   const std::string_view stage_name = path.substr(0, dot);
   const auto stage = std::ranges::find(stages, stage_name, &StageSpec::name);
   if (stage == stages.end()) {
-    std::vector<std::string> names(stages.size());
-    std::ranges::transform(stages, names.begin(), &StageSpec::name);
+    const auto names = names_of(stages, &StageSpec::name);
     throw invalid_argument(
         fmt::format("graph '{}': {}", name, unknown_name("stage", stage_name, names)));
   }

@@ -1,0 +1,177 @@
+#include "pipeline/graph/graph.h"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "pipeline/core/error.h"
+#include "pipeline/core/near_miss.h"
+#include "pipeline/graph/assembly.h"
+
+namespace vitals {
+namespace {
+
+using namespace std::chrono_literals;
+
+// Stages bridge shorter gaps. After a longer one, what they hold is stale.
+constexpr FrameTime longest_bridged_gap = 2s;
+
+// Beyond any sensor, yet small enough that sums of squares stay finite in single precision.
+constexpr float largest_sound_value = 1e12F;
+
+bool is_sound(const Frame& frame) {
+  return std::ranges::all_of(frame.values,
+                             [](float value) { return std::abs(value) <= largest_sound_value; });
+}
+
+void check_shape(const Frame& frame) {
+  if (!frame.format || frame.format->width == 0 || !(frame.format->rate_hz > 0) ||
+      frame.values.empty() || frame.values.size() % frame.format->row_size() != 0) {
+    throw Error(Error::Kind::bad_data, "a frame needs a format with a rate, and whole rows");
+  }
+}
+
+}  // namespace
+
+class Graph::Runner {
+ public:
+  explicit Runner(const GraphSpec& spec) : assembly(assemble(spec)) {
+    for (const Node& node : assembly.nodes) timings.push_back({node.name});
+  }
+
+  void push(const Frame& frame, const ReadingHandler& on_reading) {
+    check_shape(frame);
+    if (!last_row_) next_tick_ = frame.time + 1s;
+    // An unsound or repeated frame is a lost one.
+    if (!is_sound(frame) || (last_row_ && frame.time <= *last_row_)) {
+      last_row_ = last_row_.value_or(frame.time);
+      tick_before(frame.time, on_reading);
+      return;
+    }
+    tick_before(frame.time, on_reading);
+    if (format_ && (frame.restarted || is_stale_at(frame.time) ||
+                    (frame.format != format_ && *frame.format != *format_))) {
+      for (const Node& node : assembly.nodes) node.stage->restart();
+    }
+    format_ = frame.format;
+    feed(frame, on_reading);
+  }
+
+  struct Tap {
+    TapId id;
+    const OutputPort* port;
+    TapHandler handler;
+  };
+
+  Assembly assembly;
+  std::vector<Tap> taps;
+  uint64_t taps_made = 0;
+  Clock clock;
+  std::vector<StageTiming> timings;  // one for each node
+
+ private:
+  bool is_stale_at(FrameTime now) const {
+    return !format_ || now - *last_row_ > longest_bridged_gap;
+  }
+
+  void tick_before(FrameTime limit, const ReadingHandler& on_reading) {
+    for (; next_tick_ < limit; next_tick_ += 1s) {
+      if (is_stale_at(next_tick_)) {
+        on_reading(Reading::offline(next_tick_));
+      } else {
+        step(next_tick_, on_reading);
+      }
+    }
+  }
+
+  // A block is cut at each whole second, so that readings do not depend on the size of blocks.
+  void feed(const Frame& frame, const ReadingHandler& on_reading) {
+    const size_t rows = frame.rows();
+    const auto at_row = [&](size_t row) {
+      return frame.values.begin() + static_cast<ptrdiff_t>(row * format_->row_size());
+    };
+    for (size_t begin = 0, end = 0; begin < rows; begin = end) {
+      const FrameTime start = frame.time_of_row(begin);
+      tick_before(start, on_reading);
+      const double rows_to_tick = to_seconds(next_tick_ - frame.time) * format_->rate_hz;
+      end = std::clamp(static_cast<size_t>(rows_to_tick + 1e-4) + 1, begin + 1, rows);
+      assembly.frames->send({.time = start,
+                             .format = format_,
+                             .values = {at_row(begin), at_row(end)},
+                             .lost_before = begin == 0 ? frame.lost_before : 0,
+                             .restarted = begin == 0 && frame.restarted});
+      last_row_ = frame.time_of_row(end - 1);
+      step(std::nullopt, on_reading);
+    }
+    tick_before(*last_row_ + 1ns, on_reading);
+  }
+
+  void run_stage(size_t index, std::optional<FrameTime> tick) {
+    Stage& stage = *assembly.nodes[index].stage;
+    const bool has_input = std::ranges::any_of(stage.inputs(), &InputPort::has_fresh);
+    if (!has_input && !tick) return;
+    const auto started = clock ? clock() : 0ns;
+    if (has_input) stage.process();
+    if (tick) stage.tick(*tick);
+    if (!clock) return;
+    timings[index].total += clock() - started;
+    ++timings[index].calls;
+  }
+
+  void end_step() const {
+    for (const Edge& edge : assembly.edges) {
+      if (edge.port->has_fresh()) edge.port->end_step();
+    }
+  }
+
+  void step(std::optional<FrameTime> tick, const ReadingHandler& on_reading) {
+    try {
+      for (size_t index = 1; index < assembly.nodes.size(); ++index) run_stage(index, tick);
+      for (const Tap& tap : taps) tap.port->show_fresh(tap.handler);
+      for (const Reading& reading : assembly.readings->fresh()) on_reading(reading);
+    } catch (...) {
+      end_step();  // or the next step would deliver these packets again
+      throw;
+    }
+    end_step();
+  }
+
+  std::shared_ptr<const FrameFormat> format_;  // null until the first sound frame
+  std::optional<FrameTime> last_row_;
+  FrameTime next_tick_{};
+};
+
+Graph::Graph(const GraphSpec& spec) : runner_(std::make_unique<Runner>(spec)) {}
+Graph::Graph(Graph&&) noexcept = default;
+Graph& Graph::operator=(Graph&&) noexcept = default;
+Graph::~Graph() = default;
+
+void Graph::push(const Frame& frame, const ReadingHandler& on_reading) {
+  runner_->push(frame, on_reading);
+}
+
+void Graph::recall(const Memory& memory) {
+  for (const Node& node : runner_->assembly.nodes) node.stage->recall(memory);
+}
+
+std::vector<std::string> Graph::edges() const {
+  return names_of(runner_->assembly.edges, &Edge::name);
+}
+
+Graph::TapId Graph::tap(std::string_view edge, TapHandler handler) {
+  const TapId id{++runner_->taps_made};
+  runner_->taps.push_back({id, &runner_->assembly.edge(edge), std::move(handler)});
+  return id;
+}
+
+void Graph::untap(TapId id) {
+  std::erase_if(runner_->taps, [id](const Runner::Tap& tap) { return tap.id == id; });
+}
+
+void Graph::time_stages_with(Clock clock) { runner_->clock = std::move(clock); }
+
+std::vector<StageTiming> Graph::timings() const {
+  return {runner_->timings.begin() + 1, runner_->timings.end()};
+}
+
+}  // namespace vitals
