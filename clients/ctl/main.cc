@@ -1,0 +1,45 @@
+#include <cstdio>
+#include <string>
+
+#include <CLI/CLI.hpp>
+#include <fmt/core.h>
+
+#include "pipeline/core/error.h"
+
+namespace vitals {
+namespace {
+
+constexpr int exit_failed = 1;
+constexpr int exit_wrong_usage = 2;
+
+int run(int argc, char** argv) {
+  CLI::App app("Watches and operates a vitalsd daemon, and analyses recordings.", "vitalsctl");
+  app.set_version_flag("--version", "vitalsctl " VITALS_VERSION);
+  app.require_subcommand(1);
+  app.fallthrough();  // so that the options below may also follow the command
+  std::string server = "127.0.0.1:50051";
+  app.add_option("--server", server, "The daemon's gRPC address")->type_name("HOST:PORT");
+  bool json = false;
+  app.add_flag("--json", json, "Print one JSON object a line");
+
+  try {
+    app.parse(argc, argv);  // runs the command
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? 0 : exit_wrong_usage;
+  }
+  return 0;
+}
+
+}  // namespace
+}  // namespace vitals
+
+int main(int argc, char** argv) {
+  try {
+    return vitals::run(argc, argv);
+  } catch (const std::exception& failure) {
+    std::fprintf(stderr, "vitalsctl: %s\n", failure.what());
+    const auto* error = dynamic_cast<const vitals::Error*>(&failure);
+    const bool misuse = error != nullptr && error->kind() == vitals::Error::Kind::invalid_argument;
+    return misuse ? vitals::exit_wrong_usage : vitals::exit_failed;
+  }
+}
