@@ -1,0 +1,27 @@
+#pragma once
+
+#include <filesystem>
+
+#include "pipeline/graph/graph_spec.h"
+
+namespace vitals {
+namespace v1 {
+class Graph;
+class SensorConfig;
+enum SensorKind : int;
+}  // namespace v1
+
+v1::SensorKind to_message(SensorKind kind);
+v1::Graph to_message(const GraphSpec& spec);
+
+// Throws Error, whose field() is a path from the graph.
+GraphSpec to_spec(const v1::Graph& graph);
+
+// Reads a graph from a YAML file and checks it whole. Throws Error, naming the file and the line.
+GraphSpec read_graph_file(const std::filesystem::path& path);
+
+// The graph that a sensor of this kind runs, with its zone, exclusions and parameters applied, and
+// checked whole. Throws Error, whose field() is a path from the sensor.
+GraphSpec graph_of(const v1::SensorConfig& sensor, SensorKind kind);
+
+}  // namespace vitals
