@@ -1,6 +1,8 @@
 find_package(CLI11 REQUIRED)
 
+add_subdirectory(analyze)
+
 add_executable(vitalsctl main.cc)
 vitals_expose_layer(vitalsctl clients)
 target_compile_definitions(vitalsctl PRIVATE VITALS_VERSION="${PROJECT_VERSION}")
-target_link_libraries(vitalsctl PRIVATE vitals_core CLI11::CLI11)
+target_link_libraries(vitalsctl PRIVATE vitals_analyze CLI11::CLI11)

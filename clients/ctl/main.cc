@@ -4,6 +4,7 @@
 #include <CLI/CLI.hpp>
 #include <fmt/core.h>
 
+#include "clients/ctl/analyze/command.h"
 #include "pipeline/core/error.h"
 
 namespace vitals {
@@ -21,6 +22,7 @@ int run(int argc, char** argv) {
   app.add_option("--server", server, "The daemon's gRPC address")->type_name("HOST:PORT");
   bool json = false;
   app.add_flag("--json", json, "Print one JSON object a line");
+  add_analyze_command(app);
 
   try {
     app.parse(argc, argv);  // runs the command

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "pipeline/core/error.h"
+#include "pipeline/core/sensor_kind.h"
+#include "sensors/frame_reader.h"
+#include "sensors/x4m03/protocol/radar.h"
+
+namespace vitals {
+
+enum class DecimalMark { point, comma };
+
+// What a file does not say about itself.
+struct RecordingOptions {
+  enum class Option { kind, rate, layout, range_start, carrier, column, time_column, decimal };
+
+  std::optional<SensorKind> kind{};
+  std::optional<double> rate_hz{};
+  std::optional<x4::Layout> layout{};
+  std::optional<double> range_start_m{};
+  std::optional<double> carrier_hz{};
+  std::string column{};       // a name, or a number from 1; several are separated by commas
+  std::string time_column{};  // likewise, or "none"
+  std::optional<DecimalMark> decimal{};
+
+  // Whether messages call an option by its flag ("--rate") or by its key ("rate_hz").
+  bool from_flags = true;
+
+  std::string name_of(Option option) const;
+  // The error for a file that needs `option`, or cannot be read with its value.
+  Error error(Option option, const std::string& message) const;
+  // Throws Error for a value that no file could have.
+  void check() const;
+};
+
+// Is told of everything that had to be assumed or left out.
+using WarningHandler = std::function<void(const std::string&)>;
+
+// A recording of any format, read in constant memory. What is missing or unreadable in it shows as
+// a gap between frames.
+class Recording : public FrameReader {
+ public:
+  virtual SensorKind kind() const = 0;
+  // How the file was understood, such as "Novelda baseband I/Q, 56 bins from 0.18 m, ...".
+  virtual std::string description() const = 0;
+  // From 0 to 1.
+  virtual double progress() const = 0;
+  // The time of the latest sample read, usable or not.
+  virtual FrameTime elapsed() const = 0;
+};
+
+// Opens a file or a recording folder, telling its format by its content. Throws Error, naming the
+// option that would help if there is one.
+std::unique_ptr<Recording> open_recording(const std::filesystem::path& path,
+                                          const RecordingOptions& options, WarningHandler warn);
+
+}  // namespace vitals

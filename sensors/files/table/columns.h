@@ -1,0 +1,27 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "sensors/files/table/shape.h"
+#include "sensors/files/table/signals.h"
+
+// Which columns of a table are meant. All throw Error, naming the option that settles a doubt.
+namespace vitals::table {
+
+struct Selection {
+  std::optional<size_t> time{};
+  std::vector<size_t> channels{};
+};
+
+// The signal of the kind in `options`, or else the one that the header names.
+const Signal& choose_signal(const Shape& shape, const RecordingOptions& options,
+                            const InputFile& file);
+
+Selection choose_columns(const Shape& shape, const Signal& signal, const RecordingOptions& options,
+                         const InputFile& file);
+
+// Such as "column 2 ('red')".
+std::string label_of(const Shape& shape, size_t column);
+
+}  // namespace vitals::table

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "pipeline/core/sensor_kind.h"
+
+namespace vitals::table {
+
+// What one kind of sensor wants from a table.
+struct Signal {
+  struct Channel {
+    std::string name;
+    std::vector<std::string> words;  // a column with one of these in its name holds the channel
+  };
+
+  SensorKind kind;
+  std::vector<Channel> channels;
+  std::string unit{};
+  std::map<std::string, double> other_units{};  // that a header may name, and their size in `unit`
+};
+
+inline const std::vector<Signal>& known_signals() {
+  static const std::vector<Signal> signals{
+      {.kind = SensorKind::chest,
+       .channels = {{"displacement", {"displacement", "disp", "chest"}}},
+       .unit = "mm",
+       .other_units = {{"m", 1e3}, {"cm", 10}, {"um", 1e-3}}},
+  };
+  return signals;
+}
+
+}  // namespace vitals::table
