@@ -10,9 +10,14 @@ file(GLOB graph_sources CONFIGURE_DEPENDS graph/*.cc)
 add_library(vitals_graph STATIC ${graph_sources})
 target_link_libraries(vitals_graph PUBLIC vitals_core)
 
+file(GLOB dsp_sources CONFIGURE_DEPENDS dsp/*.cc)
+add_library(vitals_dsp STATIC ${dsp_sources})
+vitals_expose_layer(vitals_dsp pipeline)
+target_link_libraries(vitals_dsp PUBLIC Eigen3::Eigen PRIVATE PkgConfig::fftw)
+
 file(GLOB_RECURSE stage_sources CONFIGURE_DEPENDS stages/*.cc)
 add_library(vitals_stages STATIC ${stage_sources})
-target_link_libraries(vitals_stages PUBLIC vitals_graph)
+target_link_libraries(vitals_stages PUBLIC vitals_graph vitals_dsp)
 
 # Stages register themselves and nothing refers to them, so the linker must be told to keep them.
 add_library(vitals_pipeline INTERFACE)

@@ -7,12 +7,79 @@
 
 namespace vitals {
 
-const std::vector<GraphSpec>& builtin_graphs() {
-  static const std::vector<GraphSpec> graphs{
+namespace {
+
+// Completes a graph whose stages "occupancy" and "chest" reach chest motion in their own way.
+GraphSpec with_chest_stages(GraphSpec graph) {
+  const std::vector<StageSpec> shared{
+      {"apnea", "apnea", {{"motion", "chest.motion"}, {"subject", "occupancy.subject"}}},
+      {"breath", "breath_counter", {{"motion", "chest.motion"}, {"breathing", "apnea.state"}}},
+      {"breath_wave", "breath_wave", {{"motion", "chest.motion"}, {"breathing", "apnea.state"}}},
+      {"pulse", "breath_remover", {{"motion", "chest.motion"}, {"breathing", "apnea.state"}}},
+      {"harmonics", "harmonic_evidence", {{"pulse", "pulse.pulse"}}},
+      {"heart", "rate_tracker", {{"evidence", "harmonics.evidence"}}},
+      {"heart_wave", "pulse_wave", {{"pulse", "pulse.pulse"}}},
+      {"report",
+       "report",
+       {{"heart", "heart.rate"},
+        {"breath", "breath.rate"},
+        {"subject", "occupancy.subject"},
+        {"breathing", "apnea.state"},
+        {"breath_wave", "breath_wave.wave"},
+        {"heart_wave", "heart_wave.wave"}}}};
+  graph.stages.insert(graph.stages.end(), shared.begin(), shared.end());
+  return graph;
+}
+
+GraphSpec uwb() {
+  return with_chest_stages(
       {"uwb",
        SensorKind::uwb,
-       {{"zone", "range_zone", {{"frames", "source.frames"}}}, {"report", "report"}}},
-      {"chest", SensorKind::chest, {{"report", "report"}}}};
+       {{"clock", "even_clock", {{"frames", "source.frames"}}},
+        {"baseband", "uwb_baseband", {{"frames", "clock.frames"}}},
+        {"phase", "phase_reference", {{"echoes", "baseband.echoes"}}},
+        {"zone", "range_zone", {{"echoes", "phase.echoes"}}},
+        {"machines", "machine_canceller", {{"echoes", "zone.echoes"}}},
+        {"activity", "range_activity", {{"echoes", "machines.echoes"}}},
+        {"walks", "walk_tracker", {{"activity", "activity.activity"}}},
+        {"occupancy", "occupancy", {{"activity", "activity.activity"}, {"walks", "walks.walks"}}},
+        {"chest",
+         "chest_echo",
+         {{"echoes", "machines.echoes"}, {"subject", "occupancy.subject"}}}}});
+}
+
+GraphSpec chest() {
+  return with_chest_stages(
+      {"chest",
+       SensorKind::chest,
+       {{"clock", "even_clock", {{"frames", "source.frames"}}, {{"max_rate_hz", 100.0}}},
+        {"activity", "trace_activity", {{"frames", "clock.frames"}}},
+        {"occupancy", "occupancy", {{"activity", "activity.activity"}}},
+        {"chest", "chest_trace", {{"frames", "clock.frames"}, {"subject", "occupancy.subject"}}}}});
+}
+
+GraphSpec uwb_paper(std::string name, std::string heart_stage) {
+  return {std::move(name),
+          SensorKind::uwb,
+          {{"zone", "swing_locator", {{"frames", "source.frames"}}},
+           {"breath", "sinusoid_fit", {{"signal", "zone.signal"}}},
+           {"band", "harmonic_filter", {{"signal", "zone.signal"}, {"breath", "breath.rate"}}},
+           {"heart", std::move(heart_stage), {{"signal", "band.signal"}}},
+           {"average", "running_average", {{"estimate", "heart.rate"}}},
+           {"report",
+            "report",
+            {{"heart", "average.estimate"},
+             {"breath", "breath.rate"},
+             {"subject", "zone.subject"},
+             {"breathing", "zone.breathing"}}}}};
+}
+
+}  // namespace
+
+const std::vector<GraphSpec>& builtin_graphs() {
+  static const std::vector<GraphSpec> graphs{uwb(), uwb_paper("uwb-paper", "lomb_scargle"),
+                                             uwb_paper("uwb-paper-peaks", "peak_distance"),
+                                             chest()};
   return graphs;
 }
 

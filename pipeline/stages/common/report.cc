@@ -1,15 +1,84 @@
+#include <optional>
+
 #include "pipeline/graph/registry.h"
+#include "pipeline/stages/packets/results.h"
 
 namespace vitals {
 namespace {
 
+using namespace std::chrono_literals;
+
+constexpr FrameTime stale_after = 2s;
+// After a movement, it is the reason that rates are missing until they have had time to return.
+constexpr FrameTime movement_lingers = 20s;
+
+// Why nothing can be measured from this person now.
+std::optional<Status> obstacle(const Subject& subject) {
+  if (subject.presence.occupancy == Occupancy::vacant) return Status::nobody_there;
+  if (subject.moving()) return Status::motion;
+  if (!subject.occupied()) return Status::warming_up;
+  return std::nullopt;
+}
+
 class Report final : public Stage {
+  Input<Estimate> heart_{this, "heart", "Heart rate.", Wiring::optional};
+  Input<Estimate> breath_{this, "breath", "Breathing rate.", Wiring::optional};
+  Input<Subject> subject_{this, "subject", "Occupancy, distance and motion.", Wiring::optional};
+  Input<BreathState> breathing_{this, "breathing", "Apnea.", Wiring::optional};
+  Input<Wave> breath_wave_{this, "breath_wave", "Breathing waveform.", Wiring::optional};
+  Input<Wave> heart_wave_{this, "heart_wave", "Heartbeat waveform.", Wiring::optional};
   Output<Reading> readings_{this, "readings", "One a second."};
 
-  void tick(FrameTime now) override { readings_.send({.time = now}); }
+  void tick(FrameTime now) override {
+    Reading reading{.time = now,
+                    .heart_rate_bpm = current(heart_, now),
+                    .respiration_rate_bpm = current(breath_, now),
+                    .breathing = breathing_.latest_or({}).breathing,
+                    .breath_wave = current(breath_wave_),
+                    .heart_wave = current(heart_wave_)};
+    if (subject_.connected()) add_subject(subject_.latest_or({}), reading);
+    if (reading.breathing.apnea == true)
+      reading.respiration_rate_bpm = Vital::missing(Status::apnea);
+    // Noise scaled up to fill a screen would pass for a pulse.
+    if (!reading.heart_rate_bpm.value) reading.heart_wave = {};
+    readings_.send(std::move(reading));
+  }
+
+  static Vital current(const Input<Estimate>& input, FrameTime now) {
+    if (!input.connected()) return Vital::missing(Status::not_measured);
+    const Estimate* estimate = input.latest();
+    if (estimate == nullptr) return Vital::missing(Status::warming_up);
+    if (now - estimate->time > stale_after) return Vital::missing(Status::weak_signal);
+    return estimate->vital;
+  }
+
+  static Waveform current(const Input<Wave>& input) {
+    if (!input.has_fresh() || input.latest()->waveform.samples.empty()) return {};
+    return input.latest()->waveform;
+  }
+
+  static void add_subject(const Subject& subject, Reading& reading) {
+    reading.presence = subject.presence;
+    reading.distance_m = subject.distance_m;
+    reading.motion_level = Vital::measured(subject.motion_level, 1);
+    const auto withhold = [](Vital& vital, Status why) {
+      if (vital.status != Status::not_measured) vital = Vital::missing(why);
+    };
+    const bool moved_lately =
+        subject.moved_for_s > 0 && reading.time - subject.still_since < movement_lingers;
+    for (Vital* rate : {&reading.heart_rate_bpm, &reading.respiration_rate_bpm}) {
+      if (moved_lately && rate->status == Status::warming_up) rate->status = Status::motion;
+      if (const auto why = obstacle(subject)) withhold(*rate, *why);
+    }
+    if (!subject.occupied()) withhold(reading.distance_m, *obstacle(subject));
+    if (obstacle(subject)) reading.breath_wave = {};
+  }
 };
 
-const Registration<Report> registration{"report", "Gathers a graph's results into its reading."};
+const Registration<Report> registration{
+    "report",
+    "Gathers a graph's results into its reading, and withholds any rate that is stale or that "
+    "cannot be true: with nobody there, in a movement, or of breathing in an apnea."};
 
 }  // namespace
 }  // namespace vitals

@@ -1,0 +1,61 @@
+#include "pipeline/dsp/fitting.h"
+
+#include <limits>
+
+#include <Eigen/Cholesky>
+
+#include "pipeline/dsp/principal_axes.h"
+
+namespace vitals::dsp {
+
+Eigen::MatrixXd residual(const Eigen::MatrixXd& data, const Eigen::MatrixXd& basis) {
+  Eigen::MatrixXd gram = basis.transpose() * basis;
+  // A trace of ridge keeps dependent columns solvable, at a fraction of the cost of a pivoted QR.
+  gram.diagonal().array() = gram.diagonal().array() * (1 + 1e-10) + 1e-100;
+  const Eigen::MatrixXd weights = gram.llt().solve(basis.transpose() * data);
+  return data - basis * weights;
+}
+
+Signal detrend(const Signal& x) {
+  const Signal ramp = Signal::LinSpaced(x.size(), -1, 1);
+  const Signal centred = x - x.mean();
+  return centred - ramp * ((centred * ramp).sum() / ramp.square().sum());
+}
+
+Eigen::MatrixXd harmonic_basis(const ComplexSignal& phasor, int harmonics) {
+  Eigen::MatrixXd basis(phasor.size(), 2 * harmonics);
+  ComplexSignal power = phasor;
+  for (Index k = 0; k < harmonics; ++k, power *= phasor) {
+    basis.col(2 * k) = power.real();
+    basis.col(2 * k + 1) = power.imag();
+  }
+  return basis;
+}
+
+ComplexSignal phasor_at(double hz, const Signal& times_s) {
+  return times_s.unaryExpr([hz](double t) { return std::polar(1.0, two_pi * hz * t); });
+}
+
+std::complex<double> circle_centre(const ComplexSignal& points) {
+  const std::complex<double> mean = points.mean();
+  const ComplexSignal centred = points - mean;
+  const double spread = std::sqrt(centred.abs2().mean());
+  if (spread == 0) return std::numeric_limits<double>::infinity();
+  Eigen::MatrixXd terms(points.size(), 3);
+  terms.col(0) = (centred.abs2() - spread * spread) / (2 * spread);
+  terms.col(1) = centred.real();
+  terms.col(2) = centred.imag();
+  const Eigen::Vector3d least = principal_axes(terms).col(2);
+  return mean - std::complex(least[1], least[2]) * (spread / least[0]);
+}
+
+Signal unwrapped_angle(const ComplexSignal& points) {
+  Signal angle(points.size());
+  angle[0] = std::arg(points[0]);
+  for (Index i = 1; i < points.size(); ++i) {
+    angle[i] = angle[i - 1] + std::arg(points[i] * std::conj(points[i - 1]));
+  }
+  return angle;
+}
+
+}  // namespace vitals::dsp

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <complex>
+
+#include "pipeline/dsp/signal.h"
+
+namespace vitals::dsp {
+
+// What is left of each column of `data` after its least-squares fit by the columns of `basis`,
+// which need not be independent.
+Eigen::MatrixXd residual(const Eigen::MatrixXd& data, const Eigen::MatrixXd& basis);
+
+// `x` without its least-squares line.
+Signal detrend(const Signal& x);
+
+// The cosine and the sine of each of the first `harmonics` multiples of the angle of `phasor`,
+// which has unit length, in columns.
+Eigen::MatrixXd harmonic_basis(const ComplexSignal& phasor, int harmonics);
+
+// exp(j 2 pi hz t) for each of `times_s`.
+ComplexSignal phasor_at(double hz, const Signal& times_s);
+
+// The centre of the circle through `points`, by Taubin's method, which stays unbiased on short
+// arcs. It is not finite when the points lie on a line.
+std::complex<double> circle_centre(const ComplexSignal& points);
+
+// The angle of each point, with no jumps of a whole turn.
+Signal unwrapped_angle(const ComplexSignal& points);
+
+}  // namespace vitals::dsp

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <algorithm>
+
+#include "pipeline/dsp/signal.h"
+
+namespace vitals::dsp {
+
+// The latest rows of a stream, in memory that does not grow.
+template <class Scalar>
+class SlidingWindow {
+ public:
+  using Rows = Eigen::Array<Scalar, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+
+  SlidingWindow() = default;
+  // The spare quarter lets rows stay contiguous while being moved only now and then.
+  SlidingWindow(Index capacity, Index width)
+      : rows_(capacity + capacity / 4 + 1, width), capacity_(capacity) {}
+
+  // The new last row, for the caller to fill.
+  auto push() {
+    if (end_ == rows_.rows()) {
+      std::copy_n(rows_.row(end_ - size_).data(), size_ * rows_.cols(), rows_.data());
+      end_ = size_;
+    }
+    size_ = std::min(size_ + 1, capacity_);
+    return rows_.row(end_++);
+  }
+
+  Index size() const { return size_; }
+  bool full() const { return size_ == capacity_; }
+  // False until it is given a capacity.
+  bool allocated() const { return capacity_ > 0; }
+  void clear() { size_ = 0; }
+
+  // Up to `count` rows, oldest first.
+  auto last(Index count) const {
+    count = std::clamp<Index>(count, 0, size_);
+    return rows_.middleRows(end_ - count, count);
+  }
+  auto all() const { return last(size_); }
+  // ago(0) is the newest row.
+  auto ago(Index rows) const { return rows_.row(end_ - 1 - rows); }
+
+ private:
+  Rows rows_;
+  Index capacity_ = 0;
+  Index end_ = 0;
+  Index size_ = 0;
+};
+
+}  // namespace vitals::dsp

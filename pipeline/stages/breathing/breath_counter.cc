@@ -1,0 +1,120 @@
+#include <algorithm>
+#include <optional>
+
+#include "pipeline/dsp/fitting.h"
+#include "pipeline/dsp/peaks.h"
+#include "pipeline/dsp/smoothing.h"
+#include "pipeline/dsp/spectrum.h"
+#include "pipeline/graph/registry.h"
+#include "pipeline/stages/packets/chest_motion.h"
+#include "pipeline/stages/packets/results.h"
+
+namespace vitals {
+namespace {
+
+using dsp::Index;
+using dsp::Signal;
+
+constexpr double slowest_bpm = 4;
+constexpr double fastest_bpm = 60;
+constexpr double band_margin = 0.08;  // so that a rate at the very edge is shown steadily
+constexpr double least_window_s = 10;
+
+struct Rhythm {
+  double period = 0;    // in samples
+  double likeness = 0;  // of one cycle to the next, up to 1
+};
+
+// A rough period, from the lag at which the whole pose repeats. A spectral peak would not do: slow
+// or deep breathing can have more power at twice its rate.
+std::optional<Rhythm> find_rhythm(const ChestMotion& motion) {
+  Signal alike = Signal::Zero(motion.pose.rows());
+  for (Index k = 0; k < std::min<Index>(motion.pose.cols(), 3); ++k) {
+    const Signal wave = dsp::smooth(dsp::detrend(motion.pose.col(k)), 0.12 * motion.rate_hz);
+    const Signal fast = dsp::sharpen(wave, 2.0 * motion.rate_hz);
+    alike += dsp::autocorrelation(fast);
+  }
+  if (!(alike[0] > 0)) return std::nullopt;
+  const Index longest = std::min(alike.size() * 6 / 10, dsp::samples_in(18, motion.rate_hz));
+  alike = alike.head(longest).eval() / alike[0];
+
+  // A peak counts by how far it rises above the mean of all shorter lags, which drift lifts too.
+  std::vector<Rhythm> peaks;
+  for (const Index lag : dsp::find_peaks(alike, -1)) {
+    const double baseline = std::max(alike.head(lag).mean(), 0.0);
+    peaks.push_back({static_cast<double>(lag), (alike[lag] - baseline) / (1 - baseline)});
+  }
+  if (peaks.empty()) return std::nullopt;
+  const double best = std::ranges::max(peaks, {}, &Rhythm::likeness).likeness;
+  if (!(best > 0)) return std::nullopt;
+  return *std::ranges::find_if(peaks,
+                               [best](const Rhythm& peak) { return peak.likeness >= 0.55 * best; });
+}
+
+class BreathCounter final : public Stage {
+  Input<ChestMotion> motion_{this, "motion", "The chest's motion."};
+  Input<BreathState> breathing_{this, "breathing", "Pauses, which are left out of the count."};
+  Output<Estimate> rate_{this, "rate", "Breaths a minute."};
+  Parameter<> average_s_{
+      this,
+      {"average_s", "s", 26.0, 10, 60, "The rate is the mean over this long, or two breaths."}};
+  Parameter<> min_confidence_{
+      this, {"min_confidence", "", 0.5, 0, 1, "A rate with less confidence is withheld."}};
+
+  void tick(FrameTime now) override {
+    const ChestMotion* motion = motion_.latest();
+    const BreathState state = breathing_.latest_or({});
+    if (motion == nullptr) return;
+    rate_.send({now, count(motion->latest(INFINITY, state.resumed), state.breathing.pause_s)});
+  }
+
+  Vital count(const ChestMotion& whole, double pause_s) const {
+    if (whole.duration_s() < least_window_s) return Vital::missing(Status::warming_up);
+    // The shorter window follows a change sooner; only slow breathing needs all of it.
+    ChestMotion motion = whole.latest(average_s_());
+    Vital rate = count_in(motion);
+    if (whole.duration_s() > motion.duration_s() && rate.value.value_or(0) < 8) {
+      const Vital slow = count_in(whole);
+      if (slow.value.value_or(fastest_bpm) < 10) rate = slow;
+    }
+    if (rate.value && pause_s < 2 + 90 / *rate.value) return rate;
+    return Vital::missing(whole.duration_s() < average_s_() ? Status::warming_up
+                                                            : Status::weak_signal);
+  }
+
+  Vital count_in(const ChestMotion& motion) const {
+    const auto rhythm = find_rhythm(motion);
+    if (!rhythm) return {};
+    const double period = rhythm->period;
+    Signal wave = dsp::smooth(dsp::detrend(motion.displacement), 0.12 * period);
+    wave = dsp::sharpen(wave, 0.35 * period);
+    const double faint = std::max(0.2 * std::sqrt(wave.square().mean()), motion.least_breath / 20);
+    wave /= dsp::smooth(wave.square(), period).max(faint * faint).sqrt();
+
+    const std::vector<double> crossings = dsp::zero_crossings(wave, 0.3);
+    if (crossings.size() < 4) return {};
+    const Eigen::Map<const Signal> at(crossings.data(), std::ssize(crossings));
+    const Signal cycles = at.tail(at.size() - 2) - at.head(at.size() - 2);
+    const double mean = cycles.mean();
+    const double bpm = 60 * motion.rate_hz / mean;
+
+    // Doubt grows with uneven breaths, with a pose that does not repeat, with a count that
+    // disagrees with that repetition, and with stretches in which no breath was counted.
+    const double unevenness = std::sqrt((cycles - mean).square().mean()) / mean;
+    const double uncounted = std::max(at[0], static_cast<double>(wave.size()) - at[at.size() - 1]);
+    const double doubt =
+        std::hypot(unevenness / 0.3, (1 - rhythm->likeness) / 1.2, std::log(mean / period) / 0.3) +
+        std::max(0.0, uncounted / mean - 1.2);
+    const double confidence = 1 / (1 + doubt * doubt);
+    const bool in_band =
+        bpm >= slowest_bpm * (1 - band_margin) && bpm <= fastest_bpm * (1 + band_margin);
+    if (!in_band || confidence < min_confidence_()) return {};
+    return Vital::measured(bpm, confidence);
+  }
+};
+
+const Registration<BreathCounter> registration{
+    "breath_counter", "Counts breaths, from 4 to 60 a minute, in a band about their rhythm."};
+
+}  // namespace
+}  // namespace vitals

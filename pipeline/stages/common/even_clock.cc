@@ -1,0 +1,86 @@
+#include <optional>
+
+#include <fmt/format.h>
+
+#include "pipeline/core/error.h"
+#include "pipeline/dsp/signal.h"
+#include "pipeline/graph/registry.h"
+
+namespace vitals {
+namespace {
+
+class EvenClock final : public Stage {
+  Input<Frame> frames_{this, "frames", "Rows at any times."};
+  Output<Frame> even_{this, "frames", "One row a frame, evenly spaced."};
+  Parameter<> min_rate_hz_{this, {"min_rate_hz", "Hz", 4.0, 4, 1000, "Slower input is refused."}};
+  Parameter<> max_rate_hz_{
+      this, {"max_rate_hz", "Hz", 32.0, 8, 1000, "Faster input is averaged down to below this."}};
+
+  void prepare() override { require_below(min_rate_hz_, max_rate_hz_); }
+
+  void process() override {
+    for (const Frame& frame : frames_.fresh()) {
+      if (!format_) begin(frame);
+      const auto width = static_cast<dsp::Index>(frame.format->row_size());
+      for (size_t row = 0; row < frame.rows(); ++row) {
+        add(frame.time_of_row(row),
+            Eigen::Map<const Eigen::ArrayXf>(&frame.values[row * frame.format->row_size()], width));
+      }
+    }
+  }
+
+  void restart() override { format_.reset(); }
+
+  void begin(const Frame& frame) {
+    FrameFormat format = *frame.format;
+    if (format.rate_hz < min_rate_hz_()) {
+      throw invalid_argument(
+          fmt::format("{:g} samples a second are too few to follow a chest; use {:g} or more",
+                      format.rate_hz, min_rate_hz_()));
+    }
+    input_rate_hz_ = format.rate_hz;
+    group_ = static_cast<int64_t>(std::ceil(format.rate_hz / max_rate_hz_()));
+    format.rate_hz /= static_cast<double>(group_);
+    format_ = std::make_shared<const FrameFormat>(std::move(format));
+    origin_ = frame.time;
+    next_ = 0;
+    previous_at_ = -1;
+    sum_ = previous_ = Eigen::ArrayXf::Zero(static_cast<dsp::Index>(format_->row_size()));
+  }
+
+  // Positions are counted in samples of the nominal rate.
+  void add(FrameTime time, const Eigen::Map<const Eigen::ArrayXf>& row) {
+    constexpr double rounding = 1e-3;
+    const double at = to_seconds(time - origin_) * input_rate_hz_;
+    while (static_cast<double>(next_) <= at + rounding) {
+      const double lag = at - static_cast<double>(next_);
+      const auto of_previous = static_cast<float>(lag < rounding ? 0 : lag / (at - previous_at_));
+      sum_ += row + of_previous * (previous_ - row);
+      if (++next_ % group_ == 0) send_mean();
+    }
+    previous_ = row;
+    previous_at_ = at;
+  }
+
+  void send_mean() {
+    sum_ /= static_cast<float>(group_);
+    const FrameTime time = origin_ + from_seconds(static_cast<double>(next_ - 1) / input_rate_hz_);
+    even_.send({time, format_, {sum_.begin(), sum_.end()}});
+    sum_.setZero();
+  }
+
+  std::shared_ptr<const FrameFormat> format_;
+  double input_rate_hz_ = 0;
+  int64_t group_ = 1;
+  FrameTime origin_{};
+  int64_t next_ = 0;
+  double previous_at_ = 0;
+  Eigen::ArrayXf previous_;
+  Eigen::ArrayXf sum_;
+};
+
+const Registration<EvenClock> registration{
+    "even_clock", "Puts lost and unevenly timed rows on an even grid, by linear interpolation."};
+
+}  // namespace
+}  // namespace vitals

@@ -1,0 +1,28 @@
+#include "pipeline/dsp/smoothing.h"
+#include "pipeline/graph/registry.h"
+#include "pipeline/stages/heartbeat/pulse_motion.h"
+#include "pipeline/stages/packets/results.h"
+
+namespace vitals {
+namespace {
+
+class PulseWave final : public Stage {
+  Input<PulseMotion> pulse_{this, "pulse", "Chest motion without the breath."};
+  Output<Wave> wave_{this, "wave", "A second of samples at a time, one second late."};
+
+  void process() override {
+    constexpr double clip = 2.5;
+    for (const PulseMotion& pulse : pulse_.fresh()) {
+      if (pulse.views.empty()) continue;
+      const dsp::Signal speed = dsp::smooth(pulse.views[0].signal, 0.06 * pulse.rate_hz);
+      const dsp::Signal wave = dsp::level_out(speed, pulse.rate_hz, clip) / clip;
+      wave_.send(Wave::second_before_last(wave, pulse.time, pulse.rate_hz));
+    }
+  }
+};
+
+const Registration<PulseWave> registration{"pulse_wave",
+                                           "Makes a waveform to look at from the heartbeat."};
+
+}  // namespace
+}  // namespace vitals

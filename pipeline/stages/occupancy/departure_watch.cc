@@ -1,0 +1,66 @@
+#include "pipeline/stages/occupancy/departure_watch.h"
+
+namespace vitals {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr double bedside_m = 0.45;
+constexpr double quiet_needed_s = 2.5;
+constexpr double breathing_needed_s = 4;
+// A visitor whose exit was missed must not block every later departure.
+constexpr FrameTime longest_visit = 2h;
+
+}  // namespace
+
+void DepartureWatch::add(const Walk& walk, double chest_m, double travel_m) {
+  if (counted_walk_ == walk.started) return;
+  if (walk.time - visitor_came_ > longest_visit) visitors_ = 0;
+  const double began_m = std::abs(walk.from_m - chest_m);
+  const double now_m = std::abs(walk.at_m - chest_m);
+  const bool travelled = std::abs(walk.at_m - walk.from_m) >= travel_m - 0.2;
+  if (began_m <= bedside_m && now_m >= travel_m && travelled) {
+    // A second exit before the first is settled is the sleeper following a visitor out.
+    exit_ = Exit{.maybe_visitor = visitors_ > 0};
+    visitors_ = std::max(0, visitors_ - 1);
+    counted_walk_ = walk.started;
+  } else if (walk.ended && began_m > bedside_m && now_m <= bedside_m && travelled) {
+    if (!exit_ || exit_->maybe_visitor) ++visitors_;  // otherwise the sleeper has come back
+    visitor_came_ = walk.time;
+    exit_.reset();
+  }
+}
+
+bool DepartureWatch::has_left(const SignsOfLife& signs, double chest_m) {
+  const BinSpan body = signs.body_at(chest_m);
+  const bool settled = signs.settled(body);
+  if (!exit_) {
+    if (signs.settled(signs.activity().zone)) occupied_room_ = signs.activity().echo;
+    return false;
+  }
+  exit_->quiet_s = settled && !signs.stirs(body) ? exit_->quiet_s + RangeActivity::period_s : 0;
+  if (settled && signs.breathes(body)) exit_->breathing_s += RangeActivity::period_s;
+  const bool is_quiet = exit_->quiet_s >= quiet_needed_s;
+  const bool has_left = is_quiet && echo_agrees(signs.activity(), body);
+  if (is_quiet || exit_->breathing_s >= breathing_needed_s) exit_.reset();
+  return has_left;
+}
+
+void DepartureWatch::forget_echoes() {
+  empty_room_.resize(0);
+  occupied_room_.resize(0);
+  exit_.reset();
+}
+
+bool DepartureWatch::echo_agrees(const RangeActivity& activity, BinSpan body) const {
+  if (occupied_room_.size() == 0) return !exit_->maybe_visitor;
+  const auto change = [body](const dsp::ComplexSignal& a, const dsp::ComplexSignal& b) {
+    return (a - b).segment(body.first, body.count).abs2().mean();
+  };
+  const double since_occupied = change(activity.echo, occupied_room_);
+  if (since_occupied < 10 * activity.sway_noise) return false;
+  if (!exit_->maybe_visitor) return true;
+  return empty_room_.size() > 0 && change(activity.echo, empty_room_) < 0.02 * since_occupied;
+}
+
+}  // namespace vitals

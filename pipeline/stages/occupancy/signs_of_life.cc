@@ -1,0 +1,74 @@
+#include "pipeline/stages/occupancy/signs_of_life.h"
+
+#include "pipeline/dsp/peaks.h"
+#include "pipeline/dsp/smoothing.h"
+
+namespace vitals {
+namespace {
+
+constexpr double body_radius_m = 0.25;
+// Walls and furniture seem to sway a little too, in proportion to their echoes.
+constexpr double furniture_sway_rad = 0.01;
+constexpr double stillest_sway_rad = 0.003;
+constexpr double stirring_ratio = 4;
+
+template <class Array>
+auto within(const Array& values, BinSpan span) {
+  return values.segment(span.first, span.count);
+}
+
+}  // namespace
+
+SignsOfLife::SignsOfLife(const RangeActivity& activity, double threshold_db)
+    : activity_(activity),
+      threshold_db_(threshold_db),
+      sway_(dsp::smooth(activity.sway, 1).max(0)),
+      score_(sway_ /
+             (activity.sway_noise + furniture_sway_rad * furniture_sway_rad * activity.strength)) {}
+
+BinSpan SignsOfLife::body_at(double distance_m) const {
+  return activity_.around(distance_m, body_radius_m);
+}
+
+bool SignsOfLife::in_zone(double distance_m) const {
+  const dsp::Index bin = activity_.around(distance_m, 0).first - activity_.zone.first;
+  return bin >= 0 && bin < activity_.zone.count;
+}
+
+double SignsOfLife::score_db(BinSpan span) const {
+  return 10 * std::log10(std::max(within(score_, span).maxCoeff(), 1.0));
+}
+
+bool SignsOfLife::stirs(BinSpan span) const {
+  const auto floor = activity_.sway_noise +
+                     stillest_sway_rad * stillest_sway_rad * within(activity_.strength, span);
+  return (within(sway_, span) > stirring_ratio * floor).any();
+}
+
+bool SignsOfLife::settled(BinSpan span) const { return within(activity_.settled, span).all(); }
+
+double SignsOfLife::motion_level(BinSpan span) const {
+  const double movement = within(activity_.movement, span).maxCoeff();
+  if (movement == 0) return 0;
+  return movement / (movement + 0.05 * within(activity_.strength, span).maxCoeff());
+}
+
+std::optional<double> SignsOfLife::nearest_chest_m(BinSpan span) const {
+  const dsp::Signal alive = (score_ >= std::pow(10, threshold_db_ / 10)).select(sway_, 0);
+  const dsp::Index end = span.first + span.count;
+  double strong = 0;
+  for (dsp::Index bin = end - 1; bin >= span.first; --bin) {
+    if (activity_.settled[bin]) strong = std::max(strong, 0.1 * alive[bin]);
+  }
+  if (strong == 0) return std::nullopt;
+  dsp::Index bin = span.first;
+  while (alive[bin] < strong || !activity_.settled[bin]) ++bin;
+  while (bin + 1 < end && sway_[bin + 1] > sway_[bin]) ++bin;
+  // On a slope at the span's end, this is only the skirt of someone beyond it.
+  const bool is_peak = (bin + 1 == sway_.size() || sway_[bin + 1] <= sway_[bin]) &&
+                       (bin == 0 || sway_[bin - 1] <= sway_[bin]);
+  if (!is_peak || !activity_.settled[bin]) return std::nullopt;
+  return activity_.axis.distance_m(dsp::refine_peak(sway_, bin));
+}
+
+}  // namespace vitals

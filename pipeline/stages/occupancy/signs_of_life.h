@@ -1,0 +1,37 @@
+#pragma once
+
+#include <optional>
+
+#include "pipeline/stages/packets/echoes.h"
+
+namespace vitals {
+
+// Reads one RangeActivity for what it says about people.
+class SignsOfLife {
+ public:
+  SignsOfLife(const RangeActivity& activity, double threshold_db);
+
+  const RangeActivity& activity() const { return activity_; }
+  // The bins of a body at this distance.
+  BinSpan body_at(double distance_m) const;
+  bool in_zone(double distance_m) const;
+
+  double score_db(BinSpan span) const;
+  // Whether something sways as much as a breathing chest does.
+  bool breathes(BinSpan span) const { return score_db(span) >= threshold_db_; }
+  // Whether anything sways at all, be it only a heartbeat.
+  bool stirs(BinSpan span) const;
+  bool settled(BinSpan span) const;
+  // 0 at rest, 0.5 where a movement begins to hide the chest, and towards 1 beyond.
+  double motion_level(BinSpan span) const;
+  // Echoes trail a person, so this is the nearest strong peak and not the strongest.
+  std::optional<double> nearest_chest_m(BinSpan span) const;
+
+ private:
+  const RangeActivity& activity_;
+  double threshold_db_;
+  dsp::Signal sway_;
+  dsp::Signal score_;
+};
+
+}  // namespace vitals

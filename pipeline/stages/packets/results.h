@@ -1,0 +1,57 @@
+#pragma once
+
+#include "pipeline/core/reading.h"
+#include "pipeline/dsp/signal.h"
+
+// The packets that a report gathers.
+namespace vitals {
+
+struct Estimate {
+  static constexpr std::string_view type_name = "estimate";
+
+  FrameTime time{};
+  Vital vital{};
+
+  Frame as_frame() const;
+};
+
+// Whether someone is there, where, and how restless.
+struct Subject {
+  static constexpr std::string_view type_name = "subject";
+  static constexpr double moving_level = 0.5;
+
+  FrameTime time{};
+  Presence presence{};
+  Vital distance_m{};
+  double motion_level = 0;  // the highest of the last second
+  FrameTime still_since{};  // the end of the last movement
+  double moved_for_s = 0;   // how long that movement went on, with its lulls left out
+  double noise = 0;         // of one sample of one range bin
+
+  bool occupied() const { return presence.occupancy == Occupancy::occupied; }
+  bool moving() const { return motion_level >= moving_level; }
+  Frame as_frame() const;
+};
+
+struct BreathState {
+  static constexpr std::string_view type_name = "breath_state";
+
+  FrameTime time{};
+  Breathing breathing{};
+  FrameTime resumed{};  // when the last long pause ended
+
+  Frame as_frame() const;
+};
+
+struct Wave {
+  static constexpr std::string_view type_name = "wave";
+
+  Waveform waveform{};
+
+  // Cuts from a window whose last sample is at `end`. Successive cuts join up. They are a second
+  // late because the newest samples cannot be filtered until those after them have come.
+  static Wave second_before_last(const dsp::Signal& window, FrameTime end, double rate_hz);
+  Frame as_frame() const;
+};
+
+}  // namespace vitals

@@ -1,0 +1,95 @@
+#include <algorithm>
+
+#include "pipeline/dsp/sliding_window.h"
+#include "pipeline/graph/registry.h"
+#include "pipeline/stages/packets/echoes.h"
+#include "pipeline/stages/ranging/machine_finder.h"
+
+namespace vitals {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr double window_s = 5;
+// Someone walking past hides a machine for a while, but does not switch it off.
+constexpr FrameTime kept_unseen_for = 30s;
+
+class MachineCanceller final : public Stage {
+  Input<EchoProfile> echoes_{this, "echoes", "Evenly timed echoes."};
+  Output<EchoProfile> cleaned_{this, "echoes", "The same, with machines held still."};
+  Parameter<> slowest_hz_{
+      this, {"slowest_hz", "Hz", 0.8, 0.3, 8, "Nothing slower is taken for a machine."}};
+
+  struct Machine {
+    Eigen::VectorXcd pattern;
+    FrameTime seen;
+    double sightings = 1;
+  };
+
+  // A machine's pattern is taken out of each change, not out of the echo itself, so that the output
+  // takes no step when a machine is found or dropped.
+  void process() override {
+    for (EchoProfile profile : echoes_.fresh()) {
+      if (!window_.allocated()) {
+        rate_hz_ = profile.rate_hz;
+        window_ = {dsp::samples_in(window_s, rate_hz_), profile.bins.size()};
+        removed_ = Eigen::VectorXcd::Zero(profile.bins.size());
+      }
+      if (!machines_.empty()) {
+        Eigen::VectorXcd change = profile.bins - window_.ago(0).transpose();
+        for (const Machine& machine : machines_) {
+          const Eigen::VectorXcd part = machine.pattern * machine.pattern.dot(change);
+          change -= part;
+          removed_ += part;
+        }
+      }
+      window_.push() = profile.bins;
+      profile.bins -= removed_.array();
+      profile.cleaned = std::exchange(found_new_, false);
+      cleaned_.send(std::move(profile));
+    }
+  }
+
+  void tick(FrameTime now) override {
+    if (window_.size() < dsp::samples_in(window_s - 0.5, rate_hz_) || !window_.allocated()) return;
+    std::erase_if(machines_, [&](const Machine& old) { return now - old.seen > kept_unseen_for; });
+    for (const auto& pattern : find_machines(window_.all(), rate_hz_, slowest_hz_())) {
+      remember(pattern, now);
+    }
+  }
+
+  void restart() override {
+    window_ = {};
+    machines_.clear();
+  }
+
+  void remember(const Eigen::VectorXcd& pattern, FrameTime now) {
+    for (Machine& machine : machines_) {
+      const std::complex<double> overlap = pattern.dot(machine.pattern);
+      if (std::abs(overlap) < 0.7) continue;
+      // Averaging sharpens the pattern, and with it the cancellation.
+      machine.sightings = std::min(machine.sightings + 1, 30.0);
+      machine.pattern +=
+          (pattern * (overlap / std::abs(overlap)) - machine.pattern) / machine.sightings;
+      machine.pattern.normalize();
+      machine.seen = now;
+      return;
+    }
+    machines_.push_back({pattern, now});
+    found_new_ = true;
+  }
+
+  dsp::SlidingWindow<std::complex<double>> window_;
+  double rate_hz_ = 0;
+  std::vector<Machine> machines_;
+  Eigen::VectorXcd removed_;
+  bool found_new_ = false;
+};
+
+const Registration<MachineCanceller> registration{
+    "machine_canceller",
+    "Finds fans and other steady machines, and takes them out with all their echoes, so that none "
+    "passes for a pulse or a person."};
+
+}  // namespace
+}  // namespace vitals

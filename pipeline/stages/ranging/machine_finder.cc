@@ -1,0 +1,121 @@
+#include "pipeline/stages/ranging/machine_finder.h"
+
+#include <optional>
+
+#include "pipeline/dsp/fitting.h"
+#include "pipeline/dsp/peaks.h"
+#include "pipeline/dsp/smoothing.h"
+#include "pipeline/dsp/spectrum.h"
+
+namespace vitals {
+namespace {
+
+using dsp::ComplexSignal;
+using dsp::Index;
+using dsp::Signal;
+
+constexpr size_t most_machines = 3;
+constexpr double fastest_breathing_hz = 1.15;
+
+Signal sample_times(Index count, double rate_hz) {
+  return Signal::LinSpaced(count, 0, static_cast<double>(count - 1) / rate_hz);
+}
+
+// The power of `wave`, beyond the noise, that a strictly periodic motion leaves unexplained.
+double irregular_share(const ComplexSignal& wave, double noise, const ComplexSignal& phasor,
+                       int harmonics) {
+  Eigen::MatrixXd parts(wave.size(), 2);
+  parts << wave.real(), wave.imag();
+  const double left = dsp::residual(parts, dsp::harmonic_basis(phasor, harmonics)).squaredNorm();
+  return (left / static_cast<double>(wave.size()) - noise) / wave.abs2().mean();
+}
+
+bool is_steady(const Signal& power) {
+  constexpr Index parts = 3;
+  const Index each = power.size() / parts;
+  const Signal means = power.head(parts * each).reshaped(each, parts).colwise().mean().transpose();
+  return means.maxCoeff() < 2 * means.minCoeff();
+}
+
+struct Candidate {
+  ComplexSignal echo;  // of one bin
+  double strength;     // of the strongest echo nearby
+  double noise;
+};
+
+// The frequency, with its sign, of the machine in this bin, if there is one.
+std::optional<double> machine_hz(const Candidate& bin, double rate_hz, double slowest_hz) {
+  const Index count = bin.echo.size() - 1;
+  const ComplexSignal speed = bin.echo.tail(count) - bin.echo.head(count);
+  if (!is_steady(speed.abs2())) return std::nullopt;
+
+  const Index size = dsp::fft_size_for(4 * count);
+  const ComplexSignal sway = bin.echo - bin.echo.mean();
+  const Signal power = dsp::fft(sway * dsp::tukey(sway.size(), 1), size).abs2();
+  const double step_hz = rate_hz / static_cast<double>(size);
+  const Index slow = std::lround(0.8 * slowest_hz / step_hz);
+  if (2 * slow >= size) return std::nullopt;
+  const auto fast = power.segment(slow, size - 2 * slow);
+  Index peak = 0;
+  fast.maxCoeff(&peak);
+  double hz = dsp::refine_peak(power, slow + peak) * step_hz;
+  if (hz > rate_hz / 2) hz -= rate_hz;
+  if (std::abs(hz) < slowest_hz) return std::nullopt;
+
+  const ComplexSignal phasor = dsp::phasor_at(hz, sample_times(count, rate_hz));
+  const auto irregular = [&](int harmonics) {
+    return irregular_share(speed, 2 * bin.noise, phasor, harmonics);
+  };
+  // A heartbeat is as fast and can be as regular, but it barely stirs the chest's echo, and it is
+  // a pulse with overtones where a small vibration is a pure tone.
+  const double fast_power = sway.abs2().mean() * fast.sum() / power.sum();
+  const bool is_large = fast_power > 0.01 * bin.strength;
+  const bool could_be_breath = std::abs(hz) < fastest_breathing_hz;
+  if (!is_large) return irregular(1) < 0.02 ? std::optional(hz) : std::nullopt;
+  if (!could_be_breath && fast.sum() > 0.9 * power.sum()) return hz;
+  return irregular(3) < (could_be_breath ? 0.01 : 0.1) ? std::optional(hz) : std::nullopt;
+}
+
+Eigen::VectorXcd pattern_at(double hz, const Eigen::MatrixXcd& echoes, double rate_hz,
+                            double noise) {
+  const Signal taper = dsp::tukey(echoes.rows(), 1);
+  ComplexSignal probe = dsp::phasor_at(-hz, sample_times(echoes.rows(), rate_hz)) * taper;
+  probe -= taper * (probe.sum() / taper.sum());  // or still echoes would leak in
+  const ComplexSignal pattern = echoes.transpose() * probe.matrix();
+  // Bins that the machine does not reach stay out, or removing it would put it into them.
+  const double faint = 6 * noise * taper.square().sum();
+  return (pattern.abs2() > faint).select(pattern, 0).matrix().normalized();
+}
+
+}  // namespace
+
+std::vector<Eigen::VectorXcd> find_machines(const Eigen::MatrixXcd& echoes, double rate_hz,
+                                            double slowest_hz) {
+  const Index count = echoes.rows() - 1;
+  const auto speed_of = [count](const Eigen::MatrixXcd& rows) -> Signal {
+    return (rows.bottomRows(count) - rows.topRows(count)).cwiseAbs2().colwise().mean().transpose();
+  };
+  const Signal speed = speed_of(echoes);
+  const Signal strength = echoes.cwiseAbs2().colwise().mean().transpose();
+  const double noise = dsp::quantile((speed > 0).select(speed, speed.maxCoeff()), 0.25) / 2;
+
+  std::vector<Eigen::VectorXcd> machines;
+  Eigen::MatrixXcd rest = echoes;
+  Signal untried = speed;
+  for (int attempt = 0; attempt < 5 && machines.size() < most_machines; ++attempt) {
+    Index bin = 0;
+    if (untried.maxCoeff(&bin) <= 8 * noise) break;
+    const Index first = std::max<Index>(0, bin - 2);
+    const Index nearby = std::min(bin + 3, echoes.cols()) - first;
+    untried.segment(first, nearby) = 0;
+    const Candidate candidate{rest.col(bin), strength.segment(first, nearby).maxCoeff(), noise};
+    if (const auto hz = machine_hz(candidate, rate_hz, slowest_hz)) {
+      const auto& pattern = machines.emplace_back(pattern_at(*hz, rest, rate_hz, noise));
+      rest -= (rest * pattern.conjugate()) * pattern.transpose();
+      untried = untried.min(speed_of(rest));
+    }
+  }
+  return machines;
+}
+
+}  // namespace vitals

@@ -1,0 +1,109 @@
+#include <limits>
+
+#include "pipeline/dsp/smoothing.h"
+#include "pipeline/graph/registry.h"
+#include "pipeline/stages/packets/echoes.h"
+#include "pipeline/stages/ranging/sway_meter.h"
+
+namespace vitals {
+namespace {
+
+using dsp::Index;
+using dsp::Signal;
+
+// White noise of power 1 has these powers in its first and second differences.
+constexpr double speed_noise = 2;
+constexpr double bend_noise = 6;
+
+Signal strongest_nearby(const Signal& power) {
+  constexpr Index radius = 2;
+  Signal strongest = power;
+  for (Index shift = 1; shift <= radius && shift < power.size(); ++shift) {
+    const Index count = power.size() - shift;
+    strongest.head(count) = strongest.head(count).max(power.tail(count));
+    strongest.tail(count) = strongest.tail(count).max(power.head(count));
+  }
+  return strongest;
+}
+
+class RangeActivityStage final : public Stage {
+  Input<EchoProfile> echoes_{this, "echoes", "Evenly timed echoes."};
+  Output<RangeActivity> activity_{this, "activity", "Four a second."};
+  Parameter<> fastest_chest_{this,
+                             {"fastest_chest", "rad/s", 12.0, 1, 100,
+                              "An echo that turns faster than this is a movement. At 7.29 GHz, 12 "
+                              "rad/s is 4 cm/s."}};
+
+  void process() override {
+    for (const EchoProfile& profile : echoes_.fresh()) {
+      if (!window_.allocated()) begin(profile);
+      if (profile.cleaned) sway_ = {};
+      window_.push() = profile.bins;
+      if (window_.size() > 2 && ++pending_ >= block_) measure(profile);
+    }
+  }
+
+  void restart() override { window_ = {}; }
+
+  void begin(const EchoProfile& profile) {
+    block_ = std::max<Index>(1, dsp::samples_in(RangeActivity::period_s, profile.rate_hz));
+    window_ = {block_ + 2, profile.bins.size()};
+    calm_blocks_ = Signal::Constant(profile.bins.size(), SwayMeter::memory);
+    sway_ = {};
+    pending_ = 0;
+    noise_ = 0;
+  }
+
+  // Most bins hold only noise, whoever is in the room.
+  void track_noise(const Signal& bend) {
+    const Signal live = (bend > 0).select(bend, bend.maxCoeff());  // excluded bins are zero
+    constexpr double quartile_to_mean = 1.7;
+    const double now = std::max(quartile_to_mean * dsp::quantile(live, 0.25) / bend_noise,
+                                double{std::numeric_limits<float>::min()});
+    const bool starting = noise_ < 1e-6 * now || noise_ > 4 * now;
+    noise_ = starting ? now : noise_ + 0.05 * (std::min(now, 1.5 * noise_) - noise_);
+  }
+
+  void measure(const EchoProfile& profile) {
+    pending_ = 0;
+    const auto rows = window_.all();
+    const auto newest = rows.bottomRows(block_);
+    const auto before = rows.middleRows(1, block_);
+    const auto mean_power = [](const auto& x) -> Signal {
+      return x.abs2().colwise().mean().transpose();
+    };
+    const Signal speed = mean_power(newest - before);
+    const Signal bend = mean_power(newest - 2 * before + rows.topRows(block_));
+    track_noise(bend);
+
+    RangeActivity activity{profile.time, profile.axis, profile.zone};
+    activity.echo = newest.colwise().mean().transpose();
+    activity.strength = strongest_nearby(mean_power(newest));
+    activity.noise = noise_;
+    activity.sway_noise = noise_ / static_cast<double>(block_);
+    activity.sway = sway_.add(activity.echo);
+
+    // A deep breath is large but smooth, a heartbeat rough but small. A movement is both.
+    const double turn = std::min(fastest_chest_() / profile.rate_hz, 1.4);
+    const auto is_movement =
+        bend > 10 * bend_noise * noise_ && bend > 0.05 * activity.strength &&
+        bend - bend_noise * noise_ > turn * turn * (speed - speed_noise * noise_);
+    activity.movement = is_movement.select(bend, 0);
+    calm_blocks_ = (activity.movement > 0).select(0, calm_blocks_ + 1);
+    activity.settled = calm_blocks_ >= (sway_.ready() ? SwayMeter::memory : INFINITY);
+    activity_.send(std::move(activity));
+  }
+
+  dsp::SlidingWindow<std::complex<double>> window_;
+  Index block_ = 0;
+  Index pending_ = 0;
+  double noise_ = 0;
+  Signal calm_blocks_;
+  SwayMeter sway_;
+};
+
+const Registration<RangeActivityStage> registration{
+    "range_activity", "Tells, for each distance, the sway of a chest from movement and noise."};
+
+}  // namespace
+}  // namespace vitals
