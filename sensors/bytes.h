@@ -41,8 +41,10 @@ inline std::string_view as_text(ByteView bytes) {
   return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
 }
 
-inline ByteView as_bytes(std::string_view text) {
-  return {reinterpret_cast<const uint8_t*>(text.data()), text.size()};
+// The memory of a string or of a vector of numbers.
+template <class Range>
+ByteView bytes_of(const Range& range) {
+  return {reinterpret_cast<const uint8_t*>(range.data()), range.size() * sizeof(*range.data())};
 }
 
 }  // namespace vitals
