@@ -18,6 +18,7 @@ inline constexpr double low_carrier_hz = 7.29e9;
 inline constexpr double high_carrier_hz = 8.748e9;
 inline constexpr double rf_sample_rate_hz = 23.328e9;
 inline constexpr double board_offset_m = 0.18;
+inline constexpr uint32_t boot_baud = 115200;
 
 constexpr size_t most_bins(Layout layout) { return layout == Layout::iq ? 188 : 1536; }
 

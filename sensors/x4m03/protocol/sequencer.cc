@@ -20,7 +20,7 @@ std::vector<float> interleaved(const std::vector<float>& planar) {
 }  // namespace
 
 void Sequencer::begin(const FrameFormat& format, FrameTime start) {
-  restarted_ = !last_values_.empty();
+  restarted_ = !recent_hashes_.empty();
   if (!format_ || *format_ != format) format_ = std::make_shared<const FrameFormat>(format);
   start_ = start;
   index_ = 0;
@@ -30,13 +30,11 @@ void Sequencer::begin(const FrameFormat& format, FrameTime start) {
 std::optional<Frame> Sequencer::accept(const Record& record) {
   if (!advance_to(record.counter)) return std::nullopt;
   const bool sound = is_sound(record);
-  // Receiver noise makes every true frame differ from the last.
-  if (!sound || record.values == last_values_) {
+  if (!sound || !is_new(record)) {
     ++(sound ? counts_.repeated : counts_.unsound);
     ++lost_;
     return std::nullopt;
   }
-  last_values_ = record.values;
   return Frame{.time = time(),
                .format = format_,
                .values = format_->is_complex ? interleaved(record.values) : record.values,
@@ -77,6 +75,15 @@ bool Sequencer::is_sound(const Record& record) const {
   return record.values.size() == format_->row_size() &&
          std::ranges::all_of(record.values, in_range) &&
          std::ranges::any_of(record.values, [](float value) { return value != 0; });
+}
+
+// Receiver noise makes every true frame differ from all others.
+bool Sequencer::is_new(const Record& record) {
+  const size_t hash = std::hash<std::string_view>()(as_text(bytes_of(record.values)));
+  if (std::ranges::count(recent_hashes_, hash) > 0) return false;
+  recent_hashes_.push_back(hash);
+  if (recent_hashes_.size() > limits_.remembered_frames) recent_hashes_.pop_front();
+  return true;
 }
 
 Record record_of(const Frame& frame, uint32_t counter) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <memory>
 #include <optional>
 
@@ -15,11 +16,12 @@ class Sequencer {
   struct Limits {
     double longest_gap_s = 0;  // a larger step of the counter is a restart
     float largest_value = 0;
+    size_t remembered_frames = 1;  // how far back a repeat is recognised
   };
 
   struct Counts {
     uint64_t missing = 0;   // skipped by the counter
-    uint64_t repeated = 0;  // the counter or the values of the record before
+    uint64_t repeated = 0;  // the counter or the values of an earlier record
     uint64_t unsound = 0;   // the wrong size, all zero, or values beyond the limit
     uint64_t restarts = 0;
   };
@@ -39,6 +41,7 @@ class Sequencer {
  private:
   bool advance_to(uint32_t counter);
   bool is_sound(const Record& record) const;
+  bool is_new(const Record& record);
 
   Limits limits_;
   Counts counts_;
@@ -46,7 +49,7 @@ class Sequencer {
   FrameTime start_{};
   uint64_t index_ = 0;  // frame periods since start_
   std::optional<uint32_t> counter_;
-  std::vector<float> last_values_;
+  std::deque<size_t> recent_hashes_;
   uint64_t lost_ = 0;
   bool restarted_ = false;
 };
