@@ -9,3 +9,37 @@ target_link_libraries(vitals_x4 PUBLIC vitals_core)
 file(GLOB_RECURSE file_sources CONFIGURE_DEPENDS files/*.cc)
 add_library(vitals_files STATIC ${file_sources})
 target_link_libraries(vitals_files PUBLIC vitals_x4)
+
+file(GLOB scene_sources CONFIGURE_DEPENDS sim/scene/*.cc)
+add_library(vitals_scenes STATIC ${scene_sources})
+target_link_libraries(vitals_scenes PUBLIC vitals_x4)
+
+file(GLOB io_sources CONFIGURE_DEPENDS io/*.cc)
+add_library(vitals_io STATIC ${io_sources})
+vitals_expose_layer(vitals_io sensors)
+target_link_libraries(vitals_io PUBLIC vitals_core Threads::Threads)
+
+# All that is left is the sources, so a new sensor's folder needs no line here.
+find_package(spdlog REQUIRED)
+file(GLOB source_sources CONFIGURE_DEPENDS *source.cc */*.cc)
+list(FILTER source_sources EXCLUDE REGEX "/(files|io|schema)/[^/]*$")
+add_library(vitals_sources STATIC ${source_sources})
+target_link_libraries(vitals_sources PUBLIC vitals_files vitals_io vitals_scenes vitals_schema
+                      PRIVATE spdlog::spdlog)
+
+# Sources register themselves, as stages do.
+add_library(vitals_sensors INTERFACE)
+target_link_libraries(vitals_sensors INTERFACE "$<LINK_LIBRARY:WHOLE_ARCHIVE,vitals_sources>"
+                      vitals_pipeline)
+
+file(GLOB emulator_sources CONFIGURE_DEPENDS sim/x4m03/*.cc)
+add_library(vitals_emulators STATIC ${emulator_sources})
+target_link_libraries(vitals_emulators PUBLIC vitals_io vitals_scenes)
+
+find_package(CLI11 REQUIRED)
+file(GLOB program_sources CONFIGURE_DEPENDS sim/program/*.cc)
+add_executable(vitals-sim ${program_sources})
+target_compile_definitions(vitals-sim PRIVATE VITALS_VERSION="${PROJECT_VERSION}")
+target_link_libraries(vitals-sim PRIVATE vitals_emulators vitals_files CLI11::CLI11)
+# Parsing a command line is not worth the time that optimising CLI11 takes.
+set_source_files_properties(sim/program/main.cc PROPERTIES COMPILE_OPTIONS -O0)
