@@ -31,7 +31,7 @@ std::optional<Rhythm> find_rhythm(const ChestMotion& motion) {
   Signal alike = Signal::Zero(motion.pose.rows());
   for (Index k = 0; k < std::min<Index>(motion.pose.cols(), 3); ++k) {
     const Signal wave = dsp::smooth(dsp::detrend(motion.pose.col(k)), 0.12 * motion.rate_hz);
-    const Signal fast = dsp::sharpen(wave, 2.0 * motion.rate_hz);
+    const Signal fast = dsp::sharpen(wave, 0.8 * motion.rate_hz);
     alike += dsp::autocorrelation(fast);
   }
   if (!(alike[0] > 0)) return std::nullopt;
@@ -42,13 +42,15 @@ std::optional<Rhythm> find_rhythm(const ChestMotion& motion) {
   std::vector<Rhythm> peaks;
   for (const Index lag : dsp::find_peaks(alike, -1)) {
     const double baseline = std::max(alike.head(lag).mean(), 0.0);
-    peaks.push_back({static_cast<double>(lag), (alike[lag] - baseline) / (1 - baseline)});
+    // Chance alone makes a long lag alike, since few samples overlap there.
+    const double chance = 0.6 * static_cast<double>(lag) / static_cast<double>(motion.pose.rows());
+    peaks.push_back({static_cast<double>(lag), (alike[lag] - baseline) / (1 - baseline) - chance});
   }
   if (peaks.empty()) return std::nullopt;
   const double best = std::ranges::max(peaks, {}, &Rhythm::likeness).likeness;
   if (!(best > 0)) return std::nullopt;
   return *std::ranges::find_if(peaks,
-                               [best](const Rhythm& peak) { return peak.likeness >= 0.55 * best; });
+                               [best](const Rhythm& peak) { return peak.likeness >= 0.45 * best; });
 }
 
 class BreathCounter final : public Stage {
@@ -86,8 +88,8 @@ class BreathCounter final : public Stage {
     const auto rhythm = find_rhythm(motion);
     if (!rhythm) return {};
     const double period = rhythm->period;
-    Signal wave = dsp::smooth(dsp::detrend(motion.displacement), 0.12 * period);
-    wave = dsp::sharpen(wave, 0.35 * period);
+    Signal wave = dsp::smooth(dsp::detrend(motion.displacement), 0.08 * period);
+    wave = dsp::sharpen(wave, 0.28 * period);
     const double faint = std::max(0.2 * std::sqrt(wave.square().mean()), motion.least_breath / 20);
     wave /= dsp::smooth(wave.square(), period).max(faint * faint).sqrt();
 

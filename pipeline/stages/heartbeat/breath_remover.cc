@@ -40,7 +40,7 @@ Eigen::MatrixXd breath_harmonics(const ChestMotion& motion, double hz) {
 
 // The heart moves other parts of the body than the breath does. So what is left of the pose, once
 // every smooth function of the displacement is taken out, is a second view of the heartbeat.
-Signal off_the_breath(const ChestMotion& motion) {
+Eigen::MatrixXd off_the_breath(const ChestMotion& motion) {
   const Signal& x = motion.displacement;
   const Index size = x.size();
   const Signal level = 2 * (x - x.minCoeff()) / std::max(x.maxCoeff() - x.minCoeff(), 1e-100) - 1;
@@ -54,13 +54,17 @@ Signal off_the_breath(const ChestMotion& motion) {
   for (Index k = 1; k < powers; ++k) basis.col(k) = basis.col(k - 1).array() * level;
   basis.rightCols(6) << time, time * time, time * level, slope, slope * level,
       slope * level * level;
-  const Eigen::MatrixXd rest = dsp::residual(motion.pose, basis);
+  return dsp::residual(motion.pose, basis);
+}
 
-  Eigen::MatrixXd speeds(size - 1, rest.cols());
-  for (Index k = 0; k < rest.cols(); ++k) {
-    speeds.col(k) = dsp::differences(dsp::smooth(rest.col(k), 0.06 * motion.rate_hz));
+// The speed of `pose` in the `count` directions in which it moves most at the pace of a heart.
+Eigen::MatrixXd fastest_speeds(const Eigen::MatrixXd& pose, double rate_hz, Index count) {
+  const Eigen::MatrixXd speeds = pose.bottomRows(pose.rows() - 1) - pose.topRows(pose.rows() - 1);
+  Eigen::MatrixXd in_band(speeds.rows(), speeds.cols());
+  for (Index k = 0; k < speeds.cols(); ++k) {
+    in_band.col(k) = dsp::smooth(dsp::sharpen(speeds.col(k), 0.3 * rate_hz), 0.08 * rate_hz);
   }
-  return rest * dsp::principal_axes(speeds).col(0);
+  return speeds * dsp::principal_axes(in_band).leftCols(std::min(count, speeds.cols()));
 }
 
 // A heartbeat also sets the chest wall ringing, far above the pulse rate. The loudness of that
@@ -76,28 +80,38 @@ Signal ringing(const ChestMotion& motion) {
 class BreathRemover final : public Stage {
   Input<ChestMotion> motion_{this, "motion", "The chest's motion."};
   Input<BreathState> breathing_{this, "breathing", "In a pause there is no breath to remove."};
+  Input<Estimate> breath_{this, "breath",
+                          "The breathing rate. While there is none, it is guessed."};
   Output<PulseMotion> pulse_{this, "pulse", "What is left: the heartbeat and noise."};
   Parameter<> window_s_{this, {"window_s", "s", 20.0, 10, 60, "Length of the window."}};
 
-  void tick(FrameTime /*now*/) override {
-    if (motion_.latest() == nullptr) return;
-    const ChestMotion motion = motion_.latest()->latest(window_s_());
-    PulseMotion pulse{.time = motion.time, .rate_hz = motion.rate_hz};
-    pulse.breath_paused = breathing_.latest_or({}).breathing.pause_s >= holding_breath_s;
-    if (motion.duration_s() >= least_window_s) separate(motion, pulse);
-    pulse_.send(std::move(pulse));
+  void process() override {
+    for (const ChestMotion& whole : motion_.fresh()) {
+      const double pause_s = breathing_.latest_or({}).breathing.pause_s;
+      PulseMotion pulse{.time = whole.time, .rate_hz = whole.rate_hz};
+      pulse.breath_paused = pause_s >= holding_breath_s;
+      const double clean_s = pulse.breath_paused ? std::max(pause_s, least_window_s + 1) : INFINITY;
+      const ChestMotion motion = whole.latest(std::min(window_s_(), clean_s));
+      if (motion.duration_s() >= least_window_s) separate(motion, pulse);
+      pulse_.send(std::move(pulse));
+    }
   }
 
-  static void separate(const ChestMotion& motion, PulseMotion& pulse) {
-    Eigen::MatrixXd speeds(motion.displacement.size() - 1, motion.pose.cols() > 1 ? 2 : 1);
-    speeds.col(0) = dsp::differences(motion.displacement);
-    if (speeds.cols() > 1) speeds.col(1) = dsp::differences(off_the_breath(motion));
-    if (!pulse.breath_paused) {
-      pulse.breath_hz = breath_hz(motion);
+  void separate(const ChestMotion& motion, PulseMotion& pulse) const {
+    Eigen::MatrixXd speeds;
+    if (pulse.breath_paused) {
+      speeds = fastest_speeds(motion.pose, motion.rate_hz, 2);
+    } else {
+      const auto counted_bpm = breath_.latest_or({}).vital.value;
+      pulse.breath_hz = counted_bpm && 1 ? *counted_bpm / 60 : breath_hz(motion);
+      speeds.resize(motion.displacement.size() - 1, motion.pose.cols() > 1 ? 2 : 1);
+      speeds.col(0) = dsp::differences(motion.displacement);
+      if (speeds.cols() > 1)
+        speeds.col(1) = fastest_speeds(off_the_breath(motion), motion.rate_hz, 1);
       speeds = dsp::residual(speeds, breath_harmonics(motion, pulse.breath_hz));
     }
     for (Index k = 0; k < speeds.cols(); ++k) {
-      pulse.views.push_back({dsp::sharpen(speeds.col(k), 0.4 * motion.rate_hz), k == 0 ? 1 : 0.5});
+      pulse.views.push_back({dsp::sharpen(speeds.col(k), 0.4 * motion.rate_hz), k == 0 ? 1 : 0.75});
     }
     constexpr double ringing_needs_hz = 40;
     if (motion.rate_hz >= ringing_needs_hz) pulse.views.push_back({ringing(motion), 1, true});

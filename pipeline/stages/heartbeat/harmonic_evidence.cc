@@ -49,7 +49,7 @@ Signal evidence_in(const PulseMotion& pulse, const PulseMotion::View& view, doub
       std::min(spectrum.power.size(), std::lround(highest_hz / spectrum.step_hz)));
   spectrum = dsp::whiten(std::move(spectrum), 0.5);
 
-  const std::vector<double> motion_chances{0.7, 0.6, 0.35, 0.35, 0.35};
+  const std::vector<double> motion_chances{0.8, 0.6, 0.35, 0.35, 0.35};
   const std::vector<double> envelope_chances{0.4, 0.3};
   const double duration_s = static_cast<double>(size) / pulse.rate_hz;
   Signal evidence = Signal::Zero(RateEvidence::rates);
@@ -61,10 +61,12 @@ Signal evidence_in(const PulseMotion& pulse, const PulseMotion::View& view, doub
     const dsp::Spectrum blurred{dsp::smooth(spectrum.power, blur_hz / spectrum.step_hz),
                                 spectrum.step_hz};
     for (Index i = 0; i < evidence.size(); ++i) {
-      const double hz = harmonic * RateEvidence::bpm(static_cast<double>(i)) / 60;
+      const double hz = harmonic * RateEvidence::rates_bpm()[i] / 60;
       if (hz > blurred.highest_hz()) break;
-      evidence[i] +=
-          dsp::interpolate(table, blurred.at(hz) / power_step) * visibility(hz, pulse.breath_hz);
+      double line = dsp::interpolate(table, blurred.at(hz) / power_step);
+      if (line > 0 && pulse.breath_hz > 0)
+        line *= std::min(1.0, std::pow(hz / (0.4 + 3 * pulse.breath_hz), 1));
+      evidence[i] += line * visibility(hz, pulse.breath_hz);
     }
   }
   return view.weight * evidence;
@@ -92,6 +94,9 @@ class HarmonicEvidence final : public Stage {
         evidence.status = Status::warming_up;
       } else {
         evidence.overall = evidence_in(pulse, 3600);
+        // Those who breathe fast mostly have a fast pulse too.
+        if (pulse.breath_hz > 0)
+          evidence.likeliest_bpm *= std::pow(std::max(pulse.breath_hz / 0.27, 1.0), 0.5);
         if (pulse.breath_paused) evidence.recent = evidence_in(pulse, recent_s_());
       }
       evidence_.send(std::move(evidence));

@@ -13,21 +13,17 @@ using dsp::Signal;
 
 constexpr double slowest_bpm = 29;
 constexpr double fastest_bpm = 245;
-constexpr Index right_within = 10;  // steps: 5 beats a minute
+constexpr double right_within_bpm = 5;
 constexpr int warm_up_s = 12;
-
-const Signal& rates_bpm() {
-  static const Signal rates = Signal::LinSpaced(RateEvidence::rates, RateEvidence::bpm(0),
-                                                RateEvidence::bpm(RateEvidence::rates - 1));
-  return rates;
-}
+constexpr double lasting_s = 10;
 
 // A hidden Markov model whose states are the rates and "no heartbeat to be seen".
 class RateTracker final : public Stage {
   Input<RateEvidence> evidence_{this, "evidence", "For every rate, once a second."};
   Output<Estimate> rate_{this, "rate", "Beats a minute."};
-  Parameter<> wander_bpm_{
-      this, {"wander_bpm", "1/min", 1.2, 0.1, 10, "Usual change of the rate in a second."}};
+  Parameter<> wander_{
+      this,
+      {"wander", "", 0.016, 0.002, 0.1, "Usual change of the rate in a second, as a share of it."}};
   Parameter<> evidence_weight_{
       this, {"evidence_weight", "", 0.3, 0.01, 1, "Below 1 because successive windows overlap."}};
   Parameter<> min_confidence_{this,
@@ -43,7 +39,7 @@ class RateTracker final : public Stage {
         rate_.send({evidence.time, Vital::missing(evidence.status)});
         continue;
       }
-      weigh(evidence.overall);
+      weigh(evidence);
       rate_.send({evidence.time, decide(evidence)});
     }
   }
@@ -60,28 +56,39 @@ class RateTracker final : public Stage {
     const double jumps = 1e-4;
     const double anywhere =
         (jumps * belief_.sum() + appears * no_heartbeat()) / RateEvidence::rates;
-    belief_ = dsp::smooth(belief_, wander_bpm_() / RateEvidence::step_bpm).max(0);
+    belief_ =
+        dsp::smooth(belief_, wander_() * RateEvidence::rates_per_octave / std::numbers::ln2).max(0);
     belief_ = belief_ * (1 - appears - jumps) + anywhere;
   }
 
-  void weigh(const Signal& evidence) {
+  void weigh(const RateEvidence& evidence) {
     // A lone line may be a rate or the overtone of half that rate: the more usual one is likelier.
-    static const Signal unusual = (rates_bpm() / 75).log().square();
-    const Signal weight = evidence_weight_() * (evidence - 1.0 * unusual);
+    const Signal unusual = (RateEvidence::rates_bpm() / evidence.likeliest_bpm).log().square();
+    const Signal weight = evidence_weight_() * (evidence.overall - unusual);
     const double top = std::max(weight.maxCoeff(), 0.0);
     const double none = no_heartbeat() * std::exp(-top);
     belief_ *= (weight - top).exp();
     belief_ /= belief_.sum() + none;
     ++seconds_weighed_;
+    lasting_ +=
+        (evidence.overall - lasting_) / std::min(static_cast<double>(seconds_weighed_), lasting_s);
+  }
+
+  // Half a fast pulse looks normal, which is the worst way to be wrong. So a rate must beat its
+  // double on the signal itself, and not only by being more usual.
+  bool may_be_half(Index rate) const {
+    const Index twice = rate + RateEvidence::rates_per_octave;
+    return twice < lasting_.size() && lasting_[twice] + 0.5 > lasting_[rate];
   }
 
   Vital decide(const RateEvidence& evidence) {
     Index best = 0;
     dsp::smooth(belief_, 3).maxCoeff(&best);
-    const Index first = std::max<Index>(0, best - right_within);
-    const Index count = std::min(best + right_within + 1, belief_.size()) - first;
-    const double confidence = std::min(belief_.segment(first, count).sum(), 1.0);
-    const double bpm = (belief_ * rates_bpm()).segment(first, count).sum() / confidence;
+    const Signal& rates_bpm = RateEvidence::rates_bpm();
+    const Signal nearby =
+        ((rates_bpm - rates_bpm[best]).abs() <= right_within_bpm).select(belief_, 0);
+    const double confidence = std::min(nearby.sum(), 1.0);
+    const double bpm = (nearby * rates_bpm).sum() / confidence;
 
     // The window and the belief both outlast a heart that has stopped.
     const double overall = evidence.overall[best];
@@ -90,14 +97,15 @@ class RateTracker final : public Stage {
     } else {
       faded_ = evidence.recent[best] < (faded_ ? 3.0 : 0.0 + 0.1 * overall);
     }
-    if (confidence >= min_confidence_() && !faded_ && overall > -2 && bpm >= slowest_bpm &&
-        bpm <= fastest_bpm) {
+    if (confidence >= min_confidence_() && !faded_ && !may_be_half(best) && overall > -2 &&
+        bpm >= slowest_bpm && bpm <= fastest_bpm) {
       return Vital::measured(bpm, confidence);
     }
     return Vital::missing(seconds_weighed_ < warm_up_s ? Status::warming_up : Status::weak_signal);
   }
 
   Signal belief_ = unknown();
+  Signal lasting_ = Signal::Zero(RateEvidence::rates);  // the evidence, averaged
   int64_t seconds_weighed_ = 0;
   bool faded_ = false;
 };

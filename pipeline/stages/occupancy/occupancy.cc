@@ -103,8 +103,10 @@ class OccupancyStage final : public Stage {
     // What stirs too faintly for a breath may be the heart of someone who has stopped breathing.
     const BinSpan zone = signs.activity().zone;
     watched_s_ += RangeActivity::period_s;
-    quiet_s_ = signs.settled(zone) && !signs.stirs(zone) ? quiet_s_ + RangeActivity::period_s : 0;
-    if (quiet_s_ < quiet_room_s || watched_s_ < first_look_s_()) return;
+    const bool quiet = signs.settled(zone) && !signs.stirs(zone);
+    quiet_s_ =
+        std::clamp(quiet_s_ + (quiet ? 1 : -2) * RangeActivity::period_s, 0.0, 2 * quiet_room_s);
+    if (!quiet || quiet_s_ < quiet_room_s || watched_s_ < first_look_s_()) return;
     now_.presence.occupancy = Occupancy::vacant;
     empty_room_ = signs.activity().echo;
   }

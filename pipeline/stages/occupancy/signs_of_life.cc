@@ -9,7 +9,7 @@ namespace {
 constexpr double body_radius_m = 0.25;
 // Walls and furniture seem to sway a little too, in proportion to their echoes.
 constexpr double furniture_sway_rad = 0.01;
-constexpr double stillest_sway_rad = 0.003;
+constexpr double stillest_sway_rad = 0.005;
 constexpr double stirring_ratio = 4;
 
 template <class Array>

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "pipeline/dsp/smoothing.h"
+
 namespace vitals {
 
 BinSpan bins_around(const RangeAxis& axis, dsp::Index bins, double distance_m, double before_m,
@@ -12,6 +14,12 @@ BinSpan bins_around(const RangeAxis& axis, dsp::Index bins, double distance_m, d
   };
   const dsp::Index first = bin_at(distance_m - before_m);
   return {first, bin_at(distance_m + behind_m) - first + 1};
+}
+
+double lower_quartile(const dsp::Signal& power) {
+  const auto excluded =
+      static_cast<double>((power == 0).count()) / static_cast<double>(power.size());
+  return dsp::quantile(power, std::lerp(excluded, 1, 0.25));
 }
 
 Frame EchoProfile::as_frame() const {

@@ -17,6 +17,10 @@ struct BinSpan {
 BinSpan bins_around(const RangeAxis& axis, dsp::Index bins, double distance_m, double before_m,
                     double behind_m);
 
+// The level of the bins that hold only noise, as a quarter do whoever is in the room. Excluded
+// bins, which are zero, are passed over.
+double lower_quartile(const dsp::Signal& power);
+
 // The complex echo from each distance at one instant. Its phase turns as a reflector moves.
 struct EchoProfile {
   static constexpr std::string_view type_name = "echo_profile";

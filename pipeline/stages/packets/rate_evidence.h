@@ -13,13 +13,14 @@ struct RateEvidence {
   // The rates reach past those that are reported, so that a rhythm just outside is not taken for
   // one at the edge.
   static constexpr double lowest_bpm = 27;
-  static constexpr double step_bpm = 0.5;
-  static constexpr dsp::Index rates = 447;
-  static double bpm(double index) { return lowest_bpm + index * step_bpm; }
+  static constexpr dsp::Index rates_per_octave = 112;
+  static constexpr dsp::Index rates = 361;
+  static const dsp::Signal& rates_bpm();
 
   FrameTime time{};
   Status status = Status::ok;  // why there is no evidence
   dsp::Signal overall{};
+  double likeliest_bpm = 75;  // before any evidence
   // The same from the last seconds alone. Given only when the rhythm may be about to stop.
   dsp::Signal recent{};
 

@@ -4,8 +4,8 @@
 
 #include "pipeline/dsp/fitting.h"
 #include "pipeline/dsp/peaks.h"
-#include "pipeline/dsp/smoothing.h"
 #include "pipeline/dsp/spectrum.h"
+#include "pipeline/stages/packets/echoes.h"
 
 namespace vitals {
 namespace {
@@ -72,8 +72,7 @@ std::optional<double> machine_hz(const Candidate& bin, double rate_hz, double sl
   const bool is_large = fast_power > 0.01 * bin.strength;
   const bool could_be_breath = std::abs(hz) < fastest_breathing_hz;
   if (!is_large) return irregular(1) < 0.02 ? std::optional(hz) : std::nullopt;
-  if (!could_be_breath && fast.sum() > 0.9 * power.sum()) return hz;
-  return irregular(3) < (could_be_breath ? 0.01 : 0.1) ? std::optional(hz) : std::nullopt;
+  return irregular(3) < (could_be_breath ? 0.01 : 0.2) ? std::optional(hz) : std::nullopt;
 }
 
 Eigen::VectorXcd pattern_at(double hz, const Eigen::MatrixXcd& echoes, double rate_hz,
@@ -97,7 +96,7 @@ std::vector<Eigen::VectorXcd> find_machines(const Eigen::MatrixXcd& echoes, doub
   };
   const Signal speed = speed_of(echoes);
   const Signal strength = echoes.cwiseAbs2().colwise().mean().transpose();
-  const double noise = dsp::quantile((speed > 0).select(speed, speed.maxCoeff()), 0.25) / 2;
+  const double noise = lower_quartile(speed) / 2;
 
   std::vector<Eigen::VectorXcd> machines;
   Eigen::MatrixXcd rest = echoes;

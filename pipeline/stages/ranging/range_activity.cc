@@ -14,6 +14,7 @@ using dsp::Signal;
 // White noise of power 1 has these powers in its first and second differences.
 constexpr double speed_noise = 2;
 constexpr double bend_noise = 6;
+constexpr double noise_memory_s = 30;
 
 Signal strongest_nearby(const Signal& power) {
   constexpr Index radius = 2;
@@ -51,17 +52,14 @@ class RangeActivityStage final : public Stage {
     calm_blocks_ = Signal::Constant(profile.bins.size(), SwayMeter::memory);
     sway_ = {};
     pending_ = 0;
-    noise_ = 0;
+    floors_ = {dsp::samples_in(noise_memory_s, 1 / RangeActivity::period_s), 1};
   }
 
-  // Most bins hold only noise, whoever is in the room.
-  void track_noise(const Signal& bend) {
-    const Signal live = (bend > 0).select(bend, bend.maxCoeff());  // excluded bins are zero
+  // Movement lifts the floor and bridged frames lower it, so it is taken over many blocks.
+  double noise_floor(const Signal& bend) {
     constexpr double quartile_to_mean = 1.7;
-    const double now = std::max(quartile_to_mean * dsp::quantile(live, 0.25) / bend_noise,
-                                double{std::numeric_limits<float>::min()});
-    const bool starting = noise_ < 1e-6 * now || noise_ > 4 * now;
-    noise_ = starting ? now : noise_ + 0.05 * (std::min(now, 1.5 * noise_) - noise_);
+    floors_.push() = quartile_to_mean * lower_quartile(bend) / bend_noise;
+    return std::max<double>(dsp::quantile(floors_.all(), 0.4), std::numeric_limits<float>::min());
   }
 
   void measure(const EchoProfile& profile) {
@@ -74,20 +72,22 @@ class RangeActivityStage final : public Stage {
     };
     const Signal speed = mean_power(newest - before);
     const Signal bend = mean_power(newest - 2 * before + rows.topRows(block_));
-    track_noise(bend);
+    const double noise = noise_floor(bend);
 
     RangeActivity activity{profile.time, profile.axis, profile.zone};
     activity.echo = newest.colwise().mean().transpose();
     activity.strength = strongest_nearby(mean_power(newest));
-    activity.noise = noise_;
-    activity.sway_noise = noise_ / static_cast<double>(block_);
+    activity.noise = noise;
     activity.sway = sway_.add(activity.echo);
+    // Bridged frames and drift make the noise less than white.
+    const double white = noise / static_cast<double>(block_);
+    activity.sway_noise = std::clamp(1.4 * lower_quartile(activity.sway), white, 2.5 * white);
 
     // A deep breath is large but smooth, a heartbeat rough but small. A movement is both.
     const double turn = std::min(fastest_chest_() / profile.rate_hz, 1.4);
     const auto is_movement =
-        bend > 10 * bend_noise * noise_ && bend > 0.05 * activity.strength &&
-        bend - bend_noise * noise_ > turn * turn * (speed - speed_noise * noise_);
+        bend > 10 * bend_noise * noise && bend > 0.01 * activity.strength &&
+        bend - bend_noise * noise > turn * turn * (speed - speed_noise * noise);
     activity.movement = is_movement.select(bend, 0);
     calm_blocks_ = (activity.movement > 0).select(0, calm_blocks_ + 1);
     activity.settled = calm_blocks_ >= (sway_.ready() ? SwayMeter::memory : INFINITY);
@@ -97,7 +97,7 @@ class RangeActivityStage final : public Stage {
   dsp::SlidingWindow<std::complex<double>> window_;
   Index block_ = 0;
   Index pending_ = 0;
-  double noise_ = 0;
+  dsp::SlidingWindow<double> floors_;
   Signal calm_blocks_;
   SwayMeter sway_;
 };
