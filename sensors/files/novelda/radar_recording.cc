@@ -127,7 +127,7 @@ class RadarRecording : public Recording {
     const auto& counts = sequencer_.counts();
     report(counts.missing, "frames that the radar lost");
     report(counts.repeated, "frames left out because they repeat the one before");
-    report(counts.unsound, "frames left out because they are all zero or not finite");
+    report(counts.unsound, "frames left out because they are all zero or out of range");
     report(counts.restarts, "restarts of the frame counter, across which no time is taken to pass");
   }
 
@@ -139,9 +139,11 @@ class RadarRecording : public Recording {
   std::string description_;
   std::optional<RecordFile> part_;
   size_t part_index_ = 0;
-  // People rescale what they save, so any finite value is taken.
-  x4::Sequencer sequencer_{
-      {.longest_gap_s = 3600, .largest_value = std::numeric_limits<float>::max()}};
+  // People rescale what they save, but in a capture a large value shows that bytes were lost.
+  x4::Sequencer sequencer_{{.longest_gap_s = 3600,
+                            .largest_value = folder_.type == FileType::serial_capture
+                                                 ? 1
+                                                 : std::numeric_limits<float>::max()}};
   size_t value_count_ = 0;
   std::optional<x4::BasebandHeader> header_;
   std::optional<Frame> first_frame_;

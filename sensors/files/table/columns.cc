@@ -35,16 +35,19 @@ bool is_constant(const Column& column) {
   return std::ranges::adjacent_find(column.values, std::not_equal_to()) == column.values.end();
 }
 
+bool is_named_as_time(const Column& column) {
+  const auto words = words_of(column.name);
+  return (!words.empty() && words.front() == "t") ||
+         has_word(column, {"time", "timestamp", "datetime", "seconds", "sec", "ms", "millis",
+                           "micros", "elapsed", "timer"});
+}
+
 // How surely a column tells time: 0 for not at all.
 int time_rank(const Column& column, bool is_alone) {
   if (column.content == Content::stamps) return is_constant(column) ? 1 : 3;
   if (column.content != Content::numbers) return 0;
   const bool runs = runs_one_way(column, 1) || runs_one_way(column, -1);
-  const auto words = words_of(column.name);
-  const bool is_named = has_word(column, {"time", "timestamp", "datetime", "seconds", "sec", "ms",
-                                          "millis", "micros", "elapsed", "timer"}) ||
-                        (!words.empty() && words.front() == "t");
-  if (is_named && runs) return 4;
+  if (is_named_as_time(column) && runs) return 4;
   if (is_alone || !runs_one_way(column, 1)) return 0;
   const long double span = column.values.back() - column.values.front();
   return span == static_cast<long double>(column.values.size() - 1) ? 1 : 2;
@@ -86,6 +89,16 @@ class Chooser {
     for (const size_t index : usable_) {
       if (std::ranges::count(taken, index) == 0 && rank(index) > (best ? rank(*best) : 0))
         best = index;
+    }
+    for (size_t index = 0; !best && !options_.rate_hz && index < shape_.columns.size(); ++index) {
+      const Column& column = shape_.columns[index];
+      if (!is_named_as_time(column) || column.content != Content::other ||
+          column.unreadable.empty())
+        continue;
+      fail(Option::rate,
+           fmt::format(
+               "the times in {} cannot be read: it has {}; save them as plain numbers, or give {}",
+               label_of(shape_, index), column.unreadable, options_.name_of(Option::rate)));
     }
     return best;
   }

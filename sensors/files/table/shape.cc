@@ -87,6 +87,44 @@ bool is_data(const Cells& cells, const Shape& shape) {
   return has_value;
 }
 
+// Where a number was meant to be: "inf", "#DIV/0!", "about 1.5".
+bool is_spoiled_number(std::string_view cell) {
+  const std::string text = lower_case(cell);
+  const size_t mark = text.find_last_of(".,");
+  const bool has_fraction = mark != text.npos && mark > 0 && has_digit(text.substr(mark - 1, 1)) &&
+                            has_digit(text.substr(mark + 1, 1));
+  const auto words = words_of(text);
+  const bool is_infinite = words.size() == 1 && (words[0] == "inf" || words[0] == "infinity");
+  return has_fraction || is_infinite || (text.starts_with('#') && text.ends_with('!'));
+}
+
+// The share of a line's cells that are more like data than like names. Empty if it has too few.
+std::optional<double> data_share(std::string_view line, const Shape& shape) {
+  Cells cells;
+  split(line, shape.separator, cells);
+  double used = 0;
+  double data = 0;
+  for (size_t index = 0; index < shape.columns.size(); ++index) {
+    const Content content = shape.columns[index].content;
+    if (content == Content::other) continue;
+    if (index >= cells.size()) return std::nullopt;
+    ++used;
+    if (value_of(cells[index], content, shape.decimal) || is_spoiled_number(cells[index])) ++data;
+  }
+  return data / used;
+}
+
+// Whether the last of these lines is a row with a flaw. Taken for the header, it would hide the
+// true one and its units.
+bool ends_with_flawed_row(std::span<const Line> lines, const Shape& shape) {
+  if (lines.empty() || lines.back().text.empty() || is_remark(lines.back().text)) return false;
+  const std::string& text = lines.back().text;
+  if (text == "\"\"" || is_missing(text)) return true;
+  const auto share = data_share(text, shape);
+  const auto is_header = [&](const Line& line) { return data_share(line.text, shape) == 0; };
+  return share == 1 || (share > 0 && std::ranges::any_of(lines, is_header));
+}
+
 std::vector<std::string> names_in(std::string_view line, const Shape& shape) {
   Cells cells;
   split(without_remark_sign(line), shape.separator, cells);
@@ -177,12 +215,7 @@ Shape find_shape(std::span<const Line> head, const RecordingOptions& options,
                                     printable(rows.front())));
   }
   shape.first_row = static_cast<size_t>(first - head.begin());
-  // A first sample that is missing is a row all the same, and no header.
-  const auto is_missing_sample = [&](std::string_view line) {
-    return !line.empty() && (line == "\"\"" || is_missing(line));
-  };
-  while (shape.first_row > 0 && is_missing_sample(head[shape.first_row - 1].text))
-    --shape.first_row;
+  while (ends_with_flawed_row(head.first(shape.first_row), shape)) --shape.first_row;
   name_columns(head.first(shape.first_row), shape);
   sample_columns(head.subspan(shape.first_row), shape);
   return shape;

@@ -111,8 +111,7 @@ class TableRecording : public Recording {
     empty_.count += std::exchange(pending_empty_.count, 0);
 
     split(line.text, shape_.separator, cells_);
-    const std::string& name = shape_.columns[selection_.channels.front()].name;
-    if (!name.empty() && cell(selection_.channels.front()) == name) return;  // the header again
+    if (is_header_again()) return;
     std::optional<Stamp> stamp;
     if (selection_.time) {
       stamp = read_stamp(cell(*selection_.time));
@@ -120,6 +119,12 @@ class TableRecording : public Recording {
     }
     read_values(line);
     timeline_.add(stamp, values_);
+  }
+
+  bool is_header_again() const {
+    const std::string& name = shape_.columns[selection_.channels.front()].name;
+    return !name.empty() && cell(selection_.channels.front()) == name &&
+           !parse_number(name, shape_.decimal);
   }
 
   std::optional<Stamp> read_stamp(std::string_view text) const {
