@@ -1,5 +1,6 @@
 #include <cstdio>
 #include <iostream>
+#include <map>
 
 #include <CLI/CLI.hpp>
 #include <fmt/format.h>
@@ -52,6 +53,19 @@ void add_x4m03_command(CLI::App& app, X4m03Request& request) {
   command.callback([&request] { run_x4m03(request); });
 }
 
+// The start of a message about a setting, by the name of its flag.
+std::string about_flag(const std::string& field) {
+  const std::map<std::string_view, std::string_view> flags{
+      {"name", "--scene"},
+      {"speed", "--speed"},
+      {"heart_rate_bpm", "--heart-rate"},
+      {"respiration_rate_bpm", "--respiration-rate"},
+      {"distance_m", "--distance"},
+      {"events", "--event"}};
+  const auto flag = flags.find(field.substr(0, field.find('[')));
+  return flag == flags.end() ? "" : fmt::format("{}: ", flag->second);
+}
+
 int run(int argc, char** argv) {
   CLI::App app("Emulates sensors on pseudo-terminals.", "vitals-sim");
   app.set_version_flag("--version", "vitals-sim " VITALS_VERSION);
@@ -67,8 +81,7 @@ int run(int argc, char** argv) {
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : exit_wrong_usage;
   } catch (const Error& error) {
-    std::cerr << "vitals-sim: " << error.field() << (error.field().empty() ? "" : ": ")
-              << error.what() << '\n';
+    std::cerr << "vitals-sim: " << about_flag(error.field()) << error.what() << '\n';
     return error.kind() == Error::Kind::invalid_argument ? exit_wrong_usage : exit_failed;
   }
   return 0;
