@@ -1,0 +1,2 @@
+vitals_add_tests(sensors_tests vitals_sensors vitals_emulators)
+add_dependencies(sensors_tests vitals-sim)

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <complex>
+#include <string>
+
+#include "sensors/sim/scene/uwb_radar.h"
+#include "sensors/x4m03/protocol/sequencer.h"
+
+// Novelda's file formats, written from their description.
+namespace vitals::test {
+
+inline std::vector<Frame> scene_frames(size_t count, const sim::Script& script = {},
+                                       const sim::UwbSettings& settings = {}) {
+  sim::UwbScene scene(script, settings);
+  std::vector<Frame> frames(count);
+  for (Frame& frame : frames) frame = *scene.next();
+  return frames;
+}
+
+enum class NoveldaFile { datafloat, baseband_iq, baseband_ap };
+
+inline std::string novelda_file(std::span<const Frame> frames,
+                                NoveldaFile type = NoveldaFile::datafloat, uint32_t counter = 1) {
+  std::string file;
+  for (const Frame& frame : frames) {
+    counter += static_cast<uint32_t>(frame.lost_before);
+    auto values = x4::record_of(frame, 0).values;
+    const size_t bins = frame.format->width;
+    for (size_t bin = 0; type == NoveldaFile::baseband_ap && bin < bins; ++bin) {
+      const std::complex<float> value(values[bin], values[bins + bin]);
+      values[bin] = std::norm(value);
+      values[bins + bin] = std::arg(value);
+    }
+    file += as_text(type == NoveldaFile::datafloat
+                        ? pack(0U, counter, static_cast<uint32_t>(values.size()))
+                        : pack(counter, static_cast<uint32_t>(bins), 0.05144033F, 2.916e9F, 7.29e9F,
+                               static_cast<float>(frame.format->range->start_m)));
+    file += as_text(bytes_of(values));
+    ++counter;
+  }
+  return file;
+}
+
+}  // namespace vitals::test
