@@ -105,7 +105,7 @@ const std::vector<NamedScene>& named_scenes() {
       {"empty", "an empty room", [](uint64_t) { return Script{.absences = {nobody}}; }},
       {"fan", "an empty room with a fan",
        [](uint64_t) { return Script{.fan = Fan{}, .absences = {nobody}}; }},
-      {"night", "8 hours of random sleep, with all of the above but arrest",
+      {"night", "8 hours of random sleep, with every event but arrest",
        [](uint64_t seed) { return repeated(random_night(seed, night_s), night_s); }},
       {"empty-night", "8 hours of an empty bed, with random visitors",
        [](uint64_t seed) { return repeated(random_empty_room(seed, night_s), night_s); }},
