@@ -53,7 +53,11 @@ void RowTimeline::follow(const Stamp& stamp) {
   // Rows are missing if those held fall short of the span by more than stamps ever wander.
   const bool has_gap = span_s - (rows - 1) * period_s > timing_.gap_s;
   release(has_gap ? period_s : span_s / rows);
-  if (has_gap) lost_ += static_cast<uint64_t>(std::llround((time_s - held_from_s_) / period_s));
+  if (has_gap) {
+    const auto missing = static_cast<uint64_t>(std::llround((time_s - held_from_s_) / period_s));
+    lost_ += missing;
+    missing_rows_ += missing;
+  }
   held_from_s_ = time_s;
 }
 

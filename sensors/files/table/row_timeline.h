@@ -26,6 +26,8 @@ class RowTimeline {
   FrameTime elapsed() const { return elapsed_; }
   // Times that the stamps went back, or ahead by over an hour.
   uint64_t jumps() const { return jumps_; }
+  // Those that the stamps skip.
+  uint64_t missing_rows() const { return missing_rows_; }
 
  private:
   void follow(const Stamp& stamp);
@@ -47,6 +49,7 @@ class RowTimeline {
   FrameTime elapsed_{};
   uint64_t lost_ = 0;
   uint64_t jumps_ = 0;
+  uint64_t missing_rows_ = 0;
   bool restarted_ = false;
 };
 

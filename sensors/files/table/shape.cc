@@ -176,6 +176,22 @@ void name_columns(std::span<const Line> above, Shape& shape) {
   }
 }
 
+// "0,04,2,16" under "time,chest" has decimal commas, which nothing tells from those between cells.
+void refuse_split_numbers(std::string_view header, std::string_view row, const Shape& shape,
+                          const InputFile& file) {
+  Cells names;
+  split(header, ',', names);
+  const auto is_name = [](std::string_view cell) { return !words_of(cell).empty(); };
+  if (shape.separator != ',' || row.find('.') != row.npos || is_remark(header) ||
+      names.size() < 2 || 2 * names.size() != shape.columns.size() ||
+      !std::ranges::all_of(names, is_name))
+    return;
+  throw file.bad_data(
+      fmt::format("rows such as '{}' have twice as many cells as the header, so commas seem to be "
+                  "decimal marks too; save it with semicolons or decimal points",
+                  printable(row)));
+}
+
 void sample_columns(std::span<const Line> rows, Shape& shape) {
   Cells cells;
   for (const Line& line : rows) {
@@ -216,6 +232,8 @@ Shape find_shape(std::span<const Line> head, const RecordingOptions& options,
   }
   shape.first_row = static_cast<size_t>(first - head.begin());
   while (ends_with_flawed_row(head.first(shape.first_row), shape)) --shape.first_row;
+  if (shape.first_row > 0)
+    refuse_split_numbers(head[shape.first_row - 1].text, first->text, shape, file);
   name_columns(head.first(shape.first_row), shape);
   sample_columns(head.subspan(shape.first_row), shape);
   return shape;

@@ -26,7 +26,18 @@ inline const std::vector<Signal>& known_signals() {
       {.kind = SensorKind::chest,
        .channels = {{"displacement", {"displacement", "disp", "chest"}}},
        .unit = "mm",
-       .other_units = {{"m", 1e3}, {"cm", 10}, {"um", 1e-3}}},
+       .other_units = {{"m", 1e3},
+                       {"meters", 1e3},
+                       {"metres", 1e3},
+                       {"cm", 10},
+                       {"centimeters", 10},
+                       {"centimetres", 10},
+                       {"um", 1e-3},
+                       {"microns", 1e-3},
+                       {"micrometers", 1e-3},
+                       {"micrometres", 1e-3},
+                       {"in", 25.4},
+                       {"inches", 25.4}}},
   };
   return signals;
 }

@@ -168,10 +168,11 @@ class TableRecording : public Recording {
                                             flaw->count, flaw->first.number,
                                             printable(flaw->first.text))));
     }
-    if (timeline_.jumps() > 0) {
-      warn_(lines_.file().about(fmt::format(
-          "jumps of the clock, across which no time is taken to pass: {}", timeline_.jumps())));
-    }
+    const auto report = [&](uint64_t count, std::string_view what) {
+      if (count > 0) warn_(lines_.file().about(fmt::format("{}: {}", what, count)));
+    };
+    report(timeline_.missing_rows(), "rows that the times skip, taken as gaps");
+    report(timeline_.jumps(), "jumps of the clock, across which no time is taken to pass");
   }
 
   TextLines lines_;

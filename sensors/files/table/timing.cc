@@ -19,6 +19,7 @@ using Option = RecordingOptions::Option;
 // milliseconds cannot both fit.
 constexpr double slowest_hz = 4;
 constexpr double fastest_hz = 2000;
+constexpr double fastest_usual_hz = 1100;
 
 // In the column's own unit.
 struct Steps {
@@ -134,7 +135,16 @@ Timing find_timing(const Shape& shape, std::optional<size_t> time_column,
                                options.name_of(Option::time_column), option)));
   }
   auto unit_s = stated_unit_s(column);
-  if (!unit_s) unit_s = inferred_unit_s(column, steps->mean, options.rate_hz);
+  if (!unit_s) {
+    unit_s = inferred_unit_s(column, steps->mean, options.rate_hz);
+    // Minutes at a usual rate look like seconds at an unusual one.
+    if (unit_s == 1 && !options.rate_hz && 1 / steps->mean > fastest_usual_hz) {
+      warn(
+          file.about(fmt::format("{} is taken to be in seconds, which makes {:.0f} rows a second; "
+                                 "if that is wrong, give {}",
+                                 label, 1 / steps->mean, option)));
+    }
+  }
   if (!unit_s && !options.rate_hz) {
     throw need_rate(fmt::format("{} rises by {:.6g} a row, in no known unit", label, steps->mean));
   }

@@ -81,6 +81,7 @@ TEST(Table, OrdinaryFilesReadLikeACleanOne) {
       {"numbered channel", "time,1\n" + body("{s},{mm}\n")},
       {"remarks", "# made by logger 2.1\n# time_s,chest_mm\n" + body("{s},{mm}\n") + "# end\n"},
       {"units row", "time,chest\nms,m\n" + body("{ms},{m}\n")},
+      {"units in words", "time (seconds),chest (metres)\n" + body("{s},{m}\n")},
       {"semicolons", "time_s;chest_mm\n" + body("{s};{mm}\n")},
       {"tabs", "time_s\tchest_mm\n" + body("{s}\t{mm}\n")},
       {"spaces", "  Time (s)   Chest (mm)\n" + body("{s:10.3f} {mm:12.2f}\n")},
@@ -147,9 +148,8 @@ TEST(Table, EmptyCellsAndMissingRowsAreGapsInPlace) {
     EXPECT_EQ(table.values().size(), rows - 10) << gap;
     EXPECT_NEAR(table.times_s().at(100), 2.2, 1e-6) << gap;
     EXPECT_THAT(table.frames, testing::Contains(testing::Field(&Frame::lost_before, 10))) << gap;
-    if (*gap != '\0') {
-      EXPECT_THAT(table.warnings, HasSubstr("10; the first is line 102"));
-    }
+    EXPECT_THAT(table.warnings,
+                HasSubstr(*gap == '\0' ? "gaps: 10" : "gaps: 10; the first is line 102"));
   }
 }
 
@@ -172,6 +172,13 @@ TEST(Table, AClockThatJumpsIsARestart) {
   EXPECT_THAT(table.warnings, HasSubstr("jumps of the clock"));
 }
 
+TEST(Table, WarnsOfAnUnusualRateThatMayBeAWrongUnit) {
+  std::string text = "time,chest\n";
+  for (int row = 0; row < rows; ++row)
+    text += fmt::format("{},{}\n", row / 25.0 / 60, sample_mm(row));
+  EXPECT_THAT(read(text).warnings, HasSubstr("taken to be in seconds, which makes 1500 rows"));
+}
+
 TEST(Table, TheHeaderMaySayWhatItMeasures) { expect_all_samples(read(clean(), {})); }
 
 TEST(Table, AColumnIsChosenByNameOrNumber) {
@@ -191,6 +198,8 @@ TEST(Table, WhatIsInDoubtIsRefusedWithTheOptionThatSettlesIt) {
   EXPECT_THAT(refusal("t;chest\n" + body("{ms};1,{part:03}\n")), HasSubstr("give --decimal"));
   EXPECT_THAT(refusal("t,chest\n" + body("-{s},{mm}\n")), HasSubstr("time runs backwards"));
   EXPECT_THAT(refusal("t,chest\n" + body("{s} s,{mm}\n")), HasSubstr("'0 s' on line 2"));
+  EXPECT_THAT(refusal(with_decimal_commas("t,chest\n" + body("{s:.2f},{mm:.2f}\n"))),
+              HasSubstr("twice as many cells"));
   EXPECT_THAT(refusal("t,chest\n"), HasSubstr("no rows of numbers"));
   EXPECT_THAT(refusal(body("{mm},{mm},{mm},{mm},{mm},{mm},{mm},{mm},")),
               HasSubstr("one sample a line"));
