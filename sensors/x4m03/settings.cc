@@ -78,7 +78,7 @@ void read_frame_area(const Message& message, RangeSpan zone, bool zone_is_chosen
                                : std::min(settings.frame_start_m, zone.near_m);
   settings.frame_end_m = message.has_frame_end_m() ? message.frame_end_m() : zone.far_m;
   const double span_m = settings.frame_end_m - settings.frame_start_m;
-  if (!(span_m >= 0.1 && span_m <= longest_span_m)) {
+  if (std::isnan(span_m) || span_m < 0.1 || span_m > longest_span_m) {
     throw invalid_argument(
         fmt::format("frames from {:g} to {:g} m are not possible; they must end 0.1 to {} m beyond "
                     "their start. Change frame_start_m, frame_end_m or the zone",

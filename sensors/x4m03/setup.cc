@@ -30,7 +30,7 @@ Setup::Setup(Settings settings)
       {"setting fps", command::set(Parameter::fps, static_cast<float>(settings_.fps))});
   read("fps", Parameter::fps, 1, false, [this](const auto& numbers) {
     rate_hz_ = numbers[0];
-    if (!(rate_hz_ >= 0.5 && rate_hz_ <= 10'000)) {
+    if (std::isnan(rate_hz_) || rate_hz_ < 0.5 || rate_hz_ > 10'000) {
       throw module_fault(fmt::format("reports {:g} frames a second after being set to {}", rate_hz_,
                                      settings_.fps));
     }
@@ -83,7 +83,7 @@ void Setup::read_back() {
   read("band", Parameter::tx_band, 1, true,
        [this](const auto& numbers) { is_high_band_ = numbers[0] == high_band_code; });
   const auto set_bins = [this](double bins) {
-    if (!(bins >= 1 && bins <= static_cast<double>(most_bins(Layout::rf)))) {
+    if (std::isnan(bins) || bins < 1 || bins > static_cast<double>(most_bins(Layout::rf))) {
       throw module_fault(fmt::format("reports frames of {:g} bins", bins));
     }
     area_.bins = static_cast<size_t>(bins);

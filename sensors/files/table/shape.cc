@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <ranges>
 
 #include <fmt/format.h>
 
@@ -160,12 +161,12 @@ bool is_units_row(const std::vector<std::string>& names) {
 
 // The header is the last line of words above the data, or the last two if one gives units.
 void name_columns(std::span<const Line> above, Shape& shape) {
-  for (auto line = above.rbegin(); line != above.rend(); ++line) {
-    if (is_empty_row(line->text) || line->text.starts_with("```")) continue;
-    const auto names = names_in(line->text, shape);
+  for (const Line& line : std::views::reverse(above)) {
+    if (is_empty_row(line.text) || line.text.starts_with("```")) continue;
+    const auto names = names_in(line.text, shape);
     if (names.size() < shape.columns.size() ||
         (shape.separator == ' ' && names.size() > shape.columns.size())) {
-      if (is_remark(line->text)) continue;
+      if (is_remark(line.text)) continue;
       return;
     }
     for (size_t index = 0; index < shape.columns.size(); ++index) {

@@ -72,7 +72,8 @@ Scan scan_escaped(ByteView bytes) {
       auto message = payload ? parse_message(*payload) : std::nullopt;
       return {message ? Match::yes : Match::no, i + 1, std::move(message)};
     }
-    if (bytes[i] == escape_byte && ++i == bytes.size()) break;
+    if (bytes[i] == escape_byte) ++i;
+    if (i == bytes.size()) break;
     body.push_back(bytes[i]);
     if (body.size() > (is_bulk(body[0]) ? longest_frame + 1 : longest_reply)) return {Match::no};
   }
