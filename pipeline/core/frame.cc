@@ -1,9 +1,16 @@
 #include "pipeline/core/frame.h"
 
+#include <algorithm>
 #include <limits>
 #include <utility>
 
 namespace vitals {
+
+std::optional<size_t> FrameFormat::find_channel(std::string_view name) const {
+  const auto found = std::ranges::find(channels, name);
+  if (found == channels.end()) return std::nullopt;
+  return static_cast<size_t>(found - channels.begin());
+}
 
 std::shared_ptr<const FrameFormat> channel_format(double rate_hz, std::vector<std::string> channels,
                                                   std::string unit) {

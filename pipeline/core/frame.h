@@ -19,6 +19,21 @@ struct RangeAxis {
   bool operator==(const RangeAxis&) const = default;
 };
 
+// What a sonar plays: a linear sweep that starts at phase zero, then silence until the next.
+struct Chirp {
+  double start_hz = 18'000;
+  double end_hz = 21'000;
+  size_t samples = 960;
+  size_t period_samples = 4800;
+
+  bool operator==(const Chirp&) const = default;
+};
+
+// Channels that a frame may have after its signal, to pass on what the device itself knows.
+inline constexpr std::string_view spo2_channel = "spo2";            // percent; 0 while unknown
+inline constexpr std::string_view probe_off_channel = "probe_off";  // 1 while off the skin
+inline constexpr std::string_view face_channel = "face";            // 0 while none is in view
+
 // What a frame's numbers mean. Frames share one format until a setting changes.
 struct FrameFormat {
   double rate_hz = 0;       // nominal rows a second
@@ -29,6 +44,9 @@ struct FrameFormat {
   std::string unit{};                   // empty where the values have none
   std::vector<std::string> channels{};  // a name for each column, unless they are range bins
 
+  std::optional<Chirp> chirp{};  // of a sonar, whose frames are sound
+
+  std::optional<size_t> find_channel(std::string_view name) const;
   size_t row_size() const { return is_complex ? 2 * width : width; }
   bool operator==(const FrameFormat&) const = default;
 };

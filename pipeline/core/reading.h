@@ -18,6 +18,9 @@ enum class Status {
   apnea,
   sensor_offline,
   not_measured,  // this graph never gives the value
+  probe_off,
+  no_face,
+  too_dark,
 };
 
 std::string_view to_string(Status status);
@@ -69,6 +72,18 @@ struct Waveform {
   bool operator==(const Waveform&) const = default;
 };
 
+// What only a contact sensor can tell of the pulse.
+struct PulseDetail {
+  Vital spo2_percent{};  // the oximeter's own figure
+  // The variation of beat-to-beat intervals over the last minute.
+  Vital rmssd_ms{};
+  Vital sdnn_ms{};
+  Vital signal_quality{};          // 0 to 1: how alike the last beats were
+  std::vector<FrameTime> beats{};  // those found since the previous reading
+
+  bool operator==(const PulseDetail&) const = default;
+};
+
 // What one sensor knows at one whole second of frame time.
 struct Reading {
   static constexpr std::string_view type_name = "reading";
@@ -82,6 +97,7 @@ struct Reading {
   Breathing breathing{};
   Waveform breath_wave{};
   Waveform heart_wave{};
+  PulseDetail pulse{};
 
   static Reading offline(FrameTime time);
   Frame as_frame() const;

@@ -8,12 +8,15 @@
 
 namespace vitals::dsp {
 
-Eigen::MatrixXd residual(const Eigen::MatrixXd& data, const Eigen::MatrixXd& basis) {
+Eigen::MatrixXd least_squares(const Eigen::MatrixXd& data, const Eigen::MatrixXd& basis) {
   Eigen::MatrixXd gram = basis.transpose() * basis;
   // A trace of ridge keeps dependent columns solvable, at a fraction of the cost of a pivoted QR.
   gram.diagonal().array() = gram.diagonal().array() * (1 + 1e-10) + 1e-100;
-  const Eigen::MatrixXd weights = gram.llt().solve(basis.transpose() * data);
-  return data - basis * weights;
+  return gram.llt().solve(basis.transpose() * data);
+}
+
+Eigen::MatrixXd residual(const Eigen::MatrixXd& data, const Eigen::MatrixXd& basis) {
+  return data - basis * least_squares(data, basis);
 }
 
 Signal detrend(const Signal& x) {

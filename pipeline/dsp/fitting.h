@@ -6,8 +6,11 @@
 
 namespace vitals::dsp {
 
-// What is left of each column of `data` after its least-squares fit by the columns of `basis`,
-// which need not be independent.
+// For each column of `data`, the weights with which the columns of `basis` fit it best. They need
+// not be independent.
+Eigen::MatrixXd least_squares(const Eigen::MatrixXd& data, const Eigen::MatrixXd& basis);
+
+// What is left of `data` after that fit.
 Eigen::MatrixXd residual(const Eigen::MatrixXd& data, const Eigen::MatrixXd& basis);
 
 // `x` without its least-squares line.

@@ -44,6 +44,24 @@ Signal smooth(Signal x, double sigma) {
   return x;
 }
 
+Signal smooth_unevenly(const Signal& x, const Signal& sigmas) {
+  const auto radius = static_cast<Index>(std::ceil(2.5 * sigmas.maxCoeff()));
+  const Signal padded = mirrored(x, radius);
+  // From tap to tap, a Gaussian changes by a ratio that itself changes by a constant ratio.
+  Signal ratio = (-0.5 / sigmas.square()).exp();
+  const Signal ratio_change = ratio.square();
+  Signal weight = Signal::Ones(x.size());
+  Signal weights = weight;
+  Signal sum = x;
+  for (Index tap = 1; tap <= radius; ++tap, ratio *= ratio_change) {
+    weight = (weight * ratio).max(1e-30);
+    weights += 2 * weight;
+    sum +=
+        weight * (padded.segment(radius - tap, x.size()) + padded.segment(radius + tap, x.size()));
+  }
+  return sum / weights;
+}
+
 Signal median_filter(const Signal& x, Index radius) {
   const Signal padded = mirrored(x, radius);
   Signal filtered(x.size());

@@ -43,7 +43,7 @@ class Graph::Runner {
     check_shape(frame);
     if (!last_row_) next_tick_ = frame.time + 1s;
     // An unsound or repeated frame is a lost one.
-    if (!is_sound(frame) || (last_row_ && frame.time <= *last_row_)) {
+    if (!is_sound(frame) || is_frozen(frame) || (last_row_ && frame.time <= *last_row_)) {
       last_row_ = last_row_.value_or(frame.time);
       tick_before(frame.time, on_reading);
       return;
@@ -70,6 +70,12 @@ class Graph::Runner {
   std::vector<StageTiming> timings;  // one for each node
 
  private:
+  // Echoes always carry noise. A single channel may well stand still.
+  bool is_frozen(const Frame& frame) const {
+    const Frame* previous = assembly.frames->latest();
+    return frame.format->range && previous != nullptr && previous->values == frame.values;
+  }
+
   bool is_stale_at(FrameTime now) const {
     return !format_ || now - *last_row_ > longest_bridged_gap;
   }

@@ -28,10 +28,15 @@ struct Rhythm {
 // A rough period, from the lag at which the whole pose repeats. A spectral peak would not do: slow
 // or deep breathing can have more power at twice its rate.
 std::optional<Rhythm> find_rhythm(const ChestMotion& motion) {
+  constexpr Index columns = 3;
+  constexpr double noise_s = 0.12;
+  constexpr double drift_s = 0.8;
+  constexpr double chance_likeness = 0.6;
+  constexpr double first_peak_share = 0.45;  // of the best, which may be at a multiple
   Signal alike = Signal::Zero(motion.pose.rows());
-  for (Index k = 0; k < std::min<Index>(motion.pose.cols(), 3); ++k) {
-    const Signal wave = dsp::smooth(dsp::detrend(motion.pose.col(k)), 0.12 * motion.rate_hz);
-    const Signal fast = dsp::sharpen(wave, 0.8 * motion.rate_hz);
+  for (Index k = 0; k < std::min<Index>(motion.pose.cols(), columns); ++k) {
+    const Signal wave = dsp::smooth(dsp::detrend(motion.pose.col(k)), noise_s * motion.rate_hz);
+    const Signal fast = dsp::sharpen(wave, drift_s * motion.rate_hz);
     alike += dsp::autocorrelation(fast);
   }
   if (!(alike[0] > 0)) return std::nullopt;
@@ -43,14 +48,34 @@ std::optional<Rhythm> find_rhythm(const ChestMotion& motion) {
   for (const Index lag : dsp::find_peaks(alike, -1)) {
     const double baseline = std::max(alike.head(lag).mean(), 0.0);
     // Chance alone makes a long lag alike, since few samples overlap there.
-    const double chance = 0.6 * static_cast<double>(lag) / static_cast<double>(motion.pose.rows());
+    const double chance =
+        chance_likeness * static_cast<double>(lag) / static_cast<double>(motion.pose.rows());
     peaks.push_back({static_cast<double>(lag), (alike[lag] - baseline) / (1 - baseline) - chance});
   }
   if (peaks.empty()) return std::nullopt;
   const double best = std::ranges::max(peaks, {}, &Rhythm::likeness).likeness;
   if (!(best > 0)) return std::nullopt;
-  return *std::ranges::find_if(peaks,
-                               [best](const Rhythm& peak) { return peak.likeness >= 0.45 * best; });
+  return *std::ranges::find_if(
+      peaks, [best](const Rhythm& peak) { return peak.likeness >= first_peak_share * best; });
+}
+
+Signal cycles_between(const Signal& crossings) {
+  return crossings.tail(crossings.size() - 2) - crossings.head(crossings.size() - 2);
+}
+
+// Doubt grows with uneven breaths, with a pose that does not repeat, with a count that disagrees
+// with that repetition, and with stretches in which no breath was counted. Each divisor is the
+// amount that alone halves the confidence.
+double confidence_in(const Signal& crossings, Index samples, const Rhythm& rhythm) {
+  const Signal cycles = cycles_between(crossings);
+  const double mean = cycles.mean();
+  const double unevenness = std::sqrt((cycles - mean).square().mean()) / mean;
+  const double uncounted =
+      std::max(crossings[0], static_cast<double>(samples) - crossings[crossings.size() - 1]);
+  const double doubt = std::hypot(unevenness / 0.3, (1 - rhythm.likeness) / 1.2,
+                                  std::log(mean / rhythm.period) / 0.3) +
+                       std::max(0.0, uncounted / mean - 1.2);
+  return 1 / (1 + doubt * doubt);
 }
 
 class BreathCounter final : public Stage {
@@ -85,29 +110,25 @@ class BreathCounter final : public Stage {
   }
 
   Vital count_in(const ChestMotion& motion) const {
+    constexpr double ripple_share = 0.08;  // of a period, as is the next
+    constexpr double drift_share = 0.28;
+    constexpr double least_share = 0.06;
     const auto rhythm = find_rhythm(motion);
     if (!rhythm) return {};
     const double period = rhythm->period;
-    Signal wave = dsp::smooth(dsp::detrend(motion.displacement), 0.08 * period);
-    wave = dsp::sharpen(wave, 0.28 * period);
+    const Signal level = dsp::detrend(motion.displacement);
+    Signal wave = dsp::smooth(level, ripple_share * period);
+    wave = dsp::sharpen(wave, drift_share * period);
+    // A ripple on a much larger wave is the heartbeat on a slow breath.
+    if (dsp::median(wave.abs()) < least_share * dsp::median(level.abs())) return {};
     const double faint = std::max(0.2 * std::sqrt(wave.square().mean()), motion.least_breath / 20);
     wave /= dsp::smooth(wave.square(), period).max(faint * faint).sqrt();
 
     const std::vector<double> crossings = dsp::zero_crossings(wave, 0.3);
     if (crossings.size() < 4) return {};
     const Eigen::Map<const Signal> at(crossings.data(), std::ssize(crossings));
-    const Signal cycles = at.tail(at.size() - 2) - at.head(at.size() - 2);
-    const double mean = cycles.mean();
-    const double bpm = 60 * motion.rate_hz / mean;
-
-    // Doubt grows with uneven breaths, with a pose that does not repeat, with a count that
-    // disagrees with that repetition, and with stretches in which no breath was counted.
-    const double unevenness = std::sqrt((cycles - mean).square().mean()) / mean;
-    const double uncounted = std::max(at[0], static_cast<double>(wave.size()) - at[at.size() - 1]);
-    const double doubt =
-        std::hypot(unevenness / 0.3, (1 - rhythm->likeness) / 1.2, std::log(mean / period) / 0.3) +
-        std::max(0.0, uncounted / mean - 1.2);
-    const double confidence = 1 / (1 + doubt * doubt);
+    const double bpm = 60 * motion.rate_hz / cycles_between(at).mean();
+    const double confidence = confidence_in(at, wave.size(), *rhythm);
     const bool in_band =
         bpm >= slowest_bpm * (1 - band_margin) && bpm <= fastest_bpm * (1 + band_margin);
     if (!in_band || confidence < min_confidence_()) return {};

@@ -1,6 +1,5 @@
-#include <limits>
 
-#include "pipeline/core/error.h"
+
 #include "pipeline/dsp/sliding_window.h"
 #include "pipeline/dsp/smoothing.h"
 #include "pipeline/graph/registry.h"
@@ -15,11 +14,14 @@ using dsp::Signal;
 // Instruments that unwrap a phase slip now and then: a step within a few samples, which no chest
 // makes. The speed there is replaced by that of its neighbours.
 Signal without_slips(const Signal& trace, double rate_hz) {
+  constexpr double neighbours_s = 0.1;
+  constexpr double times_usual = 3;
+  constexpr double least_mm_per_s = 3;
   const Signal speed = dsp::differences(trace);
-  const Signal usual = dsp::median_filter(speed, dsp::samples_in(0.1, rate_hz));
+  const Signal usual = dsp::median_filter(speed, dsp::samples_in(neighbours_s, rate_hz));
   const Signal excess = (speed - usual).abs();
   // At low rates a heartbeat is itself a jump of a few samples.
-  const double slip = std::max(3 * excess.mean(), 3 / rate_hz);
+  const double slip = std::max(times_usual * excess.mean(), least_mm_per_s / rate_hz);
   Signal mended = Signal::Zero(trace.size());
   for (dsp::Index i = 0; i < speed.size(); ++i) {
     mended[i + 1] = mended[i] + (excess[i] > slip ? usual[i] : speed[i]);

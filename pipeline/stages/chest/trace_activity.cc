@@ -1,4 +1,4 @@
-#include <limits>
+
 
 #include "pipeline/core/error.h"
 #include "pipeline/dsp/smoothing.h"
@@ -49,22 +49,21 @@ class TraceActivity final : public Stage {
     // The median passes over phase slips.
     const double speed = std::abs(dsp::median(steps.tail(block_))) * frame.format->rate_hz;
     const bool moving = speed > fastest_chest_();
-    calm_blocks_ = moving ? 0 : calm_blocks_ + 1;
 
     RangeActivity activity{.time = frame.time, .zone = {0, 1}, .noise = noise * noise};
     activity.echo.setConstant(1, window_.last(block_).mean());
     activity.strength.setConstant(1, echo_mm * echo_mm);
     activity.movement.setConstant(1, moving ? echo_mm * echo_mm : 0);
-    activity.sway = sway_.add(activity.echo);
+    sway_.measure(activity);
     activity.sway_noise = activity.noise / static_cast<double>(block_);
-    activity.settled.setConstant(1, sway_.ready() && calm_blocks_ >= SwayMeter::memory);
+
     activity_.send(std::move(activity));
   }
 
   dsp::SlidingWindow<double> window_;
   Index block_ = 0;
   Index count_ = 0;
-  Index calm_blocks_ = SwayMeter::memory;
+
   SwayMeter sway_;
 };
 

@@ -29,13 +29,30 @@ double breath_hz(const ChestMotion& motion) {
   return bins[peak] * spectrum.step_hz;
 }
 
-// Everything that keeps step with the breath, however uneven the breaths are.
-Eigen::MatrixXd breath_harmonics(const ChestMotion& motion, double hz) {
+// Takes out everything that keeps step with the breath, however uneven the breaths are.
+void remove_breath(Eigen::MatrixXd& speeds, const ChestMotion& motion, double hz) {
+  constexpr Index sure = 4;
+  constexpr Index harmonics = 8;
+  constexpr double band_share = 0.36;
+  constexpr double of_previous = 0.7;
+  constexpr double of_second_previous = 0.3;
   const dsp::ComplexSignal band =
-      dsp::analytic_band(dsp::detrend(motion.displacement), motion.rate_hz, hz, 0.36 * hz);
+      dsp::analytic_band(dsp::detrend(motion.displacement), motion.rate_hz, hz, band_share * hz);
   const dsp::ComplexSignal between = band.head(band.size() - 1) + band.tail(band.size() - 1);
   const Signal depth = between.abs2().sqrt().max(1e-100);
-  return dsp::harmonic_basis(between / depth, 4).array().colwise() * depth;
+  const Eigen::MatrixXd basis =
+      dsp::harmonic_basis(between / depth, harmonics).array().colwise() * depth;
+  Eigen::MatrixXd weights = dsp::least_squares(speeds, basis);
+  // A breath's harmonics grow fainter. What a high one has beyond that is left in: it may be a
+  // pulse.
+  for (auto view : weights.colwise()) {
+    const auto size = [&](Index k) { return view.segment(2 * k, 2).norm(); };
+    for (Index k = sure; k < harmonics; ++k) {
+      const double expected = std::max(of_previous * size(k - 1), of_second_previous * size(k - 2));
+      if (size(k) > expected) view.segment(2 * k, 2) *= expected / size(k);
+    }
+  }
+  speeds -= basis * weights;
 }
 
 // The heart moves other parts of the body than the breath does. So what is left of the pose, once
@@ -59,10 +76,13 @@ Eigen::MatrixXd off_the_breath(const ChestMotion& motion) {
 
 // The speed of `pose` in the `count` directions in which it moves most at the pace of a heart.
 Eigen::MatrixXd fastest_speeds(const Eigen::MatrixXd& pose, double rate_hz, Index count) {
+  constexpr double slowest_s = 0.3;
+  constexpr double fastest_s = 0.08;
   const Eigen::MatrixXd speeds = pose.bottomRows(pose.rows() - 1) - pose.topRows(pose.rows() - 1);
   Eigen::MatrixXd in_band(speeds.rows(), speeds.cols());
   for (Index k = 0; k < speeds.cols(); ++k) {
-    in_band.col(k) = dsp::smooth(dsp::sharpen(speeds.col(k), 0.3 * rate_hz), 0.08 * rate_hz);
+    in_band.col(k) =
+        dsp::smooth(dsp::sharpen(speeds.col(k), slowest_s * rate_hz), fastest_s * rate_hz);
   }
   return speeds * dsp::principal_axes(in_band).leftCols(std::min(count, speeds.cols()));
 }
@@ -98,20 +118,23 @@ class BreathRemover final : public Stage {
   }
 
   void separate(const ChestMotion& motion, PulseMotion& pulse) const {
+    constexpr double drift_s = 0.4;
+    constexpr double second_view_weight = 0.75;  // it is not wholly independent
     Eigen::MatrixXd speeds;
     if (pulse.breath_paused) {
       speeds = fastest_speeds(motion.pose, motion.rate_hz, 2);
     } else {
       const auto counted_bpm = breath_.latest_or({}).vital.value;
-      pulse.breath_hz = counted_bpm && 1 ? *counted_bpm / 60 : breath_hz(motion);
+      pulse.breath_hz = counted_bpm ? *counted_bpm / 60 : breath_hz(motion);
       speeds.resize(motion.displacement.size() - 1, motion.pose.cols() > 1 ? 2 : 1);
       speeds.col(0) = dsp::differences(motion.displacement);
       if (speeds.cols() > 1)
         speeds.col(1) = fastest_speeds(off_the_breath(motion), motion.rate_hz, 1);
-      speeds = dsp::residual(speeds, breath_harmonics(motion, pulse.breath_hz));
+      remove_breath(speeds, motion, pulse.breath_hz);
     }
     for (Index k = 0; k < speeds.cols(); ++k) {
-      pulse.views.push_back({dsp::sharpen(speeds.col(k), 0.4 * motion.rate_hz), k == 0 ? 1 : 0.75});
+      pulse.views.push_back(
+          {dsp::sharpen(speeds.col(k), drift_s * motion.rate_hz), k == 0 ? 1 : second_view_weight});
     }
     constexpr double ringing_needs_hz = 40;
     if (motion.rate_hz >= ringing_needs_hz) pulse.views.push_back({ringing(motion), 1, true});

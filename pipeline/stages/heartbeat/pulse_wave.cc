@@ -11,14 +11,21 @@ class PulseWave final : public Stage {
   Output<Wave> wave_{this, "wave", "A second of samples at a time, one second late."};
 
   void process() override {
-    constexpr double clip = 2.5;
+    constexpr double clip = 4;
     for (const PulseMotion& pulse : pulse_.fresh()) {
       if (pulse.views.empty()) continue;
       const dsp::Signal speed = dsp::smooth(pulse.views[0].signal, 0.06 * pulse.rate_hz);
-      const dsp::Signal wave = dsp::level_out(speed, pulse.rate_hz, clip) / clip;
+      dsp::Signal wave = dsp::level_out(speed, pulse.rate_hz, clip) / clip;
+      const auto advance = dsp::samples_in(to_seconds(pulse.time - previous_time_), pulse.rate_hz);
+      if (dsp::is_upside_down(wave, previous_, advance)) wave *= -1;
       wave_.send(Wave::second_before_last(wave, pulse.time, pulse.rate_hz));
+      previous_ = std::move(wave);
+      previous_time_ = pulse.time;
     }
   }
+
+  dsp::Signal previous_;
+  FrameTime previous_time_{};
 };
 
 const Registration<PulseWave> registration{"pulse_wave",

@@ -14,6 +14,7 @@ using dsp::Signal;
 constexpr double slowest_bpm = 29;
 constexpr double fastest_bpm = 245;
 constexpr double right_within_bpm = 5;
+constexpr double right_within_share = 0.045;
 constexpr int warm_up_s = 12;
 constexpr double lasting_s = 10;
 
@@ -27,9 +28,9 @@ class RateTracker final : public Stage {
   Parameter<> evidence_weight_{
       this, {"evidence_weight", "", 0.3, 0.01, 1, "Below 1 because successive windows overlap."}};
   Parameter<> min_confidence_{this,
-                              {"min_confidence", "", 0.9, 0.5, 1,
-                               "A rate is shown when the chance that it is within 5 beats of the "
-                               "truth is at least this."}};
+                              {"min_confidence", "", 0.93, 0.5, 1,
+                               "A rate is shown when the chance that it is within 5 beats, or 4.5 "
+                               "%, of the truth is at least this."}};
 
   void process() override {
     for (const RateEvidence& evidence : evidence_.fresh()) {
@@ -52,8 +53,9 @@ class RateTracker final : public Stage {
   double no_heartbeat() const { return std::max(1 - belief_.sum(), 0.0); }
 
   void predict() {
-    const double appears = 1e-3;
-    const double jumps = 1e-4;
+    // Chances, in each second, that a heartbeat comes or goes, and that it leaps to another rate.
+    constexpr double appears = 1e-3;
+    constexpr double jumps = 1e-4;
     const double anywhere =
         (jumps * belief_.sum() + appears * no_heartbeat()) / RateEvidence::rates;
     belief_ =
@@ -78,26 +80,31 @@ class RateTracker final : public Stage {
   // double on the signal itself, and not only by being more usual.
   bool may_be_half(Index rate) const {
     const Index twice = rate + RateEvidence::rates_per_octave;
-    return twice < lasting_.size() && lasting_[twice] + 0.5 > lasting_[rate];
+    constexpr Index slack = 2;
+    constexpr double least_lead = 0.5;
+    if (twice + slack >= lasting_.size()) return false;
+    return lasting_.segment(twice - slack, 2 * slack + 1).maxCoeff() + least_lead > lasting_[rate];
+  }
+
+  // The window and the belief both outlast a heart that has stopped.
+  bool has_faded(const RateEvidence& evidence, Index rate) {
+    constexpr double kept_share = 0.1;
+    constexpr double evidence_to_return = 3;
+    faded_ =
+        evidence.recent.size() > 0 &&
+        evidence.recent[rate] < (faded_ ? evidence_to_return : kept_share * evidence.overall[rate]);
+    return faded_ || evidence.overall[rate] < 0;
   }
 
   Vital decide(const RateEvidence& evidence) {
     Index best = 0;
     dsp::smooth(belief_, 3).maxCoeff(&best);
     const Signal& rates_bpm = RateEvidence::rates_bpm();
-    const Signal nearby =
-        ((rates_bpm - rates_bpm[best]).abs() <= right_within_bpm).select(belief_, 0);
+    const double tolerance_bpm = std::max(right_within_bpm, right_within_share * rates_bpm[best]);
+    const Signal nearby = ((rates_bpm - rates_bpm[best]).abs() <= tolerance_bpm).select(belief_, 0);
     const double confidence = std::min(nearby.sum(), 1.0);
     const double bpm = (nearby * rates_bpm).sum() / confidence;
-
-    // The window and the belief both outlast a heart that has stopped.
-    const double overall = evidence.overall[best];
-    if (evidence.recent.size() == 0) {
-      faded_ = false;
-    } else {
-      faded_ = evidence.recent[best] < (faded_ ? 3.0 : 0.0 + 0.1 * overall);
-    }
-    if (confidence >= min_confidence_() && !faded_ && !may_be_half(best) && overall > -2 &&
+    if (!has_faded(evidence, best) && !may_be_half(best) && confidence >= min_confidence_() &&
         bpm >= slowest_bpm && bpm <= fastest_bpm) {
       return Vital::measured(bpm, confidence);
     }

@@ -21,13 +21,16 @@ void DepartureWatch::add(const Walk& walk, double chest_m, double travel_m) {
   const bool travelled = std::abs(walk.at_m - walk.from_m) >= travel_m - 0.2;
   if (began_m <= bedside_m && now_m >= travel_m && travelled) {
     // A second exit before the first is settled is the sleeper following a visitor out.
-    exit_ = Exit{.maybe_visitor = visitors_ > 0};
+    exit_ = Exit{.in_doubt = visitors_ > 0};
     visitors_ = std::max(0, visitors_ - 1);
     counted_walk_ = walk.started;
   } else if (walk.ended && began_m > bedside_m && now_m <= bedside_m && travelled) {
-    if (!exit_ || exit_->maybe_visitor) ++visitors_;  // otherwise the sleeper has come back
+    if (!exit_ || exit_->in_doubt) ++visitors_;  // otherwise the sleeper has come back
     visitor_came_ = walk.time;
     exit_.reset();
+  } else if (began_m <= bedside_m && walk.out_of_view && !exit_) {
+    // The frames end too near the chest to show a way out, and turning over looks the same.
+    exit_ = Exit{.in_doubt = true};
   }
 }
 
@@ -53,13 +56,13 @@ void DepartureWatch::forget_echoes() {
 }
 
 bool DepartureWatch::echo_agrees(const RangeActivity& activity, BinSpan body) const {
-  if (occupied_room_.size() == 0) return !exit_->maybe_visitor;
+  if (occupied_room_.size() == 0) return !exit_->in_doubt;
   const auto change = [body](const dsp::ComplexSignal& a, const dsp::ComplexSignal& b) {
     return (a - b).segment(body.first, body.count).abs2().mean();
   };
   const double since_occupied = change(activity.echo, occupied_room_);
   if (since_occupied < 10 * activity.sway_noise) return false;
-  if (!exit_->maybe_visitor) return true;
+  if (!exit_->in_doubt) return true;
   return empty_room_.size() > 0 && change(activity.echo, empty_room_) < 0.02 * since_occupied;
 }
 

@@ -8,7 +8,8 @@ namespace vitals {
 
 // Decides that the person in a bed has left it. All of these must hold:
 //  - a walk began at the chest and led away;
-//  - the walker cannot have been a visitor, or the bed's echo is that of the empty bed again;
+//  - the walker cannot have been a visitor and was followed far enough, or the bed's echo is that
+//    of the empty bed again;
 //  - the bed's echo has changed, as it must when a body is gone;
 //  - nothing stirs there any more, not even a heartbeat.
 class DepartureWatch {
@@ -24,7 +25,7 @@ class DepartureWatch {
 
  private:
   struct Exit {
-    bool maybe_visitor = false;
+    bool in_doubt = false;
     double quiet_s = 0;
     double breathing_s = 0;
   };

@@ -72,10 +72,16 @@ class OccupancyStage final : public Stage {
 
   void become(Occupancy occupancy, std::optional<double> chest_m) {
     now_.presence.occupancy = occupancy;
-    now_.presence.departure_seen = false;
+    now_.presence.departure_seen = someone_left_ = false;
+    quiet_s_ = 0;
     chest_m_ = chest_m;
     arrival_ = {};
     departure_ = DepartureWatch(std::exchange(empty_room_, {}));
+  }
+
+  void vacate() {
+    now_.presence.occupancy = Occupancy::vacant;
+    now_.presence.departure_seen = someone_left_;
   }
 
   Vital distance() const {
@@ -107,16 +113,17 @@ class OccupancyStage final : public Stage {
     quiet_s_ =
         std::clamp(quiet_s_ + (quiet ? 1 : -2) * RangeActivity::period_s, 0.0, 2 * quiet_room_s);
     if (!quiet || quiet_s_ < quiet_room_s || watched_s_ < first_look_s_()) return;
-    now_.presence.occupancy = Occupancy::vacant;
+    vacate();
     empty_room_ = signs.activity().echo;
   }
 
   void watch_bed(const SignsOfLife& signs) {
     if (chest_m_ && departure_.has_left(signs, *chest_m_)) {
-      // If somebody else is breathing in the zone, it may be the visitor who was being followed.
-      const auto other_m = signs.nearest_chest_m(signs.activity().zone);
-      become(other_m ? Occupancy::occupied : Occupancy::vacant, other_m);
-      now_.presence.departure_seen = !other_m;
+      // If something else seems to breathe in the zone, the one who left may have been a visitor.
+      const bool is_alone = !signs.nearest_chest_m(signs.activity().zone);
+      become(Occupancy::unknown, std::nullopt);
+      someone_left_ = true;
+      if (is_alone) vacate();
       now_.still_since = signs.activity().time;
       return;
     }
@@ -145,6 +152,7 @@ class OccupancyStage final : public Stage {
   Subject now_;
   std::optional<double> chest_m_;
   bool has_range_ = true;
+  bool someone_left_ = false;
   std::array<double, 4> motion_levels_{};
   double watched_s_ = 0;
   double quiet_s_ = 0;

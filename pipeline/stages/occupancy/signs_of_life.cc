@@ -9,12 +9,18 @@ namespace {
 constexpr double body_radius_m = 0.25;
 // Walls and furniture seem to sway a little too, in proportion to their echoes.
 constexpr double furniture_sway_rad = 0.01;
-constexpr double stillest_sway_rad = 0.005;
+
+constexpr double slow_sway_weight = 0.25;
+constexpr double hiding_movement = 0.05;  // as a share of the echo's power
 constexpr double stirring_ratio = 4;
 
 template <class Array>
 auto within(const Array& values, BinSpan span) {
   return values.segment(span.first, span.count);
+}
+
+dsp::Signal floor_of(const RangeActivity& activity, double sway_rad) {
+  return activity.sway_noise + sway_rad * sway_rad * activity.strength;
 }
 
 }  // namespace
@@ -23,8 +29,11 @@ SignsOfLife::SignsOfLife(const RangeActivity& activity, double threshold_db)
     : activity_(activity),
       threshold_db_(threshold_db),
       sway_(dsp::smooth(activity.sway, 1).max(0)),
-      score_(sway_ /
-             (activity.sway_noise + furniture_sway_rad * furniture_sway_rad * activity.strength)) {}
+      stirs_(sway_ > stirring_ratio * floor_of(activity, activity.jitter_rad)) {
+  // Slow sway remembers a movement for long, so it counts only while something still stirs.
+  const dsp::Signal slow = stirs_.select(dsp::smooth(activity.slow_sway, 1).max(0), 0);
+  score_ = sway_.max(slow_sway_weight * slow) / floor_of(activity, furniture_sway_rad);
+}
 
 BinSpan SignsOfLife::body_at(double distance_m) const {
   return activity_.around(distance_m, body_radius_m);
@@ -39,18 +48,14 @@ double SignsOfLife::score_db(BinSpan span) const {
   return 10 * std::log10(std::max(within(score_, span).maxCoeff(), 1.0));
 }
 
-bool SignsOfLife::stirs(BinSpan span) const {
-  const auto floor = activity_.sway_noise +
-                     stillest_sway_rad * stillest_sway_rad * within(activity_.strength, span);
-  return (within(sway_, span) > stirring_ratio * floor).any();
-}
+bool SignsOfLife::stirs(BinSpan span) const { return within(stirs_, span).any(); }
 
 bool SignsOfLife::settled(BinSpan span) const { return within(activity_.settled, span).all(); }
 
 double SignsOfLife::motion_level(BinSpan span) const {
   const double movement = within(activity_.movement, span).maxCoeff();
   if (movement == 0) return 0;
-  return movement / (movement + 0.05 * within(activity_.strength, span).maxCoeff());
+  return movement / (movement + hiding_movement * within(activity_.strength, span).maxCoeff());
 }
 
 std::optional<double> SignsOfLife::nearest_chest_m(BinSpan span) const {

@@ -31,6 +31,7 @@ class SignsOfLife {
   const RangeActivity& activity_;
   double threshold_db_;
   dsp::Signal sway_;
+  Eigen::ArrayX<bool> stirs_;
   dsp::Signal score_;
 };
 

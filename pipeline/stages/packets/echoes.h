@@ -30,6 +30,7 @@ struct EchoProfile {
   RangeAxis axis{};
   dsp::ComplexSignal bins{};  // exactly zero where a distance is excluded
   BinSpan zone{};             // where a bed can be; the bins around it show only who comes and goes
+  double jitter_rad = 0.004;  // of the phase of still things
   bool cleaned = false;       // a machine was just taken out: earlier profiles still hold it
 
   Frame as_frame() const;
@@ -44,13 +45,15 @@ struct RangeActivity {
   RangeAxis axis{};  // a step of zero means one bin, at no known distance
   BinSpan zone{};
   dsp::ComplexSignal echo{};
-  dsp::Signal strength{};  // of the strongest echo nearby
-  dsp::Signal movement{};  // too fast and rough for a chest; zero where there is none
-  dsp::Signal sway{};      // to and fro like a chest; noise alone gives `sway_noise`
+  dsp::Signal strength{};   // of the strongest echo nearby
+  dsp::Signal movement{};   // too fast and rough for a chest; zero where there is none
+  dsp::Signal sway{};       // to and fro like a chest; noise alone gives `sway_noise`
+  dsp::Signal slow_sway{};  // the same at the pace of the slowest breaths
   // Whether `sway` can be trusted: nothing has moved there for as long as it looks back.
   Eigen::Array<bool, Eigen::Dynamic, 1> settled{};
   double noise = 0;
   double sway_noise = 0;
+  double jitter_rad = 0.003;
 
   BinSpan around(double distance_m, double radius_m) const {
     return bins_around(axis, echo.size(), distance_m, radius_m, radius_m);
@@ -66,7 +69,8 @@ struct Walk {
   FrameTime started{};
   double from_m = 0;
   double at_m = 0;
-  bool ended = false;  // they have stopped, or gone from view
+  bool ended = false;        // they have stopped, or gone from view
+  bool out_of_view = false;  // it ended near the farthest distance that the frames show
 
   Frame as_frame() const;
 };

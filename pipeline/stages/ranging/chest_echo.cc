@@ -32,13 +32,16 @@ double spread(const Signal& x) { return std::sqrt((x - x.mean()).square().mean()
 
 // The way travelled along the arc that the echo draws, if it draws one.
 std::optional<Signal> along_arc(const dsp::ComplexSignal& echo) {
+  constexpr double most_wobble = 0.25;  // of the radius
+  constexpr double most_of_line_error = 0.8;
   const dsp::ComplexSignal spoke = echo - dsp::circle_centre(echo);
   if (!spoke.allFinite()) return std::nullopt;
   const Signal radius = spoke.abs2().sqrt();
   const dsp::ComplexSignal centred = echo - echo.mean();
   const double off_line =
       std::sqrt((centred.abs2().mean() - std::abs(centred.square().mean())) / 2);
-  if (!(spread(radius) < 0.25 * radius.mean() && spread(radius) < 0.8 * off_line))
+  if (!(spread(radius) < most_wobble * radius.mean() &&
+        spread(radius) < most_of_line_error * off_line))
     return std::nullopt;
   return dsp::unwrapped_angle(spoke) * radius.mean();
 }
@@ -99,12 +102,8 @@ class ChestEcho final : public Stage {
     const ChestMotion* previous = motion_.latest();
     if (previous == nullptr) return;
     const Index advance = dsp::samples_in(to_seconds(motion.time - previous->time), motion.rate_hz);
-    const Index shared =
-        std::min(previous->displacement.size(), motion.displacement.size() - advance);
-    if (shared < 2) return;
-    const Signal old = previous->displacement.tail(shared);
-    const Signal now = motion.displacement.tail(shared + advance).head(shared);
-    if (((old - old.mean()) * now).sum() < 0) motion.displacement *= -1;
+    if (dsp::is_upside_down(motion.displacement, previous->displacement, advance))
+      motion.displacement *= -1;
   }
 
   dsp::SlidingWindow<std::complex<float>> window_;

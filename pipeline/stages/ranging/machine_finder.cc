@@ -16,6 +16,10 @@ using dsp::Signal;
 
 constexpr size_t most_machines = 3;
 constexpr double fastest_breathing_hz = 1.15;
+constexpr double fastest_pulse_hz = 4.2;
+// Shares of an echo's power.
+constexpr double beyond_any_heartbeat = 0.01;
+constexpr double beyond_most_heartbeats = 5e-4;
 
 Signal sample_times(Index count, double rate_hz) {
   return Signal::LinSpaced(count, 0, static_cast<double>(count - 1) / rate_hz);
@@ -66,13 +70,23 @@ std::optional<double> machine_hz(const Candidate& bin, double rate_hz, double sl
   const auto irregular = [&](int harmonics) {
     return irregular_share(speed, 2 * bin.noise, phasor, harmonics);
   };
-  // A heartbeat is as fast and can be as regular, but it barely stirs the chest's echo, and it is
-  // a pulse with overtones where a small vibration is a pure tone.
-  const double fast_power = sway.abs2().mean() * fast.sum() / power.sum();
-  const bool is_large = fast_power > 0.01 * bin.strength;
+  const double fast_share = sway.abs2().mean() * fast.sum() / power.sum() / bin.strength;
   const bool could_be_breath = std::abs(hz) < fastest_breathing_hz;
-  if (!is_large) return irregular(1) < 0.02 ? std::optional(hz) : std::nullopt;
-  return irregular(3) < (could_be_breath ? 0.01 : 0.2) ? std::optional(hz) : std::nullopt;
+  bool is_machine = false;
+  if (std::abs(hz) > fastest_pulse_hz) {
+    // In the change of speed, a breath that shares the bin is too slow to show.
+    const ComplexSignal bend = speed.tail(count - 1) - speed.head(count - 1);
+    is_machine = irregular_share(bend, 6 * bin.noise, phasor.head(count - 1), 3) < 0.2;
+  } else if (fast_share > beyond_any_heartbeat) {
+    is_machine = irregular(3) < (could_be_breath ? 0.01 : 0.2);
+  } else {
+    // A heartbeat has overtones and varies a little. A vibration is a pure tone, or repeats
+    // exactly.
+    const ComplexSignal wave = sway.tail(count) - sway.tail(count).mean();
+    is_machine = irregular(1) < 0.02 || (fast_share > beyond_most_heartbeats && !could_be_breath &&
+                                         irregular_share(wave, 0, phasor, 3) < 0.025);
+  }
+  return is_machine ? std::optional(hz) : std::nullopt;
 }
 
 Eigen::VectorXcd pattern_at(double hz, const Eigen::MatrixXcd& echoes, double rate_hz,

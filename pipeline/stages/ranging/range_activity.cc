@@ -38,7 +38,7 @@ class RangeActivityStage final : public Stage {
   void process() override {
     for (const EchoProfile& profile : echoes_.fresh()) {
       if (!window_.allocated()) begin(profile);
-      if (profile.cleaned) sway_ = {};
+      if (profile.cleaned) sway_.forget_echoes();
       window_.push() = profile.bins;
       if (window_.size() > 2 && ++pending_ >= block_) measure(profile);
     }
@@ -49,7 +49,7 @@ class RangeActivityStage final : public Stage {
   void begin(const EchoProfile& profile) {
     block_ = std::max<Index>(1, dsp::samples_in(RangeActivity::period_s, profile.rate_hz));
     window_ = {block_ + 2, profile.bins.size()};
-    calm_blocks_ = Signal::Constant(profile.bins.size(), SwayMeter::memory);
+
     sway_ = {};
     pending_ = 0;
     floors_ = {dsp::samples_in(noise_memory_s, 1 / RangeActivity::period_s), 1};
@@ -78,19 +78,20 @@ class RangeActivityStage final : public Stage {
     activity.echo = newest.colwise().mean().transpose();
     activity.strength = strongest_nearby(mean_power(newest));
     activity.noise = noise;
-    activity.sway = sway_.add(activity.echo);
+    activity.jitter_rad = profile.jitter_rad;
+
+    // A deep breath is large but smooth, a heartbeat rough but small. A movement is both.
+    constexpr double least_share = 0.01;
+    const double turn = std::min(fastest_chest_() / profile.rate_hz, 1.4);
+    const auto is_movement =
+        bend > 10 * bend_noise * noise && bend > least_share * activity.strength &&
+        bend - bend_noise * noise > turn * turn * (speed - speed_noise * noise);
+    activity.movement = is_movement.select(bend, 0);
+
+    sway_.measure(activity);
     // Bridged frames and drift make the noise less than white.
     const double white = noise / static_cast<double>(block_);
     activity.sway_noise = std::clamp(1.4 * lower_quartile(activity.sway), white, 2.5 * white);
-
-    // A deep breath is large but smooth, a heartbeat rough but small. A movement is both.
-    const double turn = std::min(fastest_chest_() / profile.rate_hz, 1.4);
-    const auto is_movement =
-        bend > 10 * bend_noise * noise && bend > 0.01 * activity.strength &&
-        bend - bend_noise * noise > turn * turn * (speed - speed_noise * noise);
-    activity.movement = is_movement.select(bend, 0);
-    calm_blocks_ = (activity.movement > 0).select(0, calm_blocks_ + 1);
-    activity.settled = calm_blocks_ >= (sway_.ready() ? SwayMeter::memory : INFINITY);
     activity_.send(std::move(activity));
   }
 
@@ -98,7 +99,7 @@ class RangeActivityStage final : public Stage {
   Index block_ = 0;
   Index pending_ = 0;
   dsp::SlidingWindow<double> floors_;
-  Signal calm_blocks_;
+
   SwayMeter sway_;
 };
 

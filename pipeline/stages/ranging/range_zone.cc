@@ -24,7 +24,8 @@ class RangeZone final : public Stage {
                        whole.rate_hz,
                        {whole.axis.distance_m(static_cast<double>(first)), whole.axis.step_m},
                        whole.bins.segment(first, end - first),
-                       {zone.first - first, zone.count}};
+                       {zone.first - first, zone.count},
+                       whole.jitter_rad};
       for (dsp::Index bin = 0; bin < part.bins.size(); ++bin) {
         if (zone_.excludes(part.axis.distance_m(static_cast<double>(bin)))) part.bins[bin] = 0;
       }

@@ -1,22 +1,48 @@
 #include "pipeline/stages/ranging/sway_meter.h"
 
 namespace vitals {
+namespace {
 
-dsp::Signal SwayMeter::add(const dsp::ComplexSignal& means) {
+// In means. Each of the two fast lags is blind to one pace, which the other sees.
+constexpr dsp::Index short_lag = 2;
+constexpr dsp::Index long_lag = 5;
+constexpr dsp::Index slow_lag = 11;
+constexpr dsp::Index averaged = 8;
+constexpr double memory = 2 * long_lag + averaged;
+constexpr double slow_memory = 2 * slow_lag + averaged;
+
+dsp::Signal mean_of(const dsp::SlidingWindow<double>& powers) {
+  if (powers.size() < averaged / 2) return dsp::Signal::Zero(powers.all().cols());
+  return powers.all().colwise().mean().transpose();
+}
+
+}  // namespace
+
+void SwayMeter::measure(RangeActivity& activity) {
+  const dsp::Index bins = activity.echo.size();
   if (!means_.allocated()) {
-    means_ = {2 * long_lag + 1, means.size()};
-    powers_ = {averaged, means.size()};
+    means_ = {2 * slow_lag + 1, bins};
+    powers_ = slow_powers_ = {averaged, bins};
+    calm_blocks_.setConstant(bins, slow_memory);
   }
-  means_.push() = means;
-  if (means_.full()) {
-    // Each lag is blind to one pace, which the other sees.
-    const auto bend = [&](dsp::Index lag) -> dsp::Signal {
-      return (means_.ago(0) - 2 * means_.ago(lag) + means_.ago(2 * lag)).abs2().transpose() / 6;
-    };
-    powers_.push() = (bend(short_lag) + bend(long_lag)) / 2;
-  }
-  if (!ready()) return dsp::Signal::Zero(means.size());
-  return powers_.all().colwise().mean().transpose();
+  means_.push() = activity.echo;
+  if (means_.size() > 2 * long_lag) powers_.push() = (bend(short_lag) + bend(long_lag)) / 2;
+  if (means_.full()) slow_powers_.push() = bend(slow_lag);
+  calm_blocks_ = (activity.movement > 0).select(0, calm_blocks_ + 1);
+
+  activity.sway = mean_of(powers_);
+  activity.slow_sway = (calm_blocks_ >= slow_memory).select(mean_of(slow_powers_), 0);
+  activity.settled = calm_blocks_ >= (powers_.size() >= averaged / 2 ? memory : INFINITY);
+}
+
+void SwayMeter::forget_echoes() {
+  means_.clear();
+  powers_.clear();
+  slow_powers_.clear();
+}
+
+dsp::Signal SwayMeter::bend(dsp::Index lag) const {
+  return (means_.ago(0) - 2 * means_.ago(lag) + means_.ago(2 * lag)).abs2().transpose() / 6;
 }
 
 }  // namespace vitals

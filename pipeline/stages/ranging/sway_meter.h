@@ -1,6 +1,7 @@
 #pragma once
 
 #include "pipeline/dsp/sliding_window.h"
+#include "pipeline/stages/packets/echoes.h"
 
 namespace vitals {
 
@@ -8,18 +9,19 @@ namespace vitals {
 // is blind to steady drift, and unlike a recursive filter it forgets a large movement completely.
 class SwayMeter {
  public:
-  static constexpr dsp::Index short_lag = 2;
-  static constexpr dsp::Index long_lag = 5;
-  static constexpr dsp::Index averaged = 8;
-  static constexpr dsp::Index memory = 2 * long_lag + averaged;
-
-  // Returns the power in each bin, scaled so that white noise keeps its own. Zero until ready.
-  dsp::Signal add(const dsp::ComplexSignal& means);
-  bool ready() const { return powers_.size() >= averaged / 2; }
+  // From the `echo` and `movement` of `activity`, sets its `sway`, `slow_sway` and `settled`. The
+  // powers are scaled so that white noise keeps its own.
+  void measure(RangeActivity& activity);
+  // The echoes so far are not to be trusted, but the movements were real.
+  void forget_echoes();
 
  private:
+  dsp::Signal bend(dsp::Index lag) const;
+
   dsp::SlidingWindow<std::complex<double>> means_;
   dsp::SlidingWindow<double> powers_;
+  dsp::SlidingWindow<double> slow_powers_;
+  dsp::Signal calm_blocks_;
 };
 
 }  // namespace vitals

@@ -32,6 +32,7 @@ class WalkTracker final : public Stage {
 
   void process() override {
     for (const RangeActivity& activity : activity_.fresh()) {
+      view_ends_m_ = activity.axis.distance_m(static_cast<double>(activity.echo.size() - 1));
       if (walk_ && activity.time - walk_->time > lost_after) end();
       if (const auto distance_m = mover_distance_m(activity)) follow(activity.time, *distance_m);
     }
@@ -63,11 +64,13 @@ class WalkTracker final : public Stage {
 
   void end() {
     walk_->ended = true;
+    walk_->out_of_view = view_ends_m_ - walk_->at_m < 2 * body_depth_m;
     walks_.send(*walk_);
     walk_.reset();
   }
 
   std::optional<Walk> walk_;
+  double view_ends_m_ = 0;
   double spot_m_ = 0;
   FrameTime at_spot_since_{};
 };

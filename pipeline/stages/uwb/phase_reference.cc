@@ -25,12 +25,14 @@ class PhaseReference final : public Stage {
     // that is only noise, and turning every echo by it would do harm.
     constexpr double most_change = 0.05;
     constexpr double memory_s = 30;
+    constexpr double jitter_left_rad = 0.0012;
     const dsp::ComplexSignal direct = profile.bins.head(direct_bins);
     if (reference_.size() != direct_bins) reference_ = direct;
     const double change = (direct - reference_).abs2().sum();
     if (change < most_change * most_change * reference_.abs2().sum()) {
       const std::complex<double> turn = (direct.conjugate() * reference_).sum();
       profile.bins *= turn / std::abs(turn);
+      profile.jitter_rad = jitter_left_rad;
     }
     reference_ += (direct - reference_) / (memory_s * profile.rate_hz);
   }
