@@ -4,6 +4,7 @@
 
 #include "pipeline/core/error.h"
 #include "pipeline/core/near_miss.h"
+#include "pipeline/graph/paper_graphs.h"
 
 namespace vitals {
 
@@ -60,28 +61,14 @@ GraphSpec chest() {
         {"chest", "chest_trace", {{"frames", "clock.frames"}, {"subject", "occupancy.subject"}}}}});
 }
 
-GraphSpec uwb_paper(std::string name, std::string heart_stage) {
-  return {std::move(name),
-          SensorKind::uwb,
-          {{"zone", "swing_locator", {{"frames", "source.frames"}}},
-           {"breath", "sinusoid_fit", {{"signal", "zone.signal"}}},
-           {"band", "harmonic_filter", {{"signal", "zone.signal"}, {"breath", "breath.rate"}}},
-           {"heart", std::move(heart_stage), {{"signal", "band.signal"}}},
-           {"average", "running_average", {{"estimate", "heart.rate"}}},
-           {"report",
-            "report",
-            {{"heart", "average.estimate"},
-             {"breath", "breath.rate"},
-             {"subject", "zone.subject"},
-             {"breathing", "zone.breathing"}}}}};
-}
-
 }  // namespace
 
 const std::vector<GraphSpec>& builtin_graphs() {
-  static const std::vector<GraphSpec> graphs{uwb(), uwb_paper("uwb-paper", "lomb_scargle"),
-                                             uwb_paper("uwb-paper-peaks", "peak_distance"),
-                                             chest()};
+  static const std::vector<GraphSpec> graphs = [] {
+    std::vector<GraphSpec> all{uwb(), chest()};
+    std::ranges::move(paper_graphs(), std::back_inserter(all));
+    return all;
+  }();
   return graphs;
 }
 
