@@ -9,6 +9,7 @@ build_packages=(
   libfftw3-dev
   libfmt-dev
   libgrpc++-dev libprotobuf-dev protobuf-compiler protobuf-compiler-grpc
+  libsndfile1-dev
   libspdlog-dev
   libsqlite3-dev
   libyaml-cpp-dev

@@ -6,13 +6,19 @@ add_library(vitals_x4 STATIC ${x4_sources} printable.cc)
 vitals_expose_layer(vitals_x4 sensors)
 target_link_libraries(vitals_x4 PUBLIC vitals_core)
 
+# Chirps and band limits, which sound cards, sound files and scenes share.
+file(GLOB sound_sources CONFIGURE_DEPENDS sound/*.cc)
+add_library(vitals_sound STATIC ${sound_sources})
+target_link_libraries(vitals_sound PUBLIC vitals_x4)
+
+pkg_check_modules(sndfile REQUIRED IMPORTED_TARGET GLOBAL sndfile)
 file(GLOB_RECURSE file_sources CONFIGURE_DEPENDS files/*.cc)
 add_library(vitals_files STATIC ${file_sources})
-target_link_libraries(vitals_files PUBLIC vitals_x4)
+target_link_libraries(vitals_files PUBLIC vitals_sound PRIVATE PkgConfig::sndfile)
 
 file(GLOB scene_sources CONFIGURE_DEPENDS sim/scene/*.cc)
 add_library(vitals_scenes STATIC ${scene_sources})
-target_link_libraries(vitals_scenes PUBLIC vitals_x4)
+target_link_libraries(vitals_scenes PUBLIC vitals_sound)
 
 file(GLOB io_sources CONFIGURE_DEPENDS io/*.cc)
 add_library(vitals_io STATIC ${io_sources})
@@ -22,7 +28,7 @@ target_link_libraries(vitals_io PUBLIC vitals_core Threads::Threads)
 # All that is left is the sources, so a new sensor's folder needs no line here.
 find_package(spdlog REQUIRED)
 file(GLOB source_sources CONFIGURE_DEPENDS *source.cc */*.cc)
-list(FILTER source_sources EXCLUDE REGEX "/(files|io|schema)/[^/]*$")
+list(FILTER source_sources EXCLUDE REGEX "/(files|io|schema|sound)/[^/]*$")
 add_library(vitals_sources STATIC ${source_sources})
 target_link_libraries(vitals_sources PUBLIC vitals_files vitals_io vitals_scenes vitals_schema
                       PRIVATE spdlog::spdlog)

@@ -6,8 +6,10 @@
 
 #include "sensors/files/input_file.h"
 #include "sensors/files/novelda/radar_recording.h"
+#include "sensors/files/sound/sound_recording.h"
 #include "sensors/files/table/table_recording.h"
 #include "sensors/files/table/text_lines.h"
+#include "sensors/sound/chirp.h"
 
 namespace vitals {
 namespace {
@@ -20,14 +22,15 @@ struct OptionName {
 };
 
 OptionName names_for(Option option) {
-  constexpr std::array<OptionName, 8> names{{{"--kind", "kind"},
+  constexpr std::array<OptionName, 9> names{{{"--kind", "kind"},
                                              {"--rate", "rate_hz"},
                                              {"--layout", "layout"},
                                              {"--range-start", "range_start_m"},
                                              {"--carrier", "carrier_hz"},
                                              {"--column", "column"},
                                              {"--time-column", "time_column"},
-                                             {"--decimal", "decimal"}}};
+                                             {"--decimal", "decimal"},
+                                             {"--chirp", "chirp"}}};
   return names.at(static_cast<size_t>(option));
 }
 
@@ -38,12 +41,13 @@ void refuse_foreign_format(InputFile& file) {
     std::string_view magic;
     std::string_view advice;
   };
-  constexpr std::string_view sound = "this is a sound file, and no graph takes sound";
+  constexpr std::string_view lossy =
+      "this sound is compressed with loss, which removes a chirp; record it as WAV or FLAC";
   constexpr std::string_view workbook =
       "this is a workbook or an archive; save it as CSV, or unpack it";
   constexpr std::array<Signature, 8> signatures{{
-      {0, "fLaC", sound},
-      {8, "WAVE", sound},
+      {0, "OggS", lossy},
+      {0, "ID3\x03", lossy},
       {4, "ftyp", "this is a video, and no graph takes video"},
       {0, "PK\x03\x04", workbook},
       {0, "\xD0\xCF\x11\xE0", workbook},
@@ -77,6 +81,21 @@ void RecordingOptions::check() const {
   check_range(Option::rate, rate_hz, 1, 100'000, "Hz");
   check_range(Option::range_start, range_start_m, -2, 100, "m");
   check_range(Option::carrier, carrier_hz, 1e8, 1e12, "Hz, such as 7.29e9");
+  try {
+    if (!chirp.empty()) parse_chirp(chirp);
+  } catch (const Error& cause) {
+    throw error(Option::chirp, fmt::format("{}: {}", name_of(Option::chirp), cause.what()));
+  }
+}
+
+double RecordingOptions::doppler_carrier_hz(const std::filesystem::path& path) const {
+  if (carrier_hz) return *carrier_hz;
+  throw error(
+      Option::carrier,
+      about(path,
+            fmt::format(
+                "the file does not tell the radar's frequency; give {} in Hz, such as 24.125e9",
+                name_of(Option::carrier))));
 }
 
 std::unique_ptr<Recording> open_recording(const std::filesystem::path& path,
@@ -86,13 +105,15 @@ std::unique_ptr<Recording> open_recording(const std::filesystem::path& path,
   if (is_directory(path, ignored)) return novelda::open_folder(path, options, std::move(warn));
   InputFile file(path);
   if (file.peek(1).empty()) throw file.bad_data("the file is empty");
+  if (sound::recognises(file)) return sound::open_file(file, options, std::move(warn));
   if (novelda::recognises(file)) {
     return novelda::open_file(std::move(file), options, std::move(warn));
   }
   refuse_foreign_format(file);
   if (!table::is_text(file)) {
     throw file.bad_data(
-        "this is neither a text table nor a Novelda recording (datafloat, baseband, meta file or "
+        "this is neither a text table, WAV or FLAC sound, nor a Novelda recording (datafloat, "
+        "baseband, meta file or "
         "serial capture)");
   }
   return table::open_table(std::move(file), options, std::move(warn));

@@ -17,7 +17,17 @@ enum class DecimalMark { point, comma };
 
 // What a file does not say about itself.
 struct RecordingOptions {
-  enum class Option { kind, rate, layout, range_start, carrier, column, time_column, decimal };
+  enum class Option {
+    kind,
+    rate,
+    layout,
+    range_start,
+    carrier,
+    column,
+    time_column,
+    decimal,
+    chirp
+  };
 
   std::optional<SensorKind> kind{};
   std::optional<double> rate_hz{};
@@ -27,6 +37,7 @@ struct RecordingOptions {
   std::string column{};       // a name, or a number from 1; several are separated by commas
   std::string time_column{};  // likewise, or "none"
   std::optional<DecimalMark> decimal{};
+  std::string chirp{};  // START_HZ:END_HZ:SAMPLES:PERIOD_SAMPLES
 
   // Whether messages call an option by its flag ("--rate") or by its key ("rate_hz").
   bool from_flags = true;
@@ -36,6 +47,8 @@ struct RecordingOptions {
   Error error(Option option, const std::string& message) const;
   // Throws Error for a value that no file could have.
   void check() const;
+  // Throws Error if it was not given: no table or sound file tells it.
+  double doppler_carrier_hz(const std::filesystem::path& path) const;
 };
 
 // Is told of everything that had to be assumed or left out.

@@ -30,6 +30,7 @@ RecordingOptions options_of(const v1::ReplaySource& replay) {
           if_set(replay.decimal() != v1::ReplaySource::DECIMAL_MARK_UNSPECIFIED,
                  replay.decimal() == v1::ReplaySource::DECIMAL_MARK_COMMA ? DecimalMark::comma
                                                                           : DecimalMark::point),
+      .chirp = replay.chirp(),
       .from_flags = false};
 }
 

@@ -105,7 +105,7 @@ void run(const Request& request, std::ostream& out, std::ostream& messages) {
 
   const std::string description =
       fmt::format("{}; graph {}", recording->description(), printable(spec->name));
-  RowWriter rows(out, request.format, description);
+  RowWriter rows(out, request.format, spec->kind, description);
   std::optional<Plot> plot;
   if (!request.plot.empty()) plot.emplace(printable(request.path, 120), description);
   const auto check_output = [&] {

@@ -17,10 +17,16 @@ void add_file_flags(CLI::App& command, RecordingOptions& options) {
   command
       .add_option_function<std::string>(
           "--kind", [&options](const std::string& name) { options.kind = parse_sensor_kind(name); },
-          "The sensor: uwb, or chest for a displacement in millimetres")
+          "The sensor: uwb, ppg, sonar, doppler, camera, or chest for a displacement in "
+          "millimetres")
       ->type_name("KIND");
   add_radar_file_flags(command, options);
-  command.add_option("--column", options.column, "A table's signal, by name or number from 1")
+  command
+      .add_option("--chirp", options.chirp, "What a sonar played. Default: 18000:21000:960:4800")
+      ->type_name("START_HZ:END_HZ:SAMPLES:PERIOD_SAMPLES");
+  command
+      .add_option("--column", options.column,
+                  "A table's signal, by name or number from 1; I,Q or R,G,B for several")
       ->type_name("NAME");
   command.add_option("--time-column", options.time_column, "A table's times, likewise, or none")
       ->type_name("NAME");
@@ -79,6 +85,7 @@ void add_analyze_command(CLI::App& app) {
       "Examples:\n"
       "  vitalsctl analyze xethru_recording_20250109_180251_test --range-start 0.386\n"
       "  vitalsctl analyze night.dat --rate 17.05 --zone 0.6:2.3 --plot night.svg\n"
+      "  vitalsctl analyze finger.csv --kind ppg --rate 100 --column ir\n"
       "  vitalsctl analyze belt.csv --kind chest --rate 50 --format csv > vitals.csv");
   command.callback([&app, &command, request] {
     if (wants_json(app) || wants_json(command)) request->format = analyze::Format::json;

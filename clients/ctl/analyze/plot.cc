@@ -20,15 +20,18 @@ constexpr std::array<Shade, 4> bed_shades{
     {{"unknown", "#e4e7ec"}, {"vacant", "#98a2b3"}, {"occupied", "#47b881"}, {"apnea", "#d92d20"}}};
 
 // In the order of Status.
-constexpr std::array<Shade, 8> status_shades{{{"", ""},
-                                              {"warming up", "#e0f2fe"},
-                                              {"motion", "#fde9b8"},
-                                              {"weak signal", "#ebe4fb"},
-                                              {"nobody there", "#e4e7ec"},
-                                              {"apnea", "#fdcfcb"},
-                                              {"no frames", "#b5bcc9"},
-                                              {"", ""}}};
-static_assert(static_cast<size_t>(Status::not_measured) + 1 == status_shades.size());
+constexpr std::array<Shade, 11> status_shades{{{"", ""},
+                                               {"warming up", "#e0f2fe"},
+                                               {"motion", "#fde9b8"},
+                                               {"weak signal", "#ebe4fb"},
+                                               {"nobody there", "#e4e7ec"},
+                                               {"apnea", "#fdcfcb"},
+                                               {"no frames", "#b5bcc9"},
+                                               {"", ""},
+                                               {"probe off", "#f9dbaf"},
+                                               {"no face", "#d0d5dd"},
+                                               {"too dark", "#c7d7fe"}}};
+static_assert(static_cast<size_t>(Status::too_dark) + 1 == status_shades.size());
 
 double bed_state(const Reading& reading) {
   return reading.breathing.apnea == true ? 3 : static_cast<double>(reading.presence.occupancy);

@@ -49,7 +49,11 @@ std::vector<Field> fields_of(const Reading& reading) {
           {"presence_score_db", Number{only_if(is_scored, presence.score_db), 1}},
           {"presence_threshold_db", Number{only_if(is_scored, presence.threshold_db), 1}},
           {"breath_pause_s",
-           Number{only_if(reading.breathing.apnea.has_value(), reading.breathing.pause_s), 1}}};
+           Number{only_if(reading.breathing.apnea.has_value(), reading.breathing.pause_s), 1}},
+          {"spo2_percent", Number{reading.pulse.spo2_percent.value, 0}},
+          {"rmssd_ms", Number{reading.pulse.rmssd_ms.value, 1}},
+          {"sdnn_ms", Number{reading.pulse.sdnn_ms.value, 1}},
+          {"signal_quality", Number{reading.pulse.signal_quality.value, 2}}};
 }
 
 struct Spelling {
@@ -92,16 +96,34 @@ std::string json_row(const Reading& reading) {
   const auto member = [](const Field& field) {
     return fmt::format("\"{}\":{}", field.name, std::visit(json_spelling, field.value));
   };
-  return '{' + joined_fields(reading, member) + '}';
+  std::vector<double> beats_s;
+  beats_s.reserve(reading.pulse.beats.size());
+  for (const FrameTime beat : reading.pulse.beats) beats_s.push_back(to_seconds(beat));
+  return fmt::format("{{{},\"beats_s\":[{:.3f}]}}", joined_fields(reading, member),
+                     fmt::join(beats_s, ","));
 }
 
 constexpr std::string_view table_layout = "{:>8}  {:<15} {:<15} {:>8} {:>7}  {}";
 
-std::string table_row(const Reading& reading) {
-  const auto rate = [](const Vital& vital) {
-    if (!vital.value) return in_words(vital.status);
-    return fmt::format("{:5.1f} ({:.0f} %)", *vital.value, 100 * vital.confidence);
+constexpr std::string_view pulse_layout = "{:>8}  {:<15} {:<15} {:>6} {:>8} {:>8} {:>7}";
+
+std::string rate(const Vital& vital) {
+  if (!vital.value) return in_words(vital.status);
+  return fmt::format("{:5.1f} ({:.0f} %)", *vital.value, 100 * vital.confidence);
+}
+
+std::string pulse_row(const Reading& reading) {
+  const auto cell = [](const Vital& vital, int decimals) {
+    return table_spelling(Number{vital.value, decimals});
   };
+  const PulseDetail& pulse = reading.pulse;
+  return fmt::format(pulse_layout, clock_text(to_seconds(reading.time)),
+                     rate(reading.heart_rate_bpm), rate(reading.respiration_rate_bpm),
+                     cell(pulse.spo2_percent, 0), cell(pulse.rmssd_ms, 0), cell(pulse.sdnn_ms, 0),
+                     cell(pulse.signal_quality, 2));
+}
+
+std::string table_row(const Reading& reading) {
   std::string state(to_string(reading.presence.occupancy));
   if (reading.breathing.apnea == true) {
     state += fmt::format(", APNEA for {:.0f} s", reading.breathing.pause_s);
@@ -140,12 +162,20 @@ std::string in_words(Status status) {
   return words;
 }
 
-RowWriter::RowWriter(std::ostream& out, Format format, std::string description)
-    : out_(out), format_(format), description_(std::move(description)) {}
+RowWriter::RowWriter(std::ostream& out, Format format, SensorKind kind, std::string description)
+    : out_(out),
+      format_(format),
+      is_contact_(kind == SensorKind::ppg),
+      description_(std::move(description)) {}
 
 void RowWriter::begin() {
   if (format_ == Format::csv) {
     out_ << joined_fields({}, [](const Field& field) { return std::string(field.name); }) << '\n';
+  } else if (format_ == Format::table && is_contact_) {
+    out_ << description_ << "\n\n"
+         << fmt::format(pulse_layout, "TIME", "HEART/MIN", "BREATHS/MIN", "SPO2 %", "RMSSD MS",
+                        "SDNN MS", "QUALITY")
+         << '\n';
   } else if (format_ == Format::table) {
     out_ << description_ << "\n\n"
          << fmt::format(table_layout, "TIME", "HEART/MIN", "BREATHS/MIN", "DISTANCE", "MOTION",
@@ -159,7 +189,8 @@ void RowWriter::write(const Reading& reading) {
   tally(reading);
   if (format_ == Format::csv) out_ << csv_row(reading) << '\n';
   if (format_ == Format::json) out_ << json_row(reading) << '\n';
-  if (format_ == Format::table) out_ << table_row(reading) << '\n';
+  if (format_ == Format::table)
+    out_ << (is_contact_ ? pulse_row(reading) : table_row(reading)) << '\n';
 }
 
 void RowWriter::tally(const Reading& reading) {
@@ -174,9 +205,10 @@ void RowWriter::tally(const Reading& reading) {
 void RowWriter::finish() {
   if (seconds_ == 0) begin();
   if (format_ != Format::table || seconds_ == 0) return;
-  out_ << fmt::format("\nHeart:     {}\nBreathing: {}\nOccupied:  {} of {} s\nApneas:    {}\n",
-                      rate_summary(heart_, seconds_), rate_summary(breathing_, seconds_),
-                      occupied_s_, seconds_, apneas_);
+  out_ << fmt::format("\nHeart:     {}\nBreathing: {}\n", rate_summary(heart_, seconds_),
+                      rate_summary(breathing_, seconds_));
+  if (is_contact_) return;
+  out_ << fmt::format("Occupied:  {} of {} s\nApneas:    {}\n", occupied_s_, seconds_, apneas_);
 }
 
 }  // namespace vitals::analyze

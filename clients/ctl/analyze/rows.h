@@ -5,6 +5,7 @@
 #include <string>
 
 #include "pipeline/core/reading.h"
+#include "pipeline/core/sensor_kind.h"
 
 namespace vitals::analyze {
 
@@ -19,7 +20,7 @@ std::string in_words(Status status);
 // Writes a row for each reading. The table also has a heading and a summary.
 class RowWriter {
  public:
-  RowWriter(std::ostream& out, Format format, std::string description);
+  RowWriter(std::ostream& out, Format format, SensorKind kind, std::string description);
 
   void write(const Reading& reading);
   void finish();
@@ -33,6 +34,7 @@ class RowWriter {
 
   std::ostream& out_;
   Format format_;
+  bool is_contact_;  // so the table tells of the pulse, and not of the bed
   std::string description_;
   uint64_t seconds_ = 0;
   uint64_t occupied_s_ = 0;

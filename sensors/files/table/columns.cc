@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "pipeline/core/near_miss.h"
 #include "sensors/files/table/cells.h"
 #include "sensors/printable.h"
 
@@ -62,6 +63,29 @@ class Chooser {
     }
   }
 
+  // How many columns were asked for, or could be signals.
+  size_t channels_offered() const {
+    if (!options_.column.empty())
+      return static_cast<size_t>(std::ranges::count(options_.column, ',')) + 1;
+    return static_cast<size_t>(
+        std::ranges::count_if(usable_, [&](size_t index) { return rank(index) == 0; }));
+  }
+
+  // Sets the columns of the signal's extras apart, so that none is taken for the signal itself.
+  std::vector<std::pair<std::string_view, size_t>> take_extras(const Signal& signal) {
+    std::vector<std::pair<std::string_view, size_t>> extras;
+    for (const std::string_view extra : signal.extras) {
+      const auto found = std::ranges::find_if(usable_, [&](size_t index) {
+        const std::string name = lower_case(shape_.columns[index].name);
+        return name.substr(0, name.find_first_of(" ([%")) == extra;
+      });
+      if (found == usable_.end()) continue;
+      extras.emplace_back(extra, *found);
+      usable_.erase(found);
+    }
+    return extras;
+  }
+
   std::vector<size_t> named_channels(const Signal& signal) const {
     if (options_.column.empty()) return {};
     Cells names{options_.column};
@@ -110,7 +134,11 @@ class Chooser {
         if (index != time && has_word(shape_.columns[index], channel.words)) named.push_back(index);
       }
     }
-    if (named.size() == signal.channels.size()) {
+    const auto is_named = [&](const Signal::Channel& channel) {
+      return std::ranges::any_of(
+          named, [&](size_t index) { return has_word(shape_.columns[index], channel.words); });
+    };
+    if (named.size() == signal.channels.size() && std::ranges::all_of(signal.channels, is_named)) {
       for (const size_t index : named) require_numbers(index);
       return named;
     }
@@ -128,8 +156,13 @@ class Chooser {
     }
     fail(Option::column,
          fmt::format(
-             "more than one column could be the signal; give {} as a name or number from {}{}",
-             options_.name_of(Option::column), listing(),
+             "more than one column could be the signal; give {} as {} from {}{}",
+             options_.name_of(Option::column),
+             signal.channels.size() == 1
+                 ? "a name or number"
+                 : fmt::format("{}, each a name or number",
+                               fmt::join(names_of(signal.channels, &Signal::Channel::name), ",")),
+             listing(),
              shape_.might_be_decimal_commas
                  ? fmt::format(". If each row is one number, give {} as comma",
                                options_.name_of(Option::decimal))
@@ -207,26 +240,33 @@ const Signal& choose_signal(const Shape& shape, const RecordingOptions& options,
     return std::ranges::any_of(
         shape.columns, [&](const Column& column) { return has_word(column, channel.words); });
   };
+  const size_t offered = Chooser(shape, options, file).channels_offered();
   std::vector<std::string_view> kinds;
+  std::vector<const Signal*> fitting;
   for (const Signal& signal : known_signals()) {
     if (options.kind ? options.kind == signal.kind
                      : std::ranges::all_of(signal.channels, is_in_header)) {
-      return signal;
+      fitting.push_back(&signal);
     }
-    kinds.push_back(to_string(signal.kind));
+    if (std::ranges::count(kinds, to_string(signal.kind)) == 0)
+      kinds.push_back(to_string(signal.kind));
+  }
+  if (!fitting.empty() && fitting.front()->kind == fitting.back()->kind) {
+    return *(fitting.front()->channels.size() <= offered ? fitting.front() : fitting.back());
   }
   const std::string cause =
       options.kind ? fmt::format("a text table cannot be read as {}", to_string(*options.kind))
                    : "the table does not say what it measures";
-  throw options.error(Option::kind, file.about(fmt::format("{}; give {} as {}", cause,
-                                                           options.name_of(Option::kind),
-                                                           fmt::join(kinds, " or "))));
+  throw options.error(
+      Option::kind, file.about(fmt::format("{}; give {} as one of {}", cause,
+                                           options.name_of(Option::kind), fmt::join(kinds, ", "))));
 }
 
 Selection choose_columns(const Shape& shape, const Signal& signal, const RecordingOptions& options,
                          const InputFile& file) {
-  const Chooser chooser(shape, options, file);
-  Selection selection{.channels = chooser.named_channels(signal)};
+  Chooser chooser(shape, options, file);
+  Selection selection{.channels = chooser.named_channels(signal),
+                      .extras = chooser.take_extras(signal)};
   selection.time = chooser.time(selection.channels);
   if (selection.channels.empty())
     selection.channels = chooser.likely_channels(signal, selection.time);

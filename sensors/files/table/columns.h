@@ -12,6 +12,7 @@ namespace vitals::table {
 struct Selection {
   std::optional<size_t> time{};
   std::vector<size_t> channels{};
+  std::vector<std::pair<std::string_view, size_t>> extras{};  // see Signal::extras
 };
 
 // The signal of the kind in `options`, or else the one that the header names.

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "pipeline/core/frame.h"
 #include "pipeline/core/sensor_kind.h"
 
 namespace vitals::table {
@@ -19,8 +20,10 @@ struct Signal {
   std::vector<Channel> channels;
   std::string unit{};
   std::map<std::string, double> other_units{};  // that a header may name, and their size in `unit`
+  std::vector<std::string_view> extras{};       // further channels, taken if a column has that name
 };
 
+// Of two with the same kind, the first is taken if the table has the columns for it.
 inline const std::vector<Signal>& known_signals() {
   static const std::vector<Signal> signals{
       {.kind = SensorKind::chest,
@@ -38,6 +41,16 @@ inline const std::vector<Signal>& known_signals() {
                        {"micrometres", 1e-3},
                        {"in", 25.4},
                        {"inches", 25.4}}},
+      {.kind = SensorKind::ppg,
+       .channels = {{"ppg", {"ppg", "pleth", "bvp", "ir", "infrared"}}},
+       .extras = {spo2_channel, probe_off_channel}},
+      {.kind = SensorKind::doppler,
+       .channels = {{"i", {"i", "re", "real", "inphase"}},
+                    {"q", {"q", "im", "imag", "quadrature"}}}},
+      {.kind = SensorKind::doppler, .channels = {{"baseband", {"baseband", "doppler"}}}},
+      {.kind = SensorKind::camera,
+       .channels = {{"r", {"r", "red"}}, {"g", {"g", "green"}}, {"b", {"b", "blue"}}},
+       .extras = {face_channel}},
   };
   return signals;
 }

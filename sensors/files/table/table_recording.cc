@@ -9,6 +9,7 @@
 #include "pipeline/core/near_miss.h"
 #include "sensors/files/table/columns.h"
 #include "sensors/files/table/row_timeline.h"
+#include "sensors/formats.h"
 #include "sensors/printable.h"
 
 namespace vitals::table {
@@ -57,12 +58,14 @@ class TableRecording : public Recording {
         signal_(signal != nullptr ? *signal : choose_signal(shape_, options, lines_.file())),
         selection_(choose_columns(shape_, signal_, options, lines_.file())),
         timing_(find_timing(shape_, selection_.time, options, lines_.file(), warn_)),
-        timeline_(timing_,
-                  channel_format(timing_.rate_hz,
-                                 names_of(signal_.channels, &Signal::Channel::name), signal_.unit)),
+        timeline_(timing_, frame_format(options)),
         next_in_head_(shape_.first_row) {
     for (const size_t column : selection_.channels) {
       scales_.push_back(scale_of(shape_.columns[column], signal_));
+    }
+    if (signal_.kind == SensorKind::camera && holds_fractions()) {
+      scales_.assign(scales_.size(), 255);
+      warn_(lines_.file().about("no colour is above 1, so 1 is taken to be full brightness"));
     }
   }
 
@@ -96,6 +99,25 @@ class TableRecording : public Recording {
   }
 
  private:
+  std::shared_ptr<const FrameFormat> frame_format(const RecordingOptions& options) const {
+    if (signal_.kind == SensorKind::doppler) {
+      return doppler_format(options.doppler_carrier_hz(lines_.file().path()), timing_.rate_hz,
+                            signal_.channels.size() == 2);
+    }
+    auto names = names_of(signal_.channels, &Signal::Channel::name);
+    for (const auto& [name, column] : selection_.extras) names.emplace_back(name);
+    return channel_format(timing_.rate_hz, std::move(names), signal_.unit);
+  }
+
+  bool holds_fractions() const {
+    long double largest = 0;
+    for (const size_t column : selection_.channels) {
+      for (const long double value : shape_.columns[column].values)
+        largest = std::max(largest, value);
+    }
+    return largest > 0.05 && largest <= 1;
+  }
+
   std::string_view cell(size_t column) const {
     return column < cells_.size() ? cells_[column] : "";
   }
@@ -118,6 +140,10 @@ class TableRecording : public Recording {
       if (!stamp && !is_missing(cell(*selection_.time))) return untimed_.note(line);
     }
     read_values(line);
+    for (const auto& [name, column] : selection_.extras) {
+      const double value = parse_number(cell(column), shape_.decimal).value_or(0);
+      values_.push_back(value >= 0 && value <= 100 ? static_cast<float>(value) : 0);
+    }
     timeline_.add(stamp, values_);
   }
 
