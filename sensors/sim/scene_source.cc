@@ -1,8 +1,10 @@
 #include <fmt/format.h>
 
+#include "sensors/batched_reader.h"
 #include "sensors/paced_source.h"
 #include "sensors/schema/yaml_file.h"
 #include "sensors/setting.h"
+#include "sensors/sim/scene/any_scene.h"
 #include "sensors/sim/scene/named_scenes.h"
 #include "sensors/sim/scene/uwb_radar.h"
 #include "sensors/source_type.h"
@@ -13,25 +15,28 @@ namespace vitals {
 namespace {
 
 struct Plan {
+  SensorKind kind = SensorKind::uwb;
   sim::Script script;
   double speed = 1;
   std::string description;
 };
 
 Plan plan_of(const v1::SceneSource& scene) {
+  if (!v1::SensorKind_IsValid(scene.kind())) throw invalid_argument("unknown kind", "scene.kind");
+  const SensorKind kind = scene.kind() == v1::SENSOR_KIND_UNSPECIFIED ? SensorKind::uwb : static_cast<SensorKind>(scene.kind() - 1);
   sim::SceneRequest request{
       .seed = scene.seed(),
       .heart_rate_bpm = if_set(scene.has_heart_rate_bpm(), scene.heart_rate_bpm()),
       .respiration_rate_bpm =
           if_set(scene.has_respiration_rate_bpm(), scene.respiration_rate_bpm()),
-      .distance_m = if_set(scene.has_distance_m(), scene.distance_m())};
+      .distance_m = scene.has_distance_m() ? scene.distance_m() : sim::usual_distance_m(kind)};
   if (!scene.name().empty()) request.name = scene.name();
   for (const auto& event : scene.events()) {
     request.events.push_back(
         {event.type(), event.start_s(), if_set(event.has_duration_s(), event.duration_s())});
   }
   return within_field("scene", [&] {
-    return Plan{
+    return Plan{.kind = kind,
         .script = make_script(request),
         .speed = scene.has_speed() ? checked_speed(scene.speed()) : 1,
         .description = fmt::format("Simulated scene '{}', seed {}", request.name, request.seed)};
@@ -39,19 +44,27 @@ Plan plan_of(const v1::SceneSource& scene) {
 }
 
 SourceTraits check(const v1::SensorConfig& sensor) {
-  plan_of(sensor.scene());
-  return {SensorKind::uwb, Provenance::simulation};
+  return {plan_of(sensor.scene()).kind, Provenance::simulation};
+}
+
+std::unique_ptr<FrameReader> frames_of(const Plan& plan, const sim::UwbSettings& uwb) {
+  if (plan.kind == SensorKind::uwb) return std::make_unique<sim::UwbScene>(plan.script, uwb);
+  auto scene = sim::make_scene(plan.kind, plan.script);
+  if (plan.kind == SensorKind::camera) return scene;
+  return std::make_unique<BatchedReader>(std::move(scene));
 }
 
 std::unique_ptr<Source> make(const v1::SensorConfig& sensor,
                              const boost::asio::any_io_executor& executor) {
   const Plan plan = plan_of(sensor.scene());
   sim::UwbSettings settings;
+  if (plan.kind == SensorKind::uwb) {
   settings.format.width =
       x4::granted_area(x4::Layout::iq, settings.format.range->start_m, uwb_zone_of(sensor).far_m)
-          .bins;
+.bins;
+}
   return make_paced_source(executor, plan.speed, [plan, settings] {
-    return Playback{std::make_unique<sim::UwbScene>(plan.script, settings),
+    return Playback{frames_of(plan, settings),
                     {plan.description, Provenance::simulation}};
   });
 }

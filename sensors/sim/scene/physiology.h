@@ -42,6 +42,7 @@ class Heart {
 
   // `lung_fill` is about 0 after breathing out and 1 after breathing in.
   double lift_mm(const Script& script, double time_s, double lung_fill);
+  double last_beat_s() const { return beat_.start_s; }
 
  private:
   void start_beat(const Script& script, double lung_fill);
