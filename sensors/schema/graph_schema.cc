@@ -44,6 +44,7 @@ Value to_value(const ParameterValue& parameter) {
 }
 
 RangeSpan to_span(const v1::RangeSpan& span) {
+  if (!span.has_near_m() || !span.has_far_m()) throw invalid_argument("give both near_m and far_m");
   if (span.near_m() < span.far_m()) return {span.near_m(), span.far_m()};
   throw invalid_argument(
       fmt::format("near_m ({}) must be less than far_m ({})", span.near_m(), span.far_m()),

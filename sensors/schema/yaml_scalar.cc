@@ -11,6 +11,7 @@
 
 #include "pipeline/core/error.h"
 #include "pipeline/core/near_miss.h"
+#include "sensors/schema/enum_word.h"
 
 namespace vitals {
 namespace {
@@ -62,15 +63,13 @@ const std::string& string_from(const std::string& text) {
   throw invalid_argument("the text is not Unicode; save the file as UTF-8");
 }
 
-// Every enum starts with PREFIX_UNSPECIFIED, which cannot be chosen.
+// The first value, "unspecified", cannot be chosen.
 int enum_from(const pb::EnumDescriptor& type, const std::string& text) {
-  const size_t prefix = type.value(0)->name().rfind('_') + 1;
-  const std::string wanted = lower_case(text);
   std::vector<std::string> names;
   for (int i = 1; i < type.value_count(); ++i) {
-    const std::string full_name = lower_case(type.value(i)->name());
-    names.push_back(full_name.substr(prefix));
-    if (wanted == names.back() || wanted == full_name) return type.value(i)->number();
+    const pb::EnumValueDescriptor& value = *type.value(i);
+    names.push_back(enum_word(type, value.number()));
+    if (lower_case(text) == names.back() || text == value.name()) return value.number();
   }
   throw invalid_argument(unknown_name("value", text, names));
 }
