@@ -1,0 +1,46 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include <dirent.h>
+
+#include "pipeline/core/error.h"
+#include "server/core/moment.h"
+#include "server/history/tables.h"
+
+namespace vitals {
+
+// The one writer of a state folder, through whatever its disk does. Its calls block, so keep it off
+// the threads that monitor.
+class Store {
+ public:
+  Store(std::filesystem::path state_dir, std::string boot_id, Span retention, Moment started);
+
+  // A failing disk is reported in the result. It throws Error only where going on would do harm:
+  // another daemon has the folder, or a later version made the database.
+  StoredState load();
+
+  // Also deletes what is past retention, now and then. Returns the problem, or nothing on success.
+  std::string write(const Batch& batch, Moment now);
+
+ private:
+  void lock_folder();
+  void open();
+  void prune(Moment now);
+  std::string give_up(const Error& error);
+
+  std::filesystem::path folder_;
+  std::string boot_id_;
+  Span retention_;
+  Moment started_;
+  std::optional<Moment> pruned_;
+  std::unique_ptr<DIR, int (*)(DIR*)> lock_{nullptr, closedir};
+  std::optional<sqlite::Database> database_;
+  AlertCounters counters_;
+  bool loaded_ = false;  // so this run's numbers carry on from the database's
+};
+
+}  // namespace vitals
