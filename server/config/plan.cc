@@ -1,0 +1,146 @@
+#include "server/config/plan.h"
+
+#include <set>
+
+#include <fmt/core.h>
+
+#include "pipeline/core/near_miss.h"
+#include "sensors/schema/graph_schema.h"
+#include "sensors/schema/yaml_file.h"
+#include "server/alerts/alert_settings.h"
+#include "server/supervision/provenance.h"
+
+namespace vitals {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr int most_sensors = 1000;
+constexpr uint32_t usual_retention_days = 30;
+constexpr uint32_t longest_retention_days = 3650;
+
+std::string or_default(const std::string& given, const char* usual) {
+  return given.empty() ? usual : given;
+}
+
+Address grpc_address(const v1::GrpcConfig& grpc) {
+  Address address = Address::parse(or_default(grpc.listen(), "127.0.0.1:50051"));
+  if (address.is_loopback || grpc.allow_insecure_remote()) return address;
+  throw invalid_argument(fmt::format(
+      "anyone who can reach {} could read vitals and silence alerts, with no encryption and no "
+      "login; listen on 127.0.0.1, or accept that with 'allow_insecure_remote: true'",
+      address.to_string()));
+}
+
+Address metrics_address(const v1::MetricsConfig& metrics, const Address& grpc) {
+  Address address = Address::parse(or_default(metrics.listen(), "127.0.0.1:9470"));
+  if (address.port == 0 || address.to_string() != grpc.to_string()) return address;
+  throw invalid_argument("gRPC listens there; choose another port");
+}
+
+std::chrono::days retention(const v1::HistoryConfig& history) {
+  const uint32_t days =
+      history.has_retention_days() ? history.retention_days() : usual_retention_days;
+  if (days >= 1 && days <= longest_retention_days) return std::chrono::days(days);
+  throw invalid_argument(
+      fmt::format("{} is out of range; give 1 to {}", days, longest_retention_days),
+      "history.retention_days");
+}
+
+SensorPlan plan_sensor(const v1::SensorConfig& sensor) {
+  check_id(sensor.id(), "id");
+  check_id(sensor.bed(), "bed");
+  const SourceTraits traits = check_source(sensor);
+  return {sensor, to_message(traits.provenance), graph_of(sensor, traits.kind)};
+}
+
+void add_sensors(const v1::DaemonConfig& config, ById<BedPlan>& beds) {
+  if (config.sensors_size() > most_sensors) {
+    throw invalid_argument(fmt::format("there are {} sensors, and one daemon takes {}",
+                                       config.sensors_size(), most_sensors),
+                           "sensors");
+  }
+  std::set<std::string> ids;
+  std::map<std::string, std::string> sensor_by_device;
+  for (const v1::SensorConfig& sensor : config.sensors()) {
+    within_field(fmt::format("sensors[{}]", ids.size()), [&] {
+      BedPlan& bed = beds[sensor.bed()];
+      bed.sensors.push_back(plan_sensor(sensor));
+      bed.config.set_id(sensor.bed());
+      bed.alerts = effective_alerts({});
+      if (!ids.insert(sensor.id()).second) {
+        throw invalid_argument(fmt::format("another sensor is called '{}'", sensor.id()), "id");
+      }
+      if (!sensor.has_x4m03()) return;
+      const auto [user, is_first] = sensor_by_device.emplace(sensor.x4m03().device(), sensor.id());
+      if (is_first) return;
+      throw invalid_argument(fmt::format("sensor '{}' uses the same device", user->second),
+                             "x4m03.device");
+    });
+  }
+}
+
+void add_bed_settings(const v1::DaemonConfig& config, ById<BedPlan>& beds) {
+  std::set<std::string> ids;
+  for (const v1::BedConfig& bed : config.beds()) {
+    within_field(fmt::format("beds[{}]", ids.size()), [&] {
+      check_id(bed.id(), "id");
+      if (!beds.contains(bed.id())) {
+        const auto known = names_of(beds, [](const auto& entry) { return entry.first; });
+        throw invalid_argument("no sensor watches it: " + unknown_name("bed", bed.id(), known),
+                               "id");
+      }
+      if (!ids.insert(bed.id()).second) {
+        throw invalid_argument(fmt::format("bed '{}' is listed twice", bed.id()), "id");
+      }
+      if (!bed.display_name().empty()) check_name(bed.display_name(), "display_name");
+      BedPlan& plan = beds.at(bed.id());
+      plan.config = bed;
+      plan.alerts = within_field("alerts", [&] { return effective_alerts(bed.alerts()); });
+    });
+  }
+}
+
+void anchor_paths(v1::DaemonConfig& config, const fs::path& folder) {
+  const auto anchor = [&](std::string* path) {
+    if (!path->empty()) *path = folder / *path;
+  };
+  anchor(config.mutable_state_dir());
+  for (v1::SensorConfig& sensor : *config.mutable_sensors()) {
+    if (sensor.has_replay()) anchor(sensor.mutable_replay()->mutable_path());
+    if (sensor.has_x4m03()) anchor(sensor.mutable_x4m03()->mutable_device());
+  }
+}
+
+}  // namespace
+
+size_t Plan::sensor_count() const {
+  size_t count = 0;
+  for (const auto& [id, bed] : beds) count += bed.sensors.size();
+  return count;
+}
+
+Plan make_plan(const v1::DaemonConfig& config) {
+  Plan plan{.state_dir = or_default(config.state_dir(), "/var/lib/vitalsd"),
+            .retention = retention(config.history()),
+            .log_level = config.log_level()};
+  plan.grpc = within_field("grpc.listen", [&] { return grpc_address(config.grpc()); });
+  plan.metrics =
+      within_field("metrics.listen", [&] { return metrics_address(config.metrics(), plan.grpc); });
+  add_sensors(config, plan.beds);
+  add_bed_settings(config, plan.beds);
+  return plan;
+}
+
+Plan read_plan(const fs::path& file) {
+  v1::DaemonConfig config;
+  const YamlPlaces places = read_yaml_file(file, config);
+  anchor_paths(config, fs::absolute(file).parent_path());
+  try {
+    return make_plan(config);
+  } catch (const Error& error) {
+    throw places.locate(error);
+  }
+}
+
+}  // namespace vitals

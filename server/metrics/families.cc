@@ -1,0 +1,183 @@
+#include "server/metrics/families.h"
+
+#include <map>
+#include <string_view>
+
+#include <google/protobuf/util/time_util.h>
+
+#include "sensors/schema/enum_word.h"
+#include "server/alerts/alert_table.h"
+
+namespace vitals {
+namespace {
+
+using google::protobuf::util::TimeUtil;
+using Labels = std::vector<prometheus::ClientMetric::Label>;
+
+Labels operator+(Labels labels, const Labels& more) {
+  labels.insert(labels.end(), more.begin(), more.end());
+  return labels;
+}
+
+class Families {
+ public:
+  // A name that ends in "_total" is a counter, and any other a gauge.
+  template <class Number>
+  void add(std::string_view name, std::string_view help, Labels labels, Number value) {
+    prometheus::MetricFamily& family = families_[name];
+    const bool counts = name.ends_with("_total");
+    if (family.metric.empty()) {
+      family = {std::string(name), std::string(help),
+                counts ? prometheus::MetricType::Counter : prometheus::MetricType::Gauge};
+    }
+    prometheus::ClientMetric& series = family.metric.emplace_back();
+    series.label = std::move(labels);
+    (counts ? series.counter.value : series.gauge.value) = static_cast<double>(value);
+  }
+
+  void add_if_known(std::string_view name, std::string_view help, const Labels& labels,
+                    const v1::Vital& vital) {
+    if (vital.has_value()) add(name, help, labels, vital.value());
+  }
+
+  std::vector<prometheus::MetricFamily> take() && {
+    std::vector<prometheus::MetricFamily> all;
+    all.reserve(families_.size());
+    for (auto& [name, family] : families_) all.push_back(std::move(family));
+    return all;
+  }
+
+ private:
+  std::map<std::string_view, prometheus::MetricFamily> families_;
+};
+
+Labels bed_labels(const std::string& bed_id, v1::Provenance provenance) {
+  if (bed_id.empty()) return {};
+  return {{"bed", bed_id}, {"provenance", enum_word(provenance)}};
+}
+
+void add_validity(Families& out, const Labels& labels, const v1::Vital& vital) {
+  out.add("vitals_confidence_ratio", "Confidence in a rate, or 0 while there is none.", labels,
+          vital.confidence());
+  out.add("vitals_status_info", "Says ok, or why a rate is missing.",
+          labels + Labels{{"status", enum_word(vital.status())}}, 1);
+}
+
+void add_bed(Families& out, const v1::BedVitals& bed) {
+  const Labels labels = bed_labels(bed.bed_id(), bed.provenance());
+  out.add_if_known("vitals_heart_rate_bpm", "Beats a minute. Absent while unknown.", labels,
+                   bed.heart_rate_bpm());
+  out.add_if_known("vitals_respiration_rate_bpm", "Breaths a minute. Absent while unknown.", labels,
+                   bed.respiration_rate_bpm());
+  out.add_if_known("vitals_motion_ratio", "From 0 at rest to 1. Absent while unknown.", labels,
+                   bed.motion_level());
+  add_validity(out, labels + Labels{{"vital", "heart_rate"}}, bed.heart_rate_bpm());
+  add_validity(out, labels + Labels{{"vital", "respiration_rate"}}, bed.respiration_rate_bpm());
+
+  const bool known = bed.occupancy() != v1::OCCUPANCY_UNKNOWN;
+  out.add("vitals_bed_occupancy_known", "1 while the bed is known to be occupied or vacant.",
+          labels, known);
+  if (known) {
+    out.add("vitals_bed_occupied", "1 if occupied, 0 if vacant. Absent while unknown.", labels,
+            bed.occupancy() == v1::OCCUPANCY_OCCUPIED);
+  }
+  if (bed.breathing().has_apnea() || bed.occupancy() == v1::OCCUPANCY_VACANT) {
+    out.add("vitals_apnea_duration_seconds",
+            "Time since the last breath during an apnea, otherwise 0. Absent while unknown.",
+            labels, bed.breathing().apnea() ? bed.breathing().pause_s() : 0);
+  }
+  out.add("vitals_apnea_events_total", "Pauses in breathing of 10 s or more.", labels,
+          bed.apnea_events_total());
+  out.add("vitals_apnea_events_per_hour", "Apneas that began in the last 60 minutes.", labels,
+          bed.apnea_events_per_hour());
+}
+
+void add_sensor(Families& out, const v1::Sensor& sensor) {
+  const Labels labels =
+      bed_labels(sensor.config().bed(), sensor.provenance()) + Labels{{"sensor", sensor.id()}};
+  const v1::SensorCounters& counters = sensor.counters();
+  out.add("vitals_sensor_info", "The sensor's kind.",
+          labels + Labels{{"kind", enum_word(sensor.kind())}}, 1);
+  out.add("vitals_sensor_up", "1 while readings are coming.", labels,
+          sensor.state() == v1::SENSOR_STATE_ONLINE);
+  out.add("vitals_sensor_frames_total", "Frames received.", labels, counters.frames());
+  out.add("vitals_sensor_frames_lost_total", "Frames lost on the way.", labels,
+          counters.frames_lost());
+  out.add("vitals_sensor_outages_total", "Times that it went offline.", labels, counters.outages());
+  out.add_if_known("vitals_sensor_distance_meters", "To the chest. Absent while unknown.", labels,
+                   sensor.vitals().distance_m());
+  if (const v1::Presence& presence = sensor.vitals().presence(); presence.has_score_db()) {
+    out.add("vitals_sensor_presence_score_db", "Signs of life.", labels, presence.score_db());
+    out.add("vitals_sensor_presence_threshold_db", "The score that occupies a vacant bed.", labels,
+            presence.threshold_db());
+  }
+  for (const v1::StageTiming& timing : counters.stages()) {
+    const Labels stage = labels + Labels{{"stage", timing.stage()}};
+    out.add("vitals_stage_seconds_total", "Time spent in a stage of the graph.", stage,
+            to_seconds(Span(TimeUtil::DurationToNanoseconds(timing.duration()))));
+    out.add("vitals_stage_calls_total", "Times that a stage was run.", stage, timing.calls());
+  }
+}
+
+void add_alerts(Families& out, const MetricsSnapshot& snapshot) {
+  struct Level {
+    v1::Provenance provenance{};
+    bool open = false;
+    bool sounding = false;
+  };
+  std::map<std::pair<std::string, v1::AlertType>, Level> levels;
+  levels[{"", v1::ALERT_TYPE_STORAGE_FAILURE}] = {};
+  for (const v1::BedVitals& bed : snapshot.beds) {
+    for (const AlertDefinition& row : alert_table()) {
+      if (row.type == v1::ALERT_TYPE_STORAGE_FAILURE) continue;
+      levels[{bed.bed_id(), row.type}].provenance = bed.provenance();
+    }
+  }
+  for (const v1::Alert& alert : snapshot.open_alerts) {
+    Level& level = levels[{alert.bed_id(), alert.type()}];
+    level.provenance = std::max(level.provenance, alert.provenance());
+    level.open = true;
+    level.sounding |= !alert.has_acknowledgement() && !alert.has_pause();
+  }
+  for (const auto& [key, level] : levels) {
+    const Labels labels =
+        bed_labels(key.first, level.provenance) + Labels{{"type", enum_word(key.second)}};
+    out.add("vitals_alert_active", "1 from when an alert is raised until it is cleared.", labels,
+            level.open);
+    out.add("vitals_alert_silenced", "1 while an open alert is acknowledged or paused.", labels,
+            level.open && !level.sounding);
+  }
+}
+
+}  // namespace
+
+MetricsSnapshot MetricsSnapshot::of(const Monitor& monitor, const v1::Daemon& daemon) {
+  MetricsSnapshot snapshot{.daemon = daemon,
+                           .vitals_subscribers = monitor.vitals().subscribers(),
+                           .alert_subscribers = monitor.alerts().subscribers(),
+                           .dropped_updates = monitor.vitals().dropped()};
+  for (const auto& [id, bed] : monitor.beds()) snapshot.beds.push_back(bed.resource().vitals());
+  for (const auto& [id, sensor] : monitor.sensors()) snapshot.sensors.push_back(sensor->resource());
+  for (const auto& [id, alert] : monitor.alerts().open()) snapshot.open_alerts.push_back(alert);
+  return snapshot;
+}
+
+std::vector<prometheus::MetricFamily> metric_families(const MetricsSnapshot& snapshot) {
+  Families out;
+  for (const v1::BedVitals& bed : snapshot.beds) add_bed(out, bed);
+  for (const v1::Sensor& sensor : snapshot.sensors) add_sensor(out, sensor);
+  add_alerts(out, snapshot);
+  out.add("vitals_build_info", "The daemon's version.", {{"version", snapshot.daemon.version()}},
+          1);
+  out.add("vitals_start_timestamp_seconds", "When the daemon started.", {},
+          snapshot.daemon.start_time().seconds());
+  for (const auto& [stream, count] : {std::pair("vitals", snapshot.vitals_subscribers),
+                                      std::pair("alerts", snapshot.alert_subscribers)}) {
+    out.add("vitals_subscribers", "Open gRPC streams.", {{"stream", stream}}, count);
+  }
+  out.add("vitals_updates_dropped_total", "Vitals updates dropped for slow subscribers.", {},
+          snapshot.dropped_updates);
+  return std::move(out).take();
+}
+
+}  // namespace vitals

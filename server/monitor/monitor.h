@@ -1,0 +1,65 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "server/alerts/alert_feed.h"
+#include "server/history/tables.h"
+#include "server/monitor/bed_monitor.h"
+
+namespace vitals {
+
+// Every bed and every alert. It has no thread, no clock and no disk of its own: use it from one
+// thread, tell it the time, and call tick() every `tick_period`.
+class Monitor {
+ public:
+  struct Links {
+    Journal::Writer write;
+    AlertFeed::Fetch fetch_events;
+    std::function<void(const std::string& sensor_id, const SensorMemory&)> recall;
+  };
+
+  Monitor(const Plan& plan, StoredState stored, const std::string& boot_id, Links links,
+          Moment now);
+
+  void on_event(const SensorEvent& event, Moment now);
+  void on_written(const std::string& problem, Moment now);
+  void tick(Moment now);
+
+  // What operators do. Each throws Error, or calls `done` once the change is on disk.
+  template <class Resource>
+  using Done = std::function<void(const Resource&)>;
+  void acknowledge(const v1::AcknowledgeAlertRequest& request, Moment now, Done<v1::Alert> done);
+  void pause(const v1::PauseAlertRequest& request, Moment now, Done<v1::Alert> done);
+  void declare_empty(const v1::DeclareBedEmptyRequest& request, Moment now, Done<v1::Bed> done);
+  // Calls `done` once all that is known so far is on disk, or the disk has failed.
+  void flush(Moment now, std::function<void()> done);
+
+  // These three throw Error when an id is unknown. `field` is where the caller got it from.
+  const BedMonitor& bed(const std::string& id, const std::string& field) const;
+  const SensorMonitor& sensor(const std::string& id, const std::string& field) const;
+  std::shared_ptr<Subscription> subscribe(const v1::StreamVitalsRequest& request, Outlet& outlet);
+  std::shared_ptr<Subscription> subscribe(const v1::StreamAlertsRequest& request, Outlet& outlet);
+
+  const ById<BedMonitor>& beds() const { return beds_; }
+  const ById<const SensorMonitor*>& sensors() const { return sensors_; }
+  const AlertFeed& alerts() const { return alert_feed_; }
+  const VitalsFeed& vitals() const { return vitals_feed_; }
+
+ private:
+  void record(const v1::AlertEvent& event, Moment now);
+  void end_orphaned_alerts(Moment now);
+  void settle(Moment now);
+
+  Links links_;
+  Journal journal_;
+  VitalsFeed vitals_feed_;
+  AlertFeed alert_feed_;
+  AlertBook alert_book_;
+  ById<BedMonitor> beds_;
+  ById<const SensorMonitor*> sensors_;
+};
+
+}  // namespace vitals

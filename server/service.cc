@@ -1,0 +1,114 @@
+#include "server/service.h"
+
+#include <csignal>
+
+#include <spdlog/async.h>
+#include <spdlog/sinks/stdout_color_sinks.h>
+#include <spdlog/spdlog.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "server/daemon.h"
+
+namespace vitals {
+namespace {
+
+constexpr size_t queued_log_lines = 4096;
+constexpr unsigned time_to_stop_s = 15;
+
+// Lines are written by a thread of their own, so a blocked log holds up no monitoring.
+class Log {
+ public:
+  explicit Log(v1::LogLevel level) {
+    spdlog::init_thread_pool(queued_log_lines, 1);
+    spdlog::set_default_logger(
+        spdlog::create_async_nb<spdlog::sinks::stderr_color_sink_mt>("vitalsd"));
+    spdlog::set_pattern("%Y-%m-%dT%H:%M:%S.%e%z %^%l%$ %v");
+    if (level == v1::LOG_LEVEL_DEBUG) spdlog::set_level(spdlog::level::debug);
+    if (level == v1::LOG_LEVEL_WARNING) spdlog::set_level(spdlog::level::warn);
+    if (level == v1::LOG_LEVEL_ERROR) spdlog::set_level(spdlog::level::err);
+  }
+  Log(const Log&) = delete;
+  Log& operator=(const Log&) = delete;
+  // Writes out the queue. The logger stays, silent, for any library thread that lingers.
+  ~Log() {
+    spdlog::set_level(spdlog::level::off);
+    spdlog::details::registry::instance().set_tp(nullptr);
+  }
+};
+
+sigset_t block_signals() {
+  sigset_t awaited{};
+  sigemptyset(&awaited);
+  for (const int number : {SIGTERM, SIGINT, SIGHUP}) sigaddset(&awaited, number);
+  pthread_sigmask(SIG_BLOCK, &awaited, nullptr);
+  // A closed log or a full file is an error to handle, not a reason to die.
+  for (const int number : {SIGPIPE, SIGXFSZ}) std::signal(number, SIG_IGN);
+  return awaited;
+}
+
+void await_stop(const sigset_t& awaited) {
+  for (int number = 0; sigwait(&awaited, &number) == 0 && number == SIGHUP;) {
+    spdlog::warn("SIGHUP changes nothing; restart vitalsd to apply a new configuration");
+  }
+}
+
+// Each sensor and each client takes a descriptor, and the usual soft limit is 1024.
+void raise_descriptor_limit() {
+  rlimit limit{};
+  if (getrlimit(RLIMIT_NOFILE, &limit) != 0) return;
+  limit.rlim_cur = limit.rlim_max;
+  setrlimit(RLIMIT_NOFILE, &limit);
+}
+
+std::vector<std::string> warnings_about(const Plan& plan) {
+  std::vector<std::string> warnings;
+  if (plan.beds.empty())
+    warnings.emplace_back("no sensors are configured, so nothing is monitored");
+  if (!plan.grpc.is_loopback) {
+    warnings.emplace_back("gRPC is open to the network, with no encryption and no login");
+  }
+  if (!plan.metrics.is_loopback) {
+    warnings.emplace_back("the metrics are open to the network, with no encryption and no login");
+  }
+  return warnings;
+}
+
+std::string summary_of(const Plan& plan) {
+  const auto counted = [](size_t count, const char* noun) {
+    return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+  };
+  return counted(plan.sensor_count(), "sensor") + " on " + counted(plan.beds.size(), "bed");
+}
+
+}  // namespace
+
+void check_service(const std::filesystem::path& config_file) {
+  const Plan plan = read_plan(config_file);
+  for (const std::string& warning : warnings_about(plan))
+    fmt::print(stderr, "warning: {}\n", warning);
+  fmt::print("{} is valid: {}\n", config_file.string(), summary_of(plan));
+}
+
+void run_service(const std::filesystem::path& config_file) {
+  const Plan plan = read_plan(config_file);
+  const sigset_t awaited = block_signals();
+  umask(S_IWGRP | S_IRWXO);  // the database holds people's vitals
+  raise_descriptor_limit();
+  const Log log(plan.log_level);
+  spdlog::info("vitalsd {} is starting: {}, state in {}", VITALS_VERSION, summary_of(plan),
+               plan.state_dir.string());
+  for (const std::string& warning : warnings_about(plan)) spdlog::warn(warning);
+  {
+    const Daemon daemon(plan);
+    spdlog::info("ready: gRPC on {} and metrics on http://{}/metrics",
+                 daemon.grpc_address().to_string(), daemon.metrics_address().to_string());
+    await_stop(awaited);
+    spdlog::info("stopping");
+    alarm(time_to_stop_s);  // ends the process if a hung disk or device holds it up
+  }
+  spdlog::info("stopped");
+}
+
+}  // namespace vitals

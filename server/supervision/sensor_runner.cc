@@ -1,0 +1,98 @@
+#include "server/supervision/sensor_runner.h"
+
+#include <algorithm>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "sensors/printable.h"
+
+namespace vitals {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr Span first_retry = 1s;
+constexpr Span slowest_retry = 30s;
+constexpr FrameTime longest_repetition = 1s;
+// The first frame after a gap also completes the seconds at the gap's start, which are old news.
+constexpr FrameTime oldest_reading = 2s;
+constexpr size_t longest_problem = 300;
+
+Span steady_time() { return std::chrono::steady_clock::now().time_since_epoch(); }
+
+}  // namespace
+
+SensorRunner::SensorRunner(std::string sensor_id, GraphSpec spec, SensorMemory memory,
+                           SensorEventHandler on_event)
+    : sensor_id_(std::move(sensor_id)),
+      spec_(std::move(spec)),
+      memory_(memory),
+      on_event_(std::move(on_event)) {}
+
+void SensorRunner::on_connected(const std::string& description, v1::Provenance provenance,
+                                Moment now) {
+  report(SensorEvent::Connected{printable(description, longest_problem), provenance}, now);
+}
+
+void SensorRunner::on_frame(const Frame& frame, Moment now) {
+  work_.frames += frame.rows();
+  work_.frames_lost += frame.lost_before;
+  if (is_stuck(frame, now) || now.steady < retry_time_) return;
+  try {
+    push(frame, now);
+  } catch (const std::exception& error) {
+    graph_.reset();
+    // A graph that has run for a while since its last failure gets a quick retry again.
+    if (now.steady - retry_time_ > slowest_retry) retry_delay_ = {};
+    retry_delay_ = std::clamp(2 * retry_delay_, first_retry, slowest_retry);
+    retry_time_ = now.steady + retry_delay_;
+    on_failed(fmt::format("graph '{}' failed: {}", spec_.name, error.what()), now);
+  }
+}
+
+void SensorRunner::on_failed(const std::string& problem, Moment now) {
+  report(SensorEvent::Failed{printable(problem, longest_problem)}, now);
+}
+
+void SensorRunner::recall(const SensorMemory& memory, Moment now) {
+  memory_ = memory;
+  report(SensorEvent::Recalled{}, now);
+  if (graph_) graph_->recall(memory_.memory);
+}
+
+// Noise never gives the same range profile twice. A repeated one would pass for perfect stillness.
+bool SensorRunner::is_stuck(const Frame& frame, Moment now) {
+  if (!frame.format->range) return false;
+  if (frame.values != last_values_) {
+    last_values_ = frame.values;
+    last_change_ = frame.time;
+    stuck_ = false;
+  } else if (!stuck_ && frame.time - last_change_ >= longest_repetition) {
+    stuck_ = true;
+    on_failed("it repeats the same frame; unplug it and plug it in again", now);
+  }
+  return stuck_;
+}
+
+void SensorRunner::push(const Frame& frame, Moment now) {
+  if (!graph_) {
+    graph_.emplace(spec_);
+    graph_->time_stages_with(steady_time);
+    if (memory_.memory.occupancy != Occupancy::unknown) graph_->recall(memory_.memory);
+  }
+  graph_->push(frame, [&](const Reading& reading) {
+    if (frame.time - reading.time > oldest_reading || reading == Reading::offline(reading.time)) {
+      return;
+    }
+    memory_.update(reading);
+    work_.stages = graph_->timings();
+    report(reading, now);
+  });
+}
+
+void SensorRunner::report(decltype(SensorEvent::what) what, Moment now) {
+  on_event_({sensor_id_, std::move(what), now, work_});
+}
+
+}  // namespace vitals
