@@ -1,10 +1,9 @@
 #include <cstdio>
-#include <string>
 
 #include <CLI/CLI.hpp>
-#include <fmt/core.h>
 
 #include "clients/ctl/analyze/command.h"
+#include "clients/ctl/remote/commands.h"
 #include "pipeline/core/error.h"
 
 namespace vitals {
@@ -17,11 +16,8 @@ int run(int argc, char** argv) {
   CLI::App app("Watches and operates a vitalsd daemon, and analyses recordings.", "vitalsctl");
   app.set_version_flag("--version", "vitalsctl " VITALS_VERSION);
   app.require_subcommand(1);
-  app.fallthrough();  // so that the options below may also follow the command
-  std::string server = "127.0.0.1:50051";
-  app.add_option("--server", server, "The daemon's gRPC address")->type_name("HOST:PORT");
-  bool json = false;
-  app.add_flag("--json", json, "Print one JSON object a line");
+  app.fallthrough();  // so that --server and --json may also follow the command
+  add_remote_commands(app);
   add_analyze_command(app);
 
   try {

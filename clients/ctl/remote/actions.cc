@@ -1,0 +1,141 @@
+#include "clients/ctl/remote/actions.h"
+
+#include <fmt/format.h>
+
+#include "clients/ctl/remote/follow.h"
+#include "clients/ctl/remote/times.h"
+#include "clients/ctl/remote/views.h"
+
+namespace vitals::remote {
+namespace {
+
+void show(const Table& table) { print(render(table, has_colour())); }
+
+void show_alerts(const Session& session, const std::vector<v1::Alert>& list) {
+  if (session.json) {
+    for (const v1::Alert& alert : list) print(to_json(alert) + '\n');
+  } else {
+    show(list.empty() ? Table{{{"No alerts."}}} : alert_table(list));
+  }
+}
+
+std::vector<v1::Alert> fetch_alerts(const Client& client, const AlertsOptions& options) {
+  v1::ListAlertsRequest request;
+  request.set_bed_id(options.bed);
+  request.set_include_cleared(options.all);
+  std::vector<v1::Alert> list;
+  client.list(request, [&](const v1::Alert& alert) {
+    list.push_back(alert);
+    return !options.all || list.size() != options.limit;
+  });
+  if (!options.all) sort_by_urgency(list);
+  if (options.limit && list.size() > *options.limit) list.resize(*options.limit);
+  return list;
+}
+
+void follow_alerts(const Session& session, const Client& client, const AlertsOptions& options) {
+  fetch_alerts(client, {.bed = options.bed});  // fails at once on a wrong address or bed
+  const auto is_unwanted = [&](const v1::Alert& alert) {
+    return !options.bed.empty() && alert.bed_id() != options.bed;
+  };
+  const auto show_message = [&](v1::StreamAlertsResponse message) {
+    if (message.snapshot()) {
+      std::vector<v1::Alert> open(message.open_alerts().begin(), message.open_alerts().end());
+      std::erase_if(open, is_unwanted);
+      sort_by_urgency(open);
+      message.mutable_open_alerts()->Assign(open.begin(), open.end());
+      session.json ? print(to_json(message) + '\n') : show_alerts(session, open);
+    }
+    for (const v1::AlertEvent& event : message.events()) {
+      if (is_unwanted(event.alert())) continue;
+      session.json ? print(to_json(event) + '\n') : show({event_row(event)});
+    }
+    return true;
+  };
+  v1::StreamAlertsRequest request;
+  if (options.after) request.set_after_sequence(*options.after);
+  follow(client, request, show_message, report_loss);
+}
+
+template <class Resource>
+auto vitals_of(const std::vector<Resource>& resources) {
+  std::vector<Aged<std::remove_cvref_t<decltype(resources.front().vitals())>>> all;
+  all.reserve(resources.size());
+  for (const Resource& resource : resources) all.push_back({resource.vitals()});
+  return all;
+}
+
+}  // namespace
+
+void status(const Session& session) {
+  const Client client(session.server);
+  const v1::Daemon daemon = client.daemon();
+  const std::vector<v1::Bed> beds = client.beds();
+  const std::vector<v1::Sensor> sensors = client.sensors();
+  const std::vector<v1::Alert> open = fetch_alerts(client, {});
+  if (session.json) {
+    const auto print_as = [](std::string_view key, const auto& message) {
+      print(fmt::format("{{\"{}\":{}}}\n", key, to_json(message)));
+    };
+    print_as("daemon", daemon);
+    for (const v1::Bed& bed : beds) print_as("bed", bed);
+    for (const v1::Sensor& sensor : sensors) print_as("sensor", sensor);
+    for (const v1::Alert& alert : open) print_as("alert", alert);
+    return;
+  }
+  const std::string heading =
+      fmt::format("vitalsd {} at {}, up since {}", daemon.version(), session.server,
+                  local_time(daemon.start_time().seconds()));
+  for (const Table& table : {Table{{{heading}}}, bed_table(vitals_of(beds), display_names(beds)),
+                             sensor_table(sensors), sight_table(vitals_of(sensors))}) {
+    print(render(table, has_colour()) + '\n');
+  }
+  show_alerts(session, open);
+}
+
+void watch(const Session& session, const WatchOptions& options) {
+  (session.json ? watch_json : watch_table)(Client(session.server), options);
+}
+
+void alerts(const Session& session, const AlertsOptions& options) {
+  const Client client(session.server);
+  if (options.follow) {
+    follow_alerts(session, client, options);
+  } else {
+    show_alerts(session, fetch_alerts(client, options));
+  }
+}
+
+void acknowledge(const Session& session, uint64_t id, const std::string& actor) {
+  show_alerts(session, {Client(session.server).acknowledge(id, actor)});
+}
+
+void pause(const Session& session, uint64_t id, const std::string& actor,
+           const std::string& duration) {
+  show_alerts(session, {Client(session.server).pause(id, actor, parse_span_s(duration, "--for"))});
+}
+
+void declare_empty(const Session& session, const std::string& bed, const std::string& actor) {
+  const v1::Bed emptied = Client(session.server).declare_empty(bed, actor);
+  print(session.json ? to_json(emptied) + '\n'
+                     : fmt::format("{} is vacant until a sensor sees someone.\n", bed));
+}
+
+void history(const Session& session, const HistoryOptions& options) {
+  const int64_t now_s = now_unix_s() + 1;  // the end is exclusive
+  v1::ListTrendPointsRequest request;
+  request.set_bed_id(options.bed);
+  request.mutable_start_time()->set_seconds(parse_time_s(options.from, "--from", now_s));
+  request.mutable_end_time()->set_seconds(parse_time_s(options.to, "--to", now_s));
+  request.mutable_step()->set_seconds(parse_span_s(options.step, "--step"));
+  // Held back so that a refused request prints nothing.
+  std::string header = session.json ? "" : trend_csv_header();
+  Client(session.server).list(request, [&](const v1::TrendPoint& point) {
+    print(std::exchange(header, {}) +
+          (session.json ? to_json(point) + '\n' : trend_csv_row(point)));
+    return true;
+  });
+  print(header);
+}
+
+}  // namespace vitals::remote

@@ -1,0 +1,199 @@
+#include "clients/ctl/remote/views.h"
+
+#include <algorithm>
+#include <tuple>
+
+#include <fmt/format.h>
+
+#include "clients/ctl/remote/times.h"
+#include "sensors/schema/enum_word.h"
+
+namespace vitals::remote {
+namespace {
+
+const Cell no_data{"NO DATA", Tone::caution};
+const Cell dash{"-", Tone::faint};
+
+template <class Enum>
+std::string words(Enum value) {
+  std::string text = enum_word(value);
+  std::ranges::replace(text, '_', ' ');
+  return text;
+}
+
+Table with_headings(std::initializer_list<const char*> names) {
+  Row row;
+  for (const char* name : names) row.push_back({name, Tone::heading});
+  return {row};
+}
+
+Cell rate(const v1::Vital& vital) {
+  if (!vital.has_value()) return {words(vital.status()), Tone::faint};
+  return {fmt::format("{:3.0f} ({:.0f} %)", vital.value(), 100 * vital.confidence())};
+}
+
+Cell number(const v1::Vital& vital, std::string_view unit = "") {
+  return vital.has_value() ? Cell{fmt::format("{:.2f}{}", vital.value(), unit)} : dash;
+}
+
+Cell origin(v1::Provenance provenance) {
+  if (provenance == v1::PROVENANCE_UNSPECIFIED) return dash;
+  return {words(provenance), provenance == v1::PROVENANCE_DEVICE ? Tone::plain : Tone::caution};
+}
+
+Cell state(v1::Occupancy occupancy, const v1::Breathing& breathing) {
+  if (breathing.apnea()) return {fmt::format("APNEA {:.0f} s", breathing.pause_s()), Tone::danger};
+  return {words(occupancy), occupancy == v1::OCCUPANCY_UNKNOWN ? Tone::caution : Tone::plain};
+}
+
+Cell state(const v1::BedVitals& bed) {
+  Cell cell = state(bed.occupancy(), bed.breathing());
+  if (bed.occupancy() == v1::OCCUPANCY_UNKNOWN &&
+      bed.last_known_occupancy() == v1::OCCUPANCY_OCCUPIED) {
+    cell.text += ", was occupied";
+  }
+  return cell;
+}
+
+Cell state(const v1::Alert& alert) {
+  std::string text = words(alert.state());
+  if (alert.has_acknowledgement()) text += ", seen by " + alert.acknowledgement().actor();
+  if (alert.has_pause()) text += ", paused by " + alert.pause().actor();
+  return {text};
+}
+
+Cell title(const v1::Alert& alert) {
+  Cell cell{alert.title()};
+  if (alert.occurrence_count() > 1) cell.text += fmt::format(" x{}", alert.occurrence_count());
+  if (alert.state() == v1::ALERT_STATE_CLEARED) return cell;
+  cell.tone = alert.priority() >= v1::ALERT_PRIORITY_HIGH ? Tone::danger : Tone::caution;
+  return cell;
+}
+
+Cell place(const v1::Alert& alert) {
+  if (alert.bed_id().empty()) return dash;
+  return {alert.sensor_id().empty() ? alert.bed_id() : alert.bed_id() + "/" + alert.sensor_id()};
+}
+
+std::string csv_cells(bool known, const v1::VitalSummary& summary) {
+  if (!known) return ",,,0.00";
+  return fmt::format("{:.1f},{:.1f},{:.1f},{:.2f}", summary.mean(), summary.min(), summary.max(),
+                     summary.coverage_ratio());
+}
+
+}  // namespace
+
+NamesById display_names(const std::vector<v1::Bed>& beds) {
+  NamesById names;
+  for (const v1::Bed& bed : beds) {
+    if (!bed.config().display_name().empty()) names[bed.id()] = bed.config().display_name();
+  }
+  return names;
+}
+
+Table bed_table(const std::vector<Aged<v1::BedVitals>>& beds, const NamesById& names) {
+  Table table = with_headings({"BED", "STATE", "HEART /min", "BREATH /min", "MOTION", "APNEAS/h",
+                               "DATA", names.empty() ? "" : "NAME"});
+  for (const auto& [bed, stale] : beds) {
+    Row row{{bed.bed_id()},
+            state(bed),
+            rate(bed.heart_rate_bpm()),
+            rate(bed.respiration_rate_bpm()),
+            number(bed.motion_level()),
+            {std::to_string(bed.apnea_events_per_hour())}};
+    if (stale) row = {row.front(), no_data, dash, dash, dash, dash};
+    row.push_back(origin(bed.provenance()));
+    if (names.contains(bed.bed_id())) row.push_back({names.at(bed.bed_id())});
+    table.push_back(row);
+  }
+  return table;
+}
+
+Table sight_table(const std::vector<Aged<v1::SensorVitals>>& sensors) {
+  Table table = with_headings(
+      {"SENSOR", "SEES", "SCORE", "THRESHOLD", "DISTANCE", "HEART /min", "BREATH /min", "DATA"});
+  for (const auto& [sensor, stale] : sensors) {
+    const v1::Presence& presence = sensor.presence();
+    const auto level = [&](double db) {
+      return presence.has_score_db() ? Cell{fmt::format("{:.1f} dB", db)} : dash;
+    };
+    Row row{{sensor.sensor_id()},
+            state(presence.occupancy(), sensor.breathing()),
+            level(presence.score_db()),
+            level(presence.threshold_db()),
+            number(sensor.distance_m(), " m"),
+            rate(sensor.heart_rate_bpm()),
+            rate(sensor.respiration_rate_bpm())};
+    if (stale) row = {row.front(), no_data, dash, dash, dash, dash, dash};
+    row.push_back(origin(sensor.provenance()));
+    table.push_back(row);
+  }
+  return table;
+}
+
+Table sensor_table(const std::vector<v1::Sensor>& sensors) {
+  Table table = with_headings({"SENSOR", "BED", "KIND", "STATE", "FRAMES", "LOST", "NOTE"});
+  for (const v1::Sensor& sensor : sensors) {
+    const bool offline = sensor.state() == v1::SENSOR_STATE_OFFLINE;
+    table.push_back({{sensor.id()},
+                     {sensor.config().bed()},
+                     {words(sensor.kind())},
+                     {words(sensor.state()), offline ? Tone::caution : Tone::plain},
+                     {std::to_string(sensor.counters().frames())},
+                     {std::to_string(sensor.counters().frames_lost())},
+                     {offline ? sensor.problem() : sensor.description()}});
+  }
+  return table;
+}
+
+Table alert_table(const std::vector<v1::Alert>& alerts) {
+  Table table =
+      with_headings({"ID", "ALERT", "BED", "PRIORITY", "STATE", "DATA", "RAISED", "DETAIL"});
+  for (const v1::Alert& alert : alerts) {
+    table.push_back({{std::to_string(alert.id())},
+                     title(alert),
+                     place(alert),
+                     {words(alert.priority())},
+                     state(alert),
+                     origin(alert.provenance()),
+                     {local_time(alert.raise_time().seconds())},
+                     {alert.detail()}});
+  }
+  return table;
+}
+
+Row event_row(const v1::AlertEvent& event) {
+  const v1::Alert& alert = event.alert();
+  return {{local_time(event.time().seconds())},
+          {fmt::format("#{}", event.sequence()), Tone::faint},
+          {fmt::format("alert {} {}", alert.id(), words(event.change()))},
+          title(alert),
+          place(alert),
+          origin(alert.provenance()),
+          event.change() == v1::ALERT_CHANGE_RAISED ? Cell{alert.detail()} : state(alert)};
+}
+
+void sort_by_urgency(std::vector<v1::Alert>& alerts) {
+  std::ranges::sort(alerts, std::greater(), [](const v1::Alert& alert) {
+    return std::tuple(alert.priority(), !alert.has_acknowledgement(), alert.id());
+  });
+}
+
+std::string trend_csv_header() {
+  return "time,bed,provenance,heart_rate_bpm,heart_rate_min_bpm,heart_rate_max_bpm,"
+         "heart_rate_coverage_ratio,respiration_rate_bpm,respiration_rate_min_bpm,"
+         "respiration_rate_max_bpm,respiration_rate_coverage_ratio,occupied_ratio,vacant_ratio,"
+         "apnea_ratio,apnea_events\n";
+}
+
+// An id starts with a letter or a digit and holds no comma, so no cell can be read as a formula.
+std::string trend_csv_row(const v1::TrendPoint& point) {
+  return fmt::format(
+      "{},{},{},{},{},{:.2f},{:.2f},{:.2f},{}\n", utc_time(point.start_time().seconds()),
+      point.bed_id(), enum_word(point.provenance()),
+      csv_cells(point.has_heart_rate_bpm(), point.heart_rate_bpm()),
+      csv_cells(point.has_respiration_rate_bpm(), point.respiration_rate_bpm()),
+      point.occupied_ratio(), point.vacant_ratio(), point.apnea_ratio(), point.apnea_events());
+}
+
+}  // namespace vitals::remote
