@@ -53,6 +53,9 @@ class MessageReader {
       return read_value(node, static_cast<pb::Value&>(message), path);
     }
     const pb::Descriptor& type = *message.GetDescriptor();
+    if (node.IsScalar() && node.Scalar().find("\u00a0") != std::string::npos) {
+      throw invalid_argument("there is a no-break space here; use plain spaces", path);
+    }
     if (!node.IsMap() && !node.IsNull()) {
       throw invalid_argument(
           fmt::format("expected keys with values, such as '{}: ...'", type.field(0)->name()), path);

@@ -137,6 +137,8 @@ Plan read_plan(const fs::path& file) {
   const YamlPlaces places = read_yaml_file(file, config);
   anchor_paths(config, fs::absolute(file).parent_path());
   try {
+    // More likely a failed copy than a wish to monitor nobody.
+    if (config.ByteSizeLong() == 0) throw invalid_argument("the file sets nothing; list 'sensors'");
     return make_plan(config);
   } catch (const Error& error) {
     throw places.locate(error);
