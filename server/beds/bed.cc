@@ -80,6 +80,7 @@ BedView Bed::view(Moment now) const {
                .heart_rate_bpm = fuse(present, &Reading::heart_rate_bpm),
                .respiration_rate_bpm = fuse(present, &Reading::respiration_rate_bpm),
                .motion_level = fuse(present, &Reading::motion_level),
+               .spo2_percent = spo2(),
                .breathing = breathing(),
                .disagreement = find_disagreement(present),
                .apnea_events_total = state_.apnea_events};
@@ -123,6 +124,18 @@ bool Bed::is_held() const {
          std::ranges::any_of(readings_, [](const auto& latest) {
            return latest.second.presence.occupancy == Occupancy::occupied;
          });
+}
+
+// Only oximeters have a say, even in why there is no value.
+SourcedVital Bed::spo2() const {
+  const auto is_oximeter = [](const auto& sensor) { return sensor.second.kind == SensorKind::ppg; };
+  if (std::ranges::none_of(state_.sensors, is_oximeter)) return {};
+  std::vector<Witness> oximeters = witnesses();
+  std::erase_if(oximeters, [&](const Witness& witness) {
+    return !is_oximeter(*state_.sensors.find(witness.sensor_id));
+  });
+  return fuse(oximeters,
+              [](const Reading& reading) -> auto& { return reading.pulse.spo2_percent; });
 }
 
 // An apnea does not end because the sensor that saw it fell silent. While that one cannot speak,

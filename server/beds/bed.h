@@ -21,6 +21,7 @@ struct BedView {
   SourcedVital heart_rate_bpm{};
   SourcedVital respiration_rate_bpm{};
   SourcedVital motion_level{};
+  SourcedVital spo2_percent{};
   ApneaVote breathing{};
   std::string disagreement{};
   uint64_t apnea_events_total = 0;
@@ -46,6 +47,7 @@ class Bed {
  private:
   std::vector<Witness> witnesses() const;
   bool is_held() const;
+  SourcedVital spo2() const;
   ApneaVote breathing() const;
   Occupancy shown_occupancy() const;
   void vacate();

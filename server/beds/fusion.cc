@@ -9,9 +9,9 @@
 namespace vitals {
 namespace {
 
-constexpr std::array most_telling_first{Status::apnea,        Status::motion,
-                                        Status::weak_signal,  Status::warming_up,
-                                        Status::nobody_there, Status::not_measured};
+constexpr std::array most_telling_first{
+    Status::apnea,    Status::motion,  Status::weak_signal,  Status::warming_up,  Status::probe_off,
+    Status::too_dark, Status::no_face, Status::nobody_there, Status::not_measured};
 
 // Two rates disagree when they differ by more than both of these.
 struct Tolerance {
@@ -49,10 +49,10 @@ std::string contradiction(const Witness& a, const Witness& b) {
 
 }  // namespace
 
-SourcedVital fuse(std::span<const Witness> witnesses, Vital Reading::* which) {
+SourcedVital fuse(std::span<const Witness> witnesses, const VitalOf& which) {
   SourcedVital best{Vital::missing(Status::sensor_offline)};
   for (const Witness& witness : witnesses) {
-    const Vital& vital = witness.reading->*which;
+    const Vital& vital = which(*witness.reading);
     if (vital.value && (!best.value || vital.confidence > best.confidence)) {
       best = {vital, witness.sensor_id};
     }
@@ -60,7 +60,7 @@ SourcedVital fuse(std::span<const Witness> witnesses, Vital Reading::* which) {
   if (best.value) return best;
   for (const Status reason : most_telling_first) {
     const auto gives_reason = [&](const Witness& witness) {
-      return (witness.reading->*which).status == reason;
+      return which(*witness.reading).status == reason;
     };
     if (std::ranges::any_of(witnesses, gives_reason)) return {Vital::missing(reason)};
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <span>
 #include <string>
@@ -19,6 +20,8 @@ struct SourcedVital : Vital {
   std::string sensor_id{};  // empty when there is no value
 };
 
+using VitalOf = std::function<const Vital&(const Reading&)>;
+
 struct ApneaVote {
   std::optional<bool> apnea{};  // empty when no witness can tell
   double pause_s = 0;
@@ -26,7 +29,7 @@ struct ApneaVote {
 };
 
 // The most confident value, never an average; or else the most telling reason that there is none.
-SourcedVital fuse(std::span<const Witness> witnesses, Vital Reading::* which);
+SourcedVital fuse(std::span<const Witness> witnesses, const VitalOf& which);
 
 // Among chest-motion sensors. Apnea stands unless more of them measure a breathing rate than see
 // none, because a missed apnea is worse than a false one.

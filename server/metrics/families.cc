@@ -36,8 +36,8 @@ class Families {
   }
 
   void add_if_known(std::string_view name, std::string_view help, const Labels& labels,
-                    const v1::Vital& vital) {
-    if (vital.has_value()) add(name, help, labels, vital.value());
+                    const v1::Vital& vital, double scale = 1) {
+    if (vital.has_value()) add(name, help, labels, scale * vital.value());
   }
 
   std::vector<prometheus::MetricFamily> take() && {
@@ -57,9 +57,9 @@ Labels bed_labels(const std::string& bed_id, v1::Provenance provenance) {
 }
 
 void add_validity(Families& out, const Labels& labels, const v1::Vital& vital) {
-  out.add("vitals_confidence_ratio", "Confidence in a rate, or 0 while there is none.", labels,
+  out.add("vitals_confidence_ratio", "Confidence in a vital, or 0 while there is none.", labels,
           vital.confidence());
-  out.add("vitals_status_info", "Says ok, or why a rate is missing.",
+  out.add("vitals_status_info", "Says ok, or why a vital is missing.",
           labels + Labels{{"status", enum_word(vital.status())}}, 1);
 }
 
@@ -71,6 +71,11 @@ void add_bed(Families& out, const v1::BedVitals& bed) {
                    bed.respiration_rate_bpm());
   out.add_if_known("vitals_motion_ratio", "From 0 at rest to 1. Absent while unknown.", labels,
                    bed.motion_level());
+  out.add_if_known("vitals_spo2_percent", "Oxygen saturation. Absent while unknown.", labels,
+                   bed.spo2_percent());
+  if (bed.spo2_percent().status() != v1::VITAL_STATUS_NOT_MEASURED) {
+    add_validity(out, labels + Labels{{"vital", "spo2"}}, bed.spo2_percent());
+  }
   add_validity(out, labels + Labels{{"vital", "heart_rate"}}, bed.heart_rate_bpm());
   add_validity(out, labels + Labels{{"vital", "respiration_rate"}}, bed.respiration_rate_bpm());
 
@@ -106,6 +111,13 @@ void add_sensor(Families& out, const v1::Sensor& sensor) {
   out.add("vitals_sensor_outages_total", "Times that it went offline.", labels, counters.outages());
   out.add_if_known("vitals_sensor_distance_meters", "To the chest. Absent while unknown.", labels,
                    sensor.vitals().distance_m());
+  const v1::Pulse& pulse = sensor.vitals().pulse();
+  out.add_if_known("vitals_sensor_rmssd_seconds", "RMSSD of the last minute's beats.", labels,
+                   pulse.rmssd_ms(), 1e-3);
+  out.add_if_known("vitals_sensor_sdnn_seconds", "SDNN of the last minute's beats.", labels,
+                   pulse.sdnn_ms(), 1e-3);
+  out.add_if_known("vitals_sensor_pulse_quality_ratio", "How alike the last beats were.", labels,
+                   pulse.signal_quality());
   if (const v1::Presence& presence = sensor.vitals().presence(); presence.has_score_db()) {
     out.add("vitals_sensor_presence_score_db", "Signs of life.", labels, presence.score_db());
     out.add("vitals_sensor_presence_threshold_db", "The score that occupies a vacant bed.", labels,

@@ -5,7 +5,7 @@ namespace {
 
 // The messages' values are the pipeline's, after "unspecified".
 static_assert(v1::VITAL_STATUS_APNEA == static_cast<int>(Status::apnea) + 1 &&
-              v1::VitalStatus_MAX == static_cast<int>(Status::not_measured) + 1 &&
+              v1::VitalStatus_MAX == static_cast<int>(Status::too_dark) + 1 &&
               v1::OCCUPANCY_VACANT == static_cast<int>(Occupancy::vacant) + 1 &&
               v1::Occupancy_MAX == static_cast<int>(Occupancy::occupied) + 1);
 
@@ -24,6 +24,16 @@ v1::Vital to_message(const Vital& vital, const std::string& sensor_id) {
 }
 
 v1::Vital to_message(const SourcedVital& vital) { return to_message(vital, vital.sensor_id); }
+
+v1::Pulse to_message(const PulseDetail& pulse, const std::string& sensor_id) {
+  v1::Pulse message;
+  *message.mutable_spo2_percent() = to_message(pulse.spo2_percent, sensor_id);
+  *message.mutable_rmssd_ms() = to_message(pulse.rmssd_ms, sensor_id);
+  *message.mutable_sdnn_ms() = to_message(pulse.sdnn_ms, sensor_id);
+  *message.mutable_signal_quality() = to_message(pulse.signal_quality, sensor_id);
+  for (const FrameTime beat : pulse.beats) *message.add_beat_times() = vitals::to_message(beat);
+  return message;
+}
 
 v1::Breathing to_message(const ApneaVote& vote) {
   v1::Breathing message;
@@ -44,6 +54,7 @@ v1::BedVitals to_message(const BedView& view) {
   *message.mutable_respiration_rate_bpm() = to_message(view.respiration_rate_bpm);
   *message.mutable_motion_level() = to_message(view.motion_level);
   *message.mutable_breathing() = to_message(view.breathing);
+  *message.mutable_spo2_percent() = to_message(view.spo2_percent);
   message.set_apnea_events_total(view.apnea_events_total);
   message.set_apnea_events_per_hour(view.apnea_events_per_hour);
   return message;
@@ -58,6 +69,8 @@ v1::SensorVitals to_message(const Reading& reading, const std::string& sensor_id
     *message.mutable_sensor_time() = to_message(reading.time);
     presence.set_score_db(reading.presence.score_db);
     presence.set_threshold_db(reading.presence.threshold_db);
+    if (reading.pulse != PulseDetail{})
+      *message.mutable_pulse() = to_message(reading.pulse, sensor_id);
   }
   *message.mutable_heart_rate_bpm() = to_message(reading.heart_rate_bpm, sensor_id);
   *message.mutable_respiration_rate_bpm() = to_message(reading.respiration_rate_bpm, sensor_id);

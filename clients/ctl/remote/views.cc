@@ -11,7 +11,6 @@
 namespace vitals::remote {
 namespace {
 
-const Cell no_data{"NO DATA", Tone::caution};
 const Cell dash{"-", Tone::faint};
 
 template <class Enum>
@@ -27,8 +26,21 @@ Table with_headings(std::initializer_list<const char*> names) {
   return {row};
 }
 
-Cell rate(const v1::Vital& vital) {
+// Leaves only the id.
+void withdraw(Row& row) {
+  std::fill(row.begin() + 1, row.end(), dash);
+  row.at(1) = {"NO DATA", Tone::caution};
+}
+
+bool is_measured(const v1::Vital& vital) { return vital.status() != v1::VITAL_STATUS_NOT_MEASURED; }
+
+Cell whole(const v1::Vital& vital) {
   if (!vital.has_value()) return {words(vital.status()), Tone::faint};
+  return {fmt::format("{:3.0f}", vital.value())};
+}
+
+Cell rate(const v1::Vital& vital) {
+  if (!vital.has_value()) return whole(vital);
   return {fmt::format("{:3.0f} ({:.0f} %)", vital.value(), 100 * vital.confidence())};
 }
 
@@ -92,8 +104,13 @@ NamesById display_names(const std::vector<v1::Bed>& beds) {
 }
 
 Table bed_table(const std::vector<Aged<v1::BedVitals>>& beds, const NamesById& names) {
-  Table table = with_headings({"BED", "STATE", "HEART /min", "BREATH /min", "MOTION", "APNEAS/h",
-                               "DATA", names.empty() ? "" : "NAME"});
+  Table table = with_headings({"BED", "STATE", "HEART /min", "BREATH /min", "MOTION", "APNEAS/h"});
+  const bool shows_spo2 = std::ranges::any_of(beds, [](const auto& bed) {
+    return bed.vitals.has_spo2_percent() && is_measured(bed.vitals.spo2_percent());
+  });
+  if (shows_spo2) table.front().push_back({"SpO2 %", Tone::heading});
+  table.front().push_back({"DATA", Tone::heading});
+  if (!names.empty()) table.front().push_back({"NAME", Tone::heading});
   for (const auto& [bed, stale] : beds) {
     Row row{{bed.bed_id()},
             state(bed),
@@ -101,7 +118,9 @@ Table bed_table(const std::vector<Aged<v1::BedVitals>>& beds, const NamesById& n
             rate(bed.respiration_rate_bpm()),
             number(bed.motion_level()),
             {std::to_string(bed.apnea_events_per_hour())}};
-    if (stale) row = {row.front(), no_data, dash, dash, dash, dash};
+    if (shows_spo2)
+      row.push_back(is_measured(bed.spo2_percent()) ? whole(bed.spo2_percent()) : dash);
+    if (stale) withdraw(row);
     row.push_back(origin(bed.provenance()));
     if (names.contains(bed.bed_id())) row.push_back({names.at(bed.bed_id())});
     table.push_back(row);
@@ -124,7 +143,7 @@ Table sight_table(const std::vector<Aged<v1::SensorVitals>>& sensors) {
             number(sensor.distance_m(), " m"),
             rate(sensor.heart_rate_bpm()),
             rate(sensor.respiration_rate_bpm())};
-    if (stale) row = {row.front(), no_data, dash, dash, dash, dash, dash};
+    if (stale) withdraw(row);
     row.push_back(origin(sensor.provenance()));
     table.push_back(row);
   }
