@@ -1,0 +1,15 @@
+# The simulated ward of demo.sh, which runs a copy of this file in a temporary folder.
+state_dir: state
+sensors:
+  # The real driver, on a module that vitals-sim emulates.
+  - {id: radar-1, bed: bed-1, x4m03: {device: radar}}
+  - {id: radar-2, bed: bed-2, scene: {name: apnea, seed: 1}}
+  - {id: radar-3, bed: bed-3, scene: {name: bed-exit, seed: 1, heart_rate_bpm: 82}}
+  - {id: radar-4, bed: bed-4, scene: {name: restless, seed: 1, respiration_rate_bpm: 18}}
+  - {id: radar-5, bed: bed-5, scene: {name: empty, seed: 1}}
+beds:
+  - {id: bed-1, display_name: Sleeps}
+  - {id: bed-2, display_name: Apnea at 40 s}
+  - {id: bed-3, display_name: Up at 45 s, alerts: {bed_exit: {enabled: true}}}
+  - {id: bed-4, display_name: Restless}
+  - {id: bed-5, display_name: Empty}

@@ -1,0 +1,17 @@
+# Scrapes vitalsd, and sends the alerts of rules.yml to an Alertmanager on this machine.
+global:
+  # Each adds up to its own length to the delay of an alert.
+  scrape_interval: 2s
+  evaluation_interval: 2s
+
+rule_files: [rules.yml]
+
+alerting:
+  alertmanagers:
+    - static_configs:
+        - targets: ["127.0.0.1:9093"]
+
+scrape_configs:
+  - job_name: vitalsd # the rules and the dashboards rely on this name
+    static_configs:
+      - targets: ["127.0.0.1:9470"]

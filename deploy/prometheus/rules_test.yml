@@ -1,0 +1,155 @@
+# promtool test rules rules_test.yml
+rule_files: [rules.yml]
+evaluation_interval: 2s
+
+tests:
+  - name: an apnea fires at once and resolves with the daemon's alert
+    interval: 2s
+    input_series:
+      - series: 'vitals_alert_active{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="apnea"}'
+        values: 0 0 1 1 0
+    alert_rule_test:
+      - {eval_time: 2s, alertname: VitalsApnea, exp_alerts: []}
+      - eval_time: 4s
+        alertname: VitalsApnea
+        exp_alerts:
+          - exp_labels:
+              {job: vitalsd, instance: "ward:9470", bed: bed-1, provenance: device, type: apnea, severity: critical}
+            exp_annotations: {summary: "Apnea in bed-1 (device)"}
+      - {eval_time: 4s, alertname: VitalsBedExit, exp_alerts: []}
+      - {eval_time: 8s, alertname: VitalsApnea, exp_alerts: []}
+
+  - name: an apnea outlasts the daemon, until that is back to clear it
+    interval: 2s
+    input_series:
+      - series: 'vitals_alert_active{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="apnea"}'
+        values: 1 1 stale _x299 0
+      - series: 'up{job="vitalsd", instance="ward:9470"}'
+        values: 1 1 0x299 1
+    alert_rule_test:
+      - {eval_time: 8s, alertname: VitalsDaemonDown, exp_alerts: []}
+      - eval_time: 14s
+        alertname: VitalsDaemonDown
+        exp_alerts:
+          - exp_labels:
+              {job: vitalsd, instance: "ward:9470", severity: critical}
+            exp_annotations: {summary: "vitalsd at ward:9470 is down: nobody is monitored"}
+      - eval_time: 9m
+        alertname: VitalsApnea
+        exp_alerts:
+          - exp_labels:
+              {job: vitalsd, instance: "ward:9470", bed: bed-1, provenance: device, type: apnea, severity: critical}
+            exp_annotations: {summary: "Apnea in bed-1 (device)"}
+      - {eval_time: 606s, alertname: VitalsApnea, exp_alerts: []}
+
+  - name: a missing scrape job counts as a daemon that is down
+    interval: 2s
+    input_series:
+      - series: 'up{job="other"}'
+        values: 1x10
+    alert_rule_test:
+      - eval_time: 14s
+        alertname: VitalsDaemonDown
+        exp_alerts:
+          - exp_labels:
+              {job: vitalsd, severity: critical}
+            exp_annotations: {summary: "vitalsd at any address is down: nobody is monitored"}
+
+  - name: each other alert of a bed has its rule
+    interval: 2s
+    input_series:
+      - series: 'vitals_alert_active{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="heart_rate_high"}'
+        values: 0 1
+      - series: 'vitals_alert_active{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="respiration_rate_low"}'
+        values: 0 1
+      - series: 'vitals_alert_active{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="bed_exit"}'
+        values: 0 1
+      - series: 'vitals_alert_active{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="no_signal"}'
+        values: 0 1
+      - series: 'vitals_alert_active{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="sensor_disagreement"}'
+        values: 0 1
+    alert_rule_test:
+      - {eval_time: 0s, alertname: VitalsHeartRate, exp_alerts: []}
+      - {eval_time: 2s, alertname: VitalsApnea, exp_alerts: []}
+      - eval_time: 2s
+        alertname: VitalsHeartRate
+        exp_alerts:
+          - exp_labels:
+              {job: vitalsd, instance: "ward:9470", bed: bed-1, provenance: device, type: heart_rate_high, severity: warning}
+            exp_annotations: {summary: "Heart rate beyond its limit in bed-1 (device)"}
+      - eval_time: 2s
+        alertname: VitalsRespirationRate
+        exp_alerts:
+          - exp_labels:
+              {job: vitalsd, instance: "ward:9470", bed: bed-1, provenance: device, type: respiration_rate_low, severity: warning}
+            exp_annotations: {summary: "Breathing rate beyond its limit in bed-1 (device)"}
+      - eval_time: 2s
+        alertname: VitalsBedExit
+        exp_alerts:
+          - exp_labels:
+              {job: vitalsd, instance: "ward:9470", bed: bed-1, provenance: device, type: bed_exit, severity: warning}
+            exp_annotations: {summary: "Someone has left bed-1 (device)"}
+      - eval_time: 2s
+        alertname: VitalsNoSignal
+        exp_alerts:
+          - exp_labels:
+              {job: vitalsd, instance: "ward:9470", bed: bed-1, provenance: device, type: no_signal, severity: warning}
+            exp_annotations: {summary: "No usable signal from bed-1 (device)"}
+      - eval_time: 2s
+        alertname: VitalsSensorsDisagree
+        exp_alerts:
+          - exp_labels:
+              {job: vitalsd, instance: "ward:9470", bed: bed-1, provenance: device, type: sensor_disagreement, severity: info}
+            exp_annotations: {summary: "The sensors of bed-1 disagree (device)"}
+
+  - name: only the sensor that is down is named, after the daemon's delay
+    interval: 2s
+    input_series:
+      - series: 'vitals_alert_active{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="sensor_offline"}'
+        values: 0 0 1
+      - series: 'vitals_sensor_up{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", sensor="a"}'
+        values: 1 0 0
+      - series: 'vitals_sensor_up{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", sensor="b"}'
+        values: 1 1 1
+    alert_rule_test:
+      - {eval_time: 2s, alertname: VitalsSensorDown, exp_alerts: []}
+      - eval_time: 4s
+        alertname: VitalsSensorDown
+        exp_alerts:
+          - exp_labels:
+              {job: vitalsd, instance: "ward:9470", bed: bed-1, provenance: device, sensor: a, type: sensor_offline, severity: warning}
+            exp_annotations: {summary: "a of bed-1 is offline (device)"}
+
+  - name: a storage failure names the daemon
+    interval: 2s
+    input_series:
+      - series: 'vitals_alert_active{job="vitalsd", instance="ward:9470", type="storage_failure"}'
+        values: 1
+    alert_rule_test:
+      - eval_time: 0s
+        alertname: VitalsStorageFailure
+        exp_alerts:
+          - exp_labels:
+              {job: vitalsd, instance: "ward:9470", type: storage_failure, severity: warning}
+            exp_annotations: {summary: "vitalsd at ward:9470 cannot store alerts or trends"}
+
+  - name: an acknowledged apnea goes on firing, beside its inhibitor
+    interval: 2s
+    input_series:
+      - series: 'vitals_alert_active{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="apnea"}'
+        values: 1 1
+      - series: 'vitals_alert_silenced{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="apnea"}'
+        values: 0 1
+    alert_rule_test:
+      - {eval_time: 0s, alertname: VitalsSilenced, exp_alerts: []}
+      - eval_time: 2s
+        alertname: VitalsApnea
+        exp_alerts:
+          - exp_labels:
+              {job: vitalsd, instance: "ward:9470", bed: bed-1, provenance: device, type: apnea, severity: critical}
+            exp_annotations: {summary: "Apnea in bed-1 (device)"}
+      - eval_time: 2s
+        alertname: VitalsSilenced
+        exp_alerts:
+          - exp_labels:
+              {job: vitalsd, instance: "ward:9470", bed: bed-1, provenance: device, type: apnea, severity: none}
