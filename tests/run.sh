@@ -6,8 +6,10 @@ cd "$(dirname "$0")/.."
 source deploy/build.sh
 
 install_packages \
+  curl jq \
   libgmock-dev libgtest-dev \
-  librapidcheck-dev
+  librapidcheck-dev \
+  prometheus prometheus-alertmanager
 build -DVITALS_TESTS=ON -DVITALS_WERROR=ON
 [[ ${1:-} != --build-only ]] || exit 0
 # The slow tests wait on real time rather than on the processor.

@@ -1,2 +1,2 @@
-vitals_add_tests(clients_tests vitals_analyze vitals_scenes)
+vitals_add_tests(clients_tests vitals_analyze vitals_remote vitals_scenes)
 add_dependencies(clients_tests vitalsctl)

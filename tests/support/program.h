@@ -21,6 +21,7 @@ class Program {
   // Writes a line to its standard input.
   void type(const std::string& line) const;
   void signal(int number) const;
+  pid_t id() const { return id_; }
   // Its exit status, or 128 plus the signal that ended it.
   int wait();
 

@@ -1,0 +1,53 @@
+#include <gmock/gmock.h>
+
+#include "clients/ctl/remote/times.h"
+#include "clients/ctl/remote/views.h"
+#include "tests/sensors/expect_error.h"
+
+namespace vitals::remote {
+namespace {
+
+using testing::AllOf;
+using testing::HasSubstr;
+using testing::Not;
+
+TEST(Times, AreReadAsPeopleTypeThem) {
+  EXPECT_EQ(parse_span_s("7d", "--step"), 604'800);
+  EXPECT_EQ(parse_time_s("90s", "--from", 1000), 910);
+  EXPECT_EQ(parse_time_s("1970-01-02T01:00:00+01:00", "--from", 0), 86'400);
+  EXPECT_EQ(utc_time(parse_time_s("2026-03-01T21:00:00Z", "--from", 0)), "2026-03-01T21:00:00Z");
+  EXPECT_EQ(local_time(parse_time_s("2026-03-01 22:00", "--from", 0)), "2026-03-01 22:00:00");
+  for (const char* wrong : {"5", "-5m", "1.5h", "01/02/2026", "2026-02-30", ""}) {
+    EXPECT_THAT(test::error_of([&] { parse_time_s(wrong, "--from", 0); }).what(),
+                HasSubstr("--from"));
+  }
+}
+
+TEST(Tables, AlignWideTextAndPassNoEscapes) {
+  EXPECT_EQ(render({{{"病室"}, {"a"}}, {{"é"}, {"\033[2J"}}}, false), "病室  a\né     ?[2J\n");
+}
+
+TEST(Tables, WithdrawStaleValuesAndSayWhatIsSimulated) {
+  v1::BedVitals bed;
+  bed.set_provenance(v1::PROVENANCE_SIMULATION);
+  bed.set_occupancy(v1::OCCUPANCY_OCCUPIED);
+  bed.mutable_heart_rate_bpm()->set_value(71.2);
+  bed.mutable_respiration_rate_bpm()->set_status(v1::VITAL_STATUS_WEAK_SIGNAL);
+  EXPECT_THAT(render(bed_table({{bed, false}}, {}), false),
+              AllOf(HasSubstr("71"), HasSubstr("weak signal"), HasSubstr("simulation")));
+  EXPECT_THAT(render(bed_table({{bed, true}}, {}), false),
+              AllOf(HasSubstr("NO DATA"), Not(HasSubstr("71")), Not(HasSubstr("occupied"))));
+}
+
+TEST(Trends, LeaveUnknownRatesEmpty) {
+  v1::TrendPoint point;
+  point.set_bed_id("bed-1");
+  point.set_provenance(v1::PROVENANCE_DEVICE);
+  point.set_vacant_ratio(1);
+  const std::string row = trend_csv_row(point);
+  EXPECT_EQ(row, "1970-01-01T00:00:00Z,bed-1,device,,,,0.00,,,,0.00,0.00,1.00,0.00,0\n");
+  EXPECT_EQ(std::ranges::count(row, ','), std::ranges::count(trend_csv_header(), ','));
+}
+
+}  // namespace
+}  // namespace vitals::remote

@@ -1,0 +1,1 @@
+vitals_add_tests(server_tests vitals_server)

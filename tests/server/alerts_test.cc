@@ -1,0 +1,155 @@
+#include "server/alerts/alert_table.h"
+#include "tests/sensors/expect_error.h"
+#include "tests/server/monitor_bench.h"
+#include "tests/server/readings.h"
+
+namespace vitals::test {
+namespace {
+
+using namespace std::chrono_literals;
+using Alerts = MonitorBench;
+
+constexpr auto apnea = v1::ALERT_TYPE_APNEA;
+
+TEST(AlertTable, HasARowForEachTypeAndLatchesHighPriority) {
+  for (int type = 1; type <= v1::AlertType_MAX; ++type) {
+    const AlertDefinition& row = definition_of(static_cast<v1::AlertType>(type));
+    EXPECT_EQ(row.type, type);
+    EXPECT_EQ(row.ending == Ending::latching, row.priority == v1::ALERT_PRIORITY_HIGH);
+  }
+}
+
+TEST_F(Alerts, ApneaCountsFromTheLastBreathAndLatchesUntilAcknowledged) {
+  play(not_breathing(19), 30);
+  EXPECT_FALSE(is_open(apnea));
+  play(not_breathing(20));
+  EXPECT_EQ(alert(apnea).state(), v1::ALERT_STATE_ACTIVE);
+  play(moving(), 30);
+  EXPECT_EQ(alert(apnea).state(), v1::ALERT_STATE_ACTIVE) << "not knowing ends nothing";
+  play(sleeping(), 30);
+  EXPECT_EQ(alert(apnea).state(), v1::ALERT_STATE_LATCHED);
+  play(not_breathing(20));
+  EXPECT_EQ(alert(apnea).occurrence_count(), 2);
+  play(sleeping());
+  acknowledge(1);
+  EXPECT_FALSE(is_open(apnea));
+}
+
+TEST_F(Alerts, AnAcknowledgedApneaStaysOpenUntilBreathingIsBack) {
+  play(not_breathing(20));
+  acknowledge(1, "first");
+  acknowledge(1, "second");
+  play(not_breathing(21), 10);
+  EXPECT_EQ(alert(apnea).acknowledgement().actor(), "first");
+  play(sleeping());
+  EXPECT_FALSE(is_open(apnea));
+}
+
+TEST_F(Alerts, RefuseWhatCannotBeAcknowledged) {
+  play(not_breathing(20));
+  EXPECT_EQ(error_of([&] { acknowledge(2); }).kind(), Error::Kind::not_found);
+  EXPECT_EQ(error_of([&] { acknowledge(1, " "); }).field(), "actor");
+  EXPECT_EQ(error_of([&] { acknowledge(1, "a\nb"); }).field(), "actor");
+  acknowledge(1);
+  play(sleeping());
+  EXPECT_EQ(error_of([&] { acknowledge(1); }).kind(), Error::Kind::failed_precondition);
+}
+
+TEST_F(Alerts, APauseIsBoundedAndRunsOutWhateverTheWallClockDoes) {
+  play(not_breathing(20));
+  v1::PauseAlertRequest request;
+  request.set_id(1);
+  request.set_actor("night shift");
+  const auto pause_for = [&](int seconds) {
+    request.mutable_duration()->set_seconds(seconds);
+    monitor->pause(request, now, [](const v1::Alert&) {});
+  };
+  EXPECT_EQ(error_of([&] { pause_for(901); }).field(), "duration");
+  pause_for(10);
+  now.wall -= 24h;
+  play(not_breathing(21), 9);
+  EXPECT_TRUE(alert(apnea).has_pause());
+  play(not_breathing(30), 2);
+  EXPECT_FALSE(alert(apnea).has_pause());
+  EXPECT_EQ(alert(apnea).state(), v1::ALERT_STATE_ACTIVE);
+}
+
+TEST_F(Alerts, ARateHasTheBedsLimitDelayAndHysteresis) {
+  constexpr auto high = v1::ALERT_TYPE_HEART_RATE_HIGH;
+  start("{heart_rate: {high_bpm: 100, delay_s: 5}}");
+  play(sleeping(101), 5);
+  play(sleeping(100));
+  play(sleeping(101), 5);
+  EXPECT_FALSE(is_open(high));
+  play(sleeping(101));
+  EXPECT_TRUE(is_open(high));
+  play(sleeping(98));
+  play(moving());
+  EXPECT_TRUE(is_open(high));
+  play(sleeping(97));
+  EXPECT_FALSE(is_open(high));
+}
+
+TEST_F(Alerts, EachOtherRateLimitHasItsType) {
+  play(sleeping(39, 26), 16);
+  EXPECT_TRUE(is_open(v1::ALERT_TYPE_HEART_RATE_LOW));
+  EXPECT_TRUE(is_open(v1::ALERT_TYPE_RESPIRATION_RATE_HIGH));
+  play(sleeping(70, 7), 16);
+  EXPECT_TRUE(is_open(v1::ALERT_TYPE_RESPIRATION_RATE_LOW));
+  EXPECT_EQ(monitor->alerts().open().size(), 1);
+}
+
+TEST_F(Alerts, BedExitIsOffByDefaultAndEndsWhenAcknowledged) {
+  constexpr auto exit = v1::ALERT_TYPE_BED_EXIT;
+  play(sleeping());
+  play(departed(), 3);
+  EXPECT_FALSE(is_open(exit));
+  start("{bed_exit: {enabled: true}}");
+  play(sleeping());
+  play(departed());
+  ASSERT_TRUE(is_open(exit));
+  acknowledge(alert(exit).id());
+  play(departed(), 3);
+  EXPECT_FALSE(is_open(exit));
+}
+
+TEST_F(Alerts, ASilentSensorLosesItsValuesWithinThreeSecondsAndKeepsItsAlerts) {
+  Reading beating = not_breathing(20);
+  beating.heart_rate_bpm = Vital::measured(70, 1);
+  play(beating);
+  EXPECT_TRUE(bed().heart_rate_bpm().has_value());
+  wait(2s);
+  EXPECT_FALSE(bed().heart_rate_bpm().has_value());
+  EXPECT_EQ(bed().occupancy(), v1::OCCUPANCY_UNKNOWN);
+  wait(6s);
+  EXPECT_EQ(alert(v1::ALERT_TYPE_SENSOR_OFFLINE).sensor_id(), "radar");
+  EXPECT_EQ(alert(apnea).state(), v1::ALERT_STATE_ACTIVE);
+  play(beating);
+  EXPECT_FALSE(is_open(v1::ALERT_TYPE_SENSOR_OFFLINE));
+}
+
+TEST_F(Alerts, AnOccupiedBedWithoutRatesIsReportedAfterTwoMinutes) {
+  play(moving(), 119);
+  EXPECT_FALSE(is_open(v1::ALERT_TYPE_NO_SIGNAL));
+  play(moving(), 3);
+  EXPECT_TRUE(is_open(v1::ALERT_TYPE_NO_SIGNAL));
+}
+
+TEST_F(Alerts, AnOperatorsWordIsNotUndoneByAReadingOnItsWay) {
+  play(not_breathing(20));
+  v1::DeclareBedEmptyRequest request;
+  request.set_id("bed");
+  request.set_actor("night shift");
+  monitor->declare_empty(request, now, [](const v1::Bed&) {});
+  ASSERT_TRUE(recalled);
+  EXPECT_EQ(recalled->memory.occupancy, Occupancy::vacant);
+  play(not_breathing(21));
+  EXPECT_EQ(bed().occupancy(), v1::OCCUPANCY_VACANT);
+  EXPECT_FALSE(is_open(apnea));
+  tell(SensorEvent::Recalled{});
+  play(sleeping());
+  EXPECT_EQ(bed().occupancy(), v1::OCCUPANCY_OCCUPIED);
+}
+
+}  // namespace
+}  // namespace vitals::test

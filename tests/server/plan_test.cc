@@ -1,0 +1,69 @@
+#include "server/config/plan.h"
+
+#include <gmock/gmock.h>
+
+#include "tests/sensors/expect_error.h"
+#include "tests/support/paths.h"
+
+namespace vitals::test {
+namespace {
+
+using testing::AllOf;
+using testing::HasSubstr;
+
+class PlanTest : public testing::Test {
+ protected:
+  Plan read(const std::string& text) const { return read_plan(folder.write("ward.yaml", text)); }
+
+  TempDir folder;
+  std::string one = "sensors:\n  - {id: a, bed: bed-1, x4m03: {device: port}}\n";
+};
+
+TEST_F(PlanTest, FillsInDefaultsAndAnchorsPaths) {
+  const Plan plan = read(one);
+  EXPECT_EQ(plan.grpc.to_string(), "127.0.0.1:50051");
+  EXPECT_EQ(plan.metrics.to_string(), "127.0.0.1:9470");
+  const BedPlan& bed = plan.beds.at("bed-1");
+  EXPECT_EQ(bed.alerts.apnea().delay_s(), 20);
+  EXPECT_EQ(bed.sensors.at(0).config.x4m03().device(), folder.path() / "port");
+}
+
+TEST_F(PlanTest, OpensTheApiToTheNetworkOnlyWhenAskedByName) {
+  for (const std::string address : {"0.0.0.0:1", "[::]:1"}) {
+    const std::string grpc = "grpc:\n  listen: '" + address + "'\n";
+    EXPECT_THAT(error_of([&] { read(grpc); }).what(), HasSubstr("allow_insecure_remote"));
+    EXPECT_FALSE(read(grpc + "  allow_insecure_remote: true").grpc.is_loopback);
+  }
+  EXPECT_TRUE(read("grpc: {listen: '[::1]:1'}").grpc.is_loopback);
+}
+
+TEST_F(PlanTest, NamesTheLineTheKeyAndTheFix) {
+  const std::vector<std::array<std::string, 3>> cases{
+      {"  - {id: a, bed: b, scene: {}}", "sensors[1].id", "another sensor"},
+      {"  - {id: b, bed: b, x4m03: {device: port}}", "x4m03.device", "same device"},
+      {"  - {id: b, bed: 'b 1', scene: {}}", "sensors[1].bed", "cannot be an id"},
+      {"  - {id: b, bed: b, x4m03: {device: d, fps: 999}}", "x4m03.fps", "250"},
+      {"  - {id: b, bed: b, x4m03: {devise: d}}", "devise", "'device'"},
+      {"  - {id: b, bed: b, scene: {}, graph: uwv}", "sensors[1].graph", "'uwb'"},
+      {"beds: [{id: bed1}]", "beds[0].id", "'bed-1'"},
+      {"beds: [{id: bed-1, alerts: {apnea: {delay_s: 61}}}]", "apnea.delay_s", "10 to 60"},
+      {"beds: [{id: bed-1, alerts: {heart_rate: {low_bpm: 140}}}]", "low_bpm", "less than"},
+      {"history: {retention_days: 0}", "history.retention_days", "1 to 3650"},
+      {"metrics: {listen: '9470'}", "metrics.listen", "ADDRESS:PORT"}};
+  for (const auto& mistake : cases) {
+    EXPECT_THAT(error_of([&] { read(one + mistake[0]); }).what(),
+                AllOf(HasSubstr("ward.yaml:3: "), HasSubstr(mistake[1]), HasSubstr(mistake[2])));
+  }
+}
+
+TEST_F(PlanTest, RefusesAnEmptyFile) {
+  EXPECT_THAT(error_of([&] { read("# nothing\n"); }).what(), HasSubstr("sets nothing"));
+}
+
+TEST(ShippedConfigurations, AreValid) {
+  EXPECT_EQ(read_plan(source_path("deploy/vitalsd.yaml")).sensor_count(), 2);
+  EXPECT_EQ(read_plan(source_path("deploy/demo.yaml")).sensor_count(), 5);
+}
+
+}  // namespace
+}  // namespace vitals::test
