@@ -73,7 +73,7 @@ v1::Alert AlertBook::acknowledge(uint64_t id, const std::string& actor, Moment n
 v1::Alert AlertBook::pause(uint64_t id, const std::string& actor, std::optional<double> duration_s,
                            Moment now) {
   check_name(actor, "actor");
-  if (duration_s && !(*duration_s >= 1 && *duration_s <= to_seconds(longest_pause))) {
+  if (duration_s && (*duration_s < 1 || *duration_s > to_seconds(longest_pause))) {
     throw invalid_argument(
         fmt::format("a pause lasts from 1 s to {} minutes", longest_pause / 1min), "duration");
   }

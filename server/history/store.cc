@@ -91,7 +91,7 @@ void Store::prune(Moment now) {
 std::string Store::give_up(const Error& error) {
   database_.reset();
   const std::string path = database_path(folder_);
-  const std::string problem = fmt::format("cannot use {}: {}", path, error.what());
+  std::string problem = fmt::format("cannot use {}: {}", path, error.what());
   if (error.kind() == Error::Kind::failed_precondition) return problem;
   if (error.kind() != Error::Kind::bad_data) {
     return problem + "; check the free space and the permissions of state_dir";
