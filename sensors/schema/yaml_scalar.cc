@@ -58,7 +58,7 @@ bool bool_from(const std::string& text) {
   throw invalid_argument(fmt::format("'{:.80}' is neither true nor false", text));
 }
 
-const std::string& string_from(const std::string& text) {
+std::string string_from(const std::string& text) {
   if (pb::internal::IsStructurallyValidUTF8(text)) return text;
   throw invalid_argument("the text is not Unicode; save the file as UTF-8");
 }
