@@ -15,6 +15,11 @@ class Error : public std::runtime_error {
     failed_precondition,  // the request is sound, but not in this state
     bad_data,             // a file or a device delivered something unreadable
     unavailable,          // a device, disk or peer failed; trying again may help
+    already_exists,       // the name is taken
+    conflict,             // someone else changed it first; read it again
+    over_limit,           // a stated limit has been reached
+    unauthenticated,      // the caller is not known
+    permission_denied,    // the caller is known, but may not do this
   };
 
   Error(Kind kind, const std::string& message, std::string field = {})
