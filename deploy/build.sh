@@ -3,6 +3,7 @@
 
 build_packages=(
   ccache cmake g++ mold ninja-build pkg-config
+  libasound2-dev
   libboost-dev
   libcli11-dev
   libeigen3-dev

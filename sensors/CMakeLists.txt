@@ -1,4 +1,5 @@
 add_subdirectory(schema)
+add_subdirectory(camera/program)
 
 # The X4's wire and record formats, which the driver, its emulator and the file readers share.
 file(GLOB x4_sources CONFIGURE_DEPENDS x4m03/protocol/*.cc)
@@ -14,7 +15,7 @@ target_link_libraries(vitals_sound PUBLIC vitals_x4)
 pkg_check_modules(sndfile REQUIRED IMPORTED_TARGET GLOBAL sndfile)
 file(GLOB_RECURSE file_sources CONFIGURE_DEPENDS files/*.cc)
 add_library(vitals_files STATIC ${file_sources})
-target_link_libraries(vitals_files PUBLIC vitals_sound PRIVATE PkgConfig::sndfile)
+target_link_libraries(vitals_files PUBLIC vitals_io vitals_sound PRIVATE PkgConfig::sndfile)
 
 file(GLOB scene_sources CONFIGURE_DEPENDS sim/scene/*.cc)
 add_library(vitals_scenes STATIC ${scene_sources})
@@ -27,18 +28,19 @@ target_link_libraries(vitals_io PUBLIC vitals_core Threads::Threads)
 
 # All that is left is the sources, so a new sensor's folder needs no line here.
 find_package(spdlog REQUIRED)
-file(GLOB source_sources CONFIGURE_DEPENDS *source.cc */*.cc)
+pkg_check_modules(alsa REQUIRED IMPORTED_TARGET GLOBAL alsa)
+file(GLOB source_sources CONFIGURE_DEPENDS *source.cc log.cc */*.cc)
 list(FILTER source_sources EXCLUDE REGEX "/(files|io|schema|sound)/[^/]*$")
 add_library(vitals_sources STATIC ${source_sources})
 target_link_libraries(vitals_sources PUBLIC vitals_files vitals_io vitals_scenes vitals_schema
-                      PRIVATE spdlog::spdlog)
+                      PRIVATE PkgConfig::alsa spdlog::spdlog vitals_dsp)
 
 # Sources register themselves, as stages do.
 add_library(vitals_sensors INTERFACE)
 target_link_libraries(vitals_sensors INTERFACE "$<LINK_LIBRARY:WHOLE_ARCHIVE,vitals_sources>"
                       vitals_pipeline)
 
-file(GLOB emulator_sources CONFIGURE_DEPENDS sim/x4m03/*.cc)
+file(GLOB emulator_sources CONFIGURE_DEPENDS sim/stream/*.cc sim/x4m03/*.cc)
 add_library(vitals_emulators STATIC ${emulator_sources})
 target_link_libraries(vitals_emulators PUBLIC vitals_io vitals_scenes)
 

@@ -8,7 +8,9 @@ source deploy/build.sh
 install_packages \
   curl jq \
   libgmock-dev libgtest-dev \
+  libopencv-objdetect-dev opencv-data \
   librapidcheck-dev \
+  libasound2-plugins pulseaudio pulseaudio-utils \
   prometheus prometheus-alertmanager
 build -DVITALS_TESTS=ON -DVITALS_WERROR=ON
 [[ ${1:-} != --build-only ]] || exit 0

@@ -9,6 +9,7 @@
 #include "sensors/files/sound/sound_recording.h"
 #include "sensors/files/table/table_recording.h"
 #include "sensors/files/table/text_lines.h"
+#include "sensors/files/video/video_recording.h"
 #include "sensors/sound/chirp.h"
 
 namespace vitals {
@@ -45,10 +46,9 @@ void refuse_foreign_format(InputFile& file) {
       "this sound is compressed with loss, which removes a chirp; record it as WAV or FLAC";
   constexpr std::string_view workbook =
       "this is a workbook or an archive; save it as CSV, or unpack it";
-  constexpr std::array<Signature, 8> signatures{{
+  constexpr std::array<Signature, 7> signatures{{
       {0, "OggS", lossy},
       {0, "ID3\x03", lossy},
-      {4, "ftyp", "this is a video, and no graph takes video"},
       {0, "PK\x03\x04", workbook},
       {0, "\xD0\xCF\x11\xE0", workbook},
       {0, "\x1F\x8B\x08", "this is compressed; unpack it with gunzip"},
@@ -106,13 +106,15 @@ std::unique_ptr<Recording> open_recording(const std::filesystem::path& path,
   InputFile file(path);
   if (file.peek(1).empty()) throw file.bad_data("the file is empty");
   if (sound::recognises(file)) return sound::open_file(file, options, std::move(warn));
+  if (video::recognises(file)) return video::open_file(file, options, std::move(warn));
   if (novelda::recognises(file)) {
     return novelda::open_file(std::move(file), options, std::move(warn));
   }
   refuse_foreign_format(file);
   if (!table::is_text(file)) {
     throw file.bad_data(
-        "this is neither a text table, WAV or FLAC sound, nor a Novelda recording (datafloat, "
+        "this is neither a text table, WAV or FLAC sound, a video, nor a Novelda recording "
+        "(datafloat, "
         "baseband, meta file or "
         "serial capture)");
   }

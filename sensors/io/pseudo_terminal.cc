@@ -6,6 +6,7 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <sys/ioctl.h>
 #include <termios.h>
 
 #include "pipeline/core/error.h"
@@ -58,6 +59,8 @@ PseudoTerminal::PseudoTerminal(const boost::asio::any_io_executor& executor, fs:
   require(keeper_ && tcgetattr(keeper_.get(), &settings) == 0);
   cfmakeraw(&settings);
   require(tcsetattr(keeper_.get(), TCSANOW, &settings) == 0);
+  const winsize size{.ws_xpixel = mark, .ws_ypixel = mark};
+  require(ioctl(keeper_.get(), TIOCSWINSZ, &size) == 0);
   if (!link_.empty()) make_link(link_, port_);
 }
 

@@ -10,6 +10,10 @@ namespace vitals {
 // The device's end of a make-believe serial port, which lasts as long as this object.
 class PseudoTerminal {
  public:
+  // Its window's width and height in pixels. A protocol has no place to say that it is simulated,
+  // and a bridge to a real device uses a pseudo-terminal too.
+  static constexpr uint16_t mark = 0x5349;
+
   // Unless `link` is empty, it is made a symbolic link to the port. Throws Error, also if something
   // other than a link to a pseudo-terminal is in its place.
   PseudoTerminal(const boost::asio::any_io_executor& executor, std::filesystem::path link,

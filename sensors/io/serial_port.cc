@@ -17,6 +17,7 @@
 #include <termios.h>
 
 #include "pipeline/core/error.h"
+#include "sensors/io/pseudo_terminal.h"
 
 namespace vitals {
 namespace {
@@ -63,29 +64,35 @@ std::string owning_group(const std::string& device) {
   return found != nullptr ? found->gr_name : "dialout";
 }
 
-void configure(int descriptor, const std::string& device, uint32_t baud) {
-  const auto speed = std::ranges::find(speeds, baud, &Speed::baud);
+void configure(int descriptor, const std::string& device, LineSettings line) {
+  const auto speed = std::ranges::find(speeds, line.baud, &Speed::baud);
+  const bool is_standard = speed != speeds.end();
   termios settings{};
-  if (speed != speeds.end() && tcgetattr(descriptor, &settings) == 0) {
+  if (tcgetattr(descriptor, &settings) == 0) {
     cfmakeraw(&settings);
     settings.c_iflag &= ~(IXOFF | IXANY);
-    settings.c_cflag &= ~(CSTOPB | CRTSCTS);
+    settings.c_cflag &= ~(CSTOPB | CRTSCTS | PARODD);
     settings.c_cflag |= CLOCAL | CREAD;
-    cfsetspeed(&settings, speed->code);
-    if (tcsetattr(descriptor, TCSANOW, &settings) == 0 && baud_of(descriptor) == baud) return;
+    // A pseudo-terminal refuses parity.
+    if (line.has_odd_parity && !is_pseudo_terminal(descriptor)) settings.c_cflag |= PARENB | PARODD;
+    cfsetspeed(&settings, is_standard ? speed->code : B9600);
+    if (tcsetattr(descriptor, TCSANOW, &settings) == 0 &&
+        ((is_standard && baud_of(descriptor) == line.baud) || set_baud_of(descriptor, line.baud))) {
+      return;
+    }
   }
   throw Error(Error::Kind::unavailable,
-              fmt::format("{} cannot be set to {} baud; choose another speed", device, baud));
+              fmt::format("{} cannot be set to {} baud; choose another speed", device, line.baud));
 }
 
-Descriptor open_port(const std::string& device, uint32_t baud) {
+Descriptor open_port(const std::string& device, LineSettings line) {
   Descriptor port(open(device.c_str(), O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC));
   // The lock comes first, so that a port which another sensor is using keeps its settings.
   if (!port || isatty(port.get()) == 0 || flock(port.get(), LOCK_EX | LOCK_NB) != 0) {
     const int cause = errno;
     throw Error(Error::Kind::unavailable, explain_open_failure(device, cause));
   }
-  configure(port.get(), device, baud);
+  configure(port.get(), device, line);
   // This keeps out programs that do not lock. On a pseudo-terminal it would outlast a crash.
   if (!is_pseudo_terminal(port.get())) ioctl(port.get(), TIOCEXCL);
   tcflush(port.get(), TCIOFLUSH);
@@ -98,13 +105,6 @@ std::vector<uint32_t> baud_rates() {
   std::vector<uint32_t> rates(speeds.size());
   std::ranges::transform(speeds, rates.begin(), &Speed::baud);
   return rates;
-}
-
-std::optional<uint32_t> baud_of(int descriptor) {
-  termios settings{};
-  if (tcgetattr(descriptor, &settings) != 0) return std::nullopt;
-  const auto speed = std::ranges::find(speeds, cfgetospeed(&settings), &Speed::code);
-  return speed == speeds.end() ? std::nullopt : std::optional(speed->baud);
 }
 
 std::optional<std::string> usb_id(const std::filesystem::path& device,
@@ -154,13 +154,19 @@ std::string explain_open_failure(const std::string& device, int error_number) {
 }
 
 SerialPort::SerialPort(const boost::asio::any_io_executor& executor, const std::string& device,
-                       uint32_t baud, Channel::Handlers handlers)
-    : device_(device), channel_(executor, open_port(device, baud), std::move(handlers)) {}
+                       LineSettings line, Channel::Handlers handlers)
+    : device_(device), channel_(executor, open_port(device, line), std::move(handlers)) {}
 
 // Closing would otherwise wait up to 30 s for a dead device to take what is left.
 SerialPort::~SerialPort() { tcflush(channel_.descriptor(), TCOFLUSH); }
 
-void SerialPort::set_baud(uint32_t baud) { configure(channel_.descriptor(), device_, baud); }
+void SerialPort::set_baud(uint32_t baud) { configure(channel_.descriptor(), device_, {baud}); }
+
+bool SerialPort::is_emulated() const {
+  winsize size{};
+  return ioctl(channel_.descriptor(), TIOCGWINSZ, &size) == 0 &&
+         size.ws_xpixel == PseudoTerminal::mark && size.ws_ypixel == PseudoTerminal::mark;
+}
 
 bool SerialPort::has_line_speed() const {
   constexpr unsigned usb_modem_major = 166;

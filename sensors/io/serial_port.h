@@ -6,24 +6,28 @@
 #include <vector>
 
 #include "sensors/io/channel.h"
+#include "sensors/io/line_speed.h"
 
 namespace vitals {
 
-// The speeds that a serial port can be set to, from 9600.
+// The standard speeds of a serial port, from 9600.
 std::vector<uint32_t> baud_rates();
-// The speed that a terminal is set to. Empty if it is none of those.
-std::optional<uint32_t> baud_of(int descriptor);
+
+struct LineSettings {
+  uint32_t baud = 0;  // need not be one of those
+  bool has_odd_parity = false;
+};
 
 // "VENDOR:PRODUCT" in hexadecimal, if `device` is on USB.
 std::optional<std::string> usb_id(const std::filesystem::path& device,
                                   const std::filesystem::path& tty_class = "/sys/class/tty");
 
-// A raw port of 8 data bits, no parity and one stop bit, held by this process alone.
+// A raw port of 8 data bits and one stop bit, held by this process alone.
 class SerialPort {
  public:
   // Throws Error, which says what to do.
-  SerialPort(const boost::asio::any_io_executor& executor, const std::string& device, uint32_t baud,
-             Channel::Handlers handlers);
+  SerialPort(const boost::asio::any_io_executor& executor, const std::string& device,
+             LineSettings line, Channel::Handlers handlers);
   ~SerialPort();
 
   void write(ByteView bytes) { channel_.write(bytes); }
@@ -31,6 +35,8 @@ class SerialPort {
   void set_baud(uint32_t baud);
   // False for USB modems and pseudo-terminals, whose speed is only a label.
   bool has_line_speed() const;
+  // Whether a PseudoTerminal is at the other end.
+  bool is_emulated() const;
 
  private:
   std::string device_;

@@ -1,9 +1,8 @@
 #include <filesystem>
 
-#include <spdlog/spdlog.h>
-
 #include "sensors/files/input_file.h"
 #include "sensors/files/recording.h"
+#include "sensors/log.h"
 #include "sensors/looped_reader.h"
 #include "sensors/paced_source.h"
 #include "sensors/schema/yaml_file.h"
@@ -65,8 +64,7 @@ std::unique_ptr<Source> make(const v1::SensorConfig& sensor,
   check(sensor);
   return make_paced_source(
       executor, speed_of(sensor.replay()), [id = sensor.id(), replay = sensor.replay()] {
-        auto recording = open(
-            replay, [id](const std::string& text) { spdlog::warn("sensor {}: {}", id, text); });
+        auto recording = open(replay, [id](const std::string& text) { warn_of_sensor(id, text); });
         Playback playback{.info = {"Replay: " + recording->description(), Provenance::replay}};
         playback.frames = std::move(recording);
         if (replay.loop()) {

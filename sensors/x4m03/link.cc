@@ -17,7 +17,7 @@ Link::Link(const boost::asio::any_io_executor& executor, const std::string& devi
            Handlers handlers)
     : handlers_(std::move(handlers)),
       baud_(baud),
-      port_(executor, device, baud,
+      port_(executor, device, {baud},
             {.on_bytes = [this](ByteView bytes) { receive(bytes); }, .on_end = handlers_.on_end}),
       timer_(executor) {}
 

@@ -19,7 +19,7 @@ void expect_refusal(const std::string& sensor, std::string_view field, const std
   EXPECT_THAT(error.what(), HasSubstr(advice));
 }
 
-TEST(Source, IsRequired) { expect_refusal("id: 'radar'", "", "replay, scene, x4m03"); }
+TEST(Source, IsRequired) { expect_refusal("id: 'radar'", "", "replay, scene, sonar, x4m03"); }
 
 TEST(SceneSource, PlaysItsScriptAndSaysThatItIsSimulated) {
   const std::string sensor =

@@ -5,15 +5,15 @@
 
 #include "sensors/io/pseudo_terminal.h"
 #include "sensors/io/timer.h"
+#include "sensors/sim/emulator.h"
 #include "sensors/sim/scene/random.h"
 #include "sensors/sim/x4m03/command_decoder.h"
-#include "sensors/sim/x4m03/faults.h"
 #include "sensors/sim/x4m03/firmware.h"
 
 namespace vitals::sim {
 
-// An X4M03 on a pseudo-terminal. Use it only on its executor.
-class X4m03Emulator {
+// An X4M03 on a pseudo-terminal.
+class X4m03Emulator : public Emulator {
  public:
   struct Options {
     std::filesystem::path link{};  // a stable name for the port; may be empty
@@ -26,14 +26,12 @@ class X4m03Emulator {
   X4m03Emulator(const boost::asio::any_io_executor& executor, std::unique_ptr<Feed> feed,
                 Options options);
 
-  // Empty while it is unplugged.
-  std::filesystem::path path() const { return port_ ? port_->path() : ""; }
+  std::filesystem::path path() const override { return port_ ? port_->path() : ""; }
   const Firmware& firmware() const { return firmware_; }
   uint32_t baud() const { return baud_; }
 
-  void inject(Fault fault);
-  // Ends a fault that lasts.
-  void clear(Fault fault);
+  void inject(Fault fault) override;
+  void clear(Fault fault) override;
 
  private:
   void plug_in();

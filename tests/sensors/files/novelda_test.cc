@@ -158,7 +158,7 @@ TEST_F(Novelda, RefusalsNameTheCauseAndTheOption) {
   EXPECT_THAT(refusal(bytes.substr(0, 100)), HasSubstr("no whole, usable radar frame"));
   EXPECT_THAT(refusal(""), HasSubstr("empty"));
   EXPECT_THAT(refusal("PK\x03\x04 sheet"), HasSubstr("save it as CSV"));
-  EXPECT_THAT(refusal(std::string(999, '\x01')), HasSubstr("neither a text table nor"));
+  EXPECT_THAT(refusal(std::string(999, '\x01')), HasSubstr("neither a text table"));
 }
 
 TEST(NoveldaFiles, ReadsThoseOfRealModules) {

@@ -40,7 +40,7 @@ TEST(SerialPort, PassesEveryByteUnchanged) {
   std::optional<PseudoTerminal> echo;
   echo.emplace(loop.executor(), "", [&](ByteView bytes) { echo->write(bytes); });
   Bytes received;
-  SerialPort port(loop.executor(), echo->path(), 19200,
+  SerialPort port(loop.executor(), echo->path(), {19200},
                   {[&](ByteView bytes) { append(received, bytes); }, [](const std::string&) {}});
   Bytes sent(50'000);
   for (size_t i = 0; i < sent.size(); ++i) sent[i] = static_cast<uint8_t>(i);

@@ -265,7 +265,8 @@ TEST_F(X4m03Driver, RaisesTheSpeedOfAUartAndRestoresIt) {
 TEST_F(X4m03Driver, FindsAUartThatWasLeftAtItsHigherSpeed) {
   plug_in({.speed = 10, .is_uart = true});
   {
-    SerialPort earlier(loop.executor(), port, 115200, {[](ByteView) {}, [](const std::string&) {}});
+    SerialPort earlier(loop.executor(), port, {115200},
+                       {[](ByteView) {}, [](const std::string&) {}});
     earlier.write(x4::escaped_packet(x4::command::set_baud(921600)));
     ASSERT_TRUE(loop.run_until([&] { return module->baud() == 921600; }));
   }
