@@ -50,6 +50,13 @@ void RowTimeline::follow(const Stamp& stamp) {
   const double span_s = time_s - held_from_s_;
   if (span_s <= 0 || (timing_.is_bursty && span_s < burst_span_s)) return;
   const auto rows = static_cast<double>(held_rows());
+  // Rows that had piled up when the log began were sampled before its first stamp.
+  if (timing_.is_bursty && rows_placed_ == 0 && rows * period_s > span_s + timing_.gap_s) {
+    release(period_s);
+    origin_s_ = stamp.time_s - held_from_s_;
+    last_stamp_s_ = held_from_s_;
+    return;
+  }
   // Rows are missing if those held fall short of the span by more than stamps ever wander.
   const bool has_gap = span_s - (rows - 1) * period_s > timing_.gap_s;
   release(has_gap ? period_s : span_s / rows);

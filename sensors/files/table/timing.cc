@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <map>
+#include <numeric>
 
 #include <fmt/format.h>
 
@@ -35,6 +36,19 @@ double quantile(std::vector<double> values, double share) {
   return *at;
 }
 
+// A log of a serial port can begin with all that had piled up before the port was opened.
+void drop_backlog(std::vector<double>& steps) {
+  const auto is_rise = [](double step) { return step > 0; };
+  const auto rise = std::find_if(steps.begin() + std::ssize(steps) / 3, steps.end(), is_rise);
+  if (std::count_if(rise, steps.end(), is_rise) < 20) return;
+  const auto mean = [](auto from, auto to) {
+    return std::reduce(from, to) / static_cast<double>(to - from);
+  };
+  if (mean(steps.begin(), rise + 1) < 0.9 * mean(rise + 1, steps.end())) {
+    steps.erase(steps.begin(), rise + 1);
+  }
+}
+
 std::optional<Steps> measure_steps(const std::vector<long double>& times) {
   // Rows before the stamp first changes, and after it last does, fill only part of a step.
   std::vector<double> steps;
@@ -55,6 +69,7 @@ std::optional<Steps> measure_steps(const std::vector<long double>& times) {
   const bool is_even = high < 1.2 * median;
   Steps result{.gap = (is_even && !is_bursty ? 1.5 : 2.5) * high, .is_bursty = is_bursty};
   std::erase_if(steps, [&](double step) { return step > result.gap; });
+  if (is_bursty) drop_backlog(steps);
   for (const double step : steps) result.mean += step / static_cast<double>(steps.size());
   return result.mean > 0 ? std::optional(result) : std::nullopt;
 }

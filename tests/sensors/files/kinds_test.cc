@@ -85,6 +85,17 @@ TEST_F(Kinds, ColoursUpToOneAreScaledWithAWarning) {
   EXPECT_THAT(colours.warnings, HasSubstr("full brightness"));
 }
 
+TEST_F(Kinds, ABacklogAtTheStartOfALogChangesNeitherRateNorTimes) {
+  std::string text = "time_ms,ppg\n";
+  // Rows come 50 a second and in pairs, and the first 300 all at once.
+  for (int row = 0; row < 2000; ++row)
+    text += fmt::format("{},{}\n", std::max(0, row - 300) / 2 * 40, row % 7);
+  const Contents log(folder.write("log.csv", text));
+  EXPECT_NEAR(log.format().rate_hz, 50, 0.1);
+  EXPECT_NEAR(log.times_s().at(1900), 38, 0.1);
+  EXPECT_EQ(log.warnings, "");
+}
+
 TEST_F(Kinds, SonarSoundKeepsItsChirpAndLosesVoices) {
   for (const uint32_t rate_hz : {44'100U, 48'000U, 96'000U}) {
     const Contents sound(wav(rate_hz, {19'010, 1000, 14'000}));

@@ -221,7 +221,7 @@ TEST(Table, ReadsTheLogsOfRealInstruments) {
     double rate_hz;
     float first;
   };
-  for (const Log& log : std::vector<Log>{{"ppg_arduino_terminal.cap", {}, "", 72.5, 182},
+  for (const Log& log : std::vector<Log>{{"ppg_arduino_terminal.cap", {}, "", 63.7, 182},
                                          {"ppg_cms50e_values.txt", 60, "", 60, 73},
                                          {"ppg_heartpy_bare.csv", 100, "", 100, 530},
                                          {"ppg_heartpy_datetime.csv", {}, "", 100.4, 326},
