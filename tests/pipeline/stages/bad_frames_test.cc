@@ -1,5 +1,6 @@
 #include <limits>
 
+#include "sensors/sim/scene/any_scene.h"
 #include "tests/pipeline/stages/playing.h"
 
 namespace vitals {
@@ -8,10 +9,9 @@ namespace {
 using Limits = std::numeric_limits<float>;
 
 Playback::Feed healthy_frames(SensorKind kind) {
-  if (kind == SensorKind::chest) {
-    return sampled(20, [](double t) { return 3 * std::sin(t * 14 / 60 * 2 * std::numbers::pi); });
-  }
-  return [scene = std::make_shared<sim::UwbScene>(sim::Script{})] { return *scene->next(); };
+  sim::Script script;
+  script.sleeper.distance_m = sim::usual_distance_m(kind).value_or(script.sleeper.distance_m);
+  return frames_of(sim::make_scene(kind, script));
 }
 
 class EveryGraph : public testing::TestWithParam<size_t> {
@@ -38,7 +38,7 @@ TEST_P(EveryGraph, GivesNoNumberFromNonsenseAndRecovers) {
     });
     EXPECT_THAT(room.at(50), testing::Not(no_rates()));
     // A trace that stands still is a pause in breathing, which takes longer to be sure of.
-    EXPECT_THAT(room.during(spec.kind == SensorKind::chest ? 60 : 54, 110), always(no_rates()));
+    EXPECT_THAT(room.during(spec.kind == SensorKind::uwb ? 54 : 62, 110), always(no_rates()));
     EXPECT_THAT(room.during(50, 170), always(testing::Not(is(Occupancy::vacant))));
     EXPECT_THAT(room.during(160, 170), testing::Contains(testing::Not(no_rates())));
   }

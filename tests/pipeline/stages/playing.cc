@@ -46,9 +46,7 @@ void PrintTo(const Reading& reading, std::ostream* out) {
 
 Playback::Playback(const sim::Script& script, const GraphSpec& spec,
                    const sim::UwbSettings& settings)
-    : Playback(spec, [scene = std::make_shared<sim::UwbScene>(script, settings)] {
-        return *scene->next();
-      }) {}
+    : Playback(spec, frames_of(std::make_shared<sim::UwbScene>(script, settings))) {}
 
 std::vector<Reading> Playback::during(size_t from_s, size_t to_s) {
   while (readings_.size() < to_s) {
@@ -56,6 +54,10 @@ std::vector<Reading> Playback::during(size_t from_s, size_t to_s) {
   }
   const auto part = std::span(readings_).subspan(from_s - 1, to_s - from_s + 1);
   return {part.begin(), part.end()};
+}
+
+Playback::Feed frames_of(std::shared_ptr<FrameReader> scene) {
+  return [scene = std::move(scene)] { return *scene->next(); };
 }
 
 Playback::Feed sampled(double rate_hz, std::function<double(double)> signal) {

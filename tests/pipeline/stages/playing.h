@@ -38,6 +38,9 @@ class Playback {
 // One-row frames of `signal` at each time, in seconds.
 Playback::Feed sampled(double rate_hz, std::function<double(double)> signal);
 
+// The frames of a scene, which never ends.
+Playback::Feed frames_of(std::shared_ptr<FrameReader> scene);
+
 using ReadingMatcher = testing::Matcher<const Reading&>;
 
 // Like testing::Each, but it shows the readings that do not match.
