@@ -19,12 +19,19 @@ class SlidingWindow {
 
   // The new last row, for the caller to fill.
   auto push() {
-    if (end_ == rows_.rows()) {
-      std::copy_n(rows_.row(end_ - size_).data(), size_ * rows_.cols(), rows_.data());
-      end_ = size_;
-    }
+    if (end_ == rows_.rows()) move_to_front();
     size_ = std::min(size_ + 1, capacity_);
     return rows_.row(end_++);
+  }
+
+  // At most `capacity` rows.
+  template <class Block>
+  void append(const Block& block) {
+    size_ = std::min(size_, capacity_ - block.rows());
+    if (end_ + block.rows() > rows_.rows()) move_to_front();
+    rows_.middleRows(end_, block.rows()) = block;
+    end_ += block.rows();
+    size_ += block.rows();
   }
 
   Index size() const { return size_; }
@@ -43,6 +50,11 @@ class SlidingWindow {
   auto ago(Index rows) const { return rows_.row(end_ - 1 - rows); }
 
  private:
+  void move_to_front() {
+    std::copy_n(rows_.data() + (end_ - size_) * rows_.cols(), size_ * rows_.cols(), rows_.data());
+    end_ = size_;
+  }
+
   Rows rows_;
   Index capacity_ = 0;
   Index end_ = 0;

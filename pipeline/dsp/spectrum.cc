@@ -44,7 +44,8 @@ fftw_plan plan_for(Transform transform, Index size) {
   return found->second.get();
 }
 
-// Bins from zero to half the rate.
+}  // namespace
+
 ComplexSignal real_fft(const Signal& x, Index size) {
   Signal padded = Signal::Zero(size);
   padded.head(x.size()) = x;
@@ -52,8 +53,6 @@ ComplexSignal real_fft(const Signal& x, Index size) {
   fftw_execute_dft_r2c(plan_for(Transform::real_forward, size), padded.data(), raw(bins));
   return bins;
 }
-
-}  // namespace
 
 ComplexSignal fft(const ComplexSignal& x, Index size) {
   ComplexSignal data = ComplexSignal::Zero(size);

@@ -16,6 +16,8 @@ struct Spectrum {
 // The transform of `x`, padded with zeros to `size`. FFTW's planner is guarded, so any thread may
 // call these.
 ComplexSignal fft(const ComplexSignal& x, Index size);
+// Only the bins from zero to half the rate.
+ComplexSignal real_fft(const Signal& x, Index size);
 ComplexSignal inverse_fft(const ComplexSignal& x);
 
 // The first power of two that is not less than `size`.

@@ -49,7 +49,17 @@ Strokes find_strokes(const ChestMotion& motion, double threshold) {
 // The largest stroke that noise makes, with a margin.
 double noise_stroke(const ChestMotion& motion) {
   const double averaged = 2 * std::sqrt(std::numbers::pi) * smoothing_s * motion.rate_hz;
-  return 6 * std::sqrt(motion.noise / averaged);
+  // The pose gathers several bins' noise, and noise comes and goes. But a fast breath looks like it
+  // too.
+  constexpr double median_bend = 1.652;  // of white noise of power 1
+  constexpr double most_excess = 4;
+  constexpr double deviations = 6;
+  double noise = motion.noise;
+  if (motion.pose.rows() > 2) {
+    const double bend = dsp::median(dsp::differences(dsp::differences(motion.pose.col(0))).abs());
+    noise = std::clamp(2 * std::pow(bend / median_bend, 2), noise, most_excess * noise);
+  }
+  return deviations * std::sqrt(noise / averaged);
 }
 
 class Apnea final : public Stage {
@@ -63,7 +73,7 @@ class Apnea final : public Stage {
   void tick(FrameTime now) override {
     const Subject subject = subject_.latest_or({});
     if (!subject.occupied()) {
-      recall({});
+      subject.is_hidden ? restart() : recall({});
       state_.send({now});
       return;
     }
@@ -99,7 +109,10 @@ class Apnea final : public Stage {
 
   void look_for_breath(const ChestMotion& whole, FrameTime now) {
     const ChestMotion motion = whole.latest(look_back_s);
+    // It takes more to end a pause than to prevent one.
+    const double margin = pause_s_ >= apnea_s - 2 ? 1.35 : 1;
     const double threshold =
+        margin *
         std::max(noise_stroke(motion), depth_.threshold(least_share_(), motion.least_breath));
     const Strokes strokes = find_strokes(motion, threshold);
     if (!strokes.latest) return;

@@ -15,6 +15,7 @@ constexpr FrameTime movement_lingers = 20s;
 // Why nothing can be measured from this person now.
 std::optional<Status> obstacle(const Subject& subject) {
   if (subject.presence.occupancy == Occupancy::vacant) return Status::nobody_there;
+  if (subject.is_hidden) return Status::weak_signal;
   if (subject.moving()) return Status::motion;
   if (!subject.occupied()) return Status::warming_up;
   return std::nullopt;
@@ -27,6 +28,7 @@ class Report final : public Stage {
   Input<BreathState> breathing_{this, "breathing", "Apnea.", Wiring::optional};
   Input<Wave> breath_wave_{this, "breath_wave", "Breathing waveform.", Wiring::optional};
   Input<Wave> heart_wave_{this, "heart_wave", "Heartbeat waveform.", Wiring::optional};
+  Input<PulseNews> pulse_{this, "pulse", "Beats, their variation and SpO2.", Wiring::optional};
   Output<Reading> readings_{this, "readings", "One a second."};
 
   void tick(FrameTime now) override {
@@ -35,8 +37,13 @@ class Report final : public Stage {
                     .respiration_rate_bpm = current(breath_, now),
                     .breathing = breathing_.latest_or({}).breathing,
                     .breath_wave = current(breath_wave_),
-                    .heart_wave = current(heart_wave_)};
-    if (subject_.connected()) add_subject(subject_.latest_or({}), reading);
+                    .heart_wave = current(heart_wave_),
+                    .pulse = pulse_.has_fresh() ? pulse_.latest()->detail : PulseDetail{}};
+    if (subject_.connected()) {
+      add_subject(subject_.latest_or({}), reading);
+    } else if (reading.heart_rate_bpm.value) {
+      reading.presence.occupancy = Occupancy::occupied;  // but losing a pulse is no departure
+    }
     if (reading.breathing.apnea == true)
       reading.respiration_rate_bpm = Vital::missing(Status::apnea);
     // Noise scaled up to fill a screen would pass for a pulse.

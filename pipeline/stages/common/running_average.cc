@@ -28,7 +28,7 @@ class RunningAverage final : public Stage {
 };
 
 const Registration<RunningAverage> registration{
-    "running_average", "An exponential average, begun afresh after a gap. Byun 2022, step 6."};
+    "running_average", "An exponential average, begun afresh after a gap. "};
 
 }  // namespace
 }  // namespace vitals

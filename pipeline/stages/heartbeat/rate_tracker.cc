@@ -11,8 +11,7 @@ namespace {
 using dsp::Index;
 using dsp::Signal;
 
-constexpr double slowest_bpm = 29;
-constexpr double fastest_bpm = 245;
+constexpr double band_margin = 0.03;  // so that a rate at the very edge is shown steadily
 constexpr double right_within_bpm = 5;
 constexpr double right_within_share = 0.045;
 constexpr int warm_up_s = 12;
@@ -32,20 +31,55 @@ class RateTracker final : public Stage {
                                "A rate is shown when the chance that it is within 5 beats, or 4.5 "
                                "%, of the truth is at least this."}};
 
+  Parameter<> min_bpm_{this, {"min_bpm", "/min", 30.0, 30, 300, "A slower rate is withheld."}};
+  Parameter<> max_bpm_{this, {"max_bpm", "/min", 240.0, 30, 300, "A faster rate is withheld."}};
+  Parameter<> usual_weight_{
+      this, {"usual_weight", "", 1.0, 0, 10, "How much usual rates are preferred."}};
+  Parameter<> leap_chance_{this,
+                           {"leap_chance", "", 1e-4, 1e-12, 0.1,
+                            "Chance, in each second, of a leap to any other rate."}};
+
+  void prepare() override { require_below(min_bpm_, max_bpm_); }
+
   void process() override {
-    for (const RateEvidence& evidence : evidence_.fresh()) {
-      predict();
-      if (evidence.status != Status::ok) {
-        seconds_weighed_ = 0;
-        rate_.send({evidence.time, Vital::missing(evidence.status)});
-        continue;
-      }
-      weigh(evidence);
-      rate_.send({evidence.time, decide(evidence)});
-    }
+    for (const RateEvidence& evidence : evidence_.fresh())
+      rate_.send({evidence.time, track(evidence)});
   }
 
-  void restart() override { belief_ = unknown(); }
+  void restart() override {
+    belief_ = unknown();
+    known_bpm_.reset();
+  }
+
+  Vital track(const RateEvidence& evidence) {
+    if (evidence.status == Status::ok && evidence.overall.size() == 0) {
+      known_bpm_ = evidence.counted.value;
+      return evidence.counted;
+    }
+    if (known_bpm_) believe(*std::exchange(known_bpm_, std::nullopt));
+    predict();
+    if (evidence.status != Status::ok) {
+      seconds_weighed_ = 0;
+      return Vital::missing(evidence.status);
+    }
+    weigh(evidence);
+    Vital rate = decide(evidence);
+    // A count is finer and quicker, but only the track says that it is of the right thing.
+    constexpr double agrees_within = 0.1;
+    const auto& counted_bpm = evidence.counted.value;
+    if (rate.value && counted_bpm && std::abs(*counted_bpm / *rate.value - 1) < agrees_within) {
+      rate.value = counted_bpm;
+    }
+    return rate;
+  }
+
+  void believe(double bpm) {
+    constexpr double spread = 0.03;
+    belief_ = (-0.5 * ((RateEvidence::rates_bpm() / bpm).log() / spread).square()).exp();
+    lasting_ = belief_ * lasting_s;
+    belief_ /= belief_.sum();
+    seconds_weighed_ = warm_up_s;
+  }
 
   static Signal unknown() {
     return Signal::Constant(RateEvidence::rates, 0.5 / RateEvidence::rates);
@@ -53,9 +87,8 @@ class RateTracker final : public Stage {
   double no_heartbeat() const { return std::max(1 - belief_.sum(), 0.0); }
 
   void predict() {
-    // Chances, in each second, that a heartbeat comes or goes, and that it leaps to another rate.
-    constexpr double appears = 1e-3;
-    constexpr double jumps = 1e-4;
+    constexpr double appears = 1e-3;  // the chance, in each second, that a heartbeat comes or goes
+    const double jumps = leap_chance_();
     const double anywhere =
         (jumps * belief_.sum() + appears * no_heartbeat()) / RateEvidence::rates;
     belief_ =
@@ -66,7 +99,7 @@ class RateTracker final : public Stage {
   void weigh(const RateEvidence& evidence) {
     // A lone line may be a rate or the overtone of half that rate: the more usual one is likelier.
     const Signal unusual = (RateEvidence::rates_bpm() / evidence.likeliest_bpm).log().square();
-    const Signal weight = evidence_weight_() * (evidence.overall - unusual);
+    const Signal weight = evidence_weight_() * (evidence.overall - usual_weight_() * unusual);
     const double top = std::max(weight.maxCoeff(), 0.0);
     const double none = no_heartbeat() * std::exp(-top);
     belief_ *= (weight - top).exp();
@@ -105,7 +138,7 @@ class RateTracker final : public Stage {
     const double confidence = std::min(nearby.sum(), 1.0);
     const double bpm = (nearby * rates_bpm).sum() / confidence;
     if (!has_faded(evidence, best) && !may_be_half(best) && confidence >= min_confidence_() &&
-        bpm >= slowest_bpm && bpm <= fastest_bpm) {
+        bpm >= min_bpm_() * (1 - band_margin) && bpm <= max_bpm_() * (1 + band_margin)) {
       return Vital::measured(bpm, confidence);
     }
     return Vital::missing(seconds_weighed_ < warm_up_s ? Status::warming_up : Status::weak_signal);
@@ -113,13 +146,14 @@ class RateTracker final : public Stage {
 
   Signal belief_ = unknown();
   Signal lasting_ = Signal::Zero(RateEvidence::rates);  // the evidence, averaged
+  std::optional<double> known_bpm_;  // stands in for the belief while beats are counted
   int64_t seconds_weighed_ = 0;
   bool faded_ = false;
 };
 
 const Registration<RateTracker> registration{
     "rate_tracker",
-    "Carries a probability for every heart rate from 30 to 240, and for there being none, from "
+    "Carries a probability for every heart rate, and for there being none, from "
     "second to second."};
 
 }  // namespace

@@ -18,6 +18,11 @@ void ArrivalWatch::choose_spot(const SignsOfLife& signs) {
   std::optional<Spot> seen = std::exchange(walker_, std::nullopt);
   if (const auto chest_m = signs.nearest_chest_m(signs.activity().zone)) seen = Spot{*chest_m};
   if (!seen) return;
+  // Echoes and passers-by behind someone who is settling must not start the count again.
+  if (spot_ && seen->distance_m > spot_->distance_m + same_spot_m && spot_->alive_s > 1 &&
+      signs.breathes(signs.body_at(spot_->distance_m))) {
+    return;
+  }
   if (!spot_ || std::abs(seen->distance_m - spot_->distance_m) > same_spot_m) {
     spot_ = seen;
     return;

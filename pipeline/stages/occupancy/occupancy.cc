@@ -14,6 +14,7 @@ using namespace std::chrono_literals;
 constexpr FrameTime longest_lull = 4s;  // within one movement
 constexpr FrameTime free_to_shift_for = 20s;
 constexpr double furthest_shift_m = 0.6;
+constexpr double longest_blink_s = 2;
 constexpr double quiet_room_s = 3;
 
 class OccupancyStage final : public Stage {
@@ -44,6 +45,7 @@ class OccupancyStage final : public Stage {
       const BinSpan watched = chest_m_ ? signs.body_at(*chest_m_) : activity.zone;
       has_range_ = activity.axis.step_m > 0;
       now_.noise = activity.noise;
+      unseen_s_ = 0;
       now_.presence.score_db = signs.score_db(watched);
       note_motion(activity.time, signs.motion_level(watched));
       now_.occupied() ? watch_bed(signs) : watch_room(signs);
@@ -55,14 +57,18 @@ class OccupancyStage final : public Stage {
     now_.presence.threshold_db = threshold_db_();
     now_.motion_level = std::ranges::max(motion_levels_);
     now_.distance_m = distance();
-    subject_.send(now_);
+    unseen_s_ += 1;
+    Subject subject = now_;
+    subject.is_hidden = unseen_s_ > longest_blink_s;
+    if (subject.is_hidden) subject.presence = {.threshold_db = threshold_db_()};
+    subject_.send(subject);
   }
 
   void restart() override {
     arrival_ = {};
     departure_.forget_echoes();
     empty_room_.resize(0);
-    watched_s_ = quiet_s_ = 0;
+    unseen_s_ = watched_s_ = quiet_s_ = 0;
   }
 
   void recall(const Memory& memory) override {
@@ -154,6 +160,7 @@ class OccupancyStage final : public Stage {
   bool has_range_ = true;
   bool someone_left_ = false;
   std::array<double, 4> motion_levels_{};
+  double unseen_s_ = 0;
   double watched_s_ = 0;
   double quiet_s_ = 0;
   dsp::ComplexSignal empty_room_;

@@ -14,7 +14,7 @@ struct RateEvidence {
   // one at the edge.
   static constexpr double lowest_bpm = 27;
   static constexpr dsp::Index rates_per_octave = 112;
-  static constexpr dsp::Index rates = 361;
+  static constexpr dsp::Index rates = 400;
   static const dsp::Signal& rates_bpm();
 
   FrameTime time{};
@@ -23,6 +23,8 @@ struct RateEvidence {
   double likeliest_bpm = 75;  // before any evidence
   // The same from the last seconds alone. Given only when the rhythm may be about to stop.
   dsp::Signal recent{};
+  // The rate of beats that could be counted one by one. With no `overall`, it is beyond doubt.
+  Vital counted{};
 
   Frame as_frame() const;
 };

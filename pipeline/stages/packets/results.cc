@@ -22,6 +22,14 @@ Frame BreathState::as_frame() const {
       {std::optional<double>(breathing.apnea), breathing.pause_s, breathing.usual_depth});
 }
 
+Frame PulseNews::as_frame() const {
+  static const auto format =
+      channel_format(1, {"spo2_percent", "rmssd_ms", "sdnn_ms", "signal_quality"});
+  return row_frame(time, format,
+                   {detail.spo2_percent.value, detail.rmssd_ms.value, detail.sdnn_ms.value,
+                    detail.signal_quality.value});
+}
+
 Wave Wave::second_before_last(const dsp::Signal& window, FrameTime end, double rate_hz) {
   using namespace std::chrono_literals;
   constexpr FrameTime rounding = 1us;

@@ -28,6 +28,8 @@ struct Subject {
   double moved_for_s = 0;   // how long that movement went on, with its lulls left out
   double noise = 0;         // of one sample of one range bin
 
+  bool is_hidden = false;  // the sensor sees nothing just now, so what is known of them is on hold
+
   bool occupied() const { return presence.occupancy == Occupancy::occupied; }
   bool moving() const { return motion_level >= moving_level; }
   Frame as_frame() const;
@@ -39,6 +41,15 @@ struct BreathState {
   FrameTime time{};
   Breathing breathing{};
   FrameTime resumed{};  // when the last long pause ended
+
+  Frame as_frame() const;
+};
+
+struct PulseNews {
+  static constexpr std::string_view type_name = "pulse_detail";
+
+  FrameTime time{};
+  PulseDetail detail{};
 
   Frame as_frame() const;
 };

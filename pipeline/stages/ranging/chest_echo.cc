@@ -1,24 +1,19 @@
-#include <optional>
 
-#include "pipeline/dsp/fitting.h"
 #include "pipeline/dsp/principal_axes.h"
 #include "pipeline/dsp/sliding_window.h"
-#include "pipeline/dsp/smoothing.h"
 #include "pipeline/graph/registry.h"
 #include "pipeline/stages/packets/chest_motion.h"
 #include "pipeline/stages/packets/echoes.h"
 #include "pipeline/stages/packets/results.h"
+#include "pipeline/stages/ranging/displacement.h"
 
 namespace vitals {
 namespace {
 
 using namespace std::chrono_literals;
 using dsp::Index;
-using dsp::Signal;
 
 constexpr Index components = 3;
-// A breath turns the chest's echo by a third of a radian or more, a heartbeat by a twentieth.
-constexpr double least_breath_rad = 0.04;
 constexpr FrameTime settling = 500ms;
 
 // Change over about half a breath: it keeps the breath, and drops drift and most of the noise.
@@ -28,24 +23,6 @@ Matrix strides(const Matrix& rows, double rate_hz) {
   return rows.bottomRows(rows.rows() - lag) - rows.topRows(rows.rows() - lag);
 }
 
-double spread(const Signal& x) { return std::sqrt((x - x.mean()).square().mean()); }
-
-// The way travelled along the arc that the echo draws, if it draws one.
-std::optional<Signal> along_arc(const dsp::ComplexSignal& echo) {
-  constexpr double most_wobble = 0.25;  // of the radius
-  constexpr double most_of_line_error = 0.8;
-  const dsp::ComplexSignal spoke = echo - dsp::circle_centre(echo);
-  if (!spoke.allFinite()) return std::nullopt;
-  const Signal radius = spoke.abs2().sqrt();
-  const dsp::ComplexSignal centred = echo - echo.mean();
-  const double off_line =
-      std::sqrt((centred.abs2().mean() - std::abs(centred.square().mean())) / 2);
-  if (!(spread(radius) < most_wobble * radius.mean() &&
-        spread(radius) < most_of_line_error * off_line))
-    return std::nullopt;
-  return dsp::unwrapped_angle(spoke) * radius.mean();
-}
-
 class ChestEcho final : public Stage {
   Input<EchoProfile> echoes_{this, "echoes", "Evenly timed echoes."};
   Input<Subject> subject_{this, "subject", "Where the chest is, and since when it has been still."};
@@ -53,6 +30,13 @@ class ChestEcho final : public Stage {
   Parameter<> window_s_{this, {"window_s", "s", 40.0, 10, 60, "Length of the window."}};
   Parameter<> before_m_{this, {"before_m", "m", 0.2, 0, 1, "Bins used in front of the chest."}};
   Parameter<> behind_m_{this, {"behind_m", "m", 0.25, 0, 1, "Bins used behind the chest."}};
+
+  // A breath turns a radar's echo by a third of a radian or more, a heartbeat by a twentieth.
+  Parameter<> least_breath_{this,
+                            {"least_breath", "", 0.04, 0, 1,
+                             "No breath changes the echo by less than this share of it."}};
+  Parameter<bool> imbalanced_{
+      this, {"imbalanced", "", false, 0, 0, "Whether I and Q may differ in gain and phase."}};
 
   void process() override {
     for (const EchoProfile& profile : echoes_.fresh()) {
@@ -84,17 +68,17 @@ class ChestEcho final : public Stage {
     motion_.send(std::move(motion));
   }
 
-  static void demodulate(Eigen::MatrixXcd echoes, ChestMotion& motion) {
+  void demodulate(Eigen::MatrixXcd echoes, ChestMotion& motion) const {
     const Eigen::RowVectorXcd mean = echoes.colwise().mean();
-    motion.least_breath = least_breath_rad * mean.norm();
+    motion.least_breath = least_breath_() * mean.norm();
     echoes.rowwise() -= mean;
     const Eigen::MatrixXcd leading =
         echoes * dsp::principal_axes(strides(echoes, motion.rate_hz), components);
     motion.pose.resize(leading.rows(), 2 * leading.cols());
     motion.pose << leading.real(), leading.imag();
     motion.pose *= dsp::principal_axes(strides(motion.pose, motion.rate_hz));
-    motion.displacement = along_arc(leading.col(0)).value_or(motion.pose.col(0));
-    motion.displacement -= motion.displacement.mean();
+    motion.displacement =
+        displacement_of(leading.col(0), motion.pose.col(0), motion.rate_hz, imbalanced_());
   }
 
   // A principal axis has no sign of its own, and the waveform must not flip from second to second.

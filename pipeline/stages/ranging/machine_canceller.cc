@@ -45,7 +45,7 @@ class MachineCanceller final : public Stage {
       }
       window_.push() = profile.bins;
       profile.bins -= removed_.array();
-      profile.cleaned = std::exchange(found_new_, false);
+      profile.cleaned |= std::exchange(found_new_, false);
       cleaned_.send(std::move(profile));
     }
   }

@@ -16,6 +16,11 @@ constexpr double speed_noise = 2;
 constexpr double bend_noise = 6;
 constexpr double noise_memory_s = 30;
 
+template <class Rows>
+Signal mean_power(const Rows& rows) {
+  return rows.abs2().colwise().mean().transpose();
+}
+
 Signal strongest_nearby(const Signal& power) {
   constexpr Index radius = 2;
   Signal strongest = power;
@@ -35,12 +40,23 @@ class RangeActivityStage final : public Stage {
                               "An echo that turns faster than this is a movement. At 7.29 GHz, 12 "
                               "rad/s is 4 cm/s."}};
 
+  Parameter<> body_share_{
+      this,
+      {"body_share", "", 1.0, 1e-6, 1,
+       "A body's echo may have as little as this share of the power of the things around it."}};
+
+  Parameter<> rough_s_{this,
+                       {"rough_s", "s", 0.25, 0.25, 2, "Its speed is judged over this long."}};
+
   void process() override {
     for (const EchoProfile& profile : echoes_.fresh()) {
       if (!window_.allocated()) begin(profile);
       if (profile.cleaned) sway_.forget_echoes();
       window_.push() = profile.bins;
-      if (window_.size() > 2 && ++pending_ >= block_) measure(profile);
+      until_due_s_ -= 1 / profile.rate_hz;
+      if (until_due_s_ > 0) continue;
+      until_due_s_ += RangeActivity::period_s;
+      if (window_.full()) measure(profile);
     }
   }
 
@@ -48,10 +64,11 @@ class RangeActivityStage final : public Stage {
 
   void begin(const EchoProfile& profile) {
     block_ = std::max<Index>(1, dsp::samples_in(RangeActivity::period_s, profile.rate_hz));
-    window_ = {block_ + 2, profile.bins.size()};
+    window_ = {std::max(block_, dsp::samples_in(rough_s_(), profile.rate_hz)) + 2,
+               profile.bins.size()};
 
     sway_ = {};
-    pending_ = 0;
+    until_due_s_ = 0;
     floors_ = {dsp::samples_in(noise_memory_s, 1 / RangeActivity::period_s), 1};
   }
 
@@ -63,29 +80,30 @@ class RangeActivityStage final : public Stage {
   }
 
   void measure(const EchoProfile& profile) {
-    pending_ = 0;
     const auto rows = window_.all();
+    const Index count = rows.rows() - 2;
+    const auto speeds = rows.bottomRows(count) - rows.middleRows(1, count);
+    const auto bends = speeds - rows.middleRows(1, count) + rows.topRows(count);
     const auto newest = rows.bottomRows(block_);
-    const auto before = rows.middleRows(1, block_);
-    const auto mean_power = [](const auto& x) -> Signal {
-      return x.abs2().colwise().mean().transpose();
-    };
-    const Signal speed = mean_power(newest - before);
-    const Signal bend = mean_power(newest - 2 * before + rows.topRows(block_));
+    const Signal bend = mean_power(bends.bottomRows(block_));
     const double noise = noise_floor(bend);
 
     RangeActivity activity{profile.time, profile.axis, profile.zone};
     activity.echo = newest.colwise().mean().transpose();
-    activity.strength = strongest_nearby(mean_power(newest));
+    activity.strength = body_share_() * strongest_nearby(mean_power(newest));
     activity.noise = noise;
     activity.jitter_rad = profile.jitter_rad;
 
     // A deep breath is large but smooth, a heartbeat rough but small. A movement is both.
     constexpr double least_share = 0.01;
-    const double turn = std::min(fastest_chest_() / profile.rate_hz, 1.4);
+    constexpr double most_turn_rad = 1.57;  // noise-like echoes reach the square root of 3
+    const double turn = std::min(fastest_chest_() / profile.rate_hz, most_turn_rad);
+    const Signal roughness =
+        dsp::smooth(mean_power(bends) - bend_noise * noise -
+                        turn * turn * (mean_power(speeds) - speed_noise * noise),
+                    1);
     const auto is_movement =
-        bend > 10 * bend_noise * noise && bend > least_share * activity.strength &&
-        bend - bend_noise * noise > turn * turn * (speed - speed_noise * noise);
+        bend > 10 * bend_noise * noise && bend > least_share * activity.strength && roughness > 0;
     activity.movement = is_movement.select(bend, 0);
 
     sway_.measure(activity);
@@ -97,7 +115,7 @@ class RangeActivityStage final : public Stage {
 
   dsp::SlidingWindow<std::complex<double>> window_;
   Index block_ = 0;
-  Index pending_ = 0;
+  double until_due_s_ = 0;
   dsp::SlidingWindow<double> floors_;
 
   SwayMeter sway_;

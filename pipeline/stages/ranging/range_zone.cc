@@ -25,7 +25,8 @@ class RangeZone final : public Stage {
                        {whole.axis.distance_m(static_cast<double>(first)), whole.axis.step_m},
                        whole.bins.segment(first, end - first),
                        {zone.first - first, zone.count},
-                       whole.jitter_rad};
+                       whole.jitter_rad,
+                       whole.cleaned};
       for (dsp::Index bin = 0; bin < part.bins.size(); ++bin) {
         if (zone_.excludes(part.axis.distance_m(static_cast<double>(bin)))) part.bins[bin] = 0;
       }

@@ -1,0 +1,142 @@
+#include <array>
+#include <deque>
+
+#include "pipeline/dsp/fitting.h"
+#include "pipeline/dsp/peaks.h"
+#include "pipeline/dsp/smoothing.h"
+#include "pipeline/dsp/spectrum.h"
+#include "pipeline/graph/registry.h"
+#include "pipeline/stages/packets/results.h"
+#include "pipeline/stages/ppg/pleth.h"
+
+namespace vitals {
+namespace {
+
+using dsp::Index;
+using dsp::Signal;
+
+constexpr double series_hz = 4;
+constexpr double step_hz = series_hz / 256;
+constexpr Index bins = 68;              // to 64 a minute
+constexpr double vasomotion_hz = 0.15;  // below it, the vessels have rhythms of their own
+constexpr double lasting_s = 10;
+constexpr double least_window_s = 24;
+
+// One property of each beat, joined up by lines and sampled evenly.
+Signal series(const std::deque<Beat>& beats, double (*property)(const Beat&)) {
+  const FrameTime start = beats.front().time;
+  Signal values(dsp::samples_in(to_seconds(beats.back().time - start), series_hz));
+  auto next = beats.begin() + 1;
+  for (Index i = 0; i < values.size(); ++i) {
+    const FrameTime time = start + from_seconds(static_cast<double>(i) / series_hz);
+    while (next + 1 != beats.end() && next->time < time) ++next;
+    const Beat& before = *(next - 1);
+    values[i] = std::lerp(property(before), property(*next),
+                          to_seconds(time - before.time) / to_seconds(next->time - before.time));
+  }
+  return values;
+}
+
+// The share of a series' swings that each frequency has.
+Signal shares(const Signal& values) {
+  constexpr double drift_s = 1.4;
+  constexpr double levelling_s = 2;
+  Signal wave = dsp::sharpen(values, drift_s * series_hz);
+  wave = dsp::level_out(wave, levelling_s * series_hz, 2) * dsp::tukey(wave.size(), 0.5);
+  const Signal power = dsp::periodogram(wave, series_hz, step_hz).power.head(bins);
+  return dsp::smooth(power, 0.8) / (power.sum() + 1e-100);
+}
+
+// A breath is no sine, and its second harmonic can outweigh its first. Hands the share of each
+// harmonic to a frequency that has enough of its own to be the source of it.
+Signal folded(const Signal& own) {
+  constexpr double most_harmonic = 3;  // as a multiple of the first
+  constexpr double background_share = 0.9;
+  Signal all = own;
+  for (Index bin = 3; 2 * bin + 1 < bins; ++bin) {
+    const double claim =
+        most_harmonic *
+        std::max(
+            own[bin] - background_share * own.segment(bin - 3, std::min<Index>(bin, 8) + 3).mean(),
+            0.0);
+    const double offered = own[2 * bin] + (own[2 * bin - 1] + own[2 * bin + 1]) / 2;
+    const double taken = std::min(claim / (offered + 1e-100), 1.0);
+    all[bin] += taken * offered;
+    all.segment(2 * bin - 1, 3) -=
+        taken * own.segment(2 * bin - 1, 3) * Eigen::Array3d(0.5, 1, 0.5);
+  }
+  return all.max(0);
+}
+
+class BeatBreathing final : public Stage {
+  Input<Beats> beats_{this, "beats", "The beats."};
+  Output<Estimate> rate_{this, "rate", "Breaths a minute."};
+  Parameter<> window_s_{this, {"window_s", "s", 32.0, 28, 60, "Length of the window."}};
+  Parameter<> min_confidence_{
+      this, {"min_confidence", "", 0.5, 0, 1, "A rate with less confidence is withheld."}};
+
+  void process() override {
+    for (const Beats& beats : beats_.fresh()) {
+      if (beats.status != Status::ok) restart();
+      for (const Beat& beat : beats.news) {
+        if (beat.interval_s > 0) window_.push_back(beat);
+      }
+      while (!window_.empty() && to_seconds(beats.time - window_.front().time) > window_s_()) {
+        window_.pop_front();
+      }
+      ++watched_s_;
+      rate_.send(
+          {beats.time, beats.status == Status::ok ? estimate() : Vital::missing(beats.status)});
+    }
+  }
+
+  void restart() override {
+    window_.clear();
+    lasting_.setZero();
+    watched_s_ = 0;
+  }
+
+  Vital estimate() {
+    double sound_s = 0;
+    for (const Beat& beat : window_) sound_s += beat.interval_s;
+    const Vital none =
+        Vital::missing(watched_s_ < window_s_() ? Status::warming_up : Status::weak_signal);
+    if (sound_s < least_window_s) return none;
+
+    // Breathing moves the trace's level, the beats' height and their timing, each in some people.
+    const std::array views{shares(series(window_, [](const Beat& b) { return b.level; })),
+                           shares(series(window_, [](const Beat& b) { return b.foot + b.height; })),
+                           shares(series(window_, [](const Beat& b) { return b.height; })),
+                           shares(series(window_, [](const Beat& b) { return b.interval_s; }))};
+    Signal now = Signal::Zero(bins);
+    for (const Signal& view : views) now += view * view.sqrt();  // which favours the clearest
+    // Beats cannot show breaths at more than half their own rate.
+    const double beat_hz = static_cast<double>(window_.size()) / sound_s;
+    const Signal hz = Signal::LinSpaced(bins, 0, (bins - 1) * step_hz);
+    now = (hz < beat_hz / 2).select(now / (now.sum() + 1e-100), 0) *
+          (hz / vasomotion_hz).min(1).square();
+    now = folded(now);
+    lasting_ += (now - lasting_) * std::max(1 / lasting_s, lasting_.sum() == 0 ? 1.0 : 0.0);
+
+    Index peak = 0;
+    const Signal both = now * lasting_;
+    both.maxCoeff(&peak);
+    const double peak_hz = dsp::refine_peak(both, peak) * step_hz;
+    const auto near = (hz - peak_hz).abs() < 2.5 / 60;
+    const double confidence = std::min(near.select(now, 0).sum(), near.select(lasting_, 0).sum());
+    if (!(confidence >= min_confidence_()) || peak_hz < 4.0 / 60) return none;
+    return Vital::measured(60 * peak_hz, confidence);
+  }
+
+  std::deque<Beat> window_;
+  Signal lasting_ = Signal::Zero(bins);
+  double watched_s_ = 0;
+};
+
+const Registration<BeatBreathing> registration{
+    "beat_breathing",
+    "The breathing rate, from the rhythm that the beats' level, height and timing share. It "
+    "cannot tell an apnea."};
+
+}  // namespace
+}  // namespace vitals

@@ -1,0 +1,18 @@
+#include "pipeline/stages/ppg/pleth.h"
+
+namespace vitals {
+
+Frame Pleth::as_frame() const {
+  const dsp::Index news = std::min(samples.size(), dsp::samples_in(1, rate_hz));
+  return {time_of(static_cast<double>(samples.size() - news)),
+          channel_format(rate_hz, {"pleth"}),
+          {samples.end() - news, samples.end()}};
+}
+
+Frame Beats::as_frame() const {
+  static const auto format = channel_format(1, {"new_beats", "rate_bpm", "sound_share", "quality"});
+  return row_frame(time, format,
+                   {static_cast<double>(news.size()), rate.value, rate.confidence, quality});
+}
+
+}  // namespace vitals

@@ -1,0 +1,78 @@
+#include <array>
+
+#include "pipeline/dsp/smoothing.h"
+#include "pipeline/graph/registry.h"
+#include "pipeline/stages/heartbeat/spectral_lines.h"
+#include "pipeline/stages/packets/rate_evidence.h"
+#include "pipeline/stages/ppg/pleth.h"
+
+namespace vitals {
+namespace {
+
+using dsp::Signal;
+
+constexpr double worst_flaw = 0.15;
+constexpr double flaw_memory_s = 15;
+
+Signal weigh(const Pleth& pleth) {
+  // A step's line is stronger than the pulse's, so strength beyond a little must count for nothing.
+  constexpr LineModel model{
+      .levelling_s = 0.5, .background_hz = 1, .blur_share = 0.015, .most_ratio = 20};
+  constexpr std::array chances{0.95, 0.35, 0.1};
+  constexpr double window_s = 7;
+  constexpr double noise_s = 0.02;
+  const dsp::Index size = std::min(pleth.samples.size(), dsp::samples_in(window_s, pleth.rate_hz));
+  const Signal slope =
+      dsp::smooth(dsp::differences(pleth.samples.tail(size)), noise_s * pleth.rate_hz);
+  return evidence_by_rate(line_ratios(slope, pleth.rate_hz, model), pleth.rate_hz, chances);
+}
+
+Signal support_from(const Vital& count) {
+  constexpr double most = 2;
+  constexpr double spread = 0.05;
+  if (!count.value) return Signal::Zero(RateEvidence::rates);
+  const Signal offset = (RateEvidence::rates_bpm() / *count.value).log() / spread;
+  return most * count.confidence * (-0.5 * offset.square()).exp();
+}
+
+class PlethEvidence final : public Stage {
+  Input<Pleth> pleth_{this, "pleth", "The trace."};
+  Input<Beats> beats_{this, "beats", "Its beats."};
+  Output<RateEvidence> evidence_{this, "evidence", "For every heart rate, once a second."};
+  Parameter<> clean_quality_{
+      this, {"clean_quality", "", 0.95, 0.8, 1, "Beats this alike are trusted on their own."}};
+
+  void process() override {
+    const Pleth* pleth = pleth_.latest();
+    for (const Beats& beats : beats_.fresh()) {
+      if (beats.status != Status::ok || pleth == nullptr) {
+        evidence_.send({beats.time, beats.status});
+        continue;
+      }
+      const double flaw = std::min(1 - beats.quality, worst_flaw);
+      flaw_ = flaw_ ? *flaw_ + (flaw - *flaw_) / flaw_memory_s : flaw;
+      RateEvidence evidence{beats.time};
+      if (*flaw_ < 1 - clean_quality_()) evidence.counted = beats.rate;
+      if (!is_clean(beats)) evidence.overall = weigh(*pleth) + support_from(evidence.counted);
+      evidence_.send(std::move(evidence));
+    }
+  }
+
+  void restart() override { flaw_.reset(); }
+
+  bool is_clean(const Beats& beats) const {
+    constexpr double least_sound_share = 0.7;
+    return *flaw_ < 0.8 * (1 - clean_quality_()) && beats.quality >= clean_quality_() &&
+           beats.rate.confidence >= least_sound_share;
+  }
+
+  // Steps can make beats that look clean for a while, so those of the last seconds all count.
+  std::optional<double> flaw_;
+};
+
+const Registration<PlethEvidence> registration{"pleth_evidence",
+                                               "Passes on the rate of clean beats. Where motion "
+                                               "spoils them, scores each rate by the spectrum."};
+
+}  // namespace
+}  // namespace vitals

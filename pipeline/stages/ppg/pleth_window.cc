@@ -1,0 +1,80 @@
+#include "pipeline/core/error.h"
+#include "pipeline/dsp/sliding_window.h"
+#include "pipeline/graph/registry.h"
+#include "pipeline/stages/ppg/pleth.h"
+
+namespace vitals {
+namespace {
+
+constexpr double window_s = 9;
+constexpr double least_s = 4;
+constexpr double flat_s = 2.5;  // longer than the slowest beat
+
+class PlethWindow final : public Stage {
+  Input<Frame> frames_{this, "frames", "An evenly timed trace, and what the device adds to it."};
+  Output<Pleth> pleth_{this, "pleth", "One window a second."};
+
+  void process() override {
+    for (const Frame& frame : frames_.fresh()) {
+      if (!window_.allocated()) begin(*frame.format);
+      const float sample = frame.values[0];
+      unchanged_ = sample == previous_ ? unchanged_ + 1 : 0;
+      previous_ = sample;
+      window_.push() = sample;
+      probe_off_ = (probe_off_channel_ && frame.values[*probe_off_channel_] > 0) ||
+                   unchanged_ >= flat_samples_;
+      if (probe_off_) window_.clear();
+    }
+  }
+
+  void begin(const FrameFormat& format) {
+    if (format.range || format.is_complex || format.chirp) {
+      throw invalid_argument("these frames are no pulse trace; choose the graph for their kind");
+    }
+    window_ = {dsp::samples_in(window_s, format.rate_hz), 1};
+    flat_samples_ = dsp::samples_in(flat_s, format.rate_hz);
+    spo2_channel_ = format.find_channel(spo2_channel);
+    probe_off_channel_ = format.find_channel(probe_off_channel);
+  }
+
+  void restart() override { window_ = {}; }
+
+  void tick(FrameTime /*now*/) override {
+    const Frame* frame = frames_.latest();
+    if (frame == nullptr || !window_.allocated()) return;
+    Pleth pleth{frame->time, frame->format->rate_hz};
+    if (probe_off_) {
+      pleth.status = Status::probe_off;
+    } else if (window_.size() < dsp::samples_in(least_s, pleth.rate_hz)) {
+      pleth.status = Status::warming_up;
+    } else {
+      pleth.samples = window_.all();
+    }
+    if (spo2_channel_) pleth.spo2_percent = spo2(frame->values[*spo2_channel_]);
+    pleth_.send(std::move(pleth));
+  }
+
+  Vital spo2(double percent) {
+    // A value between "unknown" and a real one is made by resampling, and does not last.
+    const bool is_steady = std::abs(percent - std::exchange(previous_spo2_, percent)) < 10;
+    if (probe_off_) return Vital::missing(Status::probe_off);
+    if (!is_steady || percent <= 0 || percent > 100) return Vital::missing(Status::weak_signal);
+    return Vital::measured(std::round(percent), 1);
+  }
+
+  dsp::SlidingWindow<double> window_;
+  std::optional<size_t> spo2_channel_;
+  std::optional<size_t> probe_off_channel_;
+  dsp::Index flat_samples_ = 0;
+  dsp::Index unchanged_ = 0;
+  float previous_ = 0;
+  double previous_spo2_ = 0;
+  bool probe_off_ = false;
+};
+
+const Registration<PlethWindow> registration{
+    "pleth_window",
+    "Holds the last seconds of a PPG. A flat trace, or the device's word, means probe off."};
+
+}  // namespace
+}  // namespace vitals

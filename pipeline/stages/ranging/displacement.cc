@@ -1,0 +1,96 @@
+#include "pipeline/stages/ranging/displacement.h"
+
+#include <optional>
+
+#include "pipeline/dsp/fitting.h"
+#include "pipeline/dsp/smoothing.h"
+
+namespace vitals {
+namespace {
+
+using dsp::ComplexSignal;
+using dsp::Index;
+using dsp::Signal;
+
+double spread(const Signal& x) { return std::sqrt((x - x.mean()).square().mean()); }
+
+struct Arc {
+  ComplexSignal spokes;  // from the centre
+  double radius = 0;
+  double wobble = 0;  // of the radius
+};
+
+Arc arc_of(const ComplexSignal& echo) {
+  Arc arc{echo - dsp::circle_centre(echo)};
+  const Signal radii = arc.spokes.abs2().sqrt();
+  arc.radius = radii.mean();
+  arc.wobble = spread(radii);
+  return arc;
+}
+
+// Undoes the unequal gain and the skew of an I and a Q channel, if the path shows them clearly.
+std::optional<ComplexSignal> made_round(const ComplexSignal& echo) {
+  constexpr double most_imbalance = 0.4;
+  const ComplexSignal unit = echo / std::sqrt(echo.abs2().mean());
+  const Signal i = unit.real();
+  const Signal q = unit.imag();
+  Eigen::MatrixXd terms(echo.size(), 5);
+  terms << i * i - q * q, 2 * i * q, i, q, Signal::Ones(echo.size());
+  const Eigen::VectorXd conic = dsp::least_squares(unit.abs2().matrix(), terms);
+  const std::complex<double> oval(conic[0], conic[1]);
+  if (!(std::abs(oval) < most_imbalance)) return std::nullopt;
+  return echo - oval / (1 + std::sqrt(1 - std::norm(oval))) * echo.conjugate();
+}
+
+std::optional<Signal> along_arc(const ComplexSignal& echo, bool imbalanced) {
+  constexpr double most_wobble = 0.25;  // of the radius
+  constexpr double most_of_line_error = 0.8;
+  Arc arc = arc_of(echo);
+  if (const auto round = imbalanced ? made_round(echo) : std::nullopt) {
+    if (Arc mended = arc_of(*round); mended.wobble < 0.6 * arc.wobble) arc = std::move(mended);
+  }
+  const double off_line = std::sqrt((echo.abs2().mean() - std::abs(echo.square().mean())) / 2);
+  if (!(arc.wobble < most_wobble * arc.radius && arc.wobble < most_of_line_error * off_line)) {
+    return std::nullopt;
+  }
+  // A chest comes back. What goes round and round is a loop of several reflectors.
+  const Signal angle = dsp::unwrapped_angle(arc.spokes);
+  if (spread(angle) > dsp::two_pi / 2 && spread(angle) > 2 * spread(dsp::detrend(angle)))
+    return std::nullopt;
+  return angle * arc.radius;
+}
+
+// The area that the echo sweeps about its mean, which grows for as long as it turns one way.
+Signal swept(const ComplexSignal& echo) {
+  const double radius = std::sqrt(echo.abs2().mean());
+  Signal way = Signal::Zero(echo.size());
+  for (Index i = 1; i < echo.size(); ++i) {
+    const std::complex<double> turn = echo[i] * std::conj(echo[i - 1]);
+    way[i] = way[i - 1] + turn.imag() / (std::sqrt(std::abs(turn)) + 0.3 * radius + 1e-100);
+  }
+  return dsp::detrend(way);
+}
+
+// Rises with each fold in a breath.
+double busyness(const Signal& wave, double rate_hz) {
+  constexpr double drift_s = 1.5;
+  const Signal band = dsp::smooth(dsp::sharpen(wave, drift_s * rate_hz), 0.08 * rate_hz);
+  return spread(dsp::differences(band)) / (spread(band) + 1e-100);
+}
+
+}  // namespace
+
+Signal displacement_of(const ComplexSignal& echo, const Signal& line, double rate_hz,
+                       bool imbalanced) {
+  constexpr double least_size = 0.3;  // of the line's; a straight path sweeps only noise
+  constexpr double clearly_calmer = 0.65;
+  Signal best = along_arc(echo, imbalanced).value_or(line);
+  const Signal area = swept(echo);
+  if (spread(area) > least_size * spread(line) &&
+      busyness(area, rate_hz) < clearly_calmer * busyness(best, rate_hz)) {
+    best = area;
+  }
+  return best - best.mean();
+}
+
+}  // namespace vitals

@@ -1,0 +1,74 @@
+#include <numbers>
+
+#include "pipeline/dsp/fitting.h"
+#include "pipeline/stages/ranging/displacement.h"
+#include "sensors/sim/scene/doppler_scene.h"
+#include "tests/pipeline/stages/playing.h"
+
+namespace vitals {
+namespace {
+
+using sim::for_ever;
+using testing::AllOf;
+using testing::AnyOf;
+using testing::Contains;
+
+Playback radar(const sim::Script& script, const sim::DopplerSettings& settings) {
+  return {builtin_graph("doppler"),
+          frames_of(std::make_shared<sim::DopplerScene>(script, settings))};
+}
+
+TEST(Displacement, HasNoNullPointAndUndoesImbalance) {
+  const dsp::Signal breath = dsp::Signal::LinSpaced(1000, 0, 10 * std::numbers::pi).sin();
+  for (const double turns : {0.05, 0.3, 2.0}) {
+    for (const double rest : {0.0, 0.125, 0.25}) {
+      dsp::ComplexSignal echo = dsp::phasor_at(1, rest + turns * breath);
+      echo.imag() = 1.25 * echo.imag() + 0.2 * echo.real();
+      echo -= echo.mean();
+      const dsp::Signal found = displacement_of(echo, echo.real(), 50, true);
+      EXPECT_LT((found / found.maxCoeff() - breath).abs().maxCoeff(), 0.01)
+          << turns << ", " << rest;
+    }
+  }
+}
+
+class AnyCarrier : public testing::TestWithParam<double> {
+ protected:
+  static Playback play(sim::Script script) {
+    script.sleeper.distance_m = 1;
+    return radar(script, {.carrier_hz = GetParam() * 1e9, .rate_hz = 200});
+  }
+};
+
+INSTANTIATE_TEST_SUITE_P(Doppler, AnyCarrier, testing::Values(2.4, 10.5, 24, 77));
+
+TEST_P(AnyCarrier, GivesBothRates) {
+  const auto readings = play({}).during(41, 90);
+  EXPECT_THAT(readings, Contains(breath_near(14)).Times(testing::Ge(45)));
+  EXPECT_THAT(readings, always(AnyOf(heart_near(68, 10), heart_missing())));
+  EXPECT_THAT(readings, Contains(heart_near(68)));
+}
+
+TEST_P(AnyCarrier, SeesSomeoneComeAndGo) {
+  Playback room = play({.absences = {{{-sim::transit_s, 50}}, {{90, for_ever}}}});
+  EXPECT_THAT(room.during(25, 33), always(is(Occupancy::vacant)));
+  EXPECT_THAT(room.during(57, 90), always(is(Occupancy::occupied)));
+  EXPECT_THAT(room.during(120, 130), always(AllOf(is(Occupancy::vacant), no_rates())));
+}
+
+TEST_P(AnyCarrier, TakesNeitherATurnNorAPasserByForAnExit) {
+  Playback room = play({.turns = {{{40, 8}}},
+                        .pauses = {{{47, for_ever}, sim::Pause::Onset::quiet, true}},
+                        .visits = {{{80, 6}}}});
+  EXPECT_THAT(room.during(20, 130), always(is(Occupancy::occupied)));
+  EXPECT_THAT(room.during(62, 78), always(in_apnea()));
+  EXPECT_THAT(room.during(100, 130), always(AllOf(in_apnea(), no_rates())));
+}
+
+TEST(Doppler, CountsBreathsOnASingleChannel) {
+  EXPECT_THAT(radar({.sleeper = {.distance_m = 1}}, {.carrier_hz = 2.4e9, .is_iq = false}).at(50),
+              breath_near(14));
+}
+
+}  // namespace
+}  // namespace vitals
