@@ -34,11 +34,13 @@ std::optional<Rhythm> find_rhythm(const ChestMotion& motion) {
   constexpr double chance_likeness = 0.6;
   constexpr double first_peak_share = 0.45;  // of the best, which may be at a multiple
   Signal alike = Signal::Zero(motion.pose.rows());
-  for (Index k = 0; k < std::min<Index>(motion.pose.cols(), columns); ++k) {
-    const Signal wave = dsp::smooth(dsp::detrend(motion.pose.col(k)), noise_s * motion.rate_hz);
-    const Signal fast = dsp::sharpen(wave, drift_s * motion.rate_hz);
-    alike += dsp::autocorrelation(fast);
-  }
+  const auto add = [&](const Signal& column) {
+    const Signal wave = dsp::smooth(dsp::detrend(column), noise_s * motion.rate_hz);
+    alike += dsp::autocorrelation(dsp::sharpen(wave, drift_s * motion.rate_hz));
+  };
+  for (Index k = 0; k < std::min(motion.pose.cols(), columns); ++k) add(motion.pose.col(k));
+  // Over many turns of the echo, the least change of depth makes the pose unlike itself.
+  if (motion.displacement.matrix().norm() > 2.5 * motion.pose.norm()) add(motion.displacement);
   if (!(alike[0] > 0)) return std::nullopt;
   const Index longest = std::min(alike.size() * 6 / 10, dsp::samples_in(18, motion.rate_hz));
   alike = alike.head(longest).eval() / alike[0];
@@ -88,11 +90,12 @@ class BreathCounter final : public Stage {
   Parameter<> min_confidence_{
       this, {"min_confidence", "", 0.5, 0, 1, "A rate with less confidence is withheld."}};
 
-  void tick(FrameTime now) override {
+  void tick(FrameTime /*now*/) override {
     const ChestMotion* motion = motion_.latest();
     const BreathState state = breathing_.latest_or({});
     if (motion == nullptr) return;
-    rate_.send({now, count(motion->latest(INFINITY, state.resumed), state.breathing.pause_s)});
+    rate_.send(
+        {motion->time, count(motion->latest(INFINITY, state.resumed), state.breathing.pause_s)});
   }
 
   Vital count(const ChestMotion& whole, double pause_s) const {

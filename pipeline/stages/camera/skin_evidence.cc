@@ -10,9 +10,17 @@
 namespace vitals {
 namespace {
 
-constexpr LineModel model{.background_hz = 1.2, .blur_share = 0.012, .most_ratio = 1000};
-constexpr std::array chances{0.97, 0.25};
-constexpr double view_weight = 0.6;  // the views share most of their noise
+dsp::Signal evidence_in(const SkinPulse& pulse) {
+  constexpr LineModel model{
+      .background_hz = 1.2, .blur_share = 0.012, .most_ratio = 1000, .hollow_hz = 0.6};
+  constexpr std::array chances{0.97, 0.25};
+  constexpr double view_weight = 0.6;  // the views share most of their noise
+  dsp::Signal evidence = dsp::Signal::Zero(RateEvidence::rates);
+  for (const dsp::Signal& view : pulse.views) {
+    evidence += evidence_by_rate(line_ratios(view, pulse.rate_hz, model), pulse.rate_hz, chances);
+  }
+  return view_weight * evidence;
+}
 
 class SkinEvidence final : public Stage {
   Input<SkinPulse> pulse_{this, "pulse", "The pulse in the skin's colour."};
@@ -23,12 +31,7 @@ class SkinEvidence final : public Stage {
     for (const SkinPulse& pulse : pulse_.fresh()) {
       RateEvidence evidence{pulse.time, pulse.status};
       if (pulse.status == Status::ok) {
-        evidence.overall.setZero(RateEvidence::rates);
-        for (const dsp::Signal& view : pulse.views) {
-          evidence.overall +=
-              view_weight *
-              evidence_by_rate(line_ratios(view, pulse.rate_hz, model), pulse.rate_hz, chances);
-        }
+        evidence.overall = evidence_in(pulse);
         // More blood makes the skin darker.
         constexpr double clip = 3;
         const dsp::Signal wave = dsp::level_out(-pulse.views[0], pulse.rate_hz, clip) / clip;

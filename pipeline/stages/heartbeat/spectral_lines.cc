@@ -20,6 +20,9 @@ dsp::Spectrum white_spectrum(const Signal& signal, double rate_hz, const LineMod
   dsp::Spectrum spectrum = dsp::periodogram(wave, rate_hz, step_hz);
   spectrum.power.conservativeResize(
       std::min(spectrum.power.size(), std::lround(highest_hz / spectrum.step_hz)));
+  // The hollow that removing drift leaves would pull the background down around it.
+  const Index hollow = std::lround(model.hollow_hz / spectrum.step_hz);
+  spectrum.power.head(hollow) = spectrum.power.segment(hollow, hollow).reverse().eval();
   return dsp::whiten(std::move(spectrum), model.background_hz);
 }
 

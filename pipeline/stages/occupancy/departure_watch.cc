@@ -1,5 +1,7 @@
 #include "pipeline/stages/occupancy/departure_watch.h"
 
+#include <utility>
+
 namespace vitals {
 namespace {
 
@@ -18,13 +20,18 @@ void DepartureWatch::add(const Walk& walk, double chest_m, double travel_m) {
   if (walk.time - visitor_came_ > longest_visit) visitors_ = 0;
   const double began_m = std::abs(walk.from_m - chest_m);
   const double now_m = std::abs(walk.at_m - chest_m);
+  if (std::exchange(latest_walk_, walk.started) != walk.started) nearest_m_ = now_m;
+  nearest_m_ = std::min(nearest_m_, now_m);
+  // Missing a visitor is far worse than imagining one, so they need not be seen to come as near.
+  const bool came_near = nearest_m_ <= 1.3 * bedside_m && now_m <= 2 * bedside_m;
   const bool travelled = std::abs(walk.at_m - walk.from_m) >= travel_m - 0.2;
   if (began_m <= bedside_m && now_m >= travel_m && travelled) {
     // A second exit before the first is settled is the sleeper following a visitor out.
     exit_ = Exit{.in_doubt = visitors_ > 0};
     visitors_ = std::max(0, visitors_ - 1);
     counted_walk_ = walk.started;
-  } else if (walk.ended && began_m > bedside_m && now_m <= bedside_m && travelled) {
+  } else if (walk.ended && began_m > bedside_m && came_near &&
+             began_m - nearest_m_ >= travel_m - 0.2) {
     if (!exit_ || exit_->in_doubt) ++visitors_;  // otherwise the sleeper has come back
     visitor_came_ = walk.time;
     exit_.reset();

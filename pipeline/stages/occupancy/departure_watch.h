@@ -36,6 +36,8 @@ class DepartureWatch {
   dsp::ComplexSignal occupied_room_;
   std::optional<Exit> exit_;
   std::optional<FrameTime> counted_walk_;
+  std::optional<FrameTime> latest_walk_;
+  double nearest_m_ = 0;  // that it has come to the chest
   int visitors_ = 0;
   FrameTime visitor_came_{};
 };

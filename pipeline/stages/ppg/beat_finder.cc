@@ -38,7 +38,7 @@ class BeatFinder final : public Stage {
 
   // Blood comes in faster than it drains, so the steeper slope is the upstroke.
   double polarity(const Signal& slope) {
-    const Signal tamed = (slope / (4 * slope.abs().mean() + 1e-100)).min(1).max(-1);
+    const Signal tamed = (slope / (4 * std::sqrt(slope.square().mean()) + 1e-100)).min(1).max(-1);
     skew_ += 0.05 * (tamed.cube().mean() - skew_);
     return skew_ < 0 ? -1 : 1;
   }

@@ -13,6 +13,7 @@ using dsp::Signal;
 
 constexpr double worst_flaw = 0.15;
 constexpr double flaw_memory_s = 15;
+constexpr double sudden_rise = 0.15;
 
 Signal weigh(const Pleth& pleth) {
   // A step's line is stronger than the pulse's, so strength beyond a little must count for nothing.
@@ -25,6 +26,14 @@ Signal weigh(const Pleth& pleth) {
   const Signal slope =
       dsp::smooth(dsp::differences(pleth.samples.tail(size)), noise_s * pleth.rate_hz);
   return evidence_by_rate(line_ratios(slope, pleth.rate_hz, model), pleth.rate_hz, chances);
+}
+
+std::optional<double> line_near(double bpm, const Signal& evidence) {
+  constexpr double within = 0.06;
+  const Signal& rates_bpm = RateEvidence::rates_bpm();
+  dsp::Index best = 0;
+  const double most = ((rates_bpm / bpm - 1).abs() < within).select(evidence, 0).maxCoeff(&best);
+  return most > 0 ? std::optional(rates_bpm[best]) : std::nullopt;
 }
 
 Signal support_from(const Vital& count) {
@@ -49,25 +58,47 @@ class PlethEvidence final : public Stage {
         evidence_.send({beats.time, beats.status});
         continue;
       }
-      const double flaw = std::min(1 - beats.quality, worst_flaw);
-      flaw_ = flaw_ ? *flaw_ + (flaw - *flaw_) / flaw_memory_s : flaw;
-      RateEvidence evidence{beats.time};
-      if (*flaw_ < 1 - clean_quality_()) evidence.counted = beats.rate;
-      if (!is_clean(beats)) evidence.overall = weigh(*pleth) + support_from(evidence.counted);
-      evidence_.send(std::move(evidence));
+      if (beats.quality > 0) note_flaw(std::min(1 - beats.quality, worst_flaw));
+      evidence_.send(judge(beats, *pleth));
     }
   }
 
-  void restart() override { flaw_.reset(); }
+  void note_flaw(double flaw) {
+    flaws_noted_ = std::min(flaws_noted_ + 1, flaw_memory_s);
+    flaw_ += (flaw - flaw_) / flaws_noted_;
+  }
+
+  RateEvidence judge(const Beats& beats, const Pleth& pleth) {
+    RateEvidence evidence{beats.time};
+    if (flaw_ < 1 - clean_quality_()) evidence.counted = beats.rate;
+    const bool leaps = settled_bpm_ && evidence.counted.value > *settled_bpm_ * (1 + sudden_rise);
+    if (!leaps && is_clean(beats)) {
+      settled_bpm_ = beats.rate.value;
+      return evidence;
+    }
+    evidence.overall = weigh(pleth);
+    if (settled_bpm_) settled_bpm_ = line_near(*settled_bpm_, evidence.overall);
+    // If the old rate is still there, the faster beats are a tremor's.
+    if (leaps && settled_bpm_) evidence.counted = {};
+    evidence.overall += support_from(evidence.counted);
+    return evidence;
+  }
+
+  void restart() override {
+    flaws_noted_ = 0;
+    settled_bpm_.reset();
+  }
 
   bool is_clean(const Beats& beats) const {
     constexpr double least_sound_share = 0.7;
-    return *flaw_ < 0.8 * (1 - clean_quality_()) && beats.quality >= clean_quality_() &&
+    return flaw_ < 0.8 * (1 - clean_quality_()) && beats.quality >= clean_quality_() &&
            beats.rate.confidence >= least_sound_share;
   }
 
   // Steps can make beats that look clean for a while, so those of the last seconds all count.
-  std::optional<double> flaw_;
+  double flaw_ = 0;
+  double flaws_noted_ = 0;
+  std::optional<double> settled_bpm_;
 };
 
 const Registration<PlethEvidence> registration{"pleth_evidence",

@@ -43,7 +43,10 @@ class WalkTracker final : public Stage {
   void follow(FrameTime now, double distance_m) {
     if (walk_) {
       // The allowance stops growing, or any other mover would soon be within reach.
-      const double elapsed_s = std::min(to_seconds(now - walk_->time), 0.3);
+      const double travelled_m = walk_->at_m - walk_->from_m;
+      const bool goes_on =
+          std::abs(travelled_m) > 0.2 && travelled_m * (distance_m - walk_->at_m) > 0;
+      const double elapsed_s = std::min(to_seconds(now - walk_->time), goes_on ? 0.55 : 0.3);
       if (std::abs(distance_m - walk_->at_m) > 0.1 + fastest_m_per_s_() * elapsed_s) return;
       if (std::abs(distance_m - spot_m_) > body_depth_m) {
         spot_m_ = distance_m;

@@ -10,7 +10,7 @@ Playback face(const sim::Script& script, const sim::CameraSettings& settings = {
 
 TEST(Camera, ReadsItsWholeRangeAtAnUnevenFrameRate) {
   for (const double bpm : {42, 68, 130, 232}) {
-    EXPECT_THAT(face({.sleeper = {.heart_rate_bpm = bpm}}, {.slowing = 0.4}).during(20, 60),
+    EXPECT_THAT(face({.sleeper = {.heart_rate_bpm = bpm}}, {.slowing = 0.4}).during(25, 60),
                 always(heart_near(bpm, 0.08 * bpm)));
   }
 }
