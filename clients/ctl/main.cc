@@ -19,6 +19,7 @@ int run(int argc, char** argv) {
   app.fallthrough();  // so that --server and --json may also follow the command
   add_remote_commands(app);
   add_analyze_command(app);
+  add_experiments_command(app);
 
   try {
     app.parse(argc, argv);  // runs the command

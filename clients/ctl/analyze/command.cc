@@ -7,7 +7,10 @@
 #include <unistd.h>
 
 #include "clients/ctl/analyze/analysis.h"
+#include "clients/ctl/analyze/experiments/recording_set.h"
+#include "clients/ctl/analyze/experiments/simulations.h"
 #include "sensors/files/recording_flags.h"
+#include "sensors/printable.h"
 
 namespace vitals {
 namespace {
@@ -71,7 +74,61 @@ bool wants_json(const CLI::App& app) {
   return flag != nullptr && flag->count() > 0;
 }
 
+// The options in a manifest.
+analyze::Request parse_recording_options(const std::string& text) {
+  analyze::Request request;
+  CLI::App parser;
+  add_file_flags(parser, request.recording);
+  parser.add_option("--zone", request.graph.zone);
+  try {
+    parser.parse(text);
+  } catch (const CLI::ParseError& error) {
+    throw Error(Error::Kind::bad_data, "the manifest's args '" + printable(text) +
+                                           "' are wrong: " + printable(error.what(), 200));
+  }
+  return request;
+}
+
+struct Experiments {
+  std::vector<std::string> papers{"uwb", "ppg", "sonar", "doppler", "camera"};
+  unsigned subjects = 10;
+  std::vector<std::string> folders{};
+
+  void run(bool as_json) const {
+    const auto warn = [](const std::string& text) { std::cerr << "warning: " << text << '\n'; };
+    for (const std::string& folder : folders) {
+      experiments::compare_on_recordings(folder, parse_recording_options, warn)
+          .print(std::cout, as_json);
+    }
+    if (!folders.empty()) return;
+    for (const std::string& paper : papers) {
+      for (const auto& table : experiments::simulate(parse_sensor_kind(paper), subjects))
+        table.print(std::cout, as_json);
+    }
+  }
+};
+
 }  // namespace
+
+void add_experiments_command(CLI::App& app) {
+  auto request = std::make_shared<Experiments>();
+  CLI::App& command = *app.add_subcommand(
+      "experiments", "Repeat the comparisons of the five papers, with no daemon");
+  auto* papers = command.add_option("PAPER", request->papers,
+                                    "uwb, ppg, sonar, doppler or camera. Default: all");
+  auto* subjects =
+      command
+          .add_option("--subjects", request->subjects, "Simulated for each condition. Default: 10")
+          ->check(CLI::Range(1, 1000));
+  command
+      .add_option("--recordings", request->folders,
+                  "Use folders with a manifest.csv, not simulation")
+      ->type_name("FOLDER")
+      ->excludes(papers, subjects);
+  command.add_flag("--json")->description("An object for each row");
+  command.callback(
+      [&app, &command, request] { request->run(wants_json(app) || wants_json(command)); });
+}
 
 void add_analyze_command(CLI::App& app) {
   auto request = std::make_shared<analyze::Request>();

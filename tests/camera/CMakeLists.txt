@@ -1,0 +1,5 @@
+if(TARGET vitals-camera)
+  vitals_add_tests(camera_tests vitals_sensors vitals_opencv)
+  target_sources(camera_tests PRIVATE ../sensors/source_run.cc)
+  add_dependencies(camera_tests vitals-camera)
+endif()
