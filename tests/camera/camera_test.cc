@@ -1,6 +1,7 @@
 #include <csignal>
 #include <cstdlib>
 #include <fstream>
+#include <span>
 
 #include <fmt/format.h>
 #include <gmock/gmock.h>

@@ -62,7 +62,7 @@ TEST_F(PlanTest, RefusesAnEmptyFile) {
 
 TEST(ShippedConfigurations, AreValid) {
   EXPECT_EQ(read_plan(source_path("deploy/vitalsd.yaml")).sensor_count(), 2);
-  EXPECT_EQ(read_plan(source_path("deploy/demo.yaml")).sensor_count(), 5);
+  EXPECT_EQ(read_plan(source_path("deploy/demo.yaml")).sensor_count(), 9);
 }
 
 }  // namespace
