@@ -66,9 +66,10 @@ class Camera : public testing::Test {
       cv::Matx23d move = cv::getRotationMatrix2D({100, 80}, degrees + 3 * std::sin(7 * turns), 1);
       move(0, 2) += time_s < leaves_s ? 25 * std::sin(5 * turns) + 2 * std::sin(102 * turns) : 999;
       move(1, 2) += 8 * std::sin(11 * turns);
+      const double beat_rad = pulse_bpm * turns;
+      const double blood = 0.004 * (std::sin(beat_rad) + 0.4 * std::sin(2 * beat_rad));
       cv::Mat picture;
-      cv::warpAffine(portrait(0.004 * std::sin(pulse_bpm * turns)), picture, move, size,
-                     cv::INTER_LINEAR, cv::BORDER_REPLICATE);
+      cv::warpAffine(portrait(blood), picture, move, size, cv::INTER_LINEAR, cv::BORDER_REPLICATE);
       cv::Mat noise(size, CV_32FC3);
       random.fill(noise, cv::RNG::NORMAL, cv::Scalar::all(0), cv::Scalar::all(1.5));
       cv::Mat(picture + noise).convertTo(picture, CV_8U);
@@ -143,10 +144,12 @@ TEST_F(Camera, IsRestartedAfterACrashAndAHang) {
               testing::Contains(testing::Field(&Frame::restarted, true)).Times(testing::Ge(2)));
 }
 
-TEST_F(Camera, ASamplesPulseIsNear59) {
+TEST_F(Camera, FollowsARealFaceThroughAWholeClip) {
   const auto path = test::reference_data("recordings/as-saved/face.mp4");
   if (!path) GTEST_SKIP() << "the reference recordings are missing";
-  EXPECT_NEAR(last_pulse(test::Contents(*path), "camera").value.value_or(0), 59, 4);
+  const test::Contents video(*path);
+  for (const Frame& frame : video.frames) ASSERT_EQ(frame.values[3], 1);
+  EXPECT_NEAR(last_pulse(video, "camera-paper-fft").value.value_or(0), 59, 4);
 }
 
 }  // namespace
