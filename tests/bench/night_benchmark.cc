@@ -1,4 +1,4 @@
-// Plays many hours of seeded rooms through the radar's default graph, and checks the targets.
+// Plays many hours of seeded rooms through a sensor's default graph, and checks the targets.
 
 #include <atomic>
 #include <mutex>
@@ -9,6 +9,7 @@
 
 #include "pipeline/graph/builtin_graphs.h"
 #include "pipeline/graph/graph.h"
+#include "sensors/sim/scene/any_scene.h"
 #include "sensors/sim/scene/random_scripts.h"
 #include "sensors/sim/scene/uwb_radar.h"
 #include "tests/bench/night_score.h"
@@ -18,20 +19,41 @@ namespace {
 
 constexpr double hour_s = 3600;
 
+struct Setup {
+  SensorKind kind = SensorKind::uwb;
+  bool factory_zone = false;
+};
+
 // Each seed is an hour in another room. One room in six is empty throughout.
-sim::Script script_for(uint64_t seed) {
-  return seed % 6 == 0 ? sim::random_empty_room(seed, hour_s) : sim::random_night(seed, hour_s);
+sim::Script script_for(uint64_t seed, SensorKind kind) {
+  sim::Script script =
+      seed % 6 == 0 ? sim::random_empty_room(seed, hour_s) : sim::random_night(seed, hour_s);
+  if (kind != SensorKind::uwb) script.sleeper.distance_m /= 2;
+  // With no range, nothing can be left out of the zone.
+  if (kind == SensorKind::doppler) {
+    script.fan.reset();
+    std::erase_if(script.visits, [](const sim::Visit& visit) { return visit.duration_s > 10; });
+  }
+  return script;
 }
 
-std::vector<Reading> play(const sim::Script& script, bool factory_zone) {
-  sim::UwbScene scene(script, {.lost_share = script.seed % 4 == 0 ? 0.02 : 0});
-  GraphSpec spec = builtin_graph("uwb");
-  // As an installer would. To a radar, whoever stays inside the zone is in the bed.
-  if (!factory_zone) spec.set_zone({0.35, script.sleeper.distance_m + 0.45});
+std::unique_ptr<FrameReader> scene_for(const sim::Script& script, SensorKind kind) {
+  if (kind != SensorKind::uwb) return sim::make_scene(kind, script);
+  return std::make_unique<sim::UwbScene>(
+      script, sim::UwbSettings{.lost_share = script.seed % 4 == 0 ? 0.02 : 0});
+}
+
+std::vector<Reading> play(const sim::Script& script, const Setup& setup) {
+  const auto scene = scene_for(script, setup.kind);
+  GraphSpec spec = builtin_graph(to_string(setup.kind));
+  // As an installer would. Whoever stays inside the zone is taken to be in the bed.
+  if (!setup.factory_zone && setup.kind != SensorKind::doppler) {
+    spec.set_zone({setup.kind == SensorKind::uwb ? 0.35 : 0.2, script.sleeper.distance_m + 0.45});
+  }
   Graph graph(spec);
   std::vector<Reading> readings;
   while (static_cast<double>(readings.size()) < hour_s) {
-    graph.push(*scene.next(), [&](const Reading& reading) { readings.push_back(reading); });
+    graph.push(*scene->next(), [&](const Reading& reading) { readings.push_back(reading); });
   }
   return readings;
 }
@@ -83,23 +105,26 @@ bool report(const NightScore& score) {
 int run(int argc, char** argv) {
   uint64_t hours = 120;
   uint64_t first_seed = 1;
-  bool factory_zone = false;
+  Setup setup;
+  std::string kind = "uwb";
   unsigned threads = std::max(1U, std::thread::hardware_concurrency());
   CLI::App app("Scores occupancy, apnea and rates over simulated nights. Exits with 1 on a miss.");
   app.option_defaults()->always_capture_default();
   app.add_option("--hours", hours, "One room each")->check(CLI::Range(1, 100'000));
   app.add_option("--first-seed", first_seed, "Of the first room");
   app.add_option("--threads", threads)->check(CLI::Range(1, 256));
-  app.add_flag("--factory-zone", factory_zone, "Leave the zone at 3 m, not at the bed's far side");
+  app.add_flag("--factory-zone", setup.factory_zone, "Do not end the zone at the bed's far side");
+  app.add_option("--kind", kind)->check(CLI::IsMember({"uwb", "sonar", "doppler"}));
   CLI11_PARSE(app, argc, argv);
+  setup.kind = parse_sensor_kind(kind);
 
   NightScore score;
   std::mutex scoring;
   std::atomic<uint64_t> next_seed = first_seed;
   const auto work = [&] {
     for (uint64_t seed = next_seed++; seed < first_seed + hours; seed = next_seed++) {
-      const sim::Script script = script_for(seed);
-      const std::vector<Reading> readings = play(script, factory_zone);
+      const sim::Script script = script_for(seed, setup.kind);
+      const std::vector<Reading> readings = play(script, setup);
       const std::scoped_lock lock(scoring);
       score.add(script, readings);
       for (const std::string& fault : std::exchange(score.faults, {})) fmt::print("{}\n", fault);

@@ -90,11 +90,16 @@ class DopplerActivity final : public Stage {
     activity.noise = noise;
     activity.sway_noise = noise * flicker_hz_() / format.rate_hz;
     sway_.measure(activity);
+    if (activity.settled[0]) {
+      chest_sway_ +=
+          (activity.sway[0] - chest_sway_) *
+          (activity.sway[0] > chest_sway_ ? 0.02 : RangeActivity::period_s / chest_memory_s);
+    }
     activity_.send(std::move(activity));
 
     std::optional<double> fast_power;
     if (faster_than(slowest_walk_() * rad_per_m)) fast_power = (echo - echo.mean()).abs2().mean();
-    if (const auto walk = walk_.add(time, fast_power)) walks_.send(*walk);
+    if (const auto walk = walk_.add(time, fast_power, chest_sway_)) walks_.send(*walk);
   }
 
   dsp::SlidingWindow<std::complex<double>> window_;
@@ -102,6 +107,7 @@ class DopplerActivity final : public Stage {
   Index block_ = 0;
   Index count_ = 0;
   double chest_speed_ = 0;  // its power at the quickest of a breath
+  double chest_sway_ = 0;
   SwayMeter sway_;
   FadingWalk walk_;
 };

@@ -27,7 +27,8 @@ std::optional<double> distance_at_start(Levels first, Levels last, double peak_d
 
 }  // namespace
 
-std::optional<Walk> FadingWalk::add(FrameTime time, std::optional<double> fast_power) {
+std::optional<Walk> FadingWalk::add(FrameTime time, std::optional<double> fast_power,
+                                    double chest_sway) {
   if (fast_power) {
     if (levels_db_.empty()) started_ = time;
     if (levels_db_.size() == most_blocks) levels_db_.erase(levels_db_.begin() + most_blocks / 2);
@@ -36,15 +37,16 @@ std::optional<Walk> FadingWalk::add(FrameTime time, std::optional<double> fast_p
   }
   if (levels_db_.empty()) return std::nullopt;
   const double peak_db = std::ranges::max(levels_db_);
+  const bool is_at_bed = peak_db > 10 * std::log10(chest_sway) - far_db;
   if (time - last_fast_ < ended_after) {
     const auto from_m = distance_at_start(levels_db_.begin(), levels_db_.end(), peak_db);
-    if (!from_m || std::exchange(has_come_, true)) return std::nullopt;
+    if (!from_m || !is_at_bed || std::exchange(has_come_, true)) return std::nullopt;
     return Walk{time, started_, *from_m, chest_m, true};
   }
   has_come_ = false;
   const std::vector<double> levels = std::exchange(levels_db_, {});
   const auto to_m = distance_at_start(levels.rbegin(), levels.rend(), peak_db);
-  if (!to_m) return std::nullopt;
+  if (!to_m || !is_at_bed) return std::nullopt;
   return Walk{time, last_fast_, chest_m, *to_m, true};
 }
 

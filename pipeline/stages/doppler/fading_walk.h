@@ -14,8 +14,9 @@ class FadingWalk {
   // Distances are given as if the chest were here.
   static constexpr double chest_m = 1;
 
-  // Call for each block, with the echo's power if it is changing at the pace of a walk.
-  std::optional<Walk> add(FrameTime time, std::optional<double> fast_power);
+  // Call for each block, with the echo's power if it is changing at the pace of a walk. One that
+  // stays far weaker than the sway of the sleeper's breath is of someone away from the bed.
+  std::optional<Walk> add(FrameTime time, std::optional<double> fast_power, double chest_sway);
 
  private:
   std::vector<double> levels_db_;
