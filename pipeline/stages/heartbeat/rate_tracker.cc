@@ -114,7 +114,8 @@ class RateTracker final : public Stage {
   bool may_be_half(Index rate) const {
     const Index twice = rate + RateEvidence::rates_per_octave;
     constexpr Index slack = 2;
-    constexpr double least_lead = 0.5;
+    // A slow rate's own line may lie hidden among the breath's, which spares it the cost of a miss.
+    const double least_lead = RateEvidence::rates_bpm()[rate] < 52 ? 1.5 : 0.5;
     if (twice + slack >= lasting_.size()) return false;
     return lasting_.segment(twice - slack, 2 * slack + 1).maxCoeff() + least_lead > lasting_[rate];
   }

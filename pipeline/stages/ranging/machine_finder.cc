@@ -89,25 +89,35 @@ std::optional<double> machine_hz(const Candidate& bin, double rate_hz, double sl
   return is_machine ? std::optional(hz) : std::nullopt;
 }
 
+// The mean power of each bin's change from row to row.
+Signal speed_of(const Eigen::MatrixXcd& rows) {
+  const Index count = rows.rows() - 1;
+  return (rows.bottomRows(count) - rows.topRows(count)).cwiseAbs2().colwise().mean().transpose();
+}
+
 Eigen::VectorXcd pattern_at(double hz, const Eigen::MatrixXcd& echoes, double rate_hz,
                             double noise) {
   const Signal taper = dsp::tukey(echoes.rows(), 1);
   ComplexSignal probe = dsp::phasor_at(-hz, sample_times(echoes.rows(), rate_hz)) * taper;
   probe -= taper * (probe.sum() / taper.sum());  // or still echoes would leak in
   const ComplexSignal pattern = echoes.transpose() * probe.matrix();
-  // Bins that the machine does not reach stay out, or removing it would put it into them.
+  // Bins that the machine does not reach stay out, or removing it would put it into them. A person
+  // has some power at any frequency, but only a trace of all that they have.
+  constexpr double least_share = 0.05;
   const double faint = 6 * noise * taper.square().sum();
-  return (pattern.abs2() > faint).select(pattern, 0).matrix().normalized();
+  const double line_speed =
+      std::pow(2 * std::sin(std::numbers::pi * hz / rate_hz) / taper.sum(), 2);
+  const Signal own_speed = speed_of(echoes) - 2 * noise;
+  return (pattern.abs2() > faint && line_speed * pattern.abs2() > least_share * own_speed)
+      .select(pattern, 0)
+      .matrix()
+      .normalized();
 }
 
 }  // namespace
 
 std::vector<Eigen::VectorXcd> find_machines(const Eigen::MatrixXcd& echoes, double rate_hz,
                                             double slowest_hz) {
-  const Index count = echoes.rows() - 1;
-  const auto speed_of = [count](const Eigen::MatrixXcd& rows) -> Signal {
-    return (rows.bottomRows(count) - rows.topRows(count)).cwiseAbs2().colwise().mean().transpose();
-  };
   const Signal speed = speed_of(echoes);
   const Signal strength = echoes.cwiseAbs2().colwise().mean().transpose();
   const double noise = lower_quartile(speed) / 2;
@@ -123,7 +133,9 @@ std::vector<Eigen::VectorXcd> find_machines(const Eigen::MatrixXcd& echoes, doub
     untried.segment(first, nearby) = 0;
     const Candidate candidate{rest.col(bin), strength.segment(first, nearby).maxCoeff(), noise};
     if (const auto hz = machine_hz(candidate, rate_hz, slowest_hz)) {
-      const auto& pattern = machines.emplace_back(pattern_at(*hz, rest, rate_hz, noise));
+      const Eigen::VectorXcd pattern = pattern_at(*hz, rest, rate_hz, noise);
+      if (pattern.isZero()) continue;
+      machines.push_back(pattern);
       rest -= (rest * pattern.conjugate()) * pattern.transpose();
       untried = untried.min(speed_of(rest));
     }

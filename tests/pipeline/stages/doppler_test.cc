@@ -67,6 +67,14 @@ TEST_P(AnyCarrier, TakesNeitherATurnNorAPasserByForAnExit) {
   EXPECT_THAT(room.during(100, 130), always(AllOf(in_apnea(), no_rates())));
 }
 
+TEST(Doppler, DoesNotHalveAPulseThatHasNoOvertones) {
+  const sim::Sleeper sleeper{0.5, 83, 13.5, 10, 1};
+  Playback room = radar(
+      {.sleeper = sleeper},
+      {.model = sim::DopplerSettings::Model::one_reflector, .carrier_hz = 2.4e9, .snr_db = 30});
+  EXPECT_THAT(room.during(1, 90), always(AnyOf(heart_near(83, 10), heart_missing())));
+}
+
 TEST(Doppler, CountsBreathsOnASingleChannel) {
   EXPECT_THAT(radar({.sleeper = {.distance_m = 1}}, {.carrier_hz = 2.4e9, .is_iq = false}).at(50),
               breath_near(14));
