@@ -188,4 +188,25 @@ OutputPort& Assembly::edge(std::string_view name) const {
 
 Assembly assemble(const GraphSpec& spec) { return Assembler(spec).run(); }
 
+void rewire(Assembly& assembly, const GraphSpec& spec) {
+  const auto stage_named = [&](std::string_view name) -> Stage& {
+    return *std::ranges::find(assembly.nodes, name, &Node::name)->stage;
+  };
+  for (Edge& edge : assembly.edges) {
+    const std::string_view name = edge.name;
+    const size_t dot = name.find('.');
+    edge.port =
+        &member_named(stage_named(name.substr(0, dot)).outputs(), "output", name.substr(dot + 1));
+    if (const auto* readings = dynamic_cast<const Output<Reading>*>(edge.port)) {
+      assembly.readings = readings;
+    }
+  }
+  assembly.frames = &dynamic_cast<Output<Frame>&>(assembly.edge(source_edge));
+  for (const StageSpec& wanted : spec.stages) {
+    for (const auto& [port, edge] : wanted.inputs) {
+      member_named(stage_named(wanted.name).inputs(), "input", port).connect(assembly.edge(edge));
+    }
+  }
+}
+
 }  // namespace vitals

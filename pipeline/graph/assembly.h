@@ -35,4 +35,7 @@ inline constexpr size_t most_stages = 64;
 // Checks the whole graph. Throws Error, whose field() is the place in `spec`.
 Assembly assemble(const GraphSpec& spec);
 
+// Finds the edges and connects the inputs anew, after nodes were given other stages of their types.
+void rewire(Assembly& assembly, const GraphSpec& spec);
+
 }  // namespace vitals

@@ -1,8 +1,10 @@
 #include "pipeline/graph/graph.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <optional>
+#include <set>
 
 #include "pipeline/core/error.h"
 #include "pipeline/core/near_miss.h"
@@ -31,12 +33,52 @@ void check_shape(const Frame& frame) {
   }
 }
 
+// A verdict means the same whatever made it. A signal may change its shape or its scale.
+bool carries_signal(const OutputPort& port) {
+  constexpr std::array<std::string_view, 5> verdicts{"breath_state", "estimate", "subject", "walk",
+                                                     "wave"};
+  return std::ranges::find(verdicts, port.info().type) == verdicts.end();
+}
+
 }  // namespace
 
 class Graph::Runner {
  public:
-  explicit Runner(const GraphSpec& spec) : assembly(assemble(spec)) {
+  explicit Runner(const GraphSpec& spec) : assembly(assemble(spec)), stages_(spec.stages) {
     for (const Node& node : assembly.nodes) timings.push_back({node.name});
+  }
+
+  void reconfigure(const GraphSpec& spec, const Memory& memory) {
+    Assembly next = assemble(spec);
+    std::vector<StageTiming> next_timings{timings.front()};
+    std::set<std::string> disturbed;
+    const auto is_disturbed = [&](const auto& link) {
+      const std::string& edge = link.second;
+      return disturbed.contains(edge.substr(0, edge.find('.'))) && carries_signal(next.edge(edge));
+    };
+    // By swapping, the stages that `next.edges` points into stay alive until it is rewired.
+    next.nodes.front().stage.swap(assembly.nodes.front().stage);
+    for (size_t index = 1; index < next.nodes.size(); ++index) {
+      Node& node = next.nodes[index];
+      const StageSpec& wanted = *std::ranges::find(spec.stages, node.name, &StageSpec::name);
+      if (std::ranges::find(stages_, wanted) == stages_.end()) {
+        if (memory.occupancy != Occupancy::unknown) node.stage->recall(memory);
+        disturbed.insert(node.name);
+        next_timings.push_back({node.name});
+        continue;
+      }
+      const auto old = std::ranges::find(assembly.nodes, node.name, &Node::name);
+      node.stage.swap(old->stage);
+      next_timings.push_back(timings[old - assembly.nodes.begin()]);
+      if (std::ranges::none_of(wanted.inputs, is_disturbed)) continue;
+      node.stage->restart();
+      disturbed.insert(node.name);
+    }
+    rewire(next, spec);
+    taps.clear();
+    assembly = std::move(next);
+    timings = std::move(next_timings);
+    stages_ = spec.stages;
   }
 
   void push(const Frame& frame, const ReadingHandler& on_reading) {
@@ -142,6 +184,7 @@ class Graph::Runner {
     end_step();
   }
 
+  std::vector<StageSpec> stages_;
   std::shared_ptr<const FrameFormat> format_;  // null until the first sound frame
   std::optional<FrameTime> last_row_;
   FrameTime next_tick_{};
@@ -158,6 +201,10 @@ void Graph::push(const Frame& frame, const ReadingHandler& on_reading) {
 
 void Graph::recall(const Memory& memory) {
   for (const Node& node : runner_->assembly.nodes) node.stage->recall(memory);
+}
+
+void Graph::reconfigure(const GraphSpec& spec, const Memory& memory) {
+  runner_->reconfigure(spec, memory);
 }
 
 std::vector<std::string> Graph::edges() const {

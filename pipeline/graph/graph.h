@@ -43,6 +43,12 @@ class Graph {
   // is empty. May be called at any time.
   void recall(const Memory& memory);
 
+  // Becomes another graph between two frames. A stage whose name, type, inputs and parameters are
+  // the same keeps its state, unless it is fed a signal from a changed one: it is then restarted,
+  // as after a gap. New stages start from `memory`. Taps are removed. Throws as the constructor
+  // does, and then changes nothing.
+  void reconfigure(const GraphSpec& spec, const Memory& memory);
+
   // Every edge as "STAGE.PORT", starting with the source's.
   std::vector<std::string> edges() const;
   // Throws Error when there is no such edge. An edge without taps costs nothing.
