@@ -6,6 +6,7 @@ build_packages=(
   libasound2-dev
   libboost-dev
   libcli11-dev
+  libedf-dev
   libeigen3-dev
   libfftw3-dev
   libfmt-dev
@@ -13,6 +14,7 @@ build_packages=(
   libsndfile1-dev
   libspdlog-dev
   libsqlite3-dev
+  libssl-dev
   libyaml-cpp-dev
   prometheus-cpp-dev libcivetweb-dev libcurl4-openssl-dev zlib1g-dev
 )

@@ -4,13 +4,16 @@
 
 grpc:
   listen: "127.0.0.1:50051"
-  # The API has no encryption and no login, so any other address needs this:
-  # allow_insecure_remote: true
+  # Any other address needs `tls` here and `access` below, as `vitalsctl credentials` prints them.
+# What a caller may point a sensor at, besides what this file's sensors use. Default: nothing.
+# allow: {devices: [/dev/ttyACM*], folders: [/srv/recordings]}
 metrics:
   listen: "127.0.0.1:9470"
 state_dir: /var/lib/vitalsd # alerts, trends, and who is in which bed
 history:
   retention_days: 30
+evidence:
+  quota_mib: 1024 # for the raw frames around alerts
 log_level: info # debug, info, warning or error
 
 sensors:

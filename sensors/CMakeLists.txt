@@ -12,10 +12,12 @@ file(GLOB sound_sources CONFIGURE_DEPENDS sound/*.cc)
 add_library(vitals_sound STATIC ${sound_sources})
 target_link_libraries(vitals_sound PUBLIC vitals_x4)
 
+find_package(ZLIB REQUIRED GLOBAL)
 pkg_check_modules(sndfile REQUIRED IMPORTED_TARGET GLOBAL sndfile)
 file(GLOB_RECURSE file_sources CONFIGURE_DEPENDS files/*.cc)
 add_library(vitals_files STATIC ${file_sources})
-target_link_libraries(vitals_files PUBLIC vitals_io vitals_sound PRIVATE PkgConfig::sndfile)
+target_link_libraries(vitals_files PUBLIC vitals_io vitals_schema vitals_sound
+                      PRIVATE PkgConfig::sndfile ZLIB::ZLIB)
 
 file(GLOB scene_sources CONFIGURE_DEPENDS sim/scene/*.cc)
 add_library(vitals_scenes STATIC ${scene_sources})

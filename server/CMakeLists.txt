@@ -1,4 +1,5 @@
 find_package(CLI11 REQUIRED)
+find_package(OpenSSL REQUIRED)
 find_package(prometheus-cpp CONFIG REQUIRED GLOBAL)
 find_package(spdlog REQUIRED)
 find_package(SQLite3 REQUIRED)
@@ -11,7 +12,12 @@ target_compile_definitions(vitals_server PUBLIC VITALS_VERSION="${PROJECT_VERSIO
 target_link_libraries(
   vitals_server
   PUBLIC vitals_pipeline vitals_schema vitals_sensors prometheus-cpp::core
-  PRIVATE vitals_rpc gRPC::grpc++_reflection prometheus-cpp::pull spdlog::spdlog SQLite::SQLite3)
+  PRIVATE gRPC::grpc++ gRPC::grpc++_reflection OpenSSL::SSL prometheus-cpp::pull spdlog::spdlog
+          SQLite::SQLite3)
+# These run once in a while, and are slow to optimise.
+file(GLOB rarely_run config/*.cc access/tls_files.cc rpc/catalogue_routes.cc rpc/config_routes.cc
+     daemon.cc metrics/secure_endpoint.cc)
+set_source_files_properties(${rarely_run} PROPERTIES COMPILE_OPTIONS -O0)
 
 add_executable(vitalsd main.cc)
 target_compile_options(vitalsd PRIVATE -O0) # it only parses options, and CLI11 is slow to optimise

@@ -5,11 +5,13 @@
 #include <spdlog/spdlog.h>
 
 #include "server/monitor/pace.h"
+#include "server/supervision/transition.h"
 
 namespace vitals {
 namespace {
 
 constexpr size_t events_per_fetch = 100;
+constexpr std::chrono::seconds evidence_period{1};
 
 v1::Daemon new_identity() {
   std::random_device random;
@@ -22,17 +24,24 @@ v1::Daemon new_identity() {
 
 }  // namespace
 
-Daemon::Daemon(const Plan& plan)
+Daemon::Daemon(const Plan& file)
     : identity_(new_identity()),
-      store_(plan.state_dir, identity_.boot_id(), plan.retention, Moment::now()),
-      archive_(plan.state_dir),
-      monitor_(plan, store_.load(), identity_.boot_id(), links(), Moment::now()),
-      supervisor_([this](SensorEvent event) {
-        monitor_thread_.post(
-            [this, event = std::move(event)] { monitor_.on_event(event, Moment::now()); });
-      }) {
+      keeps_evidence_(file.evidence_quota_bytes > 0),
+      store_(file.state_dir, identity_.boot_id(), file.retention, Moment::now()),
+      stored_(store_.load()),
+      archive_(file.state_dir),
+      configurator_(file, std::bind_front(&Daemon::enact, this)),
+      evidence_(file.state_dir / "evidence", file.evidence_quota_bytes, file.retention),
+      supervisor_(
+          [this](SensorEvent event) {
+            monitor_thread_.post(
+                [this, event = std::move(event)] { monitor_.on_event(event, Moment::now()); });
+          },
+          keeps_evidence_),
+      monitor_(*configurator_.plan(), std::move(stored_), identity_.boot_id(), links(),
+               Moment::now()) {
   try {
-    serve(plan);
+    serve(*configurator_.plan());
   } catch (...) {
     stop();
     throw;
@@ -40,12 +49,18 @@ Daemon::Daemon(const Plan& plan)
 }
 
 Daemon::~Daemon() {
+  config_thread_.call([this] { is_stopping_ = true; });
   supervisor_.stop();
   const auto stored = std::make_shared<std::promise<void>>();
   monitor_thread_.post(
       [this, stored] { monitor_.flush(Moment::now(), [stored] { stored->set_value(); }); });
   stored->get_future().wait();
   stop();
+}
+
+void Daemon::reload(const Plan& file) {
+  config_thread_.call([&] { configurator_.reload(file); });
+  gate_.configure(file.given.access(), file.grpc.is_loopback);
 }
 
 Monitor::Links Daemon::links() {
@@ -70,24 +85,75 @@ Monitor::Links Daemon::links() {
   const auto recall = [this](const std::string& sensor_id, const SensorMemory& memory) {
     supervisor_.recall(sensor_id, memory);
   };
-  return {write, fetch, recall};
+  return {write, fetch, recall, std::bind_front(&Daemon::keep_evidence, this)};
+}
+
+void Daemon::keep_evidence(const v1::Alert& alert) {
+  if (!keeps_evidence_ || alert.category() != v1::ALERT_CATEGORY_PHYSIOLOGICAL) return;
+  monitor_thread_.post([this, alert] {  // the monitor is in the middle of raising it
+    const auto bed = monitor_.beds().find(alert.bed_id());
+    if (bed == monitor_.beds().end()) return;
+    for (const std::string& id : bed->second.resource().sensor_ids()) {
+      const auto queue = EvidenceStore::make_queue();
+      supervisor_.tap(id, queue);
+      evidence_thread_.post(
+          [this, alert, id, queue] { evidence_.begin(alert, id, queue, Moment::now()); });
+    }
+  });
+}
+
+void Daemon::enact(const Plan& current, const Plan& next, const std::function<void()>& commit) {
+  if (is_stopping_) throw Error(Error::Kind::failed_precondition, "the daemon is stopping");
+  Transition transition(supervisor_, current, next);
+  try {
+    transition.attempt();
+    commit();
+  } catch (...) {
+    transition.undo();
+    monitor_thread_.call([&] { monitor_.reconfigure(current, transition.blank(), Moment::now()); });
+    throw;
+  }
+  transition.finish();
+  monitor_thread_.call([&] {
+    monitor_.reconfigure(next, transition.blank(), Moment::now());
+    for (const SensorPlan* sensor : transition.added()) start_sensor(*sensor);
+  });
+}
+
+void Daemon::start_sensor(const SensorPlan& sensor) {
+  supervisor_.start(sensor, monitor_.beds().at(sensor.config.bed()).memory_of(sensor.config.id()));
 }
 
 // No device is touched until both ports are ours.
 void Daemon::serve(const Plan& plan) {
-  metrics_.emplace(plan.metrics, [this] {
+  gate_.configure(plan.given.access(), plan.grpc.is_loopback);
+  std::optional<TlsFiles> tls;
+  if (plan.given.grpc().has_tls()) tls = read_tls_files(plan.given.grpc().tls());
+  std::optional<MetricsServer::Protection> protection;
+  if (plan.given.metrics().secure()) {
+    protection = {*tls,
+                  [this](const std::string& token) { return gate_.knows({sha256_of(token)}); }};
+  }
+  metrics_.emplace(plan.metrics, protection, [this] {
     return monitor_thread_.call([this] { return MetricsSnapshot::of(monitor_, identity_); });
   });
-  monitor_thread_.call([&] {  // so that no call is handled before the sensors exist
-    rpc_.emplace(plan.grpc,
-                 Backend{identity_, monitor_, monitor_thread_, archive_, archive_thread_});
-    for (const auto& [bed_id, bed] : plan.beds) {
-      for (const SensorPlan& sensor : bed.sensors) {
-        supervisor_.start(sensor, monitor_.beds().at(bed_id).memory_of(sensor.config.id()));
-      }
-    }
+
+  Routes routes;
+  add_monitoring_routes(routes, backend_);
+  add_config_routes(routes, backend_);
+  add_catalogue_routes(routes, backend_);
+  add_frame_routes(routes, backend_);
+  // No call is handled before the sensors exist.
+  config_thread_.call([&] {
+    frames_thread_.call([&] {
+      monitor_thread_.call([&] {
+        rpc_.emplace(plan.grpc, tls, gate_, std::move(routes));
+        for (const auto& [id, sensor] : plan.sensors()) start_sensor(*sensor);
+      });
+    });
   });
   monitor_thread_.repeat(tick_period, [this] { monitor_.tick(Moment::now()); });
+  evidence_thread_.repeat(evidence_period, [this] { evidence_.advance(Moment::now()); });
 }
 
 // Each part stops before those that it waits for.
@@ -95,8 +161,12 @@ void Daemon::stop() {
   supervisor_.stop();
   metrics_.reset();
   rpc_.reset();
+  config_thread_.stop();
+  frames_thread_.stop();
   archive_thread_.stop();
   monitor_thread_.stop();
+  evidence_thread_.post([this] { evidence_.advance(Moment::now()); });
+  evidence_thread_.stop();
   store_thread_.stop();
 }
 

@@ -4,26 +4,32 @@
 
 #include "server/history/store.h"
 #include "server/metrics/metrics_server.h"
+#include "server/rpc/backend.h"
 #include "server/rpc/rpc_server.h"
-#include "server/supervision/supervisor.h"
 
 namespace vitals {
 
 // Wires the parts to their threads. It runs from its construction until its destruction.
 //
-//   sensors (a pool) -> monitor (one thread) -> store (one thread)
-//                          ^- gRPC, metrics  -> archive (one thread)
+//   sensors (a pool) -> monitor -> store             gRPC -> monitor, archive, frames, evidence
+//                    -> frames, evidence                  -> config -> sensors, monitor
 class Daemon {
  public:
   // Throws Error when a port or the state folder is taken.
-  explicit Daemon(const Plan& plan);
+  explicit Daemon(const Plan& file);
   ~Daemon();
+
+  // Throws Error, and then changes nothing.
+  void reload(const Plan& file);
 
   const Address& grpc_address() const { return rpc_->address(); }
   const Address& metrics_address() const { return metrics_->address(); }
 
  private:
   Monitor::Links links();
+  void keep_evidence(const v1::Alert& alert);
+  void enact(const Plan& current, const Plan& next, const std::function<void()>& commit);
+  void start_sensor(const SensorPlan& sensor);
   void serve(const Plan& plan);
   void stop();
 
@@ -31,10 +37,23 @@ class Daemon {
   Worker monitor_thread_{"monitor"};
   Worker store_thread_{"store"};
   Worker archive_thread_{"archive"};
+  Worker config_thread_{"config"};
+  Worker frames_thread_{"frames"};
+  Worker evidence_thread_{"evidence"};
+  bool is_stopping_ = false;  // belongs to the config thread
+  bool keeps_evidence_;
+  Gate gate_;
   Store store_;
+  StoredState
+      stored_;  // loading it locks the state folder, so it comes before all that reads there
   Archive archive_;
-  Monitor monitor_;
+  Configurator configurator_;
+  EvidenceStore evidence_;
   Supervisor supervisor_;
+  Monitor monitor_;
+  Backend backend_{identity_,       monitor_,      monitor_thread_, archive_,
+                   archive_thread_, configurator_, config_thread_,  supervisor_,
+                   frames_thread_,  evidence_,     evidence_thread_};
   std::optional<RpcServer> rpc_;
   std::optional<MetricsServer> metrics_;
 };

@@ -17,6 +17,14 @@ namespace {
 constexpr size_t queued_log_lines = 4096;
 constexpr unsigned time_to_stop_s = 15;
 
+void set_log_level(v1::LogLevel level) {
+  spdlog::level::level_enum least = spdlog::level::info;
+  if (level == v1::LOG_LEVEL_DEBUG) least = spdlog::level::debug;
+  if (level == v1::LOG_LEVEL_WARNING) least = spdlog::level::warn;
+  if (level == v1::LOG_LEVEL_ERROR) least = spdlog::level::err;
+  spdlog::set_level(least);
+}
+
 // Lines are written by a thread of their own, so a blocked log holds up no monitoring.
 class Log {
  public:
@@ -25,9 +33,7 @@ class Log {
     spdlog::set_default_logger(
         spdlog::create_async_nb<spdlog::sinks::stderr_color_sink_mt>("vitalsd"));
     spdlog::set_pattern("%Y-%m-%dT%H:%M:%S.%e%z %^%l%$ %v");
-    if (level == v1::LOG_LEVEL_DEBUG) spdlog::set_level(spdlog::level::debug);
-    if (level == v1::LOG_LEVEL_WARNING) spdlog::set_level(spdlog::level::warn);
-    if (level == v1::LOG_LEVEL_ERROR) spdlog::set_level(spdlog::level::err);
+    set_log_level(level);
   }
   Log(const Log&) = delete;
   Log& operator=(const Log&) = delete;
@@ -48,9 +54,14 @@ sigset_t block_signals() {
   return awaited;
 }
 
-void await_stop(const sigset_t& awaited) {
-  for (int number = 0; sigwait(&awaited, &number) == 0 && number == SIGHUP;) {
-    spdlog::warn("SIGHUP changes nothing; restart vitalsd to apply a new configuration");
+void reload(Daemon& daemon, const std::filesystem::path& config_file) {
+  try {
+    const Plan plan = read_plan(config_file);
+    daemon.reload(plan);
+    spdlog::info("reloaded {}", config_file.string());
+    set_log_level(plan.log_level);
+  } catch (const std::exception& failure) {
+    spdlog::error("the reload changed nothing: {}", failure.what());
   }
 }
 
@@ -66,10 +77,12 @@ std::vector<std::string> warnings_about(const Plan& plan) {
   std::vector<std::string> warnings;
   if (plan.beds.empty())
     warnings.emplace_back("no sensors are configured, so nothing is monitored");
-  if (!plan.grpc.is_loopback) {
-    warnings.emplace_back("gRPC is open to the network, with no encryption and no login");
+  if (!plan.grpc.is_loopback && !has_credentials(plan.given.access())) {
+    warnings.emplace_back(plan.given.grpc().has_tls()
+                              ? "gRPC is open to the network, with no login"
+                              : "gRPC is open to the network, with no encryption and no login");
   }
-  if (!plan.metrics.is_loopback) {
+  if (!plan.metrics.is_loopback && !plan.given.metrics().secure()) {
     warnings.emplace_back("the metrics are open to the network, with no encryption and no login");
   }
   return warnings;
@@ -101,10 +114,13 @@ void run_service(const std::filesystem::path& config_file) {
                plan.state_dir.string());
   for (const std::string& warning : warnings_about(plan)) spdlog::warn(warning);
   {
-    const Daemon daemon(plan);
-    spdlog::info("ready: gRPC on {} and metrics on http://{}/metrics",
-                 daemon.grpc_address().to_string(), daemon.metrics_address().to_string());
-    await_stop(awaited);
+    Daemon daemon(plan);
+    spdlog::info(
+        "ready: gRPC on {} and metrics on {}://{}/metrics", daemon.grpc_address().to_string(),
+        plan.given.metrics().secure() ? "https" : "http", daemon.metrics_address().to_string());
+    for (int number = 0; sigwait(&awaited, &number) == 0 && number == SIGHUP;) {
+      reload(daemon, config_file);
+    }
     spdlog::info("stopping");
     alarm(time_to_stop_s);  // ends the process if a hung disk or device holds it up
   }

@@ -10,6 +10,7 @@
 #include "sensors/files/table/table_recording.h"
 #include "sensors/files/table/text_lines.h"
 #include "sensors/files/video/video_recording.h"
+#include "sensors/files/vrec/vrec_recording.h"
 #include "sensors/sound/chirp.h"
 
 namespace vitals {
@@ -105,6 +106,7 @@ std::unique_ptr<Recording> open_recording(const std::filesystem::path& path,
   if (is_directory(path, ignored)) return novelda::open_folder(path, options, std::move(warn));
   InputFile file(path);
   if (file.peek(1).empty()) throw file.bad_data("the file is empty");
+  if (vrec::recognises(file)) return vrec::open_file(std::move(file), options, std::move(warn));
   if (sound::recognises(file)) return sound::open_file(file, options, std::move(warn));
   if (video::recognises(file)) return video::open_file(file, options, std::move(warn));
   if (novelda::recognises(file)) {

@@ -8,6 +8,7 @@
 
 #include "pipeline/core/error.h"
 #include "pipeline/core/sensor_kind.h"
+#include "pipeline/graph/graph_spec.h"
 #include "sensors/frame_reader.h"
 #include "sensors/x4m03/protocol/radar.h"
 
@@ -61,6 +62,8 @@ class Recording : public FrameReader {
   virtual SensorKind kind() const = 0;
   // How the file was understood, such as "Novelda baseband I/Q, 56 bins from 0.18 m, ...".
   virtual std::string description() const = 0;
+  // The graph that the sensor ran, if the file tells.
+  virtual std::optional<GraphSpec> graph() const { return std::nullopt; }
   // From 0 to 1.
   virtual double progress() const = 0;
   // The time of the latest sample read, usable or not.

@@ -31,18 +31,6 @@ ParameterValue to_parameter(const Value& value) {
   return numbers;
 }
 
-Value to_value(const ParameterValue& parameter) {
-  Value value;
-  if (const auto* flag = std::get_if<bool>(&parameter)) value.set_bool_value(*flag);
-  if (const auto* number = std::get_if<double>(&parameter)) value.set_number_value(*number);
-  if (const auto* word = std::get_if<std::string>(&parameter)) value.set_string_value(*word);
-  if (const auto* numbers = std::get_if<std::vector<double>>(&parameter)) {
-    auto& list = *value.mutable_list_value();
-    for (const double number : *numbers) list.add_values()->set_number_value(number);
-  }
-  return value;
-}
-
 RangeSpan to_span(const v1::RangeSpan& span) {
   if (!span.has_near_m() || !span.has_far_m()) throw invalid_argument("give both near_m and far_m");
   if (span.near_m() < span.far_m()) return {span.near_m(), span.far_m()};
@@ -77,6 +65,18 @@ std::string setting_behind(const std::string& field, const GraphSpec& spec,
 }
 
 }  // namespace
+
+Value to_value(const ParameterValue& parameter) {
+  Value value;
+  if (const auto* flag = std::get_if<bool>(&parameter)) value.set_bool_value(*flag);
+  if (const auto* number = std::get_if<double>(&parameter)) value.set_number_value(*number);
+  if (const auto* word = std::get_if<std::string>(&parameter)) value.set_string_value(*word);
+  if (const auto* numbers = std::get_if<std::vector<double>>(&parameter)) {
+    auto& list = *value.mutable_list_value();
+    for (const double number : *numbers) list.add_values()->set_number_value(number);
+  }
+  return value;
+}
 
 v1::SensorKind to_message(SensorKind kind) {
   return static_cast<v1::SensorKind>(static_cast<int>(kind) + 1);

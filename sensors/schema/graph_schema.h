@@ -4,6 +4,10 @@
 
 #include "pipeline/graph/graph_spec.h"
 
+namespace google::protobuf {
+class Value;
+}
+
 namespace vitals {
 namespace v1 {
 class Graph;
@@ -13,6 +17,7 @@ enum SensorKind : int;
 
 v1::SensorKind to_message(SensorKind kind);
 v1::Graph to_message(const GraphSpec& spec);
+google::protobuf::Value to_value(const ParameterValue& parameter);
 
 // Throws Error, whose field() is a path from the graph.
 GraphSpec to_spec(const v1::Graph& graph);

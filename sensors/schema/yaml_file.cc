@@ -265,4 +265,22 @@ YamlPlaces read_yaml_file(const std::filesystem::path& path, pb::Message& messag
   return places;
 }
 
+void read_yaml_value(const std::vector<std::string>& keys, const std::string& text,
+                     pb::Message& message) {
+  YAML::Node node;
+  try {
+    node = YAML::Load(text);
+  } catch (const YAML::Exception& error) {
+    throw invalid_argument(
+        fmt::format("not a YAML value ({}); check the brackets and quotes", error.msg));
+  }
+  for (auto key = keys.rbegin(); key != keys.rend(); ++key) {
+    YAML::Node parent;
+    parent[*key] = node;
+    node.reset(parent);
+  }
+  YamlPlaces unused("");
+  MessageReader(unused).read_message(node, message, "");
+}
+
 }  // namespace vitals

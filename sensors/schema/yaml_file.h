@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <map>
 #include <string>
+#include <vector>
 
 #include "pipeline/core/error.h"
 
@@ -31,6 +32,10 @@ class YamlPlaces {
 // Fills `message` from a YAML file whose keys are its field names. An enum value is written in
 // lower case, without its type's prefix. Throws Error, naming the file, the line and the key.
 YamlPlaces read_yaml_file(const std::filesystem::path& path, google::protobuf::Message& message);
+
+// Sets the one field that `keys` lead to, from a value written as in a file. Throws Error.
+void read_yaml_value(const std::vector<std::string>& keys, const std::string& text,
+                     google::protobuf::Message& message);
 
 // Runs `action`, and puts `parent` before the field of any Error that it throws.
 template <class Action>

@@ -19,9 +19,18 @@ bool holds_someone(const SensorMemory& sensor) {
 
 Bed::Bed(const std::map<std::string, SensorKind>& sensors, BedState saved, Moment now)
     : state_(std::move(saved)) {
+  set_sensors(sensors);
+  for (const int64_t unix_s : std::exchange(state_.recent_apneas_unix_s, {})) {
+    const std::chrono::seconds age(unix_seconds(now.wall) - unix_s);
+    recent_apneas_.push_back(now.steady - std::max(age, 0s));
+  }
+}
+
+void Bed::set_sensors(const std::map<std::string, SensorKind>& sensors) {
   std::erase_if(state_.sensors, [&](const auto& old) {
     return !sensors.contains(old.first) || sensors.at(old.first) != old.second.kind;
   });
+  std::erase_if(readings_, [&](const auto& old) { return !state_.sensors.contains(old.first); });
   const bool occupied = state_.occupancy == Occupancy::occupied;
   const bool holders_are_gone = !is_held();
   for (const auto& [id, kind] : sensors) {
@@ -30,10 +39,6 @@ Bed::Bed(const std::map<std::string, SensorKind>& sensors, BedState saved, Momen
       sensor.memory = {.occupancy = Occupancy::occupied, .breath_pause_s = state_.pause_s};
       sensor.saw_apnea = state_.in_apnea;
     }
-  }
-  for (const int64_t unix_s : std::exchange(state_.recent_apneas_unix_s, {})) {
-    const std::chrono::seconds age(unix_seconds(now.wall) - unix_s);
-    recent_apneas_.push_back(now.steady - std::max(age, 0s));
   }
 }
 

@@ -34,6 +34,8 @@ class Bed {
   // `saved` may come from a time when the bed had other sensors.
   Bed(const std::map<std::string, SensorKind>& sensors, BedState saved, Moment now);
 
+  // Whoever is in the bed stays there: sensors that know nothing yet are given that memory.
+  void set_sensors(const std::map<std::string, SensorKind>& sensors);
   void observe(const std::string& sensor_id, const Reading& reading, Moment now);
   // The sensor's last reading no longer counts. What it remembers still does.
   void withdraw(const std::string& sensor_id, Moment now);

@@ -7,7 +7,11 @@
 #include "pipeline/core/near_miss.h"
 #include "sensors/schema/graph_schema.h"
 #include "sensors/schema/yaml_file.h"
+#include "server/access/gate.h"
+#include "server/access/tls_files.h"
 #include "server/alerts/alert_settings.h"
+#include "server/config/resources.h"
+#include "server/config/settings.h"
 #include "server/supervision/provenance.h"
 
 namespace vitals {
@@ -16,6 +20,8 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr int most_sensors = 1000;
+constexpr size_t largest_sensor_bytes = 16 << 10;
+constexpr uint32_t usual_quota_mib = 1024;
 constexpr uint32_t usual_retention_days = 30;
 constexpr uint32_t longest_retention_days = 3650;
 
@@ -23,12 +29,16 @@ std::string or_default(const std::string& given, const char* usual) {
   return given.empty() ? usual : given;
 }
 
-Address grpc_address(const v1::GrpcConfig& grpc) {
+Address grpc_address(const v1::DaemonConfig& config) {
+  const v1::GrpcConfig& grpc = config.grpc();
   Address address = Address::parse(or_default(grpc.listen(), "127.0.0.1:50051"));
-  if (address.is_loopback || grpc.allow_insecure_remote()) return address;
+  if (address.is_loopback || grpc.allow_insecure_remote() || has_credentials(config.access())) {
+    return address;
+  }
   throw invalid_argument(fmt::format(
-      "anyone who can reach {} could read vitals and silence alerts, with no encryption and no "
-      "login; listen on 127.0.0.1, or accept that with 'allow_insecure_remote: true'",
+      "anyone who can reach {} could read vitals and silence alerts; set 'grpc.tls' and 'access' "
+      "(see `vitalsctl credentials`), listen on 127.0.0.1, or accept that with "
+      "'allow_insecure_remote: true'",
       address.to_string()));
 }
 
@@ -47,35 +57,38 @@ std::chrono::days retention(const v1::HistoryConfig& history) {
       "history.retention_days");
 }
 
-SensorPlan plan_sensor(const v1::SensorConfig& sensor) {
-  check_id(sensor.id(), "id");
-  check_id(sensor.bed(), "bed");
-  const SourceTraits traits = check_source(sensor);
-  return {sensor, to_message(traits.provenance), graph_of(sensor, traits.kind)};
+void claim_devices(const v1::SensorConfig& sensor, std::map<std::string, std::string>& users) {
+  for (const Resource& resource : resources_of(sensor)) {
+    if (resource.kind != Resource::Kind::device) continue;
+    const auto [user, is_first] = users.emplace(resolved(resource.name), sensor.id());
+    if (is_first) continue;
+    throw invalid_argument(fmt::format("sensor '{}' uses the same device", user->second),
+                           resource.field);
+  }
 }
 
-void add_sensors(const v1::DaemonConfig& config, ById<BedPlan>& beds) {
+void add_sensors(const v1::DaemonConfig& config, const Plan& earlier, ById<BedPlan>& beds) {
   if (config.sensors_size() > most_sensors) {
-    throw invalid_argument(fmt::format("there are {} sensors, and one daemon takes {}",
-                                       config.sensors_size(), most_sensors),
-                           "sensors");
+    throw Error(Error::Kind::over_limit,
+                fmt::format("there are {} sensors, and one daemon takes {}", config.sensors_size(),
+                            most_sensors),
+                "sensors");
   }
   std::set<std::string> ids;
   std::map<std::string, std::string> sensor_by_device;
+  const auto known = earlier.sensors();
   for (const v1::SensorConfig& sensor : config.sensors()) {
     within_field(fmt::format("sensors[{}]", ids.size()), [&] {
       BedPlan& bed = beds[sensor.bed()];
-      bed.sensors.push_back(plan_sensor(sensor));
+      const auto old = known.find(sensor.id());
+      const bool is_known = old != known.end() && same(old->second->config, sensor);
+      bed.sensors.push_back(is_known ? *old->second : plan_sensor(sensor));
       bed.config.set_id(sensor.bed());
       bed.alerts = effective_alerts({});
       if (!ids.insert(sensor.id()).second) {
         throw invalid_argument(fmt::format("another sensor is called '{}'", sensor.id()), "id");
       }
-      if (!sensor.has_x4m03()) return;
-      const auto [user, is_first] = sensor_by_device.emplace(sensor.x4m03().device(), sensor.id());
-      if (is_first) return;
-      throw invalid_argument(fmt::format("sensor '{}' uses the same device", user->second),
-                             "x4m03.device");
+      claim_devices(sensor, sensor_by_device);
     });
   }
 }
@@ -106,10 +119,17 @@ void anchor_paths(v1::DaemonConfig& config, const fs::path& folder) {
     if (!path->empty()) *path = folder / *path;
   };
   anchor(config.mutable_state_dir());
-  for (v1::SensorConfig& sensor : *config.mutable_sensors()) {
-    if (sensor.has_replay()) anchor(sensor.mutable_replay()->mutable_path());
-    if (sensor.has_x4m03()) anchor(sensor.mutable_x4m03()->mutable_device());
+  if (config.grpc().has_tls()) {
+    v1::TlsConfig& tls = *config.mutable_grpc()->mutable_tls();
+    for (auto* path : {tls.mutable_certificate(), tls.mutable_key(), tls.mutable_client_ca()}) {
+      anchor(path);
+    }
   }
+  if (config.has_allow()) {
+    for (std::string& path : *config.mutable_allow()->mutable_devices()) anchor(&path);
+    for (std::string& path : *config.mutable_allow()->mutable_folders()) anchor(&path);
+  }
+  for (v1::SensorConfig& sensor : *config.mutable_sensors()) anchor_resources(sensor, folder);
 }
 
 }  // namespace
@@ -120,14 +140,43 @@ size_t Plan::sensor_count() const {
   return count;
 }
 
-Plan make_plan(const v1::DaemonConfig& config) {
-  Plan plan{.state_dir = or_default(config.state_dir(), "/var/lib/vitalsd"),
+ById<const SensorPlan*> Plan::sensors() const {
+  ById<const SensorPlan*> all;
+  for (const auto& [id, bed] : beds) {
+    for (const SensorPlan& sensor : bed.sensors) all[sensor.config.id()] = &sensor;
+  }
+  return all;
+}
+
+const SensorPlan& Plan::sensor(const std::string& id, const std::string& field) const {
+  const auto all = sensors();
+  return *find_by_id(all, "sensor", id, field);
+}
+
+SensorPlan plan_sensor(const v1::SensorConfig& sensor) {
+  check_id(sensor.id(), "id");
+  check_id(sensor.bed(), "bed");
+  if (sensor.ByteSizeLong() > largest_sensor_bytes) {
+    throw invalid_argument(fmt::format("its settings take {} bytes, and the limit is {}",
+                                       sensor.ByteSizeLong(), largest_sensor_bytes));
+  }
+  const SourceTraits traits = check_source(sensor);
+  return {sensor, to_message(traits.provenance), graph_of(sensor, traits.kind)};
+}
+
+Plan make_plan(const v1::DaemonConfig& config, const Plan& earlier) {
+  check_access(config);
+  Plan plan{.given = config,
+            .state_dir = or_default(config.state_dir(), "/var/lib/vitalsd"),
             .retention = retention(config.history()),
             .log_level = config.log_level()};
-  plan.grpc = within_field("grpc.listen", [&] { return grpc_address(config.grpc()); });
+  plan.grpc = within_field("grpc.listen", [&] { return grpc_address(config); });
   plan.metrics =
       within_field("metrics.listen", [&] { return metrics_address(config.metrics(), plan.grpc); });
-  add_sensors(config, plan.beds);
+  const v1::EvidenceConfig& evidence = config.evidence();
+  plan.evidence_quota_bytes =
+      uint64_t{evidence.has_quota_mib() ? evidence.quota_mib() : usual_quota_mib} << 20;
+  add_sensors(config, earlier, plan.beds);
   add_bed_settings(config, plan.beds);
   return plan;
 }
@@ -139,6 +188,7 @@ Plan read_plan(const fs::path& file) {
   try {
     // More likely a failed copy than a wish to monitor nobody.
     if (config.ByteSizeLong() == 0) throw invalid_argument("the file sets nothing; list 'sensors'");
+    if (config.grpc().has_tls()) read_tls_files(config.grpc().tls());
     return make_plan(config);
   } catch (const Error& error) {
     throw places.locate(error);

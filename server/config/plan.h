@@ -16,28 +16,39 @@ struct SensorPlan {
   v1::SensorConfig config{};
   v1::Provenance provenance{};
   GraphSpec graph{};  // its kind is the sensor's
+  std::string etag{};
 };
 
 struct BedPlan {
   v1::BedConfig config{};
   v1::AlertSettings alerts{};  // with every default filled in
   std::vector<SensorPlan> sensors{};
+  std::string etag{};
 };
 
 // A configuration that has been checked whole, with its defaults filled in.
 struct Plan {
+  v1::DaemonConfig given{};
   Address grpc{};
   Address metrics{};
   std::filesystem::path state_dir{};
   std::chrono::days retention{};
   v1::LogLevel log_level{};
   ById<BedPlan> beds{};
+  uint64_t evidence_quota_bytes = 0;
 
   size_t sensor_count() const;
+  ById<const SensorPlan*> sensors() const;
+  // Throws Error when the id is unknown. `field` is where the caller got it from.
+  const SensorPlan& sensor(const std::string& id, const std::string& field) const;
 };
 
-// Touches no device and no disk. Throws Error, whose field() is a path from the configuration.
-Plan make_plan(const v1::DaemonConfig& config);
+// Throws Error, whose field() is a path from the sensor.
+SensorPlan plan_sensor(const v1::SensorConfig& sensor);
+
+// Touches no device. Sensors that are as in `earlier` are not checked again. Throws Error, whose
+// field() is a path from the configuration.
+Plan make_plan(const v1::DaemonConfig& config, const Plan& earlier = {});
 
 // Throws Error, naming the file, the line and the key.
 Plan read_plan(const std::filesystem::path& file);

@@ -1,8 +1,11 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
+
+#include "pipeline/core/error.h"
 
 namespace vitals {
 
@@ -13,6 +16,8 @@ class Outlet {
   virtual bool ready() const = 0;
   // Only when ready.
   virtual void send(std::string message) = 0;
+  // Ends the stream, with a failure if there is one. It is never ready again.
+  virtual void close(const std::optional<Error>& failure) = 0;
 };
 
 // What fills an outlet. The outlet's owner keeps it alive, and a feed only refers to it weakly.

@@ -2,6 +2,7 @@
 
 #include <prometheus/collectable.h>
 #include <prometheus/exposer.h>
+#include <prometheus/text_serializer.h>
 
 namespace vitals {
 namespace {
@@ -20,9 +21,18 @@ class Collector final : public prometheus::Collectable {
 
 }  // namespace
 
-MetricsServer::MetricsServer(Address address, std::function<MetricsSnapshot()> take_snapshot)
+MetricsServer::MetricsServer(Address address, const std::optional<Protection>& protection,
+                             std::function<MetricsSnapshot()> take_snapshot)
     : address_(std::move(address)),
       collector_(std::make_shared<Collector>(std::move(take_snapshot))) {
+  if (protection) {
+    const auto page = [collector = collector_] {
+      return prometheus::TextSerializer().Serialize(collector->Collect());
+    };
+    secure_ = std::make_unique<SecureEndpoint>(address_, protection->tls,
+                                               SecureEndpoint::Handlers{protection->accepts, page});
+    return;
+  }
   try {
     exposer_ = std::make_unique<prometheus::Exposer>(std::vector<std::string>{
         "listening_ports", address_.to_string(), "num_threads", "4", "request_timeout_ms", "3000"});

@@ -30,14 +30,41 @@ auto essentials(const BedView& view) {
 
 BedMonitor::BedMonitor(const BedPlan& plan, BedState saved, Outputs outputs, Moment now)
     : outputs_(outputs), bed_(kinds_of(plan), std::move(saved), now), published_(bed_.view(now)) {
+  adopt(plan, now);
+  update(true, now);
+}
+
+std::vector<std::string> BedMonitor::reconfigure(const BedPlan& plan, Moment now) {
+  const BedState before = bed_.state(now);
+  const auto kinds = kinds_of(plan);
+  const size_t gone = std::erase_if(sensors_, [&](const auto& old) {
+    return !kinds.contains(old.first) || kinds.at(old.first) != before.sensors.at(old.first).kind;
+  });
+  const bool has_other_sensors = gone > 0 || sensors_.size() != kinds.size();
+  const bool has_other_settings = resource_.etag() != plan.etag;
+  if (has_other_sensors) bed_.set_sensors(kinds);
+  std::vector<std::string> changed;
+  for (const auto& [id, sensor] : sensors_) {
+    if (memory_of(id) != before.sensors.at(id)) changed.push_back(id);
+  }
+  std::erase_if(recalls_awaited_, [&](const auto& old) { return !kinds.contains(old.first); });
+  adopt(plan, now);
+  if (has_other_sensors || has_other_settings) update(has_other_sensors, now);
+  return changed;
+}
+
+void BedMonitor::adopt(const BedPlan& plan, Moment now) {
   resource_.set_id(plan.config.id());
+  resource_.set_etag(plan.etag);
   *resource_.mutable_config() = plan.config;
   *resource_.mutable_effective_alerts() = plan.alerts;
+  resource_.clear_sensor_ids();
   for (const SensorPlan& sensor : plan.sensors) {
     resource_.add_sensor_ids(sensor.config.id());
-    sensors_.try_emplace(sensor.config.id(), sensor, outputs_.feed, now);
+    SensorMonitor& monitor =
+        sensors_.try_emplace(sensor.config.id(), sensor, outputs_.feed, now).first->second;
+    if (monitor.resource().etag() != sensor.etag) monitor.reconfigure(sensor);
   }
-  update(true, now);
 }
 
 void BedMonitor::on_event(const SensorEvent& event, Moment now) {
@@ -56,7 +83,7 @@ void BedMonitor::on_event(const SensorEvent& event, Moment now) {
     sensor.on_reading(*reading, event.when);
     bed_.observe(id, *reading, now);
     update(&sensor == pacemaker(), now);
-  } else {
+  } else if (recalls_awaited_[id] > 0) {
     --recalls_awaited_[id];
   }
 }
@@ -80,7 +107,6 @@ void BedMonitor::declare_empty(const std::string& actor, Moment now) {
   outputs_.alerts.dismiss(resource_.id(), actor, now);
   spdlog::info("bed {} is declared empty by {}", resource_.id(), actor);
   bed_.declare_empty();
-  for (const auto& [id, sensor] : sensors_) ++recalls_awaited_[id];
   update(true, now);
 }
 

@@ -21,18 +21,24 @@ class BedMonitor {
 
   BedMonitor(const BedPlan& plan, BedState saved, Outputs outputs, Moment now);
 
+  // Returns the sensors whose memory has changed.
+  std::vector<std::string> reconfigure(const BedPlan& plan, Moment now);
+  // The sensor is about to be given its memory, and is not heard until it has confirmed that.
+  void await_recall(const std::string& sensor_id) { ++recalls_awaited_[sensor_id]; }
   void on_event(const SensorEvent& event, Moment now);
   void tick(Moment now);
-  // Each sensor must then be given its memory, and is not heard until it has confirmed that.
+  // Each sensor must then be given its memory.
   void declare_empty(const std::string& actor, Moment now);
 
   const v1::Bed& resource() const { return resource_; }
+  BedState state(Moment now) const { return bed_.state(now); }
   const ById<SensorMonitor>& sensors() const { return sensors_; }
   const SensorMemory& memory_of(const std::string& sensor_id) const {
     return bed_.memory_of(sensor_id);
   }
 
  private:
+  void adopt(const BedPlan& plan, Moment now);
   const SensorMonitor* pacemaker() const;
   v1::Provenance provenance() const;
   void update(bool publish_anyway, Moment now);

@@ -5,7 +5,6 @@
 #include <spdlog/spdlog.h>
 
 #include "pipeline/core/error.h"
-#include "pipeline/core/near_miss.h"
 #include "sensors/printable.h"
 #include "sensors/schema/enum_word.h"
 
@@ -13,16 +12,6 @@ namespace vitals {
 namespace {
 
 constexpr size_t longest_problem = 400;
-
-template <class Value>
-const Value& find(const ById<Value>& all, std::string_view what, const std::string& id,
-                  const std::string& field) {
-  check_id(id, field);
-  if (const auto found = all.find(id); found != all.end()) return found->second;
-  const auto known = names_of(all, [](const auto& entry) { return entry.first; });
-  throw Error(Error::Kind::not_found, printable(unknown_name(what, id, known), longest_problem),
-              field);
-}
 
 void log(const v1::AlertEvent& event) {
   const v1::Alert& alert = event.alert();
@@ -51,20 +40,38 @@ Monitor::Monitor(const Plan& plan, StoredState stored, const std::string& boot_i
                    std::move(stored.last_sequence_by_boot)},
                   links_.fetch_events),
       alert_book_(stored.open_alerts, stored.counters, now,
-                  [this](const v1::AlertEvent& event, Moment when) { record(event, when); }) {
-  const BedMonitor::Outputs outputs{vitals_feed_, alert_book_, journal_};
-  for (const auto& [id, bed_plan] : plan.beds) {
-    BedState& saved = stored.beds[id];
-    saved.forgotten |= stored.lost;
-    const BedMonitor& added =
-        beds_.try_emplace(id, bed_plan, std::move(saved), outputs, now).first->second;
-    for (const auto& [sensor_id, monitor] : added.sensors()) sensors_[sensor_id] = &monitor;
+                  [this](const v1::AlertEvent& event, Moment when) { record(event, when); }),
+      unwatched_(stored.beds.begin(), stored.beds.end()),
+      state_was_lost_(stored.lost) {
+  reconfigure(plan, {}, now);
+}
+
+void Monitor::reconfigure(const Plan& plan, const std::set<std::string>& blank, Moment now) {
+  for (const auto& [id, monitor] : beds_) {
+    if (!plan.beds.contains(id)) unwatched_[id] = monitor.state(now);
   }
+  std::erase_if(beds_, [&](const auto& old) { return !plan.beds.contains(old.first); });
+  sensors_.clear();
+  std::set<std::string> to_remind = blank;
+  for (const auto& [id, bed_plan] : plan.beds) {
+    if (beds_.contains(id)) {
+      for (const auto& sensor : beds_.at(id).reconfigure(bed_plan, now)) to_remind.insert(sensor);
+    } else {
+      BedState& saved = unwatched_[id];
+      saved.forgotten |= state_was_lost_;
+      beds_.try_emplace(id, bed_plan, std::move(saved),
+                        BedMonitor::Outputs{vitals_feed_, alert_book_, journal_}, now);
+    }
+    for (const auto& [sensor_id, monitor] : beds_.at(id).sensors()) sensors_[sensor_id] = &monitor;
+  }
+  for (const std::string& id : to_remind) remind(id);
   end_orphaned_alerts(now);
 }
 
 void Monitor::on_event(const SensorEvent& event, Moment now) {
-  beds_.at(sensors_.at(event.sensor_id)->resource().config().bed()).on_event(event, now);
+  const auto sensor = sensors_.find(event.sensor_id);
+  if (sensor == sensors_.end()) return;
+  beds_.at(sensor->second->resource().config().bed()).on_event(event, now);
   journal_.advance(now);
 }
 
@@ -99,7 +106,7 @@ void Monitor::declare_empty(const v1::DeclareBedEmptyRequest& request, Moment no
                             Done<v1::Bed> done) {
   BedMonitor& emptied = beds_.at(bed(request.id(), "id").resource().id());
   emptied.declare_empty(request.actor(), now);
-  for (const auto& [id, monitor] : emptied.sensors()) links_.recall(id, emptied.memory_of(id));
+  for (const auto& [id, monitor] : emptied.sensors()) remind(id);
   flush(now, [resource = emptied.resource(), done = std::move(done)] { done(resource); });
 }
 
@@ -109,11 +116,11 @@ void Monitor::flush(Moment now, std::function<void()> done) {
 }
 
 const BedMonitor& Monitor::bed(const std::string& id, const std::string& field) const {
-  return find(beds_, "bed", id, field);
+  return find_by_id(beds_, "bed", id, field);
 }
 
 const SensorMonitor& Monitor::sensor(const std::string& id, const std::string& field) const {
-  return *find(sensors_, "sensor", id, field);
+  return *find_by_id(sensors_, "sensor", id, field);
 }
 
 std::shared_ptr<Subscription> Monitor::subscribe(const v1::StreamVitalsRequest& request,
@@ -137,7 +144,14 @@ std::shared_ptr<Subscription> Monitor::subscribe(const v1::StreamAlertsRequest& 
   return alert_feed_.subscribe(request, outlet);
 }
 
+void Monitor::remind(const std::string& sensor_id) {
+  BedMonitor& its_bed = beds_.at(sensors_.at(sensor_id)->resource().config().bed());
+  its_bed.await_recall(sensor_id);
+  links_.recall(sensor_id, its_bed.memory_of(sensor_id));
+}
+
 void Monitor::record(const v1::AlertEvent& event, Moment now) {
+  if (event.change() == v1::ALERT_CHANGE_RAISED) links_.on_raised(event.alert());
   journal_.pending().events.push_back(event);
   journal_.once_stored(now, [this, event] {
     log(event);

@@ -3,6 +3,7 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 
 #include "server/alerts/alert_feed.h"
@@ -19,11 +20,14 @@ class Monitor {
     Journal::Writer write;
     AlertFeed::Fetch fetch_events;
     std::function<void(const std::string& sensor_id, const SensorMemory&)> recall;
+    std::function<void(const v1::Alert&)> on_raised = [](const v1::Alert&) {};
   };
 
   Monitor(const Plan& plan, StoredState stored, const std::string& boot_id, Links links,
           Moment now);
 
+  // `blank` are running sensors that have forgotten their bed, and wait to be given its memory.
+  void reconfigure(const Plan& plan, const std::set<std::string>& blank, Moment now);
   void on_event(const SensorEvent& event, Moment now);
   void on_written(const std::string& problem, Moment now);
   void tick(Moment now);
@@ -49,6 +53,7 @@ class Monitor {
   const VitalsFeed& vitals() const { return vitals_feed_; }
 
  private:
+  void remind(const std::string& sensor_id);
   void record(const v1::AlertEvent& event, Moment now);
   void end_orphaned_alerts(Moment now);
   void settle(Moment now);
@@ -58,6 +63,8 @@ class Monitor {
   VitalsFeed vitals_feed_;
   AlertFeed alert_feed_;
   AlertBook alert_book_;
+  std::map<std::string, BedState> unwatched_;  // someone may still be in one when it comes back
+  bool state_was_lost_;
   ById<BedMonitor> beds_;
   ById<const SensorMonitor*> sensors_;
 };

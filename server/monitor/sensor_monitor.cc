@@ -5,6 +5,7 @@
 #include <spdlog/spdlog.h>
 
 #include "sensors/schema/graph_schema.h"
+#include "server/config/resources.h"
 #include "server/monitor/messages.h"
 #include "server/monitor/pace.h"
 
@@ -26,11 +27,18 @@ void extend(v1::Waveform& wave, const v1::Waveform& more) {
 SensorMonitor::SensorMonitor(const SensorPlan& plan, VitalsFeed& feed, Moment now)
     : feed_(feed), last_heard_(now) {
   sensor_.set_id(plan.config.id());
-  *sensor_.mutable_config() = plan.config;
+  reconfigure(plan);
   sensor_.set_kind(to_message(plan.graph.kind));
   sensor_.set_provenance(plan.provenance);
   enter(v1::SENSOR_STATE_STARTING, now);
   publish(Reading::offline({}), now);
+}
+
+void SensorMonitor::reconfigure(const SensorPlan& plan) {
+  *sensor_.mutable_config() = without_secrets(plan.config);
+  sensor_.set_etag(plan.etag);
+  // Only a connection shows that a device is real.
+  if (plan.provenance != v1::PROVENANCE_DEVICE) sensor_.set_provenance(plan.provenance);
 }
 
 void SensorMonitor::note_work(const SensorWork& work) {

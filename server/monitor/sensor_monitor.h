@@ -14,6 +14,8 @@ class SensorMonitor {
  public:
   SensorMonitor(const SensorPlan& plan, VitalsFeed& feed, Moment now);
 
+  // The plan must be of the same kind and bed.
+  void reconfigure(const SensorPlan& plan);
   void note_work(const SensorWork& work);
   void on_connected(const SensorEvent::Connected& device);
   void on_reading(const Reading& reading, Moment now);

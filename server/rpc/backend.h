@@ -1,19 +1,28 @@
 #pragma once
 
+#include "server/config/configurator.h"
 #include "server/core/worker.h"
+#include "server/frames/evidence_store.h"
 #include "server/history/archive.h"
 #include "server/monitor/monitor.h"
+#include "server/supervision/supervisor.h"
 #include "vitals/v1/daemon_service.pb.h"
 
 namespace vitals {
 
-// What the API and the metrics are served from.
+// What the API is served from.
 struct Backend {
   const v1::Daemon& daemon;
   Monitor& monitor;
   Worker& monitor_thread;  // the only one that may touch the monitor
   const Archive& archive;
   Worker& archive_thread;  // may wait for the disk, and for the monitor's thread
+  Configurator& configurator;
+  Worker& config_thread;  // may wait for devices too
+  Supervisor& supervisor;
+  Worker& frames_thread;  // waits for nothing
+  const EvidenceStore& evidence;
+  Worker& evidence_thread;  // may wait for the disk
 };
 
 }  // namespace vitals

@@ -19,6 +19,12 @@ class Page {
   const std::string& key() const { return key_; }
   std::optional<int64_t> number_key() const;
   std::string token_for(std::string_view key) const;
+  // Whether the item with this key fits after `count` others. If not, the next page starts at it.
+  template <class Response>
+  bool has_room(size_t count, std::string_view key, Response& response) const {
+    if (count >= size_) response.set_next_page_token(token_for(key));
+    return count < size_;
+  }
 
  private:
   std::string list_;

@@ -88,10 +88,7 @@ v1::ListSensorsResponse list_sensors(const Monitor& monitor,
        ++next) {
     const v1::Sensor& sensor = next->second->resource();
     if (!request.bed_id().empty() && sensor.config().bed() != request.bed_id()) continue;
-    if (std::cmp_equal(response.sensors_size(), page.size())) {
-      response.set_next_page_token(page.token_for(sensor.id()));
-      break;
-    }
+    if (!page.has_room(response.sensors_size(), sensor.id(), response)) break;
     *response.add_sensors() = sensor;
   }
   return response;

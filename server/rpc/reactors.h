@@ -1,40 +1,32 @@
 #pragma once
 
-#include <functional>
-#include <memory>
-
 #include <grpcpp/server_context.h>
 #include <grpcpp/support/byte_buffer.h>
 #include <grpcpp/support/server_callback.h>
 
-#include "server/core/outlet.h"
-#include "server/core/worker.h"
+#include "server/rpc/routes.h"
+#include "server/rpc/stream_quota.h"
 
-// Calls are handed from gRPC's threads to a worker, so none of them needs a thread or a lock.
+// Calls are checked at the gate and then handed from gRPC's threads to a worker, so none of them
+// needs a thread or a lock. Messages travel as bytes: nothing is parsed for a caller who is turned
+// away, and a feed can serialise once for all its subscribers.
 namespace vitals {
 
-// With the canonical code, and an ErrorInfo among its details.
-grpc::Status to_status(const std::exception& failure);
+struct GuardedRoute {
+  const Route& route;
+  const Gate& gate;
+  v1::Role least_role;
+};
 
-// Runs `task` on the worker. It must throw, or see to it that its argument is called once.
-grpc::ServerUnaryReactor* answer_later(grpc::CallbackServerContext* context, Worker& worker,
-                                       std::function<void(std::function<void()> finish)> task);
+Credentials credentials_from(std::optional<grpc::string_ref> authorization,
+                             const grpc::AuthContext* connection);
 
-// Answers with what `make` returns on the worker.
-template <class Response, class Make>
-grpc::ServerUnaryReactor* answer(grpc::CallbackServerContext* context, Worker& worker,
-                                 Response* response, Make make) {
-  return answer_later(context, worker, [response, make](const std::function<void()>& finish) {
-    *response = make();
-    finish();
-  });
-}
+grpc::ServerUnaryReactor* answer(const GuardedRoute& method, grpc::CallbackServerContext& context,
+                                 const grpc::ByteBuffer& request, grpc::ByteBuffer& response);
 
-using Subscribe = std::function<std::shared_ptr<Subscription>(const std::string& request, Outlet&)>;
-
-// Streams what the subscription sends until the client leaves. Messages travel as bytes, so that a
-// feed can serialise once for all its subscribers.
-grpc::ServerWriteReactor<grpc::ByteBuffer>* stream(Worker& worker, const grpc::ByteBuffer& request,
-                                                   Subscribe subscribe);
+// Streams what the subscription sends, until the client leaves or loses its role.
+grpc::ServerWriteReactor<grpc::ByteBuffer>* stream(const GuardedRoute& method, StreamQuota& quota,
+                                                   const grpc::CallbackServerContext& context,
+                                                   const grpc::ByteBuffer& request);
 
 }  // namespace vitals

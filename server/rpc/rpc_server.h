@@ -1,18 +1,20 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
+#include "server/access/tls_files.h"
 #include "server/config/address.h"
-#include "server/rpc/backend.h"
+#include "server/rpc/routes.h"
 
 namespace vitals {
 
-// Serves vitals.v1, with the standard health and reflection services. Destroy it while the
-// backend's threads still run.
+// Serves vitals.v1, with the standard health and reflection services. Every call passes the gate,
+// with the role that its method's descriptor asks for. Destroy it while the routes' workers run.
 class RpcServer {
  public:
   // Throws Error when it cannot listen.
-  RpcServer(Address address, const Backend& backend);
+  RpcServer(Address address, const std::optional<TlsFiles>& tls, const Gate& gate, Routes routes);
   ~RpcServer();
 
   // With the port that was taken.

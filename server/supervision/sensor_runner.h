@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "server/beds/bed_state.h"
+#include "server/frames/frame_taps.h"
 #include "server/supervision/sensor_event.h"
 
 namespace vitals {
@@ -14,7 +15,18 @@ namespace vitals {
 class SensorRunner {
  public:
   SensorRunner(std::string sensor_id, GraphSpec spec, SensorMemory memory,
-               SensorEventHandler on_event);
+               SensorEventHandler on_event, bool keeps_past = false);
+
+  // With `blank`, the sensor has another bed or another kind: it forgets all, and gives no reading
+  // until it has been recalled.
+  void reconfigure(GraphSpec spec, bool blank);
+  // The next frames come from another source, whose clock starts again.
+  void on_new_source();
+  // Calls `verdict` once: with nothing at the next frame that passes the graph, or with a failure.
+  void on_trial(std::function<void(const std::string& problem)> verdict);
+  bool is_delivering() const { return delivering_; }
+  void add_tap(const std::shared_ptr<FrameQueue>& queue);
+  void end_taps(const Error& why) { taps_.end_all(why); }
 
   void on_connected(const std::string& description, v1::Provenance provenance, Moment now);
   void on_frame(const Frame& frame, Moment now);
@@ -22,6 +34,9 @@ class SensorRunner {
   void recall(const SensorMemory& memory, Moment now);
 
  private:
+  void take(const Frame& frame, Moment now);
+  void conclude(const std::string& problem);
+  void describe();
   bool is_stuck(const Frame& frame, Moment now);
   void push(const Frame& frame, Moment now);
   void report(decltype(SensorEvent::what) what, Moment now);
@@ -37,6 +52,16 @@ class SensorRunner {
   std::vector<float> last_values_;
   FrameTime last_change_{};
   bool stuck_ = false;
+  bool blank_ = false;
+  bool delivering_ = false;
+  std::function<void(const std::string&)> verdict_;
+  std::optional<SensorEvent::Connected> device_;
+  FrameTaps taps_;
+  // Frame time keeps rising from one source to the next.
+  FrameTime offset_{};
+  FrameTime reached_{};
+  SteadyTime reached_at_{};
+  bool source_is_new_ = false;
 };
 
 }  // namespace vitals

@@ -1,7 +1,6 @@
 #include "server/supervision/supervisor.h"
 
 #include <algorithm>
-#include <latch>
 #include <map>
 #include <mutex>
 #include <thread>
@@ -12,6 +11,8 @@
 #include <boost/asio/post.hpp>
 #include <boost/asio/strand.hpp>
 
+#include "sensors/source_type.h"
+#include "server/config/settings.h"
 #include "server/core/run_loop.h"
 #include "server/supervision/provenance.h"
 #include "server/supervision/sensor_runner.h"
@@ -24,12 +25,40 @@ namespace asio = boost::asio;
 constexpr unsigned fewest_threads = 2;
 constexpr unsigned most_threads = 4;
 
+v1::SensorConfig source_part(v1::SensorConfig config) {
+  config.clear_bed();
+  config.clear_zone();
+  config.clear_exclusions();
+  config.clear_processing();
+  config.clear_parameters();
+  return config;
+}
+
+// A radar's frames reach only as far as the zone that it was started with.
+bool suits(const v1::SensorConfig& started, const SensorPlan& plan) {
+  return same(source_part(started), source_part(plan.config)) &&
+         (plan.graph.kind != SensorKind::uwb || started.has_replay() ||
+          uwb_zone_of(plan.config).far_m <= uwb_zone_of(started).far_m);
+}
+
 // Touched only on its strand.
-struct RunningSensor {
+class RunningSensor : public std::enable_shared_from_this<RunningSensor> {
+ public:
+  RunningSensor(asio::io_context& context, SensorRunner sensor_runner)
+      : runner(std::move(sensor_runner)), strand_(asio::make_strand(context)) {}
+
+  // Safe from any thread.
+  void post(std::function<void(RunningSensor&)> task) {
+    asio::post(strand_, [self = shared_from_this(), task = std::move(task)] { task(*self); });
+  }
+
   void start(const v1::SensorConfig& config) {
+    if (source_) return;
+    started_with = config;
+    runner.on_new_source();
     try {
-      source = make_source(config, strand);
-      source->start({
+      source_ = make_source(config, strand_);
+      source_->start({
           .on_online =
               [this](const DeviceInfo& info) {
                 runner.on_connected(info.description, to_message(info.provenance), Moment::now());
@@ -42,24 +71,52 @@ struct RunningSensor {
     }
   }
 
-  asio::strand<asio::io_context::executor_type> strand;
+  void halt(const std::function<void()>& done) {
+    if (!source_) return done();
+    source_->stop([this, done] {
+      post([done](RunningSensor& self) {  // the source is still inside its own handler
+        self.source_.reset();
+        done();
+      });
+    });
+  }
+
   SensorRunner runner;
-  std::unique_ptr<Source> source{};
+  v1::SensorConfig started_with;
+
+ private:
+  asio::strand<asio::io_context::executor_type> strand_;
+  std::unique_ptr<Source> source_;
 };
+
+std::future<void> halted(RunningSensor& sensor) {
+  const auto idle = std::make_shared<std::promise<void>>();
+  sensor.post([idle](RunningSensor& self) { self.halt([idle] { idle->set_value(); }); });
+  return idle->get_future();
+}
 
 }  // namespace
 
 struct Supervisor::Pool {
+  // Null if it has been removed.
+  std::shared_ptr<RunningSensor> find(const std::string& id) {
+    const std::scoped_lock lock(mutex);
+    return sensors.contains(id) ? sensors.at(id) : nullptr;
+  }
+
   SensorEventHandler on_event;
+  bool keeps_past = false;
   asio::io_context context;
   asio::executor_work_guard<asio::io_context::executor_type> busy{context.get_executor()};
   std::vector<std::thread> threads;
   std::mutex mutex;  // of the map, not of what is in it
-  std::map<std::string, RunningSensor> sensors;
+  std::map<std::string, std::shared_ptr<RunningSensor>> sensors;
 };
 
-Supervisor::Supervisor(SensorEventHandler on_event) : pool_(std::make_unique<Pool>()) {
+Supervisor::Supervisor(SensorEventHandler on_event, bool keeps_past)
+    : pool_(std::make_unique<Pool>()) {
   pool_->on_event = std::move(on_event);
+  pool_->keeps_past = keeps_past;
   pool_->threads.resize(
       std::clamp(std::thread::hardware_concurrency(), fewest_threads, most_threads));
   for (std::thread& thread : pool_->threads) {
@@ -71,30 +128,65 @@ Supervisor::~Supervisor() { stop(); }
 
 void Supervisor::start(const SensorPlan& plan, const SensorMemory& memory) {
   const std::string& id = plan.config.id();
-  RunningSensor fresh{asio::make_strand(pool_->context), {id, plan.graph, memory, pool_->on_event}};
+  const auto sensor = std::make_shared<RunningSensor>(
+      pool_->context, SensorRunner(id, plan.graph, memory, pool_->on_event, pool_->keeps_past));
+  sensor->post([config = plan.config](RunningSensor& self) { self.start(config); });
   const std::scoped_lock lock(pool_->mutex);
-  RunningSensor& sensor = pool_->sensors.emplace(id, std::move(fresh)).first->second;
-  asio::post(sensor.strand, [&sensor, config = plan.config] { sensor.start(config); });
+  pool_->sensors[id] = sensor;
 }
 
 void Supervisor::recall(const std::string& sensor_id, const SensorMemory& memory) {
+  if (const auto sensor = pool_->find(sensor_id)) {
+    sensor->post([memory](RunningSensor& self) { self.runner.recall(memory, Moment::now()); });
+  }
+}
+
+void Supervisor::tap(const std::string& sensor_id, const std::shared_ptr<FrameQueue>& queue) {
+  const auto sensor = pool_->find(sensor_id);
+  if (!sensor) return queue->end(Error(Error::Kind::not_found, "the sensor has been deleted"));
+  sensor->post([queue](RunningSensor& self) { self.runner.add_tap(queue); });
+}
+
+bool Supervisor::prepare(const SensorPlan& plan) {
+  const auto was_delivering = std::make_shared<std::promise<bool>>();
+  pool_->find(plan.config.id())->post([was_delivering, plan](RunningSensor& self) {
+    const auto done = [was_delivering, answer = self.runner.is_delivering()] {
+      was_delivering->set_value(answer);
+    };
+    suits(self.started_with, plan) ? done() : self.halt(done);
+  });
+  return was_delivering->get_future().get();
+}
+
+std::future<std::string> Supervisor::change(const SensorPlan& plan, bool blank) {
+  const auto verdict = std::make_shared<std::promise<std::string>>();
+  pool_->find(plan.config.id())->post([verdict, plan, blank](RunningSensor& self) {
+    self.runner.reconfigure(plan.graph, blank);
+    self.runner.on_trial([verdict](const std::string& problem) { verdict->set_value(problem); });
+    self.start(plan.config);
+  });
+  return verdict->get_future();
+}
+
+void Supervisor::halt(const std::string& sensor_id) { halted(*pool_->find(sensor_id)).wait(); }
+
+void Supervisor::remove(const std::string& sensor_id) {
+  halt(sensor_id);
   const std::scoped_lock lock(pool_->mutex);
-  RunningSensor& sensor = pool_->sensors.at(sensor_id);
-  asio::post(sensor.strand, [&sensor, memory] { sensor.runner.recall(memory, Moment::now()); });
+  pool_->sensors.extract(sensor_id).mapped()->post([](RunningSensor& self) {
+    self.runner.end_taps({Error::Kind::not_found, "the sensor has been deleted"});
+  });
 }
 
 void Supervisor::stop() {
   if (pool_->threads.empty()) return;
-  std::unique_lock lock(pool_->mutex);
-  std::latch stopped(std::ssize(pool_->sensors));
-  for (auto& entry : pool_->sensors) {
-    asio::post(entry.second.strand, [&source = entry.second.source, &stopped] {
-      if (!source) return stopped.count_down();
-      source->stop([&stopped] { stopped.count_down(); });
-    });
+  std::vector<std::future<void>> all;
+  {
+    const std::scoped_lock lock(pool_->mutex);
+    all.reserve(pool_->sensors.size());
+    for (const auto& [id, sensor] : pool_->sensors) all.push_back(halted(*sensor));
   }
-  lock.unlock();
-  stopped.wait();
+  for (const std::future<void>& idle : all) idle.wait();
   pool_->context.stop();
   for (std::thread& thread : std::exchange(pool_->threads, {})) thread.join();
 }

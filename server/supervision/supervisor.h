@@ -1,10 +1,12 @@
 #pragma once
 
+#include <future>
 #include <memory>
 #include <string>
 
 #include "server/beds/bed_state.h"
 #include "server/config/plan.h"
+#include "server/frames/frame_queue.h"
 #include "server/supervision/sensor_event.h"
 
 namespace vitals {
@@ -13,12 +15,24 @@ namespace vitals {
 class Supervisor {
  public:
   // `on_event` is called on the pool, and must not block.
-  explicit Supervisor(SensorEventHandler on_event);
+  Supervisor(SensorEventHandler on_event, bool keeps_past);
   ~Supervisor();
 
   void start(const SensorPlan& plan, const SensorMemory& memory);
   // Answered by a Recalled event.
   void recall(const std::string& sensor_id, const SensorMemory& memory);
+  void tap(const std::string& sensor_id, const std::shared_ptr<FrameQueue>& queue);
+
+  // A change takes two steps, so that sensors can exchange devices. The first stops the source if
+  // it does not suit the plan, waits for that, and tells whether frames were coming.
+  bool prepare(const SensorPlan& plan);
+  // The future is empty text once a frame has passed the graph, or else the first failure. For
+  // `blank`, see SensorRunner::reconfigure.
+  std::future<std::string> change(const SensorPlan& plan, bool blank);
+  // These two wait until the device is idle. change() starts a halted sensor again.
+  void halt(const std::string& sensor_id);
+  void remove(const std::string& sensor_id);
+
   // Waits until every device has been left idle. No event follows.
   void stop();
 

@@ -15,19 +15,6 @@ using testing::HasSubstr;
 using testing::Not;
 using Daemon = Ward;
 
-// The first columns of a row from `analyze`.
-std::string as_csv(const v1::SensorVitals& live) {
-  const auto rate = [](const v1::Vital& vital) {
-    return vital.has_value() ? fmt::format("{:.1f}", vital.value()) : "";
-  };
-  const auto flag = [](bool known, bool value) { return known ? (value ? "1" : "0") : ""; };
-  const v1::Occupancy occupancy = live.presence().occupancy();
-  return fmt::format("\n{},{},{},{},{},", live.sensor_time().seconds(), rate(live.heart_rate_bpm()),
-                     rate(live.respiration_rate_bpm()),
-                     flag(occupancy != v1::OCCUPANCY_UNKNOWN, occupancy == v1::OCCUPANCY_OCCUPIED),
-                     flag(live.breathing().has_apnea(), live.breathing().apnea()));
-}
-
 TEST_F(Daemon, GivesTheSameReadingsLiveAsAnalyzeDoes) {
   constexpr int seconds = 70;
   const std::string file = folder.write("night.dat", novelda_file(scene_frames(1300)));

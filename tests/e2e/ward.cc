@@ -38,6 +38,18 @@ std::string logged_address(const Program& program, const std::string& words) {
   return host + std::to_string(std::stoi(log.substr(port)));
 }
 
+std::string as_csv(const v1::SensorVitals& live) {
+  const auto rate = [](const v1::Vital& vital) {
+    return vital.has_value() ? fmt::format("{:.1f}", vital.value()) : "";
+  };
+  const auto flag = [](bool known, bool value) { return known ? (value ? "1" : "0") : ""; };
+  const v1::Occupancy occupancy = live.presence().occupancy();
+  return fmt::format("\n{},{},{},{},{},", live.sensor_time().seconds(), rate(live.heart_rate_bpm()),
+                     rate(live.respiration_rate_bpm()),
+                     flag(occupancy != v1::OCCUPANCY_UNKNOWN, occupancy == v1::OCCUPANCY_OCCUPIED),
+                     flag(live.breathing().has_apnea(), live.breathing().apnea()));
+}
+
 void Ward::TearDown() {
   if (HasFailure() && daemon) fmt::print("The daemon's log:\n{}", daemon->errors());
 }

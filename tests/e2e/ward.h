@@ -25,6 +25,9 @@ std::string curl(std::vector<std::string> arguments);
 // The loopback address that a program logs after `words`. Throws if it never does.
 std::string logged_address(const Program& program, const std::string& words);
 
+// The first columns of a row from `analyze`.
+std::string as_csv(const v1::SensorVitals& live);
+
 // The real programs, in a folder and on ports of their own.
 class Ward : public testing::Test {
  protected:

@@ -19,6 +19,7 @@ struct Listener final : Outlet {
   void send(std::string message) override {
     EXPECT_TRUE(messages.emplace_back().ParseFromString(message));
   }
+  void close(const std::optional<Error>& /*failure*/) override { reading = false; }
 
   bool reading = true;
   std::vector<Message> messages;

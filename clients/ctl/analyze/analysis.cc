@@ -100,6 +100,7 @@ void run(const Request& request, std::ostream& out, std::ostream& messages) {
   if (spec) options.kind = spec->kind;
   const auto recording =
       open_recording(request.path, options, [&](const std::string& text) { console.warn(text); });
+  if (!spec) spec = recording->graph();
   if (!spec) spec = request.graph.find(recording->kind());
   Graph graph(request.graph.tuned(*spec));
 

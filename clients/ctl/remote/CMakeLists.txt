@@ -1,8 +1,11 @@
 find_package(absl CONFIG REQUIRED)
+find_package(OpenSSL REQUIRED)
+find_library(EDF_LIBRARY edf REQUIRED)
 
 file(GLOB remote_sources CONFIGURE_DEPENDS *.cc)
 add_library(vitals_remote STATIC ${remote_sources})
 vitals_expose_layer(vitals_remote clients)
-target_link_libraries(vitals_remote PUBLIC vitals_schema PRIVATE vitals_rpc vitals_x4 absl::time)
+target_link_libraries(vitals_remote PUBLIC vitals_schema vitals_files
+                      PRIVATE gRPC::grpc++ absl::time OpenSSL::Crypto ${EDF_LIBRARY})
 # It spends its life waiting for the daemon, and gRPC and CLI11 are slow to optimise.
 target_compile_options(vitals_remote PRIVATE -O0)

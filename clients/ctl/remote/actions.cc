@@ -9,8 +9,6 @@
 namespace vitals::remote {
 namespace {
 
-void show(const Table& table) { print(render(table, has_colour())); }
-
 void show_alerts(const Session& session, const std::vector<v1::Alert>& list) {
   if (session.json) {
     for (const v1::Alert& alert : list) print(to_json(alert) + '\n');
@@ -68,7 +66,7 @@ auto vitals_of(const std::vector<Resource>& resources) {
 }  // namespace
 
 void status(const Session& session) {
-  const Client client(session.server);
+  const Client client(session.connection);
   const v1::Daemon daemon = client.daemon();
   const std::vector<v1::Bed> beds = client.beds();
   const std::vector<v1::Sensor> sensors = client.sensors();
@@ -84,7 +82,7 @@ void status(const Session& session) {
     return;
   }
   const std::string heading =
-      fmt::format("vitalsd {} at {}, up since {}", daemon.version(), session.server,
+      fmt::format("vitalsd {} at {}, up since {}", daemon.version(), client.address(),
                   local_time(daemon.start_time().seconds()));
   for (const Table& table : {Table{{{heading}}}, bed_table(vitals_of(beds), display_names(beds)),
                              sensor_table(sensors), sight_table(vitals_of(sensors))}) {
@@ -94,11 +92,11 @@ void status(const Session& session) {
 }
 
 void watch(const Session& session, const WatchOptions& options) {
-  (session.json ? watch_json : watch_table)(Client(session.server), options);
+  (session.json ? watch_json : watch_table)(Client(session.connection), options);
 }
 
 void alerts(const Session& session, const AlertsOptions& options) {
-  const Client client(session.server);
+  const Client client(session.connection);
   if (options.follow) {
     follow_alerts(session, client, options);
   } else {
@@ -107,16 +105,17 @@ void alerts(const Session& session, const AlertsOptions& options) {
 }
 
 void acknowledge(const Session& session, uint64_t id, const std::string& actor) {
-  show_alerts(session, {Client(session.server).acknowledge(id, actor)});
+  show_alerts(session, {Client(session.connection).acknowledge(id, actor)});
 }
 
 void pause(const Session& session, uint64_t id, const std::string& actor,
            const std::string& duration) {
-  show_alerts(session, {Client(session.server).pause(id, actor, parse_span_s(duration, "--for"))});
+  show_alerts(session,
+              {Client(session.connection).pause(id, actor, parse_span_s(duration, "--for"))});
 }
 
 void declare_empty(const Session& session, const std::string& bed, const std::string& actor) {
-  const v1::Bed emptied = Client(session.server).declare_empty(bed, actor);
+  const v1::Bed emptied = Client(session.connection).declare_empty(bed, actor);
   print(session.json ? to_json(emptied) + '\n'
                      : fmt::format("{} is vacant until a sensor sees someone.\n", bed));
 }
@@ -130,7 +129,7 @@ void history(const Session& session, const HistoryOptions& options) {
   request.mutable_step()->set_seconds(parse_span_s(options.step, "--step"));
   // Held back so that a refused request prints nothing.
   std::string header = session.json ? "" : trend_csv_header();
-  Client(session.server).list(request, [&](const v1::TrendPoint& point) {
+  Client(session.connection).list(request, [&](const v1::TrendPoint& point) {
     print(std::exchange(header, {}) +
           (session.json ? to_json(point) + '\n' : trend_csv_row(point)));
     return true;

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "clients/ctl/remote/client.h"
 #include "clients/ctl/remote/watch.h"
 
 // What the commands do, apart from how they are typed. Each throws Error.
@@ -12,7 +13,7 @@ namespace vitals::remote {
 
 // The options that every command shares.
 struct Session {
-  std::string server = "127.0.0.1:50051";
+  Connection connection{};
   bool json = false;
 };
 

@@ -3,24 +3,25 @@
 #include <charconv>
 
 #include <fmt/core.h>
+#include <grpc/support/log.h>
 #include <grpcpp/create_channel.h>
+#include <grpcpp/impl/codegen/client_unary_call.h>
+#include <grpcpp/impl/codegen/proto_utils.h>
+#include <grpcpp/support/sync_stream.h>
 
+#include "clients/ctl/remote/local_files.h"
 #include "pipeline/core/error.h"
 #include "sensors/printable.h"
-#include "vitals/v1/alert_service.grpc.pb.h"
-#include "vitals/v1/bed_service.grpc.pb.h"
-#include "vitals/v1/daemon_service.grpc.pb.h"
-#include "vitals/v1/sensor_service.grpc.pb.h"
-#include "vitals/v1/vitals_service.grpc.pb.h"
 
 namespace vitals::remote {
 namespace {
 
-constexpr std::chrono::seconds call_deadline{15};
+namespace pb = google::protobuf;
+using grpc::internal::RpcMethod;
+
 constexpr int slowest_reconnect_ms = 1000;
 constexpr int ping_period_ms = 5000;
-constexpr int largest_page = 1000;
-constexpr size_t longest_message = 500;
+constexpr size_t longest_message = 1500;
 
 void check_address(const std::string& address) {
   const size_t colon = address.rfind(':');
@@ -35,8 +36,26 @@ void check_address(const std::string& address) {
       fmt::format("--server: '{}' is not HOST:PORT, such as 127.0.0.1:50051", printable(address)));
 }
 
-std::shared_ptr<grpc::Channel> open_channel(const std::string& address) {
-  check_address(address);
+bool uses_tls(const Connection& to) {
+  return !(to.ca_file + to.token_file + to.certificate_file + to.key_file).empty();
+}
+
+std::shared_ptr<grpc::ChannelCredentials> credentials_for(const Connection& to) {
+  if (!uses_tls(to)) return grpc::InsecureChannelCredentials();
+  if (to.certificate_file.empty() != to.key_file.empty()) {
+    throw invalid_argument("--cert and --key go together");
+  }
+  const auto pem = [](const std::string& path) {
+    std::string text = path.empty() ? "" : read_small_file(path);
+    if (path.empty() || text.find("-----BEGIN ") != std::string::npos) return text;
+    throw invalid_argument(path + " is not a PEM file");
+  };
+  return grpc::SslCredentials({pem(to.ca_file), pem(to.key_file), pem(to.certificate_file)});
+}
+
+std::shared_ptr<grpc::Channel> open_channel(const Connection& to) {
+  check_address(to.server);
+  gpr_set_log_function([](gpr_log_func_args* /*entry*/) {});  // failures are told by to_error
   grpc::ChannelArguments arguments;
   arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);  // vitals do not belong on a web proxy
   arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, slowest_reconnect_ms);
@@ -44,11 +63,10 @@ std::shared_ptr<grpc::Channel> open_channel(const std::string& address) {
   arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, ping_period_ms);
   arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
   arguments.SetMaxReceiveMessageSize(-1);
-  return grpc::CreateCustomChannel("dns:///" + address, grpc::InsecureChannelCredentials(),
-                                   arguments);
+  return grpc::CreateCustomChannel("dns:///" + to.server, credentials_for(to), arguments);
 }
 
-Error to_error(const grpc::Status& status, const std::string& address) {
+Error to_error(const grpc::Status& status, const Connection& to) {
   const std::string message = printable(status.error_message(), longest_message);
   switch (status.error_code()) {
     case grpc::INVALID_ARGUMENT:
@@ -57,123 +75,119 @@ Error to_error(const grpc::Status& status, const std::string& address) {
       return {Error::Kind::not_found, message};
     case grpc::FAILED_PRECONDITION:
       return {Error::Kind::failed_precondition, message};
+    case grpc::ALREADY_EXISTS:
+      return {Error::Kind::already_exists, message};
+    case grpc::ABORTED:
+      return {Error::Kind::conflict, message};
+    case grpc::RESOURCE_EXHAUSTED:
+      return {Error::Kind::over_limit, message};
+    case grpc::UNAUTHENTICATED:
+      return {Error::Kind::unauthenticated, message + "; see --token-file and --cert"};
+    case grpc::PERMISSION_DENIED:
+      return {Error::Kind::permission_denied, message};
+    case grpc::UNIMPLEMENTED:
+      return {Error::Kind::failed_precondition, "the daemon is too old for this; update it"};
     default:
       // Only the daemon's own errors carry details.
       if (!status.error_details().empty()) return {Error::Kind::unavailable, message};
-      return {Error::Kind::unavailable,
-              fmt::format("no answer from vitalsd at {}; check that it is running, and --server",
-                          address)};
+      return {
+          Error::Kind::unavailable,
+          fmt::format("no answer from vitalsd at {}; check that it is running, and --server. {}",
+                      to.server,
+                      uses_tls(to) ? "It must use TLS, with a certificate for that name from "
+                                     "--ca, and trust the signer of any --cert"
+                                   : "If it uses TLS, give --ca")};
   }
 }
 
-template <class Stub, class Request, class Response>
-Response call(const std::string& address, Stub& stub,
-              grpc::Status (Stub::*method)(grpc::ClientContext*, const Request&, Response*),
-              const Request& request) {
-  grpc::ClientContext context;
-  context.set_deadline(std::chrono::system_clock::now() + call_deadline);
-  Response response;
-  const grpc::Status status = (stub.*method)(&context, request, &response);
-  if (!status.ok()) throw to_error(status, address);
-  return response;
-}
-
-template <class Stub, class Request, class Response, class Items, class Read>
-void read_pages(const std::string& address, Stub& stub,
-                grpc::Status (Stub::*method)(grpc::ClientContext*, const Request&, Response*),
-                Request request, const Items& (Response::*items)() const, const Read& read) {
-  if (request.page_size() == 0) request.set_page_size(largest_page);
-  do {
-    const Response page = call(address, stub, method, request);
-    for (const auto& item : (page.*items)()) {
-      if (!read(item)) return;
-    }
-    request.set_page_token(page.next_page_token());
-  } while (!request.page_token().empty());
-}
-
-template <class Response, class Open>
-void read_stream(const std::string& address, Open open, const Client::Reader<Response>& read,
-                 const std::stop_token& stop) {
-  grpc::ClientContext context;
-  const auto reader = open(&context);
-  const std::stop_callback cancel(stop, [&] { context.TryCancel(); });
-  bool wanted = true;
-  for (Response message; wanted && reader->Read(&message);) wanted = read(message);
-  if (!wanted) context.TryCancel();
-  const grpc::Status status = reader->Finish();
-  if (wanted && !stop.stop_requested()) throw to_error(status, address);
-}
-
-template <class Item>
-auto collect_into(std::vector<Item>& items) {
-  return [&items](const Item& item) {
-    items.push_back(item);
-    return true;
-  };
+// Each method has a request type of its own, in the file of its service.
+std::string path_of_method(const pb::Message& request) {
+  const pb::ServiceDescriptor& service = *request.GetDescriptor()->file()->service(0);
+  for (int i = 0; i < service.method_count(); ++i) {
+    if (service.method(i)->input_type() != request.GetDescriptor()) continue;
+    return "/" + service.full_name() + "/" + service.method(i)->name();
+  }
+  throw invalid_argument("no method takes a " + request.GetTypeName());
 }
 
 }  // namespace
 
-struct Client::Stubs {
-  std::shared_ptr<grpc::Channel> channel;
-  v1::DaemonService::Stub daemon{channel};
-  v1::SensorService::Stub sensors{channel};
-  v1::BedService::Stub beds{channel};
-  v1::VitalsService::Stub vitals{channel};
-  v1::AlertService::Stub alerts{channel};
+struct Client::Link {
+  void sign(grpc::ClientContext& context) const {
+    if (!token.empty()) context.AddMetadata("authorization", "Bearer " + token);
+  }
+
+  Connection to;
+  std::string token = to.token_file.empty() ? "" : read_token(to.token_file);
+  std::shared_ptr<grpc::Channel> channel = open_channel(to);
 };
 
-Client::Client(const std::string& address)
-    : address_(address), stubs_(std::make_unique<Stubs>(open_channel(address))) {}
+Client::Client(const Connection& connection)
+    : address_(connection.server), link_(std::make_unique<Link>(connection)) {}
 
 Client::~Client() = default;
 
-v1::Daemon Client::daemon() const {
-  return call(address_, stubs_->daemon, &v1::DaemonService::Stub::GetDaemon, {});
+void Client::call(const pb::Message& request, pb::Message& response) const {
+  const std::string path = path_of_method(request);
+  grpc::ClientContext context;
+  link_->sign(context);
+  context.set_deadline(std::chrono::system_clock::now() + link_->to.deadline);
+  const grpc::Status status = grpc::internal::BlockingUnaryCall(
+      link_->channel.get(), {path.c_str(), RpcMethod::NORMAL_RPC}, &context, request, &response);
+  if (!status.ok()) throw to_error(status, link_->to);
 }
+
+void Client::read_stream(const pb::Message& request, pb::Message& message,
+                         const std::function<bool()>& read, const std::stop_token& stop) const {
+  const std::string path = path_of_method(request);
+  grpc::ClientContext context;
+  link_->sign(context);
+  const std::unique_ptr<grpc::ClientReader<pb::Message>> reader(
+      grpc::internal::ClientReaderFactory<pb::Message>::Create(
+          link_->channel.get(), {path.c_str(), RpcMethod::SERVER_STREAMING}, &context, request));
+  const std::stop_callback cancel(stop, [&] { context.TryCancel(); });
+  bool wanted = true;
+  while (wanted && reader->Read(&message)) wanted = read();
+  if (!wanted) context.TryCancel();
+  const grpc::Status status = reader->Finish();
+  if (wanted && !stop.stop_requested() && !status.ok()) throw to_error(status, link_->to);
+}
+
+v1::Daemon Client::daemon() const { return call<v1::Daemon>(v1::GetDaemonRequest()); }
 
 v1::Bed Client::bed(const std::string& id) const {
   v1::GetBedRequest request;
   request.set_id(id);
-  return call(address_, stubs_->beds, &v1::BedService::Stub::GetBed, request);
+  return call<v1::Bed>(request);
 }
 
 v1::Sensor Client::sensor(const std::string& id) const {
   v1::GetSensorRequest request;
   request.set_id(id);
-  return call(address_, stubs_->sensors, &v1::SensorService::Stub::GetSensor, request);
+  return call<v1::Sensor>(request);
 }
 
 std::vector<v1::Bed> Client::beds() const {
-  std::vector<v1::Bed> all;
-  read_pages(address_, stubs_->beds, &v1::BedService::Stub::ListBeds, {},
-             &v1::ListBedsResponse::beds, collect_into(all));
-  return all;
+  return all(v1::ListBedsRequest(), &v1::ListBedsResponse::beds);
 }
 
 std::vector<v1::Sensor> Client::sensors() const {
-  std::vector<v1::Sensor> all;
-  read_pages(address_, stubs_->sensors, &v1::SensorService::Stub::ListSensors, {},
-             &v1::ListSensorsResponse::sensors, collect_into(all));
-  return all;
+  return all(v1::ListSensorsRequest(), &v1::ListSensorsResponse::sensors);
 }
 
 void Client::list(v1::ListAlertsRequest request, const Reader<v1::Alert>& read) const {
-  read_pages(address_, stubs_->alerts, &v1::AlertService::Stub::ListAlerts, std::move(request),
-             &v1::ListAlertsResponse::alerts, read);
+  read_pages(std::move(request), &v1::ListAlertsResponse::alerts, read);
 }
 
 void Client::list(v1::ListTrendPointsRequest request, const Reader<v1::TrendPoint>& read) const {
-  read_pages(address_, stubs_->vitals, &v1::VitalsService::Stub::ListTrendPoints,
-             std::move(request), &v1::ListTrendPointsResponse::points, read);
+  read_pages(std::move(request), &v1::ListTrendPointsResponse::points, read);
 }
 
 v1::Alert Client::acknowledge(uint64_t id, const std::string& actor) const {
   v1::AcknowledgeAlertRequest request;
   request.set_id(id);
   request.set_actor(actor);
-  return call(address_, stubs_->alerts, &v1::AlertService::Stub::AcknowledgeAlert, request);
+  return call<v1::Alert>(request);
 }
 
 v1::Alert Client::pause(uint64_t id, const std::string& actor, int64_t duration_s) const {
@@ -181,28 +195,28 @@ v1::Alert Client::pause(uint64_t id, const std::string& actor, int64_t duration_
   request.set_id(id);
   request.set_actor(actor);
   request.mutable_duration()->set_seconds(duration_s);
-  return call(address_, stubs_->alerts, &v1::AlertService::Stub::PauseAlert, request);
+  return call<v1::Alert>(request);
 }
 
 v1::Bed Client::declare_empty(const std::string& id, const std::string& actor) const {
   v1::DeclareBedEmptyRequest request;
   request.set_id(id);
   request.set_actor(actor);
-  return call(address_, stubs_->beds, &v1::BedService::Stub::DeclareBedEmpty, request);
+  return call<v1::Bed>(request);
 }
 
 void Client::stream(const v1::StreamVitalsRequest& request,
                     const Reader<v1::StreamVitalsResponse>& read,
                     const std::stop_token& stop) const {
-  const auto open = [&](auto* context) { return stubs_->vitals.StreamVitals(context, request); };
-  read_stream(address_, open, read, stop);
+  v1::StreamVitalsResponse message;
+  read_stream(request, message, [&] { return read(message); }, stop);
 }
 
 void Client::stream(const v1::StreamAlertsRequest& request,
                     const Reader<v1::StreamAlertsResponse>& read,
                     const std::stop_token& stop) const {
-  const auto open = [&](auto* context) { return stubs_->alerts.StreamAlerts(context, request); };
-  read_stream(address_, open, read, stop);
+  v1::StreamAlertsResponse message;
+  read_stream(request, message, [&] { return read(message); }, stop);
 }
 
 }  // namespace vitals::remote

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <functional>
 #include <memory>
 #include <stop_token>
@@ -13,6 +14,16 @@
 
 namespace vitals::remote {
 
+// How to reach a daemon. With any of the files, TLS is used.
+struct Connection {
+  std::string server = "127.0.0.1:50051";
+  std::string ca_file{};  // default: the system's authorities
+  std::string token_file{};
+  std::string certificate_file{};
+  std::string key_file{};
+  std::chrono::milliseconds deadline{std::chrono::seconds(45)};  // a change may wait for devices
+};
+
 // A daemon's API as blocking calls, safe from any thread. Each throws Error.
 class Client {
  public:
@@ -20,10 +31,49 @@ class Client {
   template <class Message>
   using Reader = std::function<bool(const Message&)>;
 
-  explicit Client(const std::string& address);
+  explicit Client(const Connection& connection);
+  explicit Client(const std::string& address) : Client(Connection{address}) {}
   ~Client();
 
   const std::string& address() const { return address_; }
+
+  // Calls the method that takes this request.
+  template <class Response>
+  Response call(const google::protobuf::Message& request) const {
+    Response response;
+    call(request, response);
+    return response;
+  }
+  void call(const google::protobuf::Message& request, google::protobuf::Message& response) const;
+
+  // Reads a list page after page.
+  template <class Request, class Response, class Items, class Read>
+  void read_pages(Request request, const Items& (Response::*items)() const,
+                  const Read& read) const {
+    constexpr int largest_page = 1000;
+    if (request.page_size() == 0) request.set_page_size(largest_page);
+    do {
+      const auto page = call<Response>(request);
+      for (const auto& item : (page.*items)()) {
+        if (!read(item)) return;
+      }
+      request.set_page_token(page.next_page_token());
+    } while (!request.page_token().empty());
+  }
+
+  template <class Request, class Response, class Items>
+  auto all(const Request& request, const Items& (Response::*items)() const) const {
+    std::vector<typename Items::value_type> list;
+    read_pages(request, items, [&](const auto& item) {
+      list.push_back(item);
+      return true;
+    });
+    return list;
+  }
+
+  // Fills `message` and calls `read`, until the stream ends or either of `read` and `stop` says so.
+  void read_stream(const google::protobuf::Message& request, google::protobuf::Message& message,
+                   const std::function<bool()>& read, const std::stop_token& stop = {}) const;
 
   v1::Daemon daemon() const;
   v1::Bed bed(const std::string& id) const;
@@ -46,10 +96,10 @@ class Client {
               const std::stop_token& stop = {}) const;
 
  private:
-  struct Stubs;
+  struct Link;
 
   std::string address_;
-  std::unique_ptr<Stubs> stubs_;
+  std::unique_ptr<Link> link_;
 };
 
 }  // namespace vitals::remote

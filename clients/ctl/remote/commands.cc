@@ -8,6 +8,12 @@
 #include <unistd.h>
 
 #include "clients/ctl/remote/actions.h"
+#include "clients/ctl/remote/completion.h"
+#include "clients/ctl/remote/configure.h"
+#include "clients/ctl/remote/credentials.h"
+#include "clients/ctl/remote/export.h"
+#include "clients/ctl/remote/frames.h"
+#include "clients/ctl/remote/output.h"
 
 namespace vitals {
 namespace {
@@ -29,6 +35,15 @@ struct Arguments {
   std::string bed;
   std::string actor = login_name();
   std::string pause = "2m";
+  remote::EditOptions edit;
+  remote::FrameOptions frames;
+  remote::CredentialsRequest credentials;
+  std::string name;
+  std::string input;
+  std::string output;
+  std::string format = "table";
+  uint64_t change_id = 0;
+  unsigned limit = 20;
 };
 
 using Shared = std::shared_ptr<Arguments>;
@@ -94,16 +109,185 @@ void add_operations(CLI::App& app, const Shared& given) {
   empty.callback([given] { remote::declare_empty(given->session, given->bed, given->actor); });
 }
 
+CLI::App& add_command(CLI::App& app, const char* name, const char* help,
+                      std::initializer_list<const char*> examples) {
+  std::string footer = "Examples:";
+  for (const char* example : examples) footer += std::string("\n  vitalsctl ") + example;
+  return *app.add_subcommand(name, help)->footer(footer);
+}
+
+void add_edits(CLI::App& app, const Shared& given) {
+  const auto add_dry_run = [&](CLI::App& command) {
+    command.add_flag("--dry-run", given->edit.dry_run, "Check it and show it, but change nothing");
+  };
+  const auto add_subject = [&](CLI::App& command) {
+    command.add_option("SENSOR", given->edit.id, "The sensor, or with --bed the bed")->required();
+    command.add_flag("--bed", given->edit.is_bed, "It is a bed's settings");
+    command.add_option("--etag", given->edit.etag,
+                       "Refuse if it has changed since `get` gave this");
+    add_dry_run(command);
+  };
+
+  CLI::App& get = add_command(app, "get", "Print settings as YAML that apply reads",
+                              {"get radar-1", "get --bed bed-1", "get > ward.yaml"});
+  get.add_option("SENSOR", given->edit.id, "The sensor, or with --bed the bed. Default: all");
+  get.add_flag("--bed", given->edit.is_bed, "It is a bed's settings");
+  get.callback([given] { remote::get(given->session, given->edit); });
+
+  CLI::App& set = add_command(
+      app, "set", "Change a sensor or a bed while it runs",
+      {"set radar-1 x4m03.fps=19", "set radar-1 'zone={near_m: 0.5, far_m: 2}' --dry-run",
+       "set radar-1 parameters.occupancy.threshold_db=12",
+       "set radar-1 x4m03.fps=", "set --bed bed-1 alerts.heart_rate.high_bpm=110"});
+  add_subject(set);
+  set.add_option("FIELD=VALUE", given->edit.assignments, "In YAML; no value means the default")
+      ->required();
+  set.callback([given] { remote::set(given->session, given->edit); });
+
+  CLI::App& apply = add_command(app, "apply", "Create or replace sensors and beds, all or none",
+                                {"apply ward.yaml --dry-run", "apply ward.yaml"});
+  apply.add_option("FILE", given->input, "YAML with `sensors` and `beds`")->required();
+  add_dry_run(apply);
+  apply.callback([given] { remote::apply(given->session, given->input, given->edit.dry_run); });
+
+  CLI::App& remove = add_command(app, "delete", "Remove a sensor, or a bed's settings",
+                                 {"delete radar-2", "delete --bed bed-1"});
+  add_subject(remove);
+  remove.callback([given] { remote::remove(given->session, given->edit); });
+
+  CLI::App& changes =
+      add_command(app, "changes", "List who changed what, newest first", {"changes --limit 5"});
+  changes.add_option("--limit", given->limit, "At most this many")
+      ->check(at_least_one())
+      ->capture_default_str();
+  changes.callback([given] { remote::changes(given->session, given->limit); });
+
+  CLI::App& rollback = add_command(app, "rollback", "Undo a change", {"rollback 12"});
+  rollback.add_option("ID", given->change_id, "As listed by changes")->required();
+  add_dry_run(rollback);
+  rollback.callback(
+      [given] { remote::roll_back(given->session, given->change_id, given->edit.dry_run); });
+}
+
+void add_catalogues(CLI::App& app, const Shared& given) {
+  CLI::App& stages = add_command(app, "stages", "List the stage types and their parameters",
+                                 {"stages", "stages occupancy"});
+  stages.add_option("TYPE", given->name, "Only this one, with its ports");
+  stages.callback([given] { remote::stages(given->session, given->name); });
+
+  CLI::App& graph = add_command(app, "graph", "Show the graph that a sensor runs",
+                                {"graph radar-1", "graph radar-1 --format mermaid"});
+  graph.add_option("SENSOR", given->name, "The sensor")->required();
+  graph.add_option("--format", given->format, "Default: table")
+      ->check(CLI::IsMember({"table", "yaml", "mermaid", "dot"}));
+  graph.callback([given] { remote::graph(given->session, given->name, given->format); });
+
+  add_command(app, "devices", "List the daemon's serial, audio, IIO and video devices", {"devices"})
+      .callback([given] { remote::devices(given->session); });
+}
+
+void add_frames(CLI::App& app, const Shared& given) {
+  const auto add_stream = [&](CLI::App& command) {
+    remote::FrameOptions& options = given->frames;
+    command.add_option("SENSOR", options.sensor, "The sensor")->required();
+    command.add_option("--tap", options.edge, "As listed by graph. Default: the raw frames")
+        ->type_name("EDGE");
+    command.add_option("--every", options.decimation, "Keep one row in this many")
+        ->check(at_least_one());
+    command.add_option("--count", options.count, "Stop after this many frames")
+        ->check(at_least_one());
+    command.add_option("--for", options.span, "Stop after this long, such as 90s or 8h")
+        ->type_name("SPAN");
+  };
+
+  CLI::App& frames = add_command(app, "frames", "Print a sensor's frames as CSV",
+                                 {"frames radar-1 --every 17", "frames radar-1 --tap heart.rate"});
+  add_stream(frames);
+  frames.callback([given] { remote::frames(given->session, given->frames); });
+
+  CLI::App& record = add_command(
+      app, "record", "Save a sensor's frames until Ctrl-C",
+      {"record radar-1 night.vrec --for 8h", "record radar-1 breath.vrec --tap breath_wave.wave"});
+  add_stream(record);
+  record.add_option("FILE,-o,--output", given->output, "A new file, such as night.vrec")
+      ->required();
+  record.callback([given] { remote::record(given->session, given->frames, given->output); });
+
+  CLI::App& convert = add_command(app, "export", "Turn a recording into CSV or EDF+",
+                                  {"export night.vrec night.csv", "export breath.vrec breath.edf"});
+  convert.add_option("RECORDING", given->input, "From record or evidence")->required();
+  convert.add_option("FILE", given->output, "A new file that ends in .csv or .edf")->required();
+  convert.callback([given] { remote::export_recording(given->input, given->output); });
+
+  CLI::App& evidence = add_command(app, "evidence", "List or fetch the frames kept around alerts",
+                                   {"evidence", "evidence 7 --to ."});
+  evidence.add_option("ALERT", given->alert_id, "Default: every alert");
+  evidence.add_option("--to", given->output, "Download them into this folder")->type_name("DIR");
+  evidence.callback([given] { remote::evidence(given->session, given->alert_id, given->output); });
+}
+
+remote::Vocabulary vocabulary_of(const CLI::App& app) {
+  remote::Vocabulary vocabulary;
+  const auto add = [&](const std::string& name, const CLI::App& command) {
+    for (const CLI::Option* option : command.get_options()) {
+      if (option->get_name() == "SENSOR") vocabulary[name].takes_sensor = true;
+      for (const std::string& flag : option->get_lnames()) {
+        vocabulary[name].takes_value["--" + flag] = option->get_expected_min() > 0;
+      }
+    }
+  };
+  add("", app);
+  for (const CLI::App* command : app.get_subcommands({})) add(command->get_name(), *command);
+  return vocabulary;
+}
+
+void add_setup(CLI::App& app, const Shared& given) {
+  remote::CredentialsRequest& request = given->credentials;
+  CLI::App& credentials = add_command(
+      app, "credentials", "Make a CA, certificates and a token, and print the daemon's settings",
+      {"credentials tls --host bed1.example.org",
+       "credentials tls --name station --role operator"});
+  credentials.add_option("DIR", request.folder, "What is there already is kept")->required();
+  credentials
+      .add_option("--host", request.hosts, "A name or address of the daemon; may be repeated")
+      ->allow_extra_args(false);
+  credentials.add_option("--name", request.name, "Whose token and certificate to make")
+      ->capture_default_str();
+  credentials.add_option("--role", request.role, "Default: admin for the name admin, else viewer")
+      ->check(CLI::IsMember({"viewer", "operator", "admin"}));
+  credentials.callback([given] { remote::print(remote::make_credentials(given->credentials)); });
+
+  CLI::App& completion = add_command(app, "completion", "Print the line that sets up Tab in bash",
+                                     {"completion >> ~/.bashrc"});
+  completion.add_option("WORD", given->edit.assignments)->group("");  // as bash passes them
+  completion.callback(
+      [given, &app] { remote::completion(given->session.connection, vocabulary_of(app)); });
+}
+
 }  // namespace
 
 void add_remote_commands(CLI::App& app) {
   const auto given = std::make_shared<Arguments>();
-  app.add_option("--server", given->session.server, "The daemon's gRPC address")
+  remote::Connection& connection = given->session.connection;
+  app.add_option("--server", connection.server, "The daemon's gRPC address")
       ->type_name("HOST:PORT")
+      ->envname("VITALS_SERVER")
       ->capture_default_str();
+  const auto add_file = [&](const char* flag, std::string& path, const char* variable,
+                            const char* help) {
+    app.add_option(flag, path, help)->type_name("FILE")->envname(variable);
+  };
+  add_file("--ca", connection.ca_file, "VITALS_CA", "Use TLS, and trust this authority");
+  add_file("--token-file", connection.token_file, "VITALS_TOKEN_FILE", "Your bearer token");
+  add_file("--cert", connection.certificate_file, "VITALS_CERT", "Your client certificate");
+  add_file("--key", connection.key_file, "VITALS_KEY", "Its private key");
   app.add_flag("--json", given->session.json, "Print one JSON object a line");
   add_views(app, given);
   add_operations(app, given);
+  add_edits(app, given);
+  add_catalogues(app, given);
+  add_frames(app, given);
+  add_setup(app, given);
 }
 
 }  // namespace vitals

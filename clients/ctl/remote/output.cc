@@ -78,4 +78,6 @@ void print(const std::string& text) {
               "cannot write the output: " + std::generic_category().message(errno));
 }
 
+void show(const Table& table) { print(render(table, has_colour())); }
+
 }  // namespace vitals::remote

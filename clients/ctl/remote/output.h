@@ -31,5 +31,6 @@ std::string to_json(const google::protobuf::Message& message);
 
 // Writes to standard output at once. Throws Error when that fails.
 void print(const std::string& text);
+void show(const Table& table);
 
 }  // namespace vitals::remote

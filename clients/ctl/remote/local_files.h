@@ -1,0 +1,37 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+#include "sensors/io/descriptor.h"
+
+// Each throws Error, naming the file and the cause.
+namespace vitals::remote {
+
+// Up to 1 MiB.
+std::string read_small_file(const std::filesystem::path& path);
+// Whatever editor has saved it.
+std::string read_token(const std::filesystem::path& path);
+
+// A file that did not exist. Each write reaches the system at once.
+class NewFile {
+ public:
+  enum class Readers { owner, anyone };
+
+  explicit NewFile(std::filesystem::path path, Readers readers = Readers::owner);
+  NewFile(const NewFile&) = delete;
+  NewFile& operator=(const NewFile&) = delete;
+  // Removes the file, unless it is to be kept.
+  ~NewFile();
+
+  void write(std::string_view bytes);
+  void keep() { kept_ = true; }
+
+ private:
+  std::filesystem::path path_;
+  Descriptor file_;
+  bool kept_ = false;
+};
+
+}  // namespace vitals::remote

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <functional>
+
+#include "server/config/plan.h"
+#include "server/config/settings.h"
+#include "server/core/latest.h"
+
+namespace vitals {
+
+// What a caller wants the settings to become.
+struct Proposal {
+  Settings settings{};
+  std::string actor{};
+  std::string action{};
+  bool validate_only = false;
+  // Where in the request each "sensor/ID" and "bed/ID" came from, for errors.
+  std::map<std::string, std::string> fields{};
+};
+
+// Keeps the configuration in force: the file's, with callers' changes on top. For each sensor and
+// each bed, the latest edit wins, whether it was made in the file or over the API. Use it from one
+// thread, which may wait for devices and the disk.
+class Configurator {
+ public:
+  // Makes the daemon run `next`, calling `commit` once the devices have accepted it. If either
+  // throws, the daemon must be left running `current`.
+  using Enact = std::function<void(const Plan& current, const Plan& next,
+                                   const std::function<void()>& commit)>;
+
+  struct Outcome {
+    v1::Change change;  // without secrets
+    std::shared_ptr<const Plan> plan;
+  };
+
+  // Throws Error when the stored changes cannot be read.
+  Configurator(const Plan& file, Enact enact);
+
+  // Safe from any thread.
+  std::shared_ptr<const Plan> plan() const { return plan_.get(); }
+  const v1::DaemonConfig& file() const { return file_; }
+  const Settings& settings() const { return stored_.running(); }
+  const google::protobuf::RepeatedPtrField<v1::Change>& changes() const {
+    return stored_.changes();
+  }
+
+  // These two throw Error, and then change nothing.
+  Outcome propose(Proposal proposal);
+  void reload(const Plan& file);
+
+ private:
+  Settings merged_with(const v1::DaemonConfig& file) const;
+  void drop_unusable(Settings& settings) const;
+  Plan plan_of(const v1::DaemonConfig& file, const Proposal& proposal, const Plan& earlier) const;
+  v1::StoredConfig successor(const v1::DaemonConfig& file, const Proposal& proposal,
+                             v1::Change& change) const;
+  Outcome carry_out(const v1::DaemonConfig& file, const Proposal& proposal, const Plan& earlier);
+
+  v1::DaemonConfig file_;
+  std::filesystem::path path_;
+  Enact enact_;
+  v1::StoredConfig stored_;
+  Latest<Plan> plan_;
+};
+
+}  // namespace vitals

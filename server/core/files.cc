@@ -1,0 +1,62 @@
+#include "server/core/files.h"
+
+#include <cerrno>
+#include <fstream>
+#include <system_error>
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/stat.h>
+
+#include "pipeline/core/error.h"
+
+namespace vitals {
+namespace {
+
+namespace fs = std::filesystem;
+
+Error failure(std::string_view verb, const fs::path& path) {
+  return {Error::Kind::unavailable, fmt::format("cannot {} {}: {}", verb, path.string(),
+                                                std::generic_category().message(errno))};
+}
+
+}  // namespace
+
+Descriptor create_file(const fs::path& path) {
+  Descriptor file(
+      open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC | O_NOFOLLOW, S_IRUSR | S_IWUSR));
+  if (!file) throw failure("write", path);
+  return file;
+}
+
+void write_all(const Descriptor& file, std::string_view bytes, const fs::path& path) {
+  while (!bytes.empty()) {
+    const ssize_t written = write(file.get(), bytes.data(), bytes.size());
+    if (written < 0 && errno != EINTR) throw failure("write", path);
+    if (written > 0) bytes.remove_prefix(written);
+  }
+}
+
+void replace_file(const fs::path& path, std::string_view content) {
+  const fs::path draft = path.string() + ".new";
+  const Descriptor file = create_file(draft);
+  write_all(file, content, draft);
+  if (fsync(file.get()) != 0 || std::rename(draft.c_str(), path.c_str()) != 0) {
+    throw failure("write", path);
+  }
+  const Descriptor folder(open(path.parent_path().c_str(), O_RDONLY | O_CLOEXEC));
+  fsync(folder.get());
+}
+
+std::string read_whole_file(const fs::path& path) {
+  std::error_code problem;
+  const uintmax_t size = fs::file_size(path, problem);
+  errno = problem.value();
+  std::string content(problem ? 0 : size, '\0');
+  if (problem || !std::ifstream(path, std::ios::binary).read(content.data(), std::ssize(content))) {
+    throw failure("read", path);
+  }
+  return content;
+}
+
+}  // namespace vitals

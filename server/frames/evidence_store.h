@@ -1,0 +1,51 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+
+#include "sensors/io/descriptor.h"
+#include "server/core/ids.h"
+#include "server/frames/frame_queue.h"
+#include "vitals/v1/alert.pb.h"
+#include "vitals/v1/frame_service.pb.h"
+
+namespace vitals {
+
+// Keeps the raw frames around alerts as files, within a quota. Use it from one thread, which may
+// wait for the disk, and call advance() about once a second.
+class EvidenceStore {
+ public:
+  EvidenceStore(std::filesystem::path folder, uint64_t quota_bytes, Span retention);
+
+  // To be tapped into a sensor as its alert is raised. Safe from any thread.
+  static std::shared_ptr<FrameQueue> make_queue();
+
+  void begin(const v1::Alert& alert, const std::string& sensor_id,
+             std::shared_ptr<FrameQueue> queue, Moment now);
+  // Writes what has come, and deletes what is too old or too much.
+  void advance(Moment now);
+
+  const ById<v1::Evidence>& all() const { return all_; }
+  // Throws Error unless it is listed.
+  std::filesystem::path path_of(const std::string& id) const;
+
+ private:
+  struct Capture {
+    std::shared_ptr<FrameQueue> queue;
+    SteadyTime deadline;
+    Descriptor file{};
+  };
+
+  bool write(v1::Evidence& evidence, Capture& capture, Moment now);
+  bool make_room(uint64_t bytes);
+  void remove(const std::string& id);
+
+  std::filesystem::path folder_;
+  uint64_t quota_bytes_;
+  Span retention_;
+  ById<v1::Evidence> all_;
+  std::map<std::string, Capture> captures_;
+  uint64_t used_bytes_ = 0;
+};
+
+}  // namespace vitals
