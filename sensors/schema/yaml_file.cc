@@ -274,9 +274,9 @@ void read_yaml_value(const std::vector<std::string>& keys, const std::string& te
     throw invalid_argument(
         fmt::format("not a YAML value ({}); check the brackets and quotes", error.msg));
   }
-  for (auto key = keys.rbegin(); key != keys.rend(); ++key) {
+  for (size_t i = keys.size(); i > 0; --i) {
     YAML::Node parent;
-    parent[*key] = node;
+    parent[keys[i - 1]] = node;
     node.reset(parent);
   }
   YamlPlaces unused("");

@@ -1,5 +1,6 @@
 #include "sensors/schema/yaml_writer.h"
 
+#include <algorithm>
 #include <map>
 
 #include <fmt/core.h>
@@ -102,6 +103,11 @@ std::vector<std::string> differences(const pb::Message& before, const pb::Messag
   std::vector<std::string> lines;
   for (const auto& [path, value] : now) {
     const std::string& was = old.try_emplace(path, "unset").first->second;
+    // An empty message that gains a field, or one that loses its last, has not come or gone.
+    const auto has_fields = [prefix = path + "."](const auto& entry) {
+      return entry.first.starts_with(prefix);
+    };
+    if ((was == "{}" || value == "{}") && std::ranges::any_of(now, has_fields)) continue;
     if (was != value) lines.push_back(fmt::format("{}: {} -> {}", path, was, value));
   }
   return lines;

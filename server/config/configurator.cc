@@ -34,13 +34,14 @@ v1::StoredConfig load(const std::filesystem::path& path) {
 // What was there first comes first, so that a clash is blamed on what is new.
 template <class Map, class List>
 void list_in_order(const Map& wanted, const Map& running, List& list) {
+  ById<const typename Map::mapped_type*> sorted;
+  for (const auto& [id, entry] : wanted) sorted[id] = &entry;
   list.Clear();
-  for (const auto& [id, entry] : wanted) *list.Add() = entry;
-  std::sort(list.pointer_begin(), list.pointer_end(),
-            [](const auto* a, const auto* b) { return CountingOrder()(a->id(), b->id()); });
-  std::stable_partition(list.pointer_begin(), list.pointer_end(), [&](const auto* entry) {
-    return running.contains(entry->id()) && same(running.at(entry->id()), *entry);
-  });
+  for (const bool unchanged : {true, false}) {
+    for (const auto& [id, entry] : sorted) {
+      if ((running.contains(id) && same(running.at(id), *entry)) == unchanged) *list.Add() = *entry;
+    }
+  }
 }
 
 // Turns a place in `config`, such as "sensors[2].zone", into one in the caller's request.

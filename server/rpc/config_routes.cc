@@ -192,10 +192,11 @@ v1::ListChangesResponse list_changes(const Configurator& configurator,
   const std::optional<int64_t> newest = page.number_key();
   v1::ListChangesResponse response;
   const auto& changes = configurator.changes();
-  for (auto change = changes.rbegin(); change != changes.rend(); ++change) {
-    if (newest && std::cmp_greater(change->id(), *newest)) continue;
-    if (!page.has_room(response.changes_size(), std::to_string(change->id()), response)) break;
-    *response.add_changes() = without_secrets(*change);
+  for (int i = changes.size() - 1; i >= 0; --i) {
+    const v1::Change& change = changes[i];
+    if (newest && std::cmp_greater(change.id(), *newest)) continue;
+    if (!page.has_room(response.changes_size(), std::to_string(change.id()), response)) break;
+    *response.add_changes() = without_secrets(change);
   }
   return response;
 }

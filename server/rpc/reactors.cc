@@ -169,8 +169,8 @@ Credentials credentials_from(std::optional<grpc::string_ref> authorization,
   if (authorization) {
     constexpr std::string_view scheme = "Bearer ";
     const std::string_view header(authorization->data(), authorization->size());
-    const bool is_bearer = header.size() > scheme.size() &&
-                           strncasecmp(header.data(), scheme.data(), scheme.size()) == 0;
+    const std::string start(header.substr(0, scheme.size()));
+    const bool is_bearer = strcasecmp(start.c_str(), std::string(scheme).c_str()) == 0;
     credentials.token_sha256 = is_bearer ? sha256_of(header.substr(scheme.size())) : "";
   }
   if (connection == nullptr) return credentials;

@@ -52,7 +52,7 @@ class Routes {
 
   // `handle` takes the request and the outlet, and returns the subscription.
   template <class Request, class Handle>
-  void stream(Worker& worker, Handle handle) {
+  void stream(Worker& worker, const Handle& handle) {
     routes_[Request::descriptor()] = {
         .worker = &worker, .subscribe = [handle](const std::string& bytes, Outlet& outlet) {
           return handle(parse<Request>(bytes), outlet);
