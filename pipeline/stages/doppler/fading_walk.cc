@@ -18,7 +18,7 @@ constexpr ptrdiff_t least_far_blocks = 4;
 
 // How far off the echo is at the start of `levels`, if it then takes its time to reach its peak.
 template <class Levels>
-std::optional<double> distance_at_start(Levels first, Levels last, double peak_db) {
+std::optional<double> distance_at_start(const Levels& first, const Levels& last, double peak_db) {
   const auto near = std::find_if(first, last, [&](double db) { return db > peak_db - near_db; });
   const auto far = std::count_if(first, near, [&](double db) { return db < peak_db - far_db; });
   if (far < least_far_blocks) return std::nullopt;

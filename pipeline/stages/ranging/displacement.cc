@@ -50,9 +50,9 @@ std::optional<Signal> along_arc(const ComplexSignal& echo, bool imbalanced) {
     if (Arc mended = arc_of(*round); mended.wobble < 0.6 * arc.wobble) arc = std::move(mended);
   }
   const double off_line = std::sqrt((echo.abs2().mean() - std::abs(echo.square().mean())) / 2);
-  if (!(arc.wobble < most_wobble * arc.radius && arc.wobble < most_of_line_error * off_line)) {
-    return std::nullopt;
-  }
+  const bool is_round =
+      arc.wobble < most_wobble * arc.radius && arc.wobble < most_of_line_error * off_line;
+  if (!is_round) return std::nullopt;
   // A chest comes back. What goes round and round is a loop of several reflectors.
   const Signal angle = dsp::unwrapped_angle(arc.spokes);
   if (spread(angle) > dsp::two_pi / 2 && spread(angle) > 2 * spread(dsp::detrend(angle)))
