@@ -4,6 +4,7 @@ add_subdirectory(camera/program)
 # The X4's wire and record formats, which the driver, its emulator and the file readers share.
 file(GLOB x4_sources CONFIGURE_DEPENDS x4m03/protocol/*.cc)
 add_library(vitals_x4 STATIC ${x4_sources} printable.cc)
+vitals_precompile(vitals_x4 <fmt/format.h>)
 vitals_expose_layer(vitals_x4 sensors)
 target_link_libraries(vitals_x4 PUBLIC vitals_core)
 
@@ -16,11 +17,13 @@ find_package(ZLIB REQUIRED GLOBAL)
 pkg_check_modules(sndfile REQUIRED IMPORTED_TARGET GLOBAL sndfile)
 file(GLOB_RECURSE file_sources CONFIGURE_DEPENDS files/*.cc)
 add_library(vitals_files STATIC ${file_sources})
+vitals_precompile(vitals_files <fmt/format.h>)
 target_link_libraries(vitals_files PUBLIC vitals_io vitals_schema vitals_sound
                       PRIVATE PkgConfig::sndfile ZLIB::ZLIB)
 
 file(GLOB scene_sources CONFIGURE_DEPENDS sim/scene/*.cc)
 add_library(vitals_scenes STATIC ${scene_sources})
+vitals_precompile(vitals_scenes <fmt/format.h>)
 target_link_libraries(vitals_scenes PUBLIC vitals_sound)
 
 file(GLOB io_sources CONFIGURE_DEPENDS io/*.cc)
@@ -34,6 +37,7 @@ pkg_check_modules(alsa REQUIRED IMPORTED_TARGET GLOBAL alsa)
 file(GLOB source_sources CONFIGURE_DEPENDS *source.cc log.cc */*.cc)
 list(FILTER source_sources EXCLUDE REGEX "/(files|io|schema|sound)/[^/]*$")
 add_library(vitals_sources STATIC ${source_sources})
+vitals_precompile(vitals_sources <fmt/format.h> <google/protobuf/message.h>)
 target_link_libraries(vitals_sources PUBLIC vitals_files vitals_io vitals_scenes vitals_schema
                       PRIVATE PkgConfig::alsa spdlog::spdlog vitals_dsp)
 

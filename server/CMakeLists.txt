@@ -7,6 +7,7 @@ find_package(SQLite3 REQUIRED)
 file(GLOB_RECURSE server_sources CONFIGURE_DEPENDS *.cc)
 list(FILTER server_sources EXCLUDE REGEX "/main\\.cc$")
 add_library(vitals_server STATIC ${server_sources})
+vitals_precompile(vitals_server <google/protobuf/map_field_inl.h> <spdlog/spdlog.h>)
 vitals_expose_layer(vitals_server server)
 target_compile_definitions(vitals_server PUBLIC VITALS_VERSION="${PROJECT_VERSION}")
 target_link_libraries(
