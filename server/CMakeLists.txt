@@ -18,7 +18,7 @@ target_link_libraries(
 # These run once in a while, and are slow to optimise.
 file(GLOB rarely_run config/*.cc access/tls_files.cc rpc/catalogue_routes.cc rpc/config_routes.cc
      daemon.cc metrics/secure_endpoint.cc)
-set_source_files_properties(${rarely_run} PROPERTIES COMPILE_OPTIONS -O0)
+set_source_files_properties(${rarely_run} PROPERTIES COMPILE_OPTIONS -O0 SKIP_PRECOMPILE_HEADERS ON)
 
 add_executable(vitalsd main.cc)
 target_compile_options(vitalsd PRIVATE -O0) # it only parses options, and CLI11 is slow to optimise
