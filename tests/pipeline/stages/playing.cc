@@ -16,8 +16,8 @@ auto near(double value, double tolerance) {
   return Field(&Vital::value, testing::Optional(testing::DoubleNear(value, tolerance)));
 }
 
-auto missing(testing::Matcher<Status> why) {
-  return AllOf(Field(&Vital::value, std::nullopt), Field(&Vital::status, std::move(why)));
+auto missing(const testing::Matcher<Status>& why) {
+  return AllOf(Field(&Vital::value, std::nullopt), Field(&Vital::status, why));
 }
 
 // NOLINTNEXTLINE(readability-identifier-naming): the macro names its own members
@@ -84,12 +84,12 @@ ReadingMatcher breath_near(double bpm, double tolerance) {
   return Field("breath", &Reading::respiration_rate_bpm, near(bpm, tolerance));
 }
 
-ReadingMatcher heart_missing(testing::Matcher<Status> why) {
-  return Field("heart", &Reading::heart_rate_bpm, missing(std::move(why)));
+ReadingMatcher heart_missing(const testing::Matcher<Status>& why) {
+  return Field("heart", &Reading::heart_rate_bpm, missing(why));
 }
 
-ReadingMatcher breath_missing(testing::Matcher<Status> why) {
-  return Field("breath", &Reading::respiration_rate_bpm, missing(std::move(why)));
+ReadingMatcher breath_missing(const testing::Matcher<Status>& why) {
+  return Field("breath", &Reading::respiration_rate_bpm, missing(why));
 }
 
 ReadingMatcher no_rates() { return AllOf(heart_missing(), breath_missing()); }

@@ -50,8 +50,8 @@ ReadingMatcher is(Occupancy occupancy);
 ReadingMatcher in_apnea();
 ReadingMatcher heart_near(double bpm, double tolerance = 5);
 ReadingMatcher breath_near(double bpm, double tolerance = 2);
-ReadingMatcher heart_missing(testing::Matcher<Status> why = testing::Ne(Status::ok));
-ReadingMatcher breath_missing(testing::Matcher<Status> why = testing::Ne(Status::ok));
+ReadingMatcher heart_missing(const testing::Matcher<Status>& why = testing::Ne(Status::ok));
+ReadingMatcher breath_missing(const testing::Matcher<Status>& why = testing::Ne(Status::ok));
 ReadingMatcher no_rates();
 
 }  // namespace vitals
