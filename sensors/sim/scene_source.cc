@@ -23,7 +23,9 @@ struct Plan {
 
 Plan plan_of(const v1::SceneSource& scene) {
   if (!v1::SensorKind_IsValid(scene.kind())) throw invalid_argument("unknown kind", "scene.kind");
-  const SensorKind kind = scene.kind() == v1::SENSOR_KIND_UNSPECIFIED ? SensorKind::uwb : static_cast<SensorKind>(scene.kind() - 1);
+  const SensorKind kind = scene.kind() == v1::SENSOR_KIND_UNSPECIFIED
+                              ? SensorKind::uwb
+                              : static_cast<SensorKind>(scene.kind() - 1);
   sim::SceneRequest request{
       .seed = scene.seed(),
       .heart_rate_bpm = if_set(scene.has_heart_rate_bpm(), scene.heart_rate_bpm()),
@@ -36,7 +38,8 @@ Plan plan_of(const v1::SceneSource& scene) {
         {event.type(), event.start_s(), if_set(event.has_duration_s(), event.duration_s())});
   }
   return within_field("scene", [&] {
-    return Plan{.kind = kind,
+    return Plan{
+        .kind = kind,
         .script = make_script(request),
         .speed = scene.has_speed() ? checked_speed(scene.speed()) : 1,
         .description = fmt::format("Simulated scene '{}', seed {}", request.name, request.seed)};
@@ -59,13 +62,12 @@ std::unique_ptr<Source> make(const v1::SensorConfig& sensor,
   const Plan plan = plan_of(sensor.scene());
   sim::UwbSettings settings;
   if (plan.kind == SensorKind::uwb) {
-  settings.format.width =
-      x4::granted_area(x4::Layout::iq, settings.format.range->start_m, uwb_zone_of(sensor).far_m)
-.bins;
-}
+    settings.format.width =
+        x4::granted_area(x4::Layout::iq, settings.format.range->start_m, uwb_zone_of(sensor).far_m)
+            .bins;
+  }
   return make_paced_source(executor, plan.speed, [plan, settings] {
-    return Playback{frames_of(plan, settings),
-                    {plan.description, Provenance::simulation}};
+    return Playback{frames_of(plan, settings), {plan.description, Provenance::simulation}};
   });
 }
 

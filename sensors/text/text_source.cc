@@ -21,13 +21,13 @@ double expected_rate_hz(const Board& board) {
 }
 
 template <class Board>
-Plan board_plan(const Board& board, std::string name, RowStream::Settings stream) {
+Plan board_plan(const Board& board, const std::string& name, const RowStream::Settings& stream) {
   const size_t width = stream.format->row_size();
-  return {{.name = std::move(name),
+  return {{.name = name,
            .port = checked_port(board.device()),
            .line = {board.has_baud() ? checked_baud(board.baud()) : 115'200},
            .time_to_first_row = 6s,  // opening the port restarts many boards
-           .stream = std::move(stream)},
+           .stream = stream},
           {board.field(), width}};
 }
 

@@ -12,8 +12,8 @@ namespace vitals::sim {
 struct SonarSettings {
   double rate_hz = 48'000;
   Chirp chirp{};
-  double latency_s = 0.0371;  // from the first sample to the first chirp
-  double drift_ppm = 0;       // how much faster the microphone's clock is than the speaker's
+  double latency_s = 0.0371;         // from the first sample to the first chirp
+  double drift_ppm = 0;              // how much faster the microphone's clock is than the speaker's
   double lost_buffers_a_minute = 0;  // each of 256 to 2048 samples
   bool reports_losses = false;       // as a driver can, and a file cannot
   double direct_path = 0.25;         // its amplitude, of full scale

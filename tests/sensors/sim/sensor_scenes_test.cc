@@ -72,8 +72,10 @@ TEST(SensorScenes, ProbeAndFaceAreGoneWithTheSleeper) {
 
 TEST(SensorScenes, DopplerHarmonicsAreThoseOfBesselFunctions) {
   using enum DopplerSettings::Model;
-  const Script script{
-      .sleeper = {.heart_rate_bpm = 72, .respiration_rate_bpm = 15, .breath_depth_mm = 10, .heartbeat_mm = 1}};
+  const Script script{.sleeper = {.heart_rate_bpm = 72,
+                                  .respiration_rate_bpm = 15,
+                                  .breath_depth_mm = 10,
+                                  .heartbeat_mm = 1}};
   for (const auto model : {one_reflector, lung_and_heart}) {
     const auto trace = channel_of(DopplerScene(script, {.model = model,
                                                         .carrier_hz = 2.4e9,
