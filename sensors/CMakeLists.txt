@@ -3,7 +3,7 @@ add_subdirectory(camera/program)
 
 # The X4's wire and record formats, which the driver, its emulator and the file readers share.
 file(GLOB x4_sources CONFIGURE_DEPENDS x4m03/protocol/*.cc)
-add_library(vitals_x4 STATIC ${x4_sources} printable.cc)
+add_library(vitals_x4 STATIC ${x4_sources})
 vitals_precompile(vitals_x4 <fmt/format.h>)
 vitals_expose_layer(vitals_x4 sensors)
 target_link_libraries(vitals_x4 PUBLIC vitals_core)

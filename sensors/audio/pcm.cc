@@ -9,8 +9,8 @@
 #include <fmt/format.h>
 
 #include "pipeline/core/error.h"
+#include "pipeline/core/printable.h"
 #include "sensors/files/table/cells.h"
-#include "sensors/printable.h"
 
 namespace vitals::audio {
 namespace {

@@ -6,7 +6,7 @@
 
 #include <fmt/format.h>
 
-#include "sensors/printable.h"
+#include "pipeline/core/printable.h"
 
 namespace vitals {
 

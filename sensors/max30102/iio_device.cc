@@ -11,7 +11,7 @@
 #include <sys/file.h>
 
 #include "pipeline/core/error.h"
-#include "sensors/printable.h"
+#include "pipeline/core/printable.h"
 
 namespace vitals::iio {
 namespace {

@@ -7,8 +7,8 @@
 #include <fmt/format.h>
 
 #include "pipeline/core/error.h"
+#include "pipeline/core/printable.h"
 #include "sensors/files/table/cells.h"
-#include "sensors/printable.h"
 
 namespace vitals {
 namespace {

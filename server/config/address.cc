@@ -6,7 +6,7 @@
 #include <arpa/inet.h>
 #include <fmt/core.h>
 
-#include "sensors/printable.h"
+#include "pipeline/core/printable.h"
 
 namespace vitals {
 

@@ -6,7 +6,7 @@
 #include <fnmatch.h>
 
 #include "pipeline/core/error.h"
-#include "sensors/printable.h"
+#include "pipeline/core/printable.h"
 
 namespace vitals {
 namespace {

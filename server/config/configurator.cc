@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 #include <spdlog/spdlog.h>
 
-#include "sensors/printable.h"
+#include "pipeline/core/printable.h"
 #include "sensors/schema/yaml_file.h"
 #include "sensors/schema/yaml_writer.h"
 #include "server/config/allowance.h"

@@ -5,7 +5,7 @@
 
 #include <fmt/core.h>
 
-#include "sensors/printable.h"
+#include "pipeline/core/printable.h"
 
 namespace vitals {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "pipeline/core/error.h"
 #include "pipeline/core/near_miss.h"
-#include "sensors/printable.h"
+#include "pipeline/core/printable.h"
 #include "server/config/resources.h"
 #include "server/core/ids.h"
 

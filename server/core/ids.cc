@@ -6,7 +6,7 @@
 #include <fmt/core.h>
 
 #include "pipeline/core/error.h"
-#include "sensors/printable.h"
+#include "pipeline/core/printable.h"
 
 namespace vitals {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "pipeline/core/error.h"
 #include "pipeline/core/near_miss.h"
-#include "sensors/printable.h"
+#include "pipeline/core/printable.h"
 
 namespace vitals {
 

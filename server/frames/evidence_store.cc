@@ -4,9 +4,9 @@
 
 #include <spdlog/spdlog.h>
 
+#include "pipeline/core/printable.h"
 #include "pipeline/graph/graph_spec.h"
 #include "sensors/files/vrec/format.h"
-#include "sensors/printable.h"
 #include "server/core/files.h"
 
 namespace vitals {

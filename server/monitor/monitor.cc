@@ -5,7 +5,7 @@
 #include <spdlog/spdlog.h>
 
 #include "pipeline/core/error.h"
-#include "sensors/printable.h"
+#include "pipeline/core/printable.h"
 #include "sensors/schema/enum_word.h"
 
 namespace vitals {

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 #include <google/protobuf/empty.pb.h>
 
-#include "sensors/printable.h"
+#include "pipeline/core/printable.h"
 #include "sensors/schema/graph_schema.h"
 #include "server/config/resources.h"
 #include "server/rpc/backend.h"

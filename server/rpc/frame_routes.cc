@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "pipeline/core/near_miss.h"
-#include "sensors/printable.h"
+#include "pipeline/core/printable.h"
 #include "server/rpc/backend.h"
 #include "server/rpc/paging.h"
 #include "server/rpc/routes.h"

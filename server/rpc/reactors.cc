@@ -4,7 +4,7 @@
 #include <spdlog/spdlog.h>
 #include <strings.h>
 
-#include "sensors/printable.h"
+#include "pipeline/core/printable.h"
 #include "vitals/v1/error.pb.h"
 
 namespace vitals {

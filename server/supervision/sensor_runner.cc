@@ -5,7 +5,7 @@
 
 #include <fmt/core.h>
 
-#include "sensors/printable.h"
+#include "pipeline/core/printable.h"
 #include "sensors/schema/graph_schema.h"
 
 namespace vitals {

@@ -3,8 +3,8 @@
 #include <edflib.h>
 #include <gmock/gmock.h>
 
+#include "clients/cpp/credential_files.h"
 #include "clients/ctl/remote/export.h"
-#include "clients/ctl/remote/local_files.h"
 #include "pipeline/graph/graph_spec.h"
 #include "sensors/files/vrec/format.h"
 #include "tests/sensors/expect_error.h"

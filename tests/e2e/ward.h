@@ -4,7 +4,7 @@
 
 #include <gmock/gmock.h>
 
-#include "clients/ctl/remote/client.h"
+#include "clients/cpp/client.h"
 #include "tests/support/program.h"
 
 namespace vitals::test {

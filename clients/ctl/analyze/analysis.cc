@@ -9,9 +9,9 @@
 #include <fmt/format.h>
 
 #include "clients/ctl/analyze/plot.h"
+#include "pipeline/core/printable.h"
 #include "pipeline/graph/graph.h"
 #include "sensors/files/input_file.h"
-#include "sensors/printable.h"
 
 namespace vitals::analyze {
 namespace {

@@ -9,8 +9,8 @@
 #include "clients/ctl/analyze/analysis.h"
 #include "clients/ctl/analyze/experiments/recording_set.h"
 #include "clients/ctl/analyze/experiments/simulations.h"
+#include "pipeline/core/printable.h"
 #include "sensors/files/recording_flags.h"
-#include "sensors/printable.h"
 
 namespace vitals {
 namespace {

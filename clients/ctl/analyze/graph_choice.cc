@@ -6,8 +6,8 @@
 #include <fmt/format.h>
 
 #include "pipeline/core/error.h"
+#include "pipeline/core/printable.h"
 #include "pipeline/graph/builtin_graphs.h"
-#include "sensors/printable.h"
 #include "sensors/schema/graph_schema.h"
 
 namespace vitals::analyze {

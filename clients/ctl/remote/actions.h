@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "clients/ctl/remote/client.h"
+#include "clients/cpp/client.h"
 #include "clients/ctl/remote/watch.h"
 
 // What the commands do, apart from how they are typed. Each throws Error.

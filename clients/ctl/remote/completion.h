@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "clients/ctl/remote/client.h"
+#include "clients/cpp/client.h"
 
 namespace vitals::remote {
 

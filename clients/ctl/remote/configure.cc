@@ -4,7 +4,7 @@
 
 #include "clients/ctl/remote/output.h"
 #include "clients/ctl/remote/times.h"
-#include "sensors/printable.h"
+#include "pipeline/core/printable.h"
 #include "sensors/schema/yaml_file.h"
 #include "sensors/schema/yaml_writer.h"
 #include "vitals/v1/config_service.pb.h"

@@ -9,9 +9,10 @@
 #include <openssl/rand.h>
 #include <openssl/x509v3.h>
 
-#include "clients/ctl/remote/local_files.h"
+#include "clients/cpp/credential_files.h"
+#include "clients/ctl/remote/new_file.h"
 #include "pipeline/core/error.h"
-#include "sensors/printable.h"
+#include "pipeline/core/printable.h"
 #include "sensors/schema/yaml_writer.h"
 #include "vitals/v1/daemon_config.pb.h"
 
@@ -138,7 +139,7 @@ Identity authority_in(const fs::path& folder) {
     save(made, stem);
     return made;
   }
-  const std::string text = read_small_file(stem + ".key") + "\n" + read_small_file(stem + ".crt");
+  const std::string text = read_pem(stem + ".key") + "\n" + read_pem(stem + ".crt");
   const Owned<BIO> memory(BIO_new_mem_buf(text.data(), static_cast<int>(text.size())),
                           BIO_free_all);
   Identity read{{PEM_read_bio_PrivateKey(memory.get(), nullptr, nullptr, nullptr), EVP_PKEY_free},

@@ -4,7 +4,7 @@
 
 #include <fmt/format.h>
 
-#include "clients/ctl/remote/local_files.h"
+#include "clients/ctl/remote/new_file.h"
 #include "sensors/files/vrec/format.h"
 
 namespace vitals::remote {

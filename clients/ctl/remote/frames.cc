@@ -7,11 +7,11 @@
 #include <fmt/format.h>
 
 #include "clients/ctl/remote/export.h"
-#include "clients/ctl/remote/local_files.h"
+#include "clients/ctl/remote/new_file.h"
 #include "clients/ctl/remote/output.h"
 #include "clients/ctl/remote/times.h"
+#include "pipeline/core/printable.h"
 #include "sensors/files/vrec/format.h"
-#include "sensors/printable.h"
 #include "sensors/schema/enum_word.h"
 #include "vitals/v1/frame_service.pb.h"
 

@@ -11,7 +11,7 @@
 #include <unistd.h>
 
 #include "pipeline/core/error.h"
-#include "sensors/printable.h"
+#include "pipeline/core/printable.h"
 
 namespace vitals::remote {
 namespace {
@@ -79,5 +79,9 @@ void print(const std::string& text) {
 }
 
 void show(const Table& table) { print(render(table, has_colour())); }
+
+void report_loss(const std::string& problem) {
+  std::fprintf(stderr, "vitalsctl: %s (trying again)\n", problem.c_str());
+}
 
 }  // namespace vitals::remote

@@ -33,4 +33,7 @@ std::string to_json(const google::protobuf::Message& message);
 void print(const std::string& text);
 void show(const Table& table);
 
+// A LossHandler that writes to standard error.
+void report_loss(const std::string& problem);
+
 }  // namespace vitals::remote

@@ -6,7 +6,7 @@
 
 #include <fmt/format.h>
 
-#include "clients/ctl/remote/follow.h"
+#include "clients/cpp/follow.h"
 #include "clients/ctl/remote/screen.h"
 #include "clients/ctl/remote/times.h"
 #include "clients/ctl/remote/views.h"

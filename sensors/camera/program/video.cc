@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "pipeline/core/error.h"
-#include "sensors/printable.h"
+#include "pipeline/core/printable.h"
 
 namespace vitals::video {
 namespace {

@@ -6,8 +6,8 @@
 #include <fmt/format.h>
 
 #include "pipeline/core/near_miss.h"
+#include "pipeline/core/printable.h"
 #include "sensors/files/table/cells.h"
-#include "sensors/printable.h"
 
 namespace vitals::table {
 namespace {

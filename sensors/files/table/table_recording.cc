@@ -7,10 +7,10 @@
 #include <fmt/format.h>
 
 #include "pipeline/core/near_miss.h"
+#include "pipeline/core/printable.h"
 #include "sensors/files/table/columns.h"
 #include "sensors/files/table/row_timeline.h"
 #include "sensors/formats.h"
-#include "sensors/printable.h"
 
 namespace vitals::table {
 namespace {

@@ -6,10 +6,10 @@
 #include <fmt/format.h>
 
 #include "pipeline/core/error.h"
+#include "pipeline/core/printable.h"
 #include "sensors/files/table/cells.h"
 #include "sensors/files/video/video_input.h"
 #include "sensors/formats.h"
-#include "sensors/printable.h"
 
 namespace vitals::video {
 namespace {

@@ -5,8 +5,8 @@
 
 #include <fmt/core.h>
 
+#include "pipeline/core/printable.h"
 #include "sensors/files/vrec/format.h"
-#include "sensors/printable.h"
 #include "sensors/schema/enum_word.h"
 #include "sensors/schema/graph_schema.h"
 

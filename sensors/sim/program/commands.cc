@@ -6,9 +6,9 @@
 #include <fmt/format.h>
 
 #include "pipeline/core/near_miss.h"
+#include "pipeline/core/printable.h"
 #include "sensors/files/table/cells.h"
 #include "sensors/looped_reader.h"
-#include "sensors/printable.h"
 #include "sensors/setting.h"
 #include "sensors/sim/program/console.h"
 #include "sensors/sim/scene/any_scene.h"

@@ -9,8 +9,8 @@
 #include <fmt/format.h>
 
 #include "pipeline/core/near_miss.h"
+#include "pipeline/core/printable.h"
 #include "sensors/files/table/cells.h"
-#include "sensors/printable.h"
 #include "sensors/sim/program/commands.h"
 #include "sensors/sim/program/line_input.h"
 

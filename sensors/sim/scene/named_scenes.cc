@@ -4,7 +4,7 @@
 
 #include "pipeline/core/error.h"
 #include "pipeline/core/near_miss.h"
-#include "sensors/printable.h"
+#include "pipeline/core/printable.h"
 #include "sensors/setting.h"
 #include "sensors/sim/scene/random_scripts.h"
 

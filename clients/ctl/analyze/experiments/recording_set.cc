@@ -6,9 +6,9 @@
 #include <fmt/format.h>
 
 #include "clients/ctl/analyze/experiments/comparison.h"
+#include "pipeline/core/printable.h"
 #include "sensors/files/table/cells.h"
 #include "sensors/files/table/text_lines.h"
-#include "sensors/printable.h"
 
 namespace vitals::experiments {
 namespace {

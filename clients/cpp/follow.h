@@ -4,7 +4,7 @@
 #include <stop_token>
 #include <string>
 
-#include "clients/ctl/remote/client.h"
+#include "clients/cpp/client.h"
 
 // Streams that outlast the daemon's absences. `on_lost` hears of each absence once. They return
 // when the reader or `stop` asks for it, and throw Error when trying again cannot help.
@@ -20,8 +20,5 @@ void follow(const Client& client, const v1::StreamVitalsRequest& request,
 void follow(const Client& client, v1::StreamAlertsRequest request,
             const Client::Reader<v1::StreamAlertsResponse>& read, const LossHandler& on_lost,
             const std::stop_token& stop = {});
-
-// A LossHandler that writes to standard error.
-void report_loss(const std::string& problem);
 
 }  // namespace vitals::remote

@@ -1,6 +1,5 @@
-#include "clients/ctl/remote/follow.h"
+#include "clients/cpp/follow.h"
 
-#include <cstdio>
 #include <thread>
 
 #include "pipeline/core/error.h"
@@ -48,10 +47,6 @@ void follow(const Client& client, v1::StreamAlertsRequest request,
     return read(message);
   };
   persist(client, request, keep_place, on_lost, stop);
-}
-
-void report_loss(const std::string& problem) {
-  std::fprintf(stderr, "vitalsctl: %s (trying again)\n", problem.c_str());
 }
 
 }  // namespace vitals::remote

@@ -1,4 +1,4 @@
-#include "sensors/printable.h"
+#include "pipeline/core/printable.h"
 
 #include <algorithm>
 #include <bit>

@@ -6,15 +6,9 @@
 
 #include "sensors/io/descriptor.h"
 
-// Each throws Error, naming the file and the cause.
 namespace vitals::remote {
 
-// Up to 1 MiB.
-std::string read_small_file(const std::filesystem::path& path);
-// Whatever editor has saved it.
-std::string read_token(const std::filesystem::path& path);
-
-// A file that did not exist. Each write reaches the system at once.
+// A file that did not exist. Each write reaches the system at once, or throws Error.
 class NewFile {
  public:
   enum class Readers { owner, anyone };

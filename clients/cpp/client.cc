@@ -1,4 +1,4 @@
-#include "clients/ctl/remote/client.h"
+#include "clients/cpp/client.h"
 
 #include <charconv>
 
@@ -9,9 +9,9 @@
 #include <grpcpp/impl/codegen/proto_utils.h>
 #include <grpcpp/support/sync_stream.h>
 
-#include "clients/ctl/remote/local_files.h"
+#include "clients/cpp/credential_files.h"
 #include "pipeline/core/error.h"
-#include "sensors/printable.h"
+#include "pipeline/core/printable.h"
 
 namespace vitals::remote {
 namespace {
@@ -45,11 +45,7 @@ std::shared_ptr<grpc::ChannelCredentials> credentials_for(const Connection& to) 
   if (to.certificate_file.empty() != to.key_file.empty()) {
     throw invalid_argument("--cert and --key go together");
   }
-  const auto pem = [](const std::string& path) {
-    std::string text = path.empty() ? "" : read_small_file(path);
-    if (path.empty() || text.find("-----BEGIN ") != std::string::npos) return text;
-    throw invalid_argument(path + " is not a PEM file");
-  };
+  const auto pem = [](const std::string& path) { return path.empty() ? "" : read_pem(path); };
   return grpc::SslCredentials({pem(to.ca_file), pem(to.key_file), pem(to.certificate_file)});
 }
 
