@@ -6,16 +6,20 @@ build_packages=(
   libasound2-dev
   libboost-dev
   libcli11-dev
+  libcrypt-dev
   libedf-dev
   libeigen3-dev
   libfftw3-dev
   libfmt-dev
   libgrpc++-dev libprotobuf-dev protobuf-compiler protobuf-compiler-grpc
+  libmosquitto-dev
   libsndfile1-dev
   libspdlog-dev
   libsqlite3-dev
   libssl-dev
+  libsystemd-dev
   libyaml-cpp-dev
+  nlohmann-json3-dev
   prometheus-cpp-dev libcivetweb-dev libcurl4-openssl-dev zlib1g-dev
 )
 

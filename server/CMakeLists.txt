@@ -1,8 +1,11 @@
 find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
 find_package(OpenSSL REQUIRED)
 find_package(prometheus-cpp CONFIG REQUIRED GLOBAL)
 find_package(spdlog REQUIRED)
 find_package(SQLite3 REQUIRED)
+pkg_check_modules(mosquitto REQUIRED IMPORTED_TARGET libmosquitto)
+pkg_check_modules(systemd REQUIRED IMPORTED_TARGET libsystemd)
 
 file(GLOB_RECURSE server_sources CONFIGURE_DEPENDS *.cc)
 list(FILTER server_sources EXCLUDE REGEX "/main\\.cc$")
@@ -13,11 +16,12 @@ target_compile_definitions(vitals_server PUBLIC VITALS_VERSION="${PROJECT_VERSIO
 target_link_libraries(
   vitals_server
   PUBLIC vitals_pipeline vitals_schema vitals_sensors prometheus-cpp::core
-  PRIVATE gRPC::grpc++ gRPC::grpc++_reflection OpenSSL::SSL prometheus-cpp::pull spdlog::spdlog
+  PRIVATE gRPC::grpc++ gRPC::grpc++_reflection nlohmann_json::nlohmann_json OpenSSL::SSL
+          PkgConfig::mosquitto PkgConfig::systemd prometheus-cpp::pull spdlog::spdlog
           SQLite::SQLite3)
 # These run once in a while, and are slow to optimise.
 file(GLOB rarely_run config/*.cc access/tls_files.cc rpc/catalogue_routes.cc rpc/config_routes.cc
-     daemon.cc metrics/secure_endpoint.cc)
+     daemon.cc metrics/secure_endpoint.cc mqtt/*.cc systemd.cc)
 set_source_files_properties(${rarely_run} PROPERTIES COMPILE_OPTIONS -O0 SKIP_PRECOMPILE_HEADERS ON)
 
 add_executable(vitalsd main.cc)

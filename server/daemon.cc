@@ -63,6 +63,13 @@ void Daemon::reload(const Plan& file) {
   gate_.configure(file.given.access(), file.grpc.is_loopback);
 }
 
+bool Daemon::is_working(Span patience) {
+  const auto arrived = std::make_shared<std::promise<void>>();
+  const std::future<void> arrival = arrived->get_future();
+  supervisor_.post([this, arrived] { monitor_thread_.post([arrived] { arrived->set_value(); }); });
+  return arrival.wait_for(patience) == std::future_status::ready;
+}
+
 Monitor::Links Daemon::links() {
   const auto write = [this](std::shared_ptr<const Batch> batch) {
     store_thread_.post([this, batch = std::move(batch)] {
@@ -135,7 +142,11 @@ void Daemon::serve(const Plan& plan) {
                   [this](const std::string& token) { return gate_.knows({sha256_of(token)}); }};
   }
   metrics_.emplace(plan.metrics, protection, [this] {
-    return monitor_thread_.call([this] { return MetricsSnapshot::of(monitor_, identity_); });
+    return monitor_thread_.call([this] {
+      MetricsSnapshot snapshot = MetricsSnapshot::of(monitor_, identity_);
+      if (mqtt_) snapshot.mqtt_connected = mqtt_->is_connected();
+      return snapshot;
+    });
   });
 
   Routes routes;
@@ -149,10 +160,15 @@ void Daemon::serve(const Plan& plan) {
       monitor_thread_.call([&] {
         rpc_.emplace(plan.grpc, tls, gate_, std::move(routes));
         for (const auto& [id, sensor] : plan.sensors()) start_sensor(*sensor);
+        if (plan.mqtt) mqtt_.emplace(*plan.mqtt, monitor_, last_earlier_event_);
       });
     });
   });
-  monitor_thread_.repeat(tick_period, [this] { monitor_.tick(Moment::now()); });
+  monitor_thread_.repeat(tick_period, [this] {
+    const Moment now = Moment::now();
+    monitor_.tick(now);
+    if (mqtt_) mqtt_->tick(now);
+  });
   evidence_thread_.repeat(evidence_period, [this] { evidence_.advance(Moment::now()); });
 }
 
@@ -165,6 +181,7 @@ void Daemon::stop() {
   frames_thread_.stop();
   archive_thread_.stop();
   monitor_thread_.stop();
+  mqtt_.reset();
   evidence_thread_.post([this] { evidence_.advance(Moment::now()); });
   evidence_thread_.stop();
   store_thread_.stop();

@@ -4,6 +4,7 @@
 
 #include "server/history/store.h"
 #include "server/metrics/metrics_server.h"
+#include "server/mqtt/publisher.h"
 #include "server/rpc/backend.h"
 #include "server/rpc/rpc_server.h"
 
@@ -11,7 +12,7 @@ namespace vitals {
 
 // Wires the parts to their threads. It runs from its construction until its destruction.
 //
-//   sensors (a pool) -> monitor -> store             gRPC -> monitor, archive, frames, evidence
+//   sensors (a pool) -> monitor -> store, mqtt       gRPC -> monitor, archive, frames, evidence
 //                    -> frames, evidence                  -> config -> sensors, monitor
 class Daemon {
  public:
@@ -21,6 +22,10 @@ class Daemon {
 
   // Throws Error, and then changes nothing.
   void reload(const Plan& file);
+
+  // Whether a probe gets as far as a reading must, through the sensors' pool and the monitor. An
+  // absent device or a failed disk does not stop it: those raise alerts, and no restart cures them.
+  bool is_working(Span patience);
 
   const Address& grpc_address() const { return rpc_->address(); }
   const Address& metrics_address() const { return metrics_->address(); }
@@ -46,6 +51,7 @@ class Daemon {
   Store store_;
   StoredState
       stored_;  // loading it locks the state folder, so it comes before all that reads there
+  uint64_t last_earlier_event_ = stored_.counters.last_sequence;
   Archive archive_;
   Configurator configurator_;
   EvidenceStore evidence_;
@@ -56,6 +62,7 @@ class Daemon {
                    frames_thread_,  evidence_,     evidence_thread_};
   std::optional<RpcServer> rpc_;
   std::optional<MetricsServer> metrics_;
+  std::optional<mqtt::Publisher> mqtt_;  // belongs to the monitor thread
 };
 
 }  // namespace vitals

@@ -2,6 +2,7 @@
 
 #include <csignal>
 
+#include <openssl/crypto.h>
 #include <spdlog/async.h>
 #include <spdlog/sinks/stdout_color_sinks.h>
 #include <spdlog/spdlog.h>
@@ -10,6 +11,7 @@
 #include <unistd.h>
 
 #include "server/daemon.h"
+#include "server/systemd.h"
 
 namespace vitals {
 namespace {
@@ -54,14 +56,21 @@ sigset_t block_signals() {
   return awaited;
 }
 
+std::string status_of(const Daemon& daemon) {
+  return "Serving on " + daemon.grpc_address().to_string();
+}
+
 void reload(Daemon& daemon, const std::filesystem::path& config_file) {
+  systemd::notify_reloading();
   try {
     const Plan plan = read_plan(config_file);
     daemon.reload(plan);
     spdlog::info("reloaded {}", config_file.string());
     set_log_level(plan.log_level);
+    systemd::notify_ready(status_of(daemon));
   } catch (const std::exception& failure) {
     spdlog::error("the reload changed nothing: {}", failure.what());
+    systemd::notify_ready(fmt::format("The reload changed nothing: {}", failure.what()));
   }
 }
 
@@ -85,6 +94,9 @@ std::vector<std::string> warnings_about(const Plan& plan) {
   if (!plan.metrics.is_loopback && !plan.given.metrics().secure()) {
     warnings.emplace_back("the metrics are open to the network, with no encryption and no login");
   }
+  if (plan.mqtt && !plan.mqtt->is_loopback && !plan.mqtt->given.has_tls()) {
+    warnings.emplace_back("MQTT crosses the network with no encryption");
+  }
   return warnings;
 }
 
@@ -105,6 +117,8 @@ void check_service(const std::filesystem::path& config_file) {
 }
 
 void run_service(const std::filesystem::path& config_file) {
+  // A thread that is still connecting to the broker may be using OpenSSL as the process ends.
+  OPENSSL_init_crypto(OPENSSL_INIT_NO_ATEXIT, nullptr);
   const Plan plan = read_plan(config_file);
   const sigset_t awaited = block_signals();
   umask(S_IWGRP | S_IRWXO);  // the database holds people's vitals
@@ -118,10 +132,13 @@ void run_service(const std::filesystem::path& config_file) {
     spdlog::info(
         "ready: gRPC on {} and metrics on {}://{}/metrics", daemon.grpc_address().to_string(),
         plan.given.metrics().secure() ? "https" : "http", daemon.metrics_address().to_string());
+    systemd::notify_ready(status_of(daemon));
+    const systemd::Watchdog watchdog(std::bind_front(&Daemon::is_working, &daemon));
     for (int number = 0; sigwait(&awaited, &number) == 0 && number == SIGHUP;) {
       reload(daemon, config_file);
     }
     spdlog::info("stopping");
+    systemd::notify_stopping();
     alarm(time_to_stop_s);  // ends the process if a hung disk or device holds it up
   }
   spdlog::info("stopped");

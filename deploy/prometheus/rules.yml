@@ -64,6 +64,13 @@ groups:
         annotations:
           summary: 'vitalsd at {{ or $labels.instance "any address" }} is down: nobody is monitored'
 
+      - alert: VitalsBrokerDown
+        expr: vitals_mqtt_connected == 0
+        for: 30s
+        labels: {severity: warning}
+        annotations:
+          summary: "vitalsd at {{ $labels.instance }} cannot reach its MQTT broker"
+
       # Sent to nobody. It inhibits the alert that was acknowledged or paused, which so stops
       # paging without being reported as resolved.
       - alert: VitalsSilenced

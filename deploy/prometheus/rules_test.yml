@@ -133,6 +133,19 @@ tests:
               {job: vitalsd, instance: "ward:9470", type: storage_failure, severity: warning}
             exp_annotations: {summary: "vitalsd at ward:9470 cannot store alerts or trends"}
 
+  - name: a lost broker is told after 30 s
+    interval: 2s
+    input_series:
+      - series: 'vitals_mqtt_connected{job="vitalsd", instance="ward:9470"}'
+        values: 1 0x20
+    alert_rule_test:
+      - {eval_time: 20s, alertname: VitalsBrokerDown, exp_alerts: []}
+      - eval_time: 40s
+        alertname: VitalsBrokerDown
+        exp_alerts:
+          - exp_labels: {job: vitalsd, instance: "ward:9470", severity: warning}
+            exp_annotations: {summary: "vitalsd at ward:9470 cannot reach its MQTT broker"}
+
   - name: an acknowledged apnea goes on firing, beside its inhibitor
     interval: 2s
     input_series:

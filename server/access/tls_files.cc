@@ -2,7 +2,6 @@
 
 #include <memory>
 
-#include <fmt/core.h>
 #include <openssl/pem.h>
 
 #include "sensors/schema/yaml_file.h"
@@ -10,8 +9,6 @@
 
 namespace vitals {
 namespace {
-
-namespace fs = std::filesystem;
 
 template <class Object>
 using Owned = std::unique_ptr<Object, void (*)(Object*)>;
@@ -33,17 +30,14 @@ Owned<X509> parse_certificate(const std::string& text) {
 }
 
 void check_key(const std::string& path, const std::string& text, const X509& certificate) {
-  if ((fs::status(path).permissions() & (fs::perms::group_all | fs::perms::others_all)) !=
-      fs::perms::none) {
-    throw invalid_argument(fmt::format("others have access to it; run chmod 600 {}", path));
-  }
+  check_private(path);
   const auto no_passphrase = [](char*, int, int, void*) { return -1; };
   const Owned<EVP_PKEY> key(
       PEM_read_bio_PrivateKey(reader_of(text).get(), nullptr, no_passphrase, nullptr),
       EVP_PKEY_free);
   if (!key) throw invalid_argument("the file holds no PEM private key without a passphrase");
   if (X509_check_private_key(&certificate, key.get()) != 1) {
-    throw invalid_argument("it is not the key of 'grpc.tls.certificate'");
+    throw invalid_argument("it is not the key of 'certificate'");
   }
 }
 
@@ -65,6 +59,14 @@ TlsFiles read_tls_files(const v1::TlsConfig& tls) {
     parse_certificate(files.client_ca);
   });
   return files;
+}
+
+void check_tls_files(const v1::MqttConfig::Tls& tls) {
+  if (!tls.ca().empty()) within_field("ca", [&] { parse_certificate(read_pem(tls.ca())); });
+  if (tls.certificate().empty() && tls.key().empty()) return;
+  const Owned<X509> certificate =
+      within_field("certificate", [&] { return parse_certificate(read_pem(tls.certificate())); });
+  within_field("key", [&] { check_key(tls.key(), read_pem(tls.key()), *certificate); });
 }
 
 }  // namespace vitals

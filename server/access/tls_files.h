@@ -17,4 +17,7 @@ struct TlsFiles {
 // path from the configuration.
 TlsFiles read_tls_files(const v1::TlsConfig& tls);
 
+// The same checks, for a client. The field() of its Error is a path from `tls`.
+void check_tls_files(const v1::MqttConfig::Tls& tls);
+
 }  // namespace vitals

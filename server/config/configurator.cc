@@ -97,6 +97,7 @@ void check_reloadable(const v1::DaemonConfig& running, const v1::DaemonConfig& n
   require(same(running.metrics(), next.metrics()), "metrics");
   require(same(running.history(), next.history()), "history");
   require(same(running.evidence(), next.evidence()), "evidence");
+  require(same(running.mqtt(), next.mqtt()), "mqtt");
   require(running.state_dir() == next.state_dir(), "state_dir");
 }
 

@@ -125,6 +125,13 @@ void anchor_paths(v1::DaemonConfig& config, const fs::path& folder) {
       anchor(path);
     }
   }
+  if (config.has_mqtt()) anchor(config.mutable_mqtt()->mutable_password_file());
+  if (config.mqtt().has_tls()) {
+    v1::MqttConfig::Tls& tls = *config.mutable_mqtt()->mutable_tls();
+    for (auto* path : {tls.mutable_ca(), tls.mutable_certificate(), tls.mutable_key()}) {
+      anchor(path);
+    }
+  }
   if (config.has_allow()) {
     for (std::string& path : *config.mutable_allow()->mutable_devices()) anchor(&path);
     for (std::string& path : *config.mutable_allow()->mutable_folders()) anchor(&path);
@@ -176,6 +183,9 @@ Plan make_plan(const v1::DaemonConfig& config, const Plan& earlier) {
   const v1::EvidenceConfig& evidence = config.evidence();
   plan.evidence_quota_bytes =
       uint64_t{evidence.has_quota_mib() ? evidence.quota_mib() : usual_quota_mib} << 20;
+  if (config.has_mqtt()) {
+    plan.mqtt = within_field("mqtt", [&] { return mqtt::check_settings(config.mqtt()); });
+  }
   add_sensors(config, earlier, plan.beds);
   add_bed_settings(config, plan.beds);
   return plan;
@@ -189,6 +199,7 @@ Plan read_plan(const fs::path& file) {
     // More likely a failed copy than a wish to monitor nobody.
     if (config.ByteSizeLong() == 0) throw invalid_argument("the file sets nothing; list 'sensors'");
     if (config.grpc().has_tls()) read_tls_files(config.grpc().tls());
+    within_field("mqtt", [&] { mqtt::check_files(config.mqtt()); });
     return make_plan(config);
   } catch (const Error& error) {
     throw places.locate(error);

@@ -2,11 +2,13 @@
 
 #include <chrono>
 #include <filesystem>
+#include <optional>
 #include <vector>
 
 #include "pipeline/graph/graph_spec.h"
 #include "server/config/address.h"
 #include "server/core/ids.h"
+#include "server/mqtt/settings.h"
 #include "vitals/v1/daemon_config.pb.h"
 #include "vitals/v1/vitals.pb.h"
 
@@ -36,6 +38,7 @@ struct Plan {
   v1::LogLevel log_level{};
   ById<BedPlan> beds{};
   uint64_t evidence_quota_bytes = 0;
+  std::optional<mqtt::Settings> mqtt{};
 
   size_t sensor_count() const;
   ById<const SensorPlan*> sensors() const;

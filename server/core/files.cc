@@ -59,4 +59,10 @@ std::string read_whole_file(const fs::path& path) {
   return content;
 }
 
+void check_private(const fs::path& path) {
+  const fs::perms shared = fs::perms::group_all | fs::perms::others_all;
+  if ((fs::status(path).permissions() & shared) == fs::perms::none) return;
+  throw invalid_argument(fmt::format("others have access to it; run chmod 600 {}", path.string()));
+}
+
 }  // namespace vitals

@@ -15,5 +15,7 @@ void write_all(const Descriptor& file, std::string_view bytes, const std::filesy
 // Once it returns, the content is on disk. A crash leaves either the old or the new, whole.
 void replace_file(const std::filesystem::path& path, std::string_view content);
 std::string read_whole_file(const std::filesystem::path& path);
+// Refuses a secret that anyone but its owner has access to.
+void check_private(const std::filesystem::path& path);
 
 }  // namespace vitals

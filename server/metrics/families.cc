@@ -185,10 +185,15 @@ std::vector<prometheus::MetricFamily> metric_families(const MetricsSnapshot& sna
           snapshot.daemon.start_time().seconds());
   for (const auto& [stream, count] : {std::pair("vitals", snapshot.vitals_subscribers),
                                       std::pair("alerts", snapshot.alert_subscribers)}) {
-    out.add("vitals_subscribers", "Open gRPC streams.", {{"stream", stream}}, count);
+    out.add("vitals_subscribers", "Open gRPC streams. MQTT counts as one of alerts.",
+            {{"stream", stream}}, count);
   }
   out.add("vitals_updates_dropped_total", "Vitals updates dropped for slow subscribers.", {},
           snapshot.dropped_updates);
+  if (snapshot.mqtt_connected) {
+    out.add("vitals_mqtt_connected", "1 while the MQTT broker is answering.", {},
+            *snapshot.mqtt_connected);
+  }
   return std::move(out).take();
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include <prometheus/metric_family.h>
@@ -20,6 +21,7 @@ struct MetricsSnapshot {
   size_t vitals_subscribers = 0;
   size_t alert_subscribers = 0;
   uint64_t dropped_updates = 0;
+  std::optional<bool> mqtt_connected{};  // unset without a broker
 };
 
 // A value that is unknown has no series.

@@ -178,6 +178,8 @@ void Supervisor::remove(const std::string& sensor_id) {
   });
 }
 
+void Supervisor::post(std::function<void()> task) { asio::post(pool_->context, std::move(task)); }
+
 void Supervisor::stop() {
   if (pool_->threads.empty()) return;
   std::vector<std::future<void>> all;

@@ -33,6 +33,9 @@ class Supervisor {
   void halt(const std::string& sensor_id);
   void remove(const std::string& sensor_id);
 
+  // Runs the task on the pool, after the work that is waiting there.
+  void post(std::function<void()> task);
+
   // Waits until every device has been left idle. No event follows.
   void stop();
 
