@@ -1,4 +1,5 @@
 find_package(absl CONFIG REQUIRED)
+find_package(nlohmann_json REQUIRED)
 find_package(OpenSSL REQUIRED)
 find_library(EDF_LIBRARY edf REQUIRED)
 
@@ -6,6 +7,6 @@ file(GLOB remote_sources CONFIGURE_DEPENDS *.cc)
 add_library(vitals_remote STATIC ${remote_sources})
 vitals_precompile(vitals_remote <fmt/format.h> <google/protobuf/map_field_inl.h>)
 target_link_libraries(vitals_remote PUBLIC vitals_client vitals_schema vitals_files
-                      PRIVATE absl::time OpenSSL::Crypto ${EDF_LIBRARY})
+                      PRIVATE absl::time nlohmann_json::nlohmann_json OpenSSL::Crypto ${EDF_LIBRARY})
 # It spends its life waiting for the daemon, and CLI11 is slow to optimise.
 target_compile_options(vitals_remote PRIVATE -O0)

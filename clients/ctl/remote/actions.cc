@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 
 #include "clients/cpp/follow.h"
+#include "clients/ctl/remote/fhir.h"
 #include "clients/ctl/remote/times.h"
 #include "clients/ctl/remote/views.h"
+#include "pipeline/core/error.h"
 
 namespace vitals::remote {
 namespace {
@@ -127,6 +129,13 @@ void history(const Session& session, const HistoryOptions& options) {
   request.mutable_start_time()->set_seconds(parse_time_s(options.from, "--from", now_s));
   request.mutable_end_time()->set_seconds(parse_time_s(options.to, "--to", now_s));
   request.mutable_step()->set_seconds(parse_span_s(options.step, "--step"));
+  if (options.patient.empty() == (options.format == "fhir")) {
+    throw invalid_argument("--format fhir and --patient go together, as in --patient Patient/123");
+  }
+  if (options.format == "fhir") {
+    return print_fhir(Client(session.connection), request, options.patient,
+                      session.json ? FhirLayout::lines : FhirLayout::bundle);
+  }
   // Held back so that a refused request prints nothing.
   std::string header = session.json ? "" : trend_csv_header();
   Client(session.connection).list(request, [&](const v1::TrendPoint& point) {

@@ -30,6 +30,8 @@ struct HistoryOptions {
   std::string from = "1h";
   std::string to = "now";
   std::string step = "1m";
+  std::string format = "csv";
+  std::string patient{};
 };
 
 void status(const Session& session);

@@ -76,7 +76,7 @@ void add_views(CLI::App& app, const Shared& given) {
       ->needs(follow);
   alerts.callback([given] { remote::alerts(given->session, given->alerts); });
 
-  CLI::App& history = *app.add_subcommand("history", "Export a bed's trends as CSV");
+  CLI::App& history = *app.add_subcommand("history", "Export a bed's trends as CSV or FHIR");
   history.option_defaults()->always_capture_default();
   history.add_option("BED", given->history.bed, "The bed")->required();
   history.add_option("--from", given->history.from, "Such as 8h (ago) or '2026-03-01 22:00'")
@@ -84,6 +84,10 @@ void add_views(CLI::App& app, const Shared& given) {
   history.add_option("--to", given->history.to, "Likewise")->type_name("TIME");
   history.add_option("--step", given->history.step, "The time that a row covers, from 10s")
       ->type_name("SPAN");
+  history.add_option("--format", given->history.format, "CSV, or a Bundle of R4 Observations")
+      ->check(CLI::IsMember({"csv", "fhir"}));
+  history.add_option("--patient", given->history.patient, "For FHIR, such as Patient/123")
+      ->type_name("REFERENCE");
   history.callback([given] { remote::history(given->session, given->history); });
 }
 

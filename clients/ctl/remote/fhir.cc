@@ -1,0 +1,158 @@
+#include "clients/ctl/remote/fhir.h"
+
+#include <cmath>
+
+#include <boost/uuid/name_generator_sha1.hpp>
+#include <boost/uuid/uuid_io.hpp>
+#include <fmt/format.h>
+#include <nlohmann/json.hpp>
+
+#include "clients/ctl/remote/output.h"
+#include "clients/ctl/remote/times.h"
+#include "pipeline/core/error.h"
+#include "pipeline/core/printable.h"
+#include "sensors/schema/enum_word.h"
+
+namespace vitals::remote {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+constexpr size_t longest_id = 64;
+constexpr size_t longest_reference = 1000;
+constexpr int largest_page = 1000;
+
+struct Sign {
+  const char* loinc;
+  const char* name;
+  const char* unit;
+  const char* profile;
+};
+
+constexpr Sign heart_rate{"8867-4", "Heart rate", "beats/minute", "heartrate"};
+constexpr Sign respiratory_rate{"9279-1", "Respiratory rate", "breaths/minute", "resprate"};
+
+void check_reference(const std::string& patient) {
+  const auto made_of = [](std::string_view text, std::string_view marks) {
+    return !text.empty() && std::ranges::all_of(text, [&](unsigned char letter) {
+      return std::isalnum(letter) != 0 || marks.find(static_cast<char>(letter)) != marks.npos;
+    });
+  };
+  const std::string id = patient.substr(patient.rfind('/') + 1);
+  const std::string type = patient.substr(0, patient.size() - id.size());
+  const bool is_url = (type.starts_with("https://") || type.starts_with("http://")) &&
+                      type.ends_with("/Patient/") && made_of(type, "-._~:/%");
+  if ((type == "Patient/" || is_url) && made_of(id, "-.") && id.size() <= longest_id &&
+      patient.size() <= longest_reference) {
+    return;
+  }
+  throw invalid_argument(fmt::format(
+      "--patient: '{}' is not a reference; write Patient/ID or https://SERVER/Patient/ID, "
+      "with an ID of up to {} letters, digits, '-' and '.'",
+      printable(patient), longest_id));
+}
+
+Json coding(const char* system, const char* code, const char* display) {
+  return Json::array({{{"system", system}, {"code", code}, {"display", display}}});
+}
+
+// The same observation has the same id in every export, so a server can tell a repeat.
+std::string stable_id(const std::string& name) {
+  return to_string(boost::uuids::name_generator_sha1(boost::uuids::ns::url())("vitalsd:" + name));
+}
+
+std::string note_on(const v1::TrendPoint& point, const v1::VitalSummary& rate, int64_t step_s) {
+  std::string note;
+  if (point.provenance() != v1::PROVENANCE_DEVICE) {
+    note = fmt::format("Not a measurement of the patient: {}. ", enum_word(point.provenance()));
+  }
+  note +=
+      fmt::format("Mean of a step of {} s, from {:.1f} to {:.1f}, known in {:.0f} % of updates.",
+                  step_s, rate.min(), rate.max(), 100 * rate.coverage_ratio());
+  if (point.apnea_ratio() > 0) {
+    note += fmt::format(" Apnea in {:.0f} % of updates.", std::ceil(100 * point.apnea_ratio()));
+  }
+  return note;
+}
+
+Json observation(const Sign& sign, const v1::VitalSummary& rate, const v1::TrendPoint& point,
+                 int64_t step_s, const std::string& patient) {
+  const std::string time = utc_time(point.start_time().seconds());
+  Json meta{{"profile", Json::array({std::string("http://hl7.org/fhir/StructureDefinition/") +
+                                     sign.profile})}};
+  if (point.provenance() != v1::PROVENANCE_DEVICE) {
+    meta["security"] =
+        coding("http://terminology.hl7.org/CodeSystem/v3-ActReason", "HTEST", "test health data");
+  }
+  const Json category{
+      {"coding", coding("http://terminology.hl7.org/CodeSystem/observation-category", "vital-signs",
+                        "Vital Signs")}};
+  return {{"resourceType", "Observation"},
+          {"id", stable_id(fmt::format("{} {} {} {} {}", patient, point.bed_id(), sign.loinc, time,
+                                       step_s))},
+          {"meta", meta},
+          {"status", "preliminary"},  // nobody has verified it
+          {"category", Json::array({category})},
+          {"code",
+           {{"coding", coding("http://loinc.org", sign.loinc, sign.name)}, {"text", sign.name}}},
+          {"subject", {{"reference", patient}}},
+          {"effectiveDateTime", time},
+          {"valueQuantity",
+           {{"value", std::round(10 * rate.mean()) / 10},
+            {"unit", sign.unit},
+            {"system", "http://unitsofmeasure.org"},
+            {"code", "/min"}}},
+          {"note", Json::array({{{"text", note_on(point, rate, step_s)}}})},
+          {"device",
+           {{"display",
+             fmt::format("vitalsd, bed {} ({})", point.bed_id(), enum_word(point.provenance()))}}}};
+}
+
+// Prints as it goes, since a month of ten-second steps would not fit in memory.
+class Printer {
+ public:
+  explicit Printer(FhirLayout layout) : layout_(layout) {}
+
+  void add(const Json& resource) {
+    if (layout_ == FhirLayout::lines) return print(resource.dump() + '\n');
+    const Json entry{{"fullUrl", "urn:uuid:" + resource.at("id").get<std::string>()},
+                     {"resource", resource}};
+    print((std::exchange(is_empty_, false) ? opening + ",\"entry\":[\n" : ",\n") + entry.dump());
+  }
+
+  // FHIR forbids an empty list.
+  void finish() const {
+    if (layout_ == FhirLayout::bundle) print(is_empty_ ? opening + "}\n" : "\n]}\n");
+  }
+
+ private:
+  static inline const std::string opening = R"({"resourceType":"Bundle","type":"collection")";
+
+  FhirLayout layout_;
+  bool is_empty_ = true;
+};
+
+}  // namespace
+
+void print_fhir(const Client& client, v1::ListTrendPointsRequest request,
+                const std::string& patient, FhirLayout layout) {
+  check_reference(patient);
+  request.set_page_size(largest_page);
+  Printer printer(layout);
+  do {
+    const auto page = client.call<v1::ListTrendPointsResponse>(request);
+    for (const v1::TrendPoint& point : page.points()) {
+      // A step that began earlier may hold the bed's last patient.
+      if (point.start_time().seconds() < request.start_time().seconds()) continue;
+      const auto add = [&](const Sign& sign, const v1::VitalSummary& rate) {
+        printer.add(observation(sign, rate, point, page.step().seconds(), patient));
+      };
+      if (point.has_heart_rate_bpm()) add(heart_rate, point.heart_rate_bpm());
+      if (point.has_respiration_rate_bpm()) add(respiratory_rate, point.respiration_rate_bpm());
+    }
+    request.set_page_token(page.next_page_token());
+  } while (!request.page_token().empty());
+  printer.finish();
+}
+
+}  // namespace vitals::remote
