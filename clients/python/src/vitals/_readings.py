@@ -1,0 +1,71 @@
+"""Protobuf reads a missing number as 0, which would pass for a pulse. Here it is None."""
+
+from dataclasses import dataclass, field
+from datetime import datetime, timezone
+
+from google.protobuf.message import Message
+from google.protobuf.timestamp_pb2 import Timestamp
+
+from vitals.v1 import vitals_pb2
+
+
+def word_of(message: Message, name: str) -> str:
+    """An enum field as files and screens spell it. A value from a later daemon is its number."""
+    values = message.DESCRIPTOR.fields_by_name[name].enum_type.values_by_number
+    number = getattr(message, name)
+    if number not in values:
+        return str(number)
+    prefix = values[0].name.removesuffix("UNSPECIFIED")
+    return str(values[number].name.removeprefix(prefix).lower())
+
+
+def time_of(stamp: Timestamp) -> datetime:
+    return stamp.ToDatetime().replace(tzinfo=timezone.utc)
+
+
+@dataclass(frozen=True)
+class Vital:
+    """A value with its confidence, or the reason that there is none."""
+
+    value: float | None
+    confidence: float
+    status: str  # "ok", or such as "warming_up", "motion" or "sensor_offline"
+
+    @classmethod
+    def of(cls, message: vitals_pb2.Vital) -> "Vital":
+        value = message.value if message.HasField("value") else None
+        return cls(value, message.confidence, word_of(message, "status"))
+
+    def __str__(self) -> str:
+        return self.status.replace("_", " ") if self.value is None else f"{self.value:.3g}"
+
+
+@dataclass(frozen=True)
+class BedVitals:
+    """What is known of one bed. Withdraw it once it has had no update for 3 s."""
+
+    bed_id: str
+    time: datetime
+    provenance: str  # "device", "replay" or "simulation"
+    occupancy: str  # "occupied", "vacant" or "unknown". Not a bool: unknown must not read as false
+    heart_rate_bpm: Vital
+    respiration_rate_bpm: Vital
+    spo2_percent: Vital
+    motion_level: Vital
+    apnea: bool | None  # None when there is no telling
+    message: vitals_pb2.BedVitals = field(repr=False)  # the rest, such as waveforms
+
+    @classmethod
+    def of(cls, message: vitals_pb2.BedVitals) -> "BedVitals":
+        return cls(
+            bed_id=message.bed_id,
+            time=time_of(message.time),
+            provenance=word_of(message, "provenance"),
+            occupancy=word_of(message, "occupancy"),
+            heart_rate_bpm=Vital.of(message.heart_rate_bpm),
+            respiration_rate_bpm=Vital.of(message.respiration_rate_bpm),
+            spo2_percent=Vital.of(message.spo2_percent),
+            motion_level=Vital.of(message.motion_level),
+            apnea=message.breathing.apnea if message.breathing.HasField("apnea") else None,
+            message=message,
+        )

@@ -1,0 +1,161 @@
+import importlib
+import itertools
+import shutil
+import signal
+import sys
+
+import numpy as np
+import pytest
+from harness import APNEA, BIN, SLEEPER, SOURCE, UNPLUGGED, eventually, run, sensors
+
+PACKAGE = SOURCE / "clients/python"
+FINGER = "{id: finger, bed: bed-5, scene: {kind: ppg}}"
+
+
+@pytest.fixture(scope="module")
+def python(tmp_path_factory):
+    """That of a new environment, into which pip has put the package from a git URL."""
+    folder = tmp_path_factory.mktemp("python")
+    # A repository of its own, so that edits which are not yet committed are tested too.
+    shutil.copytree(PACKAGE, folder / "git/clients/python")
+    shutil.copy(SOURCE / ".gitignore", folder / "git")
+    git = ("git", "-C", folder / "git", "-c", "user.name=test", "-c", "user.email=test@invalid")
+    for command in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "Test"]):
+        run(*git, *command)
+    run(sys.executable, "-m", "venv", "--system-site-packages", "--without-pip", folder / "venv")
+    run(folder / "venv/bin/python", "-m", "pip", "install", "--no-index", "--no-build-isolation",
+        f"git+file://{folder}/git#subdirectory=clients/python")
+    return folder / "venv/bin/python"
+
+
+@pytest.fixture(scope="module")
+def vitals(python):
+    (installed,) = python.parents[1].glob("lib/*/site-packages")
+    sys.path.insert(0, str(installed))
+    assert (installed / "vitals/py.typed").exists()
+    assert (installed / "vitals/v1/vitals_pb2.pyi").exists()
+    return importlib.import_module("vitals")
+
+
+@pytest.fixture(scope="module")
+def client(vitals, shared_room):
+    shared_room.start_daemon(sensors(SLEEPER, APNEA, UNPLUGGED, FINGER))
+    with vitals.Client(shared_room.server) as client:
+        yield client
+
+
+def example(room, python, name, *arguments, server=None):
+    script = PACKAGE / f"examples/{name}.py"
+    return room.start(python, script, *arguments, VITALS_SERVER=server or room.server)
+
+
+def test_has_not_drifted_from_the_project(tmp_path):
+    run(PACKAGE / "generate.sh", tmp_path)
+    made = {file.name: file.read_text() for file in (tmp_path / "vitals/v1").iterdir()}
+    kept = {file.name: file.read_text() for file in PACKAGE.glob("src/vitals/v1/*_pb2.py*")}
+    assert sorted(made) == sorted(kept), "run clients/python/generate.sh"
+    assert [name for name in made if made[name] != kept[name]] == [], "run generate.sh"
+    version = run(BIN / "vitalsd", "--version").stdout.split()[1]
+    assert f'\nversion = "{version}"' in (PACKAGE / "pyproject.toml").read_text()
+
+
+def test_example_prints_vitals(python, client, shared_room):
+    printing = example(shared_room, python, "print_vitals")
+    assert printing.prints(r"bed-1 \(simulation\): occupied, heart (6[3-9]|7[0-3])\b.*breathing 1")
+    assert printing.prints(r"unplugged \(device\): unknown, heart sensor offline")
+    printing.stop()
+
+
+def test_example_plots_radar_frames(python, client, shared_room):
+    plotting = example(shared_room, python, "plot_radar", "radar-1", "radar.png")
+    assert plotting.process.wait(120) == 0
+    assert (shared_room.folder / "radar.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_example_changes_a_setting(python, client, shared_room):
+    assert example(shared_room, python, "change_setting", "radar-1", "12").prints("radar-1: 12 dB")
+    assert "threshold_db: 12" in shared_room.ctl("get", "radar-1").stdout
+
+
+def test_example_reacts_to_occupancy_and_to_a_hung_daemon(python, room):
+    room.start_daemon(sensors("{id: radar, bed: bed, scene: {name: bed-exit, speed: 15}}"))
+    reacting = example(room, python, "react_to_occupancy")
+    reacting.prints("occupied: night light on\n(.*\n)*bed is vacant: night light off")
+    room.daemon.signal(signal.SIGSTOP)
+    reacting.prints("no answer from vitalsd.*\nbed is unknown: night light on")
+    room.daemon.signal(signal.SIGCONT)
+    assert reacting.prints("no answer(.*\n)+bed is (occupied|vacant)")
+
+
+def test_a_missing_value_is_none(client):
+    bed = next(client.stream_vitals("unplugged"))
+    assert (bed.heart_rate_bpm.value, bed.apnea, bed.occupancy) == (None, None, "unknown")
+
+
+def test_frames_are_arrays_that_show_the_chest(client):
+    frames = list(itertools.islice(client.stream_frames("radar-1"), 200))
+    echoes = np.concatenate([frame.values for frame in frames])
+    assert echoes.dtype == np.complex64 and echoes.shape == (200, len(frames[-1].ranges_m))
+    assert frames[-1].ranges_m[echoes.std(axis=0).argmax()] == pytest.approx(1.5, abs=0.2)
+    assert frames[-1].provenance == "simulation"
+
+    pulse = next(client.stream_frames("finger"))
+    assert pulse.values.dtype == np.float32 and pulse.ranges_m is None
+    assert pulse.values.shape == (len(pulse.times_s), len(pulse.format.channels))
+
+
+def test_alerts_resume_where_they_stopped(client):
+    (alert,) = eventually(lambda: [a for a in client.alerts() if a.title == "Apnea"])
+    snapshot = next(client.stream_alerts())
+    client.acknowledge(alert.id, "night shift")
+    events = (event for message in client.stream_alerts(snapshot) for event in message.events)
+    acknowledged = next(event for event in events if event.alert.id == alert.id)
+    assert acknowledged.alert.acknowledgement.actor == "night shift"
+
+
+def test_leaving_a_loop_ends_the_call(client, shared_room):
+    for _ in client.stream_vitals():
+        assert 'vitals_subscribers{stream="vitals"} 1' in shared_room.metrics()
+        break
+    eventually(lambda: 'vitals_subscribers{stream="vitals"} 0' in shared_room.metrics())
+
+
+def test_updates_and_pages(vitals, client):
+    path = "alerts.heart_rate.high_bpm"
+    for value, in_force in ((110, 110), (None, 130)):
+        bed = client.update_bed("bed-1", {path: value})
+        assert bed.effective_alerts.heart_rate.high_bpm == in_force
+    api = vitals.v1.bed_service_pb2
+    pages = client.pages(api.ListBedsRequest(page_size=3), api.ListBedsResponse)
+    assert [len(page.beds) for page in pages] == [3, 1]
+
+
+@pytest.mark.parametrize("attempt, code, words", [
+    (lambda client: next(client.stream_vitals("bed1")), "NOT_FOUND", "'bed-1'"),
+    (lambda client: client.update_sensor("radar-4", {"x4m03.fps": 999}), "INVALID_ARGUMENT", "250"),
+    (lambda client: client.update_sensor("radar-4", {"x4m03.fsp": 1}), "INVALID_ARGUMENT", "fsp"),
+    (lambda client: client.update_sensor("radar-4", {"bed": "b"}, '"99"'), "ABORTED", "changed"),
+    (lambda client: type(client)("http://bed"), "INVALID_ARGUMENT", "HOST:PORT"),
+    (lambda client: type(client)(ca="absent.crt"), "INVALID_ARGUMENT", "cannot read"),
+])
+def test_a_failure_says_why(vitals, client, attempt, code, words):
+    with pytest.raises(vitals.Error, match=words) as failure:
+        attempt(client)
+    assert failure.value.code == code
+
+
+def test_tls_with_a_token_or_a_certificate(vitals, room):
+    tls, settings = room.make_credentials("tls")
+    room.start_daemon(sensors(UNPLUGGED), grpc=settings.split("grpc:\n")[1])
+    server = room.server.replace("127.0.0.1", "localhost")
+    token = tls / "admin.token"
+    token.write_text(token.read_text().strip() + "\r\n", encoding="utf-16")
+    for login in ({"token_file": token}, {"cert": tls / "admin.crt", "key": tls / "admin.key"}):
+        with vitals.Client(server, ca=tls / "ca.crt", **login) as client:
+            assert [bed.id for bed in client.beds()] == ["unplugged"]
+            assert next(client.stream_vitals()).bed_id == "unplugged"
+    with pytest.raises(vitals.Error) as failure:
+        vitals.Client(server, ca=tls / "ca.crt").beds()
+    assert failure.value.reason == "UNKNOWN_CALLER"
+    with pytest.raises(vitals.Error, match="If it uses TLS"):
+        vitals.Client(server).beds()
