@@ -39,7 +39,7 @@ function(vitals_expose_layer target layer)
   set(root ${PROJECT_BINARY_DIR}/layers/${layer})
   file(MAKE_DIRECTORY ${root})
   file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${layer} ${root}/${layer} SYMBOLIC)
-  target_include_directories(${target} PUBLIC ${root})
+  target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${root}>)
 endfunction()
 
 # Precompiles the standard headers that nearly every file has, and those in ARGN.
@@ -53,6 +53,7 @@ add_subdirectory(pipeline)
 add_subdirectory(sensors)
 add_subdirectory(server)
 add_subdirectory(clients)
+add_subdirectory(deploy)
 
 if(VITALS_TESTS)
   enable_testing()

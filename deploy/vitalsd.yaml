@@ -1,20 +1,29 @@
-# An example configuration. Values are the defaults unless a comment says otherwise.
+# The configuration of vitalsd. Every key is in docs/configuration.md.
+# Values are the defaults unless a comment says otherwise. To use a setting that is commented out,
+# remove the '#' at the start of its lines. Relative paths start from this file's folder.
 # Check it with: vitalsd --config FILE --check
-# Relative paths start from this file's folder. Every key is in docs/configuration.md.
 
-grpc:
-  listen: "127.0.0.1:50051"
-  # Any other address needs `tls` here and `access` below, as `vitalsctl credentials` prints them.
-# What a caller may point a sensor at, besides what this file's sensors use. Default: nothing.
-# allow: {devices: [/dev/ttyACM*], folders: [/srv/recordings]}
-metrics:
-  listen: "127.0.0.1:9470"
 state_dir: /var/lib/vitalsd # alerts, trends, and who is in which bed
+log_level: info # debug, info, warning or error
 history:
   retention_days: 30
 evidence:
   quota_mib: 1024 # for the raw frames around alerts
-log_level: info # debug, info, warning or error
+
+# Any other address needs `tls` here and `access` below, as `vitalsctl credentials` prints them.
+grpc:
+  listen: "127.0.0.1:50051"
+metrics:
+  listen: "127.0.0.1:9470"
+
+# What a caller may point a sensor at, besides what this file's sensors use. Default: nothing.
+#allow: {devices: [/dev/ttyACM*], folders: [/srv/recordings]}
+
+# Publishes occupancy, vitals and alerts: see docs/mqtt.md. Default: no broker.
+#mqtt:
+#  broker: 127.0.0.1:1883
+#  node: room-4 # default: this machine's name
+#  home_assistant: true # default: false
 
 sensors:
   # The least that a sensor needs. Naming a bed creates it.
@@ -23,25 +32,28 @@ sensors:
     x4m03: {device: /dev/ttyACM0}
 
   # A tuned one. A link under /dev/serial/by-path stays with its socket, unlike ttyACM numbers.
-  - id: radar-2
-    bed: bed-2
-    x4m03:
-      device: /dev/serial/by-path/pci-0000:00:14.0-usb-0:2:1.0
-      fps: 17
-    zone: {near_m: 0.6, far_m: 2.4} # default: 0.35 to 3
-    exclusions: # default: none
-      - {near_m: 2.0, far_m: 2.3} # a fan
-    graph: uwb
+#  - id: radar-2
+#    bed: bed-2
+#    x4m03:
+#      device: /dev/serial/by-path/pci-0000:00:14.0-usb-0:2:1.0
+#      fps: 17
+#    zone: {near_m: 0.6, far_m: 2.4} # default: 0.35 to 3
+#    exclusions: # default: none
+#      - {near_m: 2.0, far_m: 2.3} # a fan
+#    graph: uwb
+
+  # A simulated one, which needs no hardware.
+#  - {id: trial, bed: trial-bed, scene: {name: apnea}}
 
 # Only for beds that differ from the defaults. Ids become metric labels: no patients' names.
-beds:
-  - id: bed-2
-    display_name: Room 4, by the window # default: none
-    alerts:
-      apnea: {delay_s: 20} # since the last breath
-      heart_rate: {low_bpm: 40, high_bpm: 130, delay_s: 15, hysteresis_bpm: 3}
-      respiration_rate: {low_bpm: 8, high_bpm: 25, delay_s: 15, hysteresis_bpm: 1}
-      bed_exit: {enabled: true} # default: false
-      sensor_offline: {delay_s: 5}
-      no_signal: {delay_s: 120}
-      sensor_disagreement: {delay_s: 30}
+#beds:
+#  - id: bed-1
+#    display_name: Room 4, by the window # default: none
+#    alerts:
+#      apnea: {delay_s: 20} # since the last breath
+#      heart_rate: {low_bpm: 40, high_bpm: 130, delay_s: 15, hysteresis_bpm: 3}
+#      respiration_rate: {low_bpm: 8, high_bpm: 25, delay_s: 15, hysteresis_bpm: 1}
+#      bed_exit: {enabled: true} # default: false
+#      sensor_offline: {delay_s: 5}
+#      no_signal: {delay_s: 120}
+#      sensor_disagreement: {delay_s: 30}

@@ -5,6 +5,7 @@ file(GLOB core_sources CONFIGURE_DEPENDS core/*.cc)
 add_library(vitals_core STATIC ${core_sources})
 vitals_expose_layer(vitals_core pipeline)
 target_link_libraries(vitals_core PUBLIC fmt::fmt)
+target_compile_features(vitals_core INTERFACE cxx_std_20)
 
 file(GLOB graph_sources CONFIGURE_DEPENDS graph/*.cc)
 add_library(vitals_graph STATIC ${graph_sources})
@@ -22,4 +23,5 @@ target_link_libraries(vitals_stages PUBLIC vitals_graph vitals_dsp)
 
 # Stages register themselves and nothing refers to them, so the linker must be told to keep them.
 add_library(vitals_pipeline INTERFACE)
-target_link_libraries(vitals_pipeline INTERFACE "$<LINK_LIBRARY:WHOLE_ARCHIVE,vitals_stages>")
+target_link_libraries(vitals_pipeline
+                      INTERFACE "$<LINK_LIBRARY:WHOLE_ARCHIVE,$<TARGET_NAME:vitals_stages>>")

@@ -11,7 +11,13 @@ install_packages \
   libopencv-objdetect-dev opencv-data \
   librapidcheck-dev \
   libasound2-plugins pulseaudio pulseaudio-utils \
-  prometheus prometheus-alertmanager
+  prometheus prometheus-alertmanager \
+  chromium fonts-dejavu-core \
+  mosquitto mosquitto-clients \
+  dpkg-dev file git systemd \
+  mypy-protobuf python3-grpcio python3-jinja2 python3-matplotlib python3-numpy python3-pip \
+  python3-protobuf python3-pytest python3-scipy python3-setuptools python3-venv python3-wheel
+command -v npm >/dev/null || install_packages nodejs npm
 build -DVITALS_TESTS=ON -DVITALS_WERROR=ON
 [[ ${1:-} != --build-only ]] || exit 0
 # The slow tests wait on real time rather than on the processor.

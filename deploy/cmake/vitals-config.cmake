@@ -1,0 +1,32 @@
+# find_package(vitals COMPONENTS pipeline client) gives vitals::pipeline and vitals::client.
+# With no component named, it gives both.
+include(CMakeFindDependencyMacro)
+
+if(CMAKE_VERSION VERSION_LESS 3.24)
+  set(vitals_FOUND FALSE)
+  set(vitals_NOT_FOUND_MESSAGE "vitals needs CMake 3.24 or later")
+  return()
+endif()
+if(NOT vitals_FIND_COMPONENTS)
+  set(vitals_FIND_COMPONENTS pipeline client)
+endif()
+
+find_dependency(fmt)
+include(${CMAKE_CURRENT_LIST_DIR}/core.cmake)
+
+foreach(vitals_part IN LISTS vitals_FIND_COMPONENTS)
+  if(vitals_part STREQUAL "pipeline")
+    find_dependency(Eigen3 NO_MODULE)
+    find_dependency(PkgConfig)
+    pkg_check_modules(fftw REQUIRED QUIET IMPORTED_TARGET fftw3)
+  elseif(vitals_part STREQUAL "client")
+    find_dependency(Protobuf)
+    find_dependency(gRPC CONFIG)
+  else()
+    set(vitals_FOUND FALSE)
+    set(vitals_NOT_FOUND_MESSAGE "vitals has the components pipeline and client, not ${vitals_part}")
+    return()
+  endif()
+  include(${CMAKE_CURRENT_LIST_DIR}/${vitals_part}.cmake)
+  set(vitals_${vitals_part}_FOUND TRUE)
+endforeach()

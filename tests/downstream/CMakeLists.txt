@@ -1,0 +1,19 @@
+# What those downstream get, tried from outside. The modules of these tests are Debian's.
+set(VITALS_PYTHON /usr/bin/python3 CACHE FILEPATH "The Python that runs the downstream tests")
+
+add_test(NAME downstream.fhir_validator COMMAND npm ci --no-audit --no-fund --ignore-scripts
+         WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/fhir)
+set_tests_properties(downstream.fhir_validator PROPERTIES FIXTURES_SETUP fhir_validator)
+
+file(GLOB scripts CONFIGURE_DEPENDS *_test.py)
+foreach(script IN LISTS scripts)
+  cmake_path(GET script STEM name)
+  string(REGEX REPLACE "_test$" "" name downstream.${name})
+  add_test(NAME ${name} COMMAND ${VITALS_PYTHON} -B -m pytest -p no:cacheprovider ${script})
+  set_tests_properties(${name} PROPERTIES TIMEOUT 600 ENVIRONMENT VITALS_BUILD=${PROJECT_BINARY_DIR})
+endforeach()
+set_tests_properties(downstream.fhir PROPERTIES FIXTURES_REQUIRED fhir_validator)
+
+# Never built. It tells editors and clang-tidy how to read the outside programs.
+add_library(outside_programs OBJECT EXCLUDE_FROM_ALL outside/own_stage.cc outside/print_beds.cc)
+target_link_libraries(outside_programs PRIVATE vitals_client vitals_stages)
