@@ -1,0 +1,124 @@
+#include "clients/ward/access/door.h"
+
+#include <spdlog/spdlog.h>
+
+#include "clients/ward/access/passwords.h"
+#include "clients/ward/api.pb.h"
+#include "clients/ward/json.h"
+#include "pipeline/core/error.h"
+
+namespace vitals::ward {
+namespace {
+
+using std::chrono::system_clock;
+
+// The prefix makes a browser keep it to this host, and to HTTPS.
+constexpr std::string_view cookie_name = "__Host-vitals-ward";
+
+Error denied(const std::string& message) { return {Error::Kind::permission_denied, message}; }
+
+std::string cookie(const std::string& token, std::chrono::seconds lifetime) {
+  return fmt::format("{}={}; Max-Age={}; Path=/; Secure; HttpOnly; SameSite=Strict", cookie_name,
+                     token, lifetime.count());
+}
+
+std::string token_in(const http::Request& request) {
+  const std::string cookies = "; " + request.headers.get("cookie");
+  const std::string mark = fmt::format("; {}=", cookie_name);
+  const size_t found = cookies.find(mark);
+  if (found == std::string::npos) return "";
+  const size_t start = found + mark.size();
+  return cookies.substr(start, cookies.find(';', start) - start);
+}
+
+std::string without_port(const std::string& host) {
+  return host.ends_with(']') ? host : host.substr(0, host.rfind(':'));
+}
+
+}  // namespace
+
+Door::Door(const Settings& settings)
+    : scheme_(settings.tls ? "https://" : "http://"),
+      sessions_(settings.users, settings.tls ? settings.tls->secret() : "") {}
+
+void Door::check_origin(const http::Request& request) const {
+  const http::Fields& headers = request.headers;
+  // Any site can point a name of its own at 127.0.0.1. With users, that name gets no cookie.
+  if (!has_users() && !http::is_loopback_host(without_port(headers.get("host")))) {
+    throw denied("with no users, the ward server answers only as localhost or 127.0.0.1");
+  }
+  if (!request.path.starts_with("/api/")) return;
+  const std::string site = headers.get("sec-fetch-site");
+  if ((headers.contains("origin") && headers.get("origin") != scheme_ + headers.get("host")) ||
+      site == "cross-site" || site == "same-site") {
+    throw denied("requests from another site's page are refused");
+  }
+  // No form can send this type, and no other site's script may.
+  if (request.method == "POST" && !headers.get("content-type").starts_with("application/json")) {
+    throw invalid_argument("send the header 'Content-Type: application/json'");
+  }
+}
+
+Session Door::admit(const http::Request& request, v1::Role least_role) const {
+  if (!has_users()) return {.role = v1::ROLE_OPERATOR};
+  const std::optional<Session> session = sessions_.verify(token_in(request), system_clock::now());
+  if (!session) throw Error(Error::Kind::unauthenticated, "sign in first");
+  if (session->role < least_role) throw denied("this needs the operator role; sign in as one");
+  return *session;
+}
+
+std::function<http::Response()> Door::sign_in(const http::Request& request) {
+  if (!has_users()) throw Error(Error::Kind::failed_precondition, "this ward server has no users");
+  api::Login login;
+  read_json(request, login);
+  if (!throttle_.take(request.peer, Clock::now())) {
+    throw Error(Error::Kind::over_limit,
+                fmt::format("too many tries; wait {} s", Throttle::period.count()));
+  }
+  return [this, login, peer = request.peer] {
+    const User* user = sessions_.user_named(login.name());
+    // An unknown name takes as long to refuse as a wrong password.
+    const std::string& hash = (user != nullptr ? *user : sessions_.users().front()).password_hash();
+    if (!password_matches(login.password(), hash) || user == nullptr) {
+      spdlog::warn("a sign-in from {} failed", peer);
+      throw Error(Error::Kind::unauthenticated, "the name or the password is wrong");
+    }
+    throttle_.refund(peer);
+    spdlog::info("{} signed in from {}", user->name(), peer);
+    return greet(Sessions::begin(*user));
+  };
+}
+
+http::Response Door::greet(const Session& session) const {
+  api::Session message;
+  message.set_name(session.name);
+  message.set_role(session.role);
+  http::Response response = json_response(message);
+  if (has_users()) {
+    response.headers["Set-Cookie"] =
+        cookie(sessions_.token_of(session, system_clock::now()), Sessions::lifetime);
+  }
+  return response;
+}
+
+http::Response Door::sign_out(const Session& session) {
+  if (!has_users()) throw Error(Error::Kind::failed_precondition, "this ward server has no users");
+  sessions_.end(session, system_clock::now());
+  spdlog::info("{} signed out", session.name);
+  http::Response response = json_response(api::Session());
+  response.headers["Set-Cookie"] = cookie("", {});
+  return response;
+}
+
+void add_security_headers(http::Response& response) {
+  response.headers.insert(
+      {{"Content-Security-Policy",
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
+        "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"},
+       {"Cross-Origin-Opener-Policy", "same-origin"},
+       {"Cross-Origin-Resource-Policy", "same-origin"},
+       {"X-Content-Type-Options", "nosniff"},
+       {"Cache-Control", "no-store"}});
+}
+
+}  // namespace vitals::ward

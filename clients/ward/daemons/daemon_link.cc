@@ -1,0 +1,100 @@
+#include "clients/ward/daemons/daemon_link.h"
+
+#include <condition_variable>
+
+#include <spdlog/spdlog.h>
+
+#include "clients/cpp/follow.h"
+
+namespace vitals::ward {
+namespace {
+
+constexpr std::chrono::seconds call_deadline{4};
+constexpr std::chrono::seconds poll_period{2};
+
+// Returns whether to go on.
+bool rest(const std::stop_token& stop) {
+  std::mutex mutex;
+  std::unique_lock lock(mutex);
+  std::condition_variable_any().wait_for(lock, stop, poll_period, [] { return false; });
+  return !stop.stop_requested();
+}
+
+remote::Connection with_deadline(remote::Connection connection) {
+  connection.deadline = call_deadline;
+  return connection;
+}
+
+}  // namespace
+
+// A refusal ends follow(), but the daemon may yet be given the ward's credential.
+template <class Follow>
+void DaemonLink::keep_following(DaemonView::Feed feed, Follow follow) {
+  threads_.emplace_back([this, feed, follow](const std::stop_token& stop) {
+    const auto on_lost = [&](const std::string& problem) {
+      view_.on_lost(feed, explain({Error::Kind::unavailable, problem}).what());
+    };
+    do {
+      try {
+        follow(on_lost, stop);
+      } catch (const Error& error) {
+        view_.on_lost(feed, explain(error).what());
+      }
+    } while (rest(stop));
+  });
+}
+
+DaemonLink::DaemonLink(const DaemonSettings& settings)
+    : client_(with_deadline(settings.connection)), view_(settings.name, Clock::now()) {
+  keep_following(DaemonView::Feed::vitals, [this](const auto& on_lost, const auto& stop) {
+    v1::StreamVitalsRequest request;
+    request.set_include_waveforms(true);
+    const auto read = [&](const v1::StreamVitalsResponse& message) {
+      view_.on_vitals(message, Clock::now());
+      return true;
+    };
+    remote::follow(client_, request, read, on_lost, stop);
+  });
+  keep_following(DaemonView::Feed::alerts, [this](const auto& on_lost, const auto& stop) {
+    const auto read = [&](const v1::StreamAlertsResponse& message) {
+      view_.on_alerts(message);
+      return true;
+    };
+    remote::follow(client_, v1::StreamAlertsRequest(), read, on_lost, stop);
+  });
+  threads_.emplace_back([this](const std::stop_token& stop) { poll_beds(stop); });
+}
+
+// No stream tells of a bed's name, or of its removal.
+void DaemonLink::poll_beds(const std::stop_token& stop) {
+  do {
+    try {
+      const std::vector<v1::Bed> beds = client_.beds();
+      view_.on_beds(beds, Clock::now());
+    } catch (const Error& error) {
+      spdlog::debug("daemon {} lists no beds: {}", view_.name(), error.what());
+    }
+  } while (rest(stop));
+}
+
+Error DaemonLink::explain(const Error& error) const {
+  if (error.kind() == Error::Kind::unauthenticated) {
+    return {Error::Kind::unavailable,
+            "it does not know the ward server; check the token or the certificate given for it"};
+  }
+  if (std::string_view(error.what()).starts_with("no answer from")) {
+    return {Error::Kind::unavailable,
+            fmt::format("no answer from {}; check that it runs, and any TLS settings",
+                        client_.address())};
+  }
+  if (error.kind() == Error::Kind::permission_denied) {
+    return {error.kind(), fmt::format("the daemon refuses the ward server: {}", error.what())};
+  }
+  return error;
+}
+
+void DaemonLink::stop() {
+  for (std::jthread& thread : threads_) thread.request_stop();
+}
+
+}  // namespace vitals::ward

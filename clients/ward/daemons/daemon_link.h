@@ -1,0 +1,45 @@
+#pragma once
+
+#include <stop_token>
+#include <thread>
+#include <vector>
+
+#include "clients/cpp/client.h"
+#include "clients/ward/daemons/daemon_view.h"
+#include "clients/ward/jobs.h"
+#include "clients/ward/settings.h"
+#include "pipeline/core/error.h"
+
+namespace vitals::ward {
+
+// Keeps a view of one daemon up to date. Each has threads of its own, so one that hangs delays no
+// other.
+class DaemonLink {
+ public:
+  explicit DaemonLink(const DaemonSettings& settings);
+
+  DaemonView& view() { return view_; }
+  const remote::Client& client() const { return client_; }
+  // Apart, so that no acknowledgement waits behind a night of trends.
+  Jobs& queries() { return queries_; }
+  Jobs& actions() { return actions_; }
+
+  // The client's error, in words for someone at the station.
+  Error explain(const Error& error) const;
+
+  // Does not wait, as destruction does.
+  void stop();
+
+ private:
+  template <class Follow>
+  void keep_following(DaemonView::Feed feed, Follow follow);
+  void poll_beds(const std::stop_token& stop);
+
+  const remote::Client client_;
+  DaemonView view_;
+  Jobs queries_{32};
+  Jobs actions_{32};
+  std::vector<std::jthread> threads_;
+};
+
+}  // namespace vitals::ward

@@ -1,0 +1,178 @@
+#include "clients/ward/daemons/daemon_view.h"
+
+#include <set>
+#include <utility>
+
+#include <google/protobuf/util/time_util.h>
+#include <spdlog/spdlog.h>
+
+#include "pipeline/core/error.h"
+
+namespace vitals::ward {
+
+using google::protobuf::util::TimeUtil;
+
+DaemonView::DaemonView(std::string name, Time now)
+    : name_(std::move(name)), started_(now), heard_(now) {}
+
+void DaemonView::on_vitals(const v1::StreamVitalsResponse& message, Time now) {
+  const std::scoped_lock lock(mutex_);
+  for (const v1::BedVitals& vitals : message.beds()) beds_[vitals.bed_id()].update(vitals, now);
+  losses_.erase(Feed::vitals);
+  heard_ = now;
+  has_vitals_ = true;
+  has_changed_ |= message.snapshot();
+}
+
+void DaemonView::on_alerts(const v1::StreamAlertsResponse& message) {
+  const std::scoped_lock lock(mutex_);
+  if (message.snapshot()) alerts_.clear();
+  for (const v1::Alert& alert : message.open_alerts()) alerts_[alert.id()] = alert;
+  for (const v1::AlertEvent& event : message.events()) {
+    alerts_[event.alert().id()] = event.alert();
+    if (event.alert().state() == v1::ALERT_STATE_CLEARED) alerts_.erase(event.alert().id());
+  }
+  losses_.erase(Feed::alerts);
+  has_alerts_ = has_changed_ = true;
+}
+
+void DaemonView::on_beds(const std::vector<v1::Bed>& beds, Time now) {
+  const std::scoped_lock lock(mutex_);
+  std::set<std::string> listed;
+  for (const v1::Bed& bed : beds) {
+    listed.insert(bed.id());
+    beds_[bed.id()].rename(bed.config().display_name());
+  }
+  // A bed that is still being updated may be newer than the list.
+  has_changed_ |= 0 < std::erase_if(beds_, [&](const auto& entry) {
+                    return !listed.contains(entry.first) && !entry.second.is_fresh(now);
+                  });
+  if (beds.empty()) heard_ = now;  // with no beds, its stream has nothing to say
+}
+
+void DaemonView::on_lost(Feed feed, const std::string& problem) {
+  const std::scoped_lock lock(mutex_);
+  losses_[feed] = problem;
+}
+
+bool DaemonView::advance(Time now) {
+  const std::scoped_lock lock(mutex_);
+  if (const std::optional<std::string> problem = diagnose(now)) {
+    if (!outage_) begin_outage();
+    if (outage_->detail() != *problem) {
+      spdlog::warn("daemon {} is unreachable: {}", name_, *problem);
+      outage_->set_detail(*problem);
+      has_changed_ = true;
+    }
+  } else if (outage_ && was_reached()) {
+    spdlog::info("daemon {} answers", name_);
+    outage_.reset();
+    own_pauses_.clear();
+    has_changed_ = true;
+  }
+  const auto has_run_out = [&](const auto& entry) { return entry.second.end <= now; };
+  has_changed_ |= std::erase_if(own_pauses_, has_run_out) > 0;
+  return std::exchange(has_changed_, false);
+}
+
+// Vitals without alerts would look like a quiet ward, so the loss of either is the loss of both.
+std::optional<std::string> DaemonView::diagnose(Time now) const {
+  if (!losses_.empty()) return losses_.begin()->second;
+  if (now - (was_reached() ? heard_ : started_) < unreachable_after) return {};
+  return "it has gone silent; check its machine and the network";
+}
+
+void DaemonView::begin_outage() {
+  v1::Alert& alert = outage_.emplace();
+  alert.set_category(v1::ALERT_CATEGORY_TECHNICAL);
+  alert.set_priority(v1::ALERT_PRIORITY_MEDIUM);
+  alert.set_state(v1::ALERT_STATE_ACTIVE);
+  alert.set_title("Daemon unreachable");
+  alert.set_occurrence_count(1);
+  *alert.mutable_raise_time() = TimeUtil::GetCurrentTime();
+}
+
+bool DaemonView::is_unreachable() const {
+  const std::scoped_lock lock(mutex_);
+  return outage_.has_value();
+}
+
+void DaemonView::describe(Time now, api::Board& board) const {
+  const std::scoped_lock lock(mutex_);
+  add_daemon_and_alerts(board);
+  for (const auto& [id, bed] : beds_) bed.describe(!outage_, now, add_bed(id, board));
+}
+
+void DaemonView::take_news(Time now, api::Board& board) {
+  const std::scoped_lock lock(mutex_);
+  if (board.snapshot()) add_daemon_and_alerts(board);
+  for (auto& [id, bed] : beds_) {
+    if (board.snapshot() || bed.has_news(now)) bed.take_news(!outage_, now, add_bed(id, board));
+  }
+}
+
+api::Bed& DaemonView::add_bed(const std::string& id, api::Board& board) const {
+  api::Bed& bed = *board.add_beds();
+  bed.set_daemon(name_);
+  bed.set_id(id);
+  return bed;
+}
+
+void DaemonView::add_daemon_and_alerts(api::Board& board) const {
+  api::Daemon& daemon = *board.add_daemons();
+  daemon.set_name(name_);
+  daemon.set_link(outage_ ? "unreachable" : was_reached() ? "live" : "connecting");
+  daemon.set_never_reached(!was_reached());
+  const auto add = [&](const v1::Alert& alert) {
+    api::OpenAlert& open = *board.add_alerts();
+    open.set_daemon(name_);
+    open.set_outage(alert.id() == outage_id);
+    *open.mutable_alert() = shown(alert);
+  };
+  if (outage_) add(*outage_);
+  for (const auto& [id, alert] : alerts_) add(alert);
+}
+
+v1::Alert DaemonView::shown(v1::Alert alert) const {
+  if (!outage_) return alert;
+  alert.clear_pause();  // the daemon cannot say when its own runs out
+  if (own_pauses_.contains(alert.id())) *alert.mutable_pause() = own_pauses_.at(alert.id()).pause;
+  return alert;
+}
+
+const v1::Alert& DaemonView::stranded(uint64_t id) const {
+  if (!outage_) throw Error(Error::Kind::failed_precondition, "the daemon is reachable again");
+  if (id == outage_id) return *outage_;
+  if (alerts_.contains(id)) return alerts_.at(id);
+  throw Error(Error::Kind::not_found, fmt::format("there is no open alert {}", id));
+}
+
+v1::Alert DaemonView::acknowledge(uint64_t id, const std::string& actor) {
+  const std::scoped_lock lock(mutex_);
+  if (stranded(id).id() != outage_id) {
+    throw Error(Error::Kind::unavailable,
+                "its daemon is unreachable, so the alert can only be paused; go to the bed");
+  }
+  if (!outage_->has_acknowledgement()) {
+    spdlog::info("the outage of daemon {} is acknowledged by {}", name_, actor);
+    outage_->mutable_acknowledgement()->set_actor(actor);
+    *outage_->mutable_acknowledgement()->mutable_time() = TimeUtil::GetCurrentTime();
+    has_changed_ = true;
+  }
+  return shown(*outage_);
+}
+
+v1::Alert DaemonView::pause(uint64_t id, const std::string& actor, Time now) {
+  const std::scoped_lock lock(mutex_);
+  const v1::Alert& alert = stranded(id);
+  spdlog::info("'{}' of daemon {} is paused here by {}", alert.title(), name_, actor);
+  OwnPause& own = own_pauses_[id];
+  own.end = now + pause_length;
+  own.pause.set_actor(actor);
+  *own.pause.mutable_end_time() =
+      TimeUtil::GetCurrentTime() + TimeUtil::SecondsToDuration(pause_length.count());
+  has_changed_ = true;
+  return shown(alert);
+}
+
+}  // namespace vitals::ward

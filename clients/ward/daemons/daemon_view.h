@@ -1,0 +1,76 @@
+#pragma once
+
+#include <map>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "clients/ward/daemons/bed_view.h"
+#include "vitals/v1/alert_service.pb.h"
+#include "vitals/v1/bed_service.pb.h"
+#include "vitals/v1/vitals_service.pb.h"
+
+namespace vitals::ward {
+
+// All that the ward knows of one daemon. It forgets nothing because the daemon has gone: its beds
+// and its open alerts stay, under an alert of the ward's own. Safe from any thread.
+class DaemonView {
+ public:
+  enum class Feed { vitals, alerts };
+
+  static constexpr std::chrono::milliseconds unreachable_after{3500};
+  static constexpr std::chrono::seconds pause_length{120};
+  static constexpr uint64_t outage_id = 0;  // no daemon's alert has it
+
+  DaemonView(std::string name, Time now);
+
+  const std::string& name() const { return name_; }
+
+  void on_vitals(const v1::StreamVitalsResponse& message, Time now);
+  void on_alerts(const v1::StreamAlertsResponse& message);
+  void on_beds(const std::vector<v1::Bed>& beds, Time now);
+  void on_lost(Feed feed, const std::string& problem);
+
+  // Judges the link. Returns whether more than beds' values has changed since the last time.
+  bool advance(Time now);
+  bool is_unreachable() const;
+
+  // Adds the daemon, its beds and its alerts.
+  void describe(Time now, api::Board& board) const;
+  // Adds the beds that have news, or all of the above if the board is a snapshot.
+  void take_news(Time now, api::Board& board);
+
+  // These stand in for a daemon that is unreachable, until it is back. They throw Error.
+  v1::Alert acknowledge(uint64_t id, const std::string& actor);
+  v1::Alert pause(uint64_t id, const std::string& actor, Time now);
+
+ private:
+  struct OwnPause {
+    v1::Pause pause;
+    Time end;
+  };
+
+  bool was_reached() const { return has_vitals_ && has_alerts_; }
+  std::optional<std::string> diagnose(Time now) const;
+  void begin_outage();
+  const v1::Alert& stranded(uint64_t id) const;
+  v1::Alert shown(v1::Alert alert) const;
+  api::Bed& add_bed(const std::string& id, api::Board& board) const;
+  void add_daemon_and_alerts(api::Board& board) const;
+
+  const std::string name_;
+  const Time started_;
+  mutable std::mutex mutex_;
+  std::map<std::string, BedView> beds_;
+  std::map<uint64_t, v1::Alert> alerts_;
+  std::map<Feed, std::string> losses_;
+  Time heard_;
+  bool has_vitals_ = false;
+  bool has_alerts_ = false;
+  std::optional<v1::Alert> outage_;
+  std::map<uint64_t, OwnPause> own_pauses_;
+  bool has_changed_ = true;
+};
+
+}  // namespace vitals::ward

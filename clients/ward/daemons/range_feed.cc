@@ -1,0 +1,80 @@
+#include "clients/ward/daemons/range_feed.h"
+
+#include <cmath>
+#include <utility>
+
+#include "vitals/v1/frame_service.pb.h"
+
+namespace vitals::ward {
+namespace {
+
+constexpr int most_unsent_frames = 64;
+
+const v1::Stage* stage_of_type(const v1::Graph& graph, const std::string& type) {
+  for (const v1::Stage& stage : graph.stages()) {
+    if (stage.type() == type) return &stage;
+  }
+  return nullptr;
+}
+
+v1::RangeSpan zone_of(const v1::Graph& graph) {
+  v1::RangeSpan zone;
+  if (const v1::Stage* stage = stage_of_type(graph, "range_zone")) {
+    for (const auto& [name, value] : stage->parameters()) {
+      if (name == "near_m") zone.set_near_m(value.number_value());
+      if (name == "far_m") zone.set_far_m(value.number_value());
+    }
+  }
+  return zone;
+}
+
+}  // namespace
+
+RangeFeed::RangeFeed(const DaemonLink& daemon, const std::string& sensor_id)
+    : thread_([this, &daemon, sensor_id](const std::stop_token& stop) {
+        try {
+          tap(daemon.client(), sensor_id, stop);
+        } catch (const Error& error) {
+          const std::scoped_lock lock(mutex_);
+          rows_.set_problem(error.kind() == Error::Kind::permission_denied
+                                ? "the daemon shows this only to an admin, and the ward server's "
+                                  "credential there does not have the admin role"
+                                : daemon.explain(error).what());
+        }
+        has_finished_ = true;
+      }) {}
+
+void RangeFeed::tap(const remote::Client& client, const std::string& sensor_id,
+                    const std::stop_token& stop) {
+  v1::GetSensorGraphRequest which;
+  which.set_id(sensor_id);
+  const v1::Graph graph = client.call<v1::SensorGraph>(which).graph();
+  const v1::Stage* activity = stage_of_type(graph, "range_activity");
+  if (activity == nullptr) {
+    throw Error(Error::Kind::not_found, "this sensor's graph has no range_activity stage");
+  }
+
+  v1::StreamFramesRequest request;
+  request.set_sensor_id(sensor_id);
+  request.set_edge(activity->name() + ".activity");
+  v1::StreamFramesResponse message;
+  const auto keep = [&] {
+    const std::scoped_lock lock(mutex_);
+    *rows_.mutable_zone() = zone_of(graph);
+    for (v1::Frame& frame : *message.mutable_frames()) {
+      if (rows_.frames_size() >= most_unsent_frames && !frame.has_format()) continue;
+      frame.clear_origin();
+      for (float& level_db : *frame.mutable_values()) level_db = std::round(level_db);
+      *rows_.add_frames() = std::move(frame);
+    }
+    return true;
+  };
+  client.read_stream(request, message, keep, stop);
+}
+
+api::RangeRows RangeFeed::take() {
+  const std::scoped_lock lock(mutex_);
+  return std::exchange(rows_, {});
+}
+
+}  // namespace vitals::ward

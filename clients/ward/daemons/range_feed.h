@@ -1,0 +1,34 @@
+#pragma once
+
+#include <atomic>
+#include <mutex>
+#include <string>
+#include <thread>
+
+#include "clients/ward/api.pb.h"
+#include "clients/ward/daemons/daemon_link.h"
+
+namespace vitals::ward {
+
+// Taps, for one browser, what stirs at each distance from a sensor.
+class RangeFeed {
+ public:
+  RangeFeed(const DaemonLink& daemon, const std::string& sensor_id);
+
+  // What has come since the last time.
+  api::RangeRows take();
+
+  void stop() { thread_.request_stop(); }
+  // From then on, destruction does not wait.
+  bool has_finished() const { return has_finished_; }
+
+ private:
+  void tap(const remote::Client& client, const std::string& sensor_id, const std::stop_token& stop);
+
+  std::mutex mutex_;
+  api::RangeRows rows_;
+  std::atomic<bool> has_finished_ = false;
+  std::jthread thread_;
+};
+
+}  // namespace vitals::ward

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <exception>
+#include <string>
+
+#include "clients/ward/http/message.h"
+
+namespace google::protobuf {
+class Message;
+}
+
+namespace vitals::ward {
+
+// With the field names of the .proto files.
+std::string to_json(const google::protobuf::Message& message);
+
+// Throws Error.
+void read_json(const http::Request& request, google::protobuf::Message& message);
+
+http::Response json_response(const google::protobuf::Message& message);
+http::Response failure_response(const std::exception& failure);
+
+}  // namespace vitals::ward

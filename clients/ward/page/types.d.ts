@@ -1,0 +1,122 @@
+// What the page reads of api.proto and vitals.v1. JSON leaves out a field that is zero or empty,
+// and writes a 64-bit number as a string.
+
+interface Vital {
+  value?: number;
+  status?: string;
+}
+
+interface Waveform {
+  rate_hz?: number;
+  samples?: number[];
+}
+
+interface BedVitals {
+  provenance?: string;
+  occupancy?: string;
+  last_known_occupancy?: string;
+  heart_rate_bpm?: Vital;
+  respiration_rate_bpm?: Vital;
+  spo2_percent?: Vital;
+  breathing?: { apnea?: boolean; pause_s?: number };
+  waveforms?: { breath?: Waveform; heart?: Waveform };
+}
+
+interface BedMessage {
+  daemon: string;
+  id: string;
+  display_name?: string;
+  link: "live" | "stale" | "unreachable";
+  age_ms?: number;
+  vitals: BedVitals;
+}
+
+interface Daemon {
+  name: string;
+  link: "connecting" | "live" | "unreachable";
+  never_reached?: boolean;
+}
+
+interface Alert {
+  id?: string;
+  priority: string;
+  state: string;
+  bed_id?: string;
+  sensor_id?: string;
+  provenance?: string;
+  title: string;
+  detail?: string;
+  raise_time: string;
+  end_time?: string;
+  acknowledgement?: { actor: string; time: string };
+  pause?: { actor: string; end_time: string };
+}
+
+interface OpenAlert {
+  daemon: string;
+  outage?: boolean;
+  alert: Alert;
+}
+
+interface BoardMessage {
+  snapshot?: boolean;
+  time: string;
+  clock_ms?: number;
+  title?: string;
+  daemons?: Daemon[];
+  beds?: BedMessage[];
+  alerts?: OpenAlert[];
+}
+
+interface Session {
+  name?: string;
+  role: string;
+}
+
+interface Sensor {
+  id: string;
+  kind: string;
+  state: string;
+  provenance?: string;
+  problem?: string;
+  description?: string;
+  counters?: { frames?: string; frames_lost?: string; outages?: string };
+  vitals?: { distance_m?: Vital; presence?: { score_db?: number; threshold_db?: number } };
+}
+
+interface RateRule {
+  enabled?: boolean;
+  low_bpm?: number;
+  high_bpm?: number;
+}
+
+interface Limits {
+  heart_rate?: RateRule;
+  respiration_rate?: RateRule;
+}
+
+interface BedDetail {
+  limits?: Limits;
+  sensors?: Sensor[];
+  alerts?: Alert[];
+}
+
+interface TrendPoint {
+  start_time: string;
+  heart_rate_bpm?: { mean: number; min: number; max: number };
+  respiration_rate_bpm?: { mean: number; min: number; max: number };
+  occupied_ratio?: number;
+  vacant_ratio?: number;
+  apnea_ratio?: number;
+}
+
+interface Trends {
+  points?: TrendPoint[];
+  step: string;
+}
+
+interface RangeRows {
+  frames?: { format?: { range?: { start_m?: number; step_m?: number } }; values?: number[] }[];
+  zone?: { near_m?: number; far_m?: number };
+  problem?: string;
+}

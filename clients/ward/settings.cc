@@ -1,0 +1,175 @@
+#include "clients/ward/settings.h"
+
+#include <algorithm>
+#include <filesystem>
+
+#include <fmt/core.h>
+
+#include "clients/cpp/credential_files.h"
+#include "clients/ward/access/passwords.h"
+#include "pipeline/core/printable.h"
+#include "sensors/schema/yaml_file.h"
+
+namespace vitals::ward {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr size_t longest_name = 100;
+constexpr size_t most_daemons = 500;
+
+std::string anchored(const fs::path& folder, const std::string& path) {
+  return path.empty() ? "" : folder / path;
+}
+
+void add_daemon(DaemonSettings daemon, std::vector<DaemonSettings>& daemons) {
+  const std::string& address = daemon.connection.server;
+  within_field("address", [&] { http::split_address(address); });
+  if (daemon.name.empty()) daemon.name = address;
+  check_name(daemon.name, longest_name, "name");
+  for (const DaemonSettings& other : daemons) {
+    if (other.connection.server == address) {
+      throw invalid_argument(fmt::format("{} is given twice", printable(address)), "address");
+    }
+    if (other.name == daemon.name) {
+      throw invalid_argument(fmt::format("two daemons are named '{}'", daemon.name), "name");
+    }
+  }
+  if (daemons.size() == most_daemons) {
+    throw invalid_argument(fmt::format("a ward server follows up to {} daemons", most_daemons));
+  }
+  daemons.push_back(std::move(daemon));
+}
+
+void check_credentials(const remote::Connection& to) {
+  if (to.certificate_file.empty() != to.key_file.empty()) {
+    throw invalid_argument("'certificate' and 'key' go together");
+  }
+  for (const auto& [field, path] : {std::pair{"ca", &to.ca_file},
+                                    {"certificate", &to.certificate_file},
+                                    {"key", &to.key_file}}) {
+    if (!path->empty()) within_field(field, [file = path] { remote::read_pem(*file); });
+  }
+  if (to.token_file.empty()) return;
+  within_field("token_file", [&] { remote::read_token(to.token_file); });
+}
+
+void add_user(const User& user, std::vector<User>& users) {
+  check_name(user.name(), longest_actor, "name");
+  if (std::ranges::count(users, user.name(), &User::name) > 0) {
+    throw invalid_argument(fmt::format("two users are named '{}'", user.name()), "name");
+  }
+  if (user.role() != v1::ROLE_VIEWER && user.role() != v1::ROLE_OPERATOR) {
+    throw invalid_argument("give the role 'viewer' or 'operator'", "role");
+  }
+  if (!is_password_hash(user.password_hash())) {
+    throw invalid_argument("give what `vitals-ward --hash-password` prints, not the password",
+                           "password_hash");
+  }
+  users.push_back(user);
+}
+
+void check_exposure(const Settings& settings) {
+  if (settings.listen.is_loopback || !settings.users.empty()) return;
+  throw invalid_argument(fmt::format(
+      "other machines can reach {}, so it needs HTTPS and a login: give 'tls' and 'users' in the "
+      "file of --config, or listen on 127.0.0.1",
+      settings.listen.to_string()));
+}
+
+Settings settings_of(const Config& config, const fs::path& folder) {
+  Settings settings{.title = config.title().empty() ? "Nurse station" : config.title()};
+  check_name(settings.title, longest_name, "title");
+  settings.listen = within_field("listen", [&] {
+    return http::Address::parse(config.listen().empty() ? "127.0.0.1:8470" : config.listen());
+  });
+  if (config.has_tls()) {
+    settings.tls = within_field("tls", [&] {
+      return http::Tls(anchored(folder, config.tls().certificate()),
+                       anchored(folder, config.tls().key()));
+    });
+  }
+  for (const User& user : config.users()) {
+    within_field(fmt::format("users[{}]", settings.users.size()),
+                 [&] { add_user(user, settings.users); });
+  }
+  if (!settings.users.empty() && !settings.tls) {
+    throw invalid_argument("passwords need HTTPS; give 'tls' too", "users");
+  }
+  for (const DaemonConfig& daemon : config.daemons()) {
+    const remote::Connection to{.server = daemon.address(),
+                                .ca_file = anchored(folder, daemon.ca()),
+                                .token_file = anchored(folder, daemon.token_file()),
+                                .certificate_file = anchored(folder, daemon.certificate()),
+                                .key_file = anchored(folder, daemon.key())};
+    within_field(fmt::format("daemons[{}]", settings.daemons.size()), [&] {
+      add_daemon({daemon.name(), to}, settings.daemons);
+      check_credentials(to);
+    });
+  }
+  return settings;
+}
+
+Settings read_file(const Options& options) {
+  Config config;
+  const fs::path path = options.config_file;
+  const YamlPlaces places = read_yaml_file(path, config);
+  try {
+    Settings settings = settings_of(config, path.parent_path());
+    if (options.listen.empty()) within_field("listen", [&] { check_exposure(settings); });
+    return settings;
+  } catch (const Error& error) {
+    throw places.locate(error);
+  }
+}
+
+template <class Action>
+void within_flag(const std::string& flag, Action action) {
+  try {
+    action();
+  } catch (const Error& error) {
+    throw invalid_argument(flag + ": " + error.what());
+  }
+}
+
+void apply_flags(const Options& options, Settings& settings) {
+  if (!options.listen.empty()) {
+    within_flag("--listen", [&] { settings.listen = http::Address::parse(options.listen); });
+  }
+  for (const std::string& given : options.daemons) {
+    const size_t equals = given.rfind('=');
+    const DaemonSettings daemon{equals == std::string::npos ? "" : given.substr(0, equals),
+                                {given.substr(equals + 1), options.ca_file, options.token_file,
+                                 options.certificate_file, options.key_file}};
+    within_flag("--daemon", [&] { add_daemon(daemon, settings.daemons); });
+  }
+}
+
+}  // namespace
+
+void check_name(const std::string& name, size_t longest, const std::string& field) {
+  const auto starts_character = [](unsigned char byte) { return (byte & 0xC0) != 0x80; };
+  if (name.find_first_not_of(' ') != std::string::npos && printable(name, name.size()) == name &&
+      static_cast<size_t>(std::ranges::count_if(name, starts_character)) <= longest) {
+    return;
+  }
+  throw invalid_argument(fmt::format("give a name of 1 to {} characters, on one line", longest),
+                         field);
+}
+
+void check_usage(const Options& options) {
+  Settings settings;
+  apply_flags(options, settings);
+  if (options.config_file.empty()) check_exposure(settings);
+}
+
+Settings read_settings(const Options& options) {
+  Settings settings = options.config_file.empty() ? settings_of({}, {}) : read_file(options);
+  apply_flags(options, settings);
+  check_exposure(settings);
+  if (settings.daemons.empty()) add_daemon({}, settings.daemons);
+  for (const DaemonSettings& daemon : settings.daemons) check_credentials(daemon.connection);
+  return settings;
+}
+
+}  // namespace vitals::ward

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "clients/cpp/client.h"
+#include "clients/ward/config.pb.h"
+#include "clients/ward/http/address.h"
+#include "clients/ward/http/tls.h"
+#include "clients/ward/options.h"
+
+namespace vitals::ward {
+
+// The daemon takes 100, and adds the name of the ward's credential.
+constexpr size_t longest_actor = 36;
+
+struct DaemonSettings {
+  std::string name{};
+  remote::Connection connection{};
+};
+
+// The command line and the file together, checked whole and with the defaults filled in.
+struct Settings {
+  std::string title{};
+  http::Address listen{};
+  std::optional<http::Tls> tls{};
+  std::vector<User> users{};
+  std::vector<DaemonSettings> daemons{};
+};
+
+// Throws Error, naming the flag, or the file and the line.
+Settings read_settings(const Options& options);
+
+// Throws Error unless `name` is one line of up to `longest` characters.
+void check_name(const std::string& name, size_t longest, const std::string& field);
+
+}  // namespace vitals::ward
