@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <cmath>
 
 namespace vitals {
 
@@ -10,8 +11,8 @@ using FrameTime = std::chrono::nanoseconds;
 
 constexpr double to_seconds(FrameTime time) { return std::chrono::duration<double>(time).count(); }
 
-constexpr FrameTime from_seconds(double seconds) {
-  return std::chrono::round<FrameTime>(std::chrono::duration<double>(seconds));
+inline FrameTime from_seconds(double seconds) {
+  return FrameTime(static_cast<FrameTime::rep>(std::rint(seconds * 1e9)));
 }
 
 }  // namespace vitals

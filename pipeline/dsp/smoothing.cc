@@ -3,43 +3,90 @@
 #include <algorithm>
 #include <limits>
 
+#include "pipeline/dsp/lanes.h"
+
 namespace vitals::dsp {
 namespace {
 
 constexpr int box_passes = 3;
 
-Signal mirrored(const Signal& x, Index margin) {
-  const Index size = x.size();
-  Signal padded(size + 2 * margin);
-  padded.segment(margin, size) = x;
-  for (Index i = 0; i < margin; ++i) {
-    const Index folded = i < size ? i : i % (2 * size);
-    const Index inward = folded < size ? folded : 2 * size - 1 - folded;
-    padded[margin - 1 - i] = x[inward];
-    padded[margin + size + i] = x[size - 1 - inward];
+// Fills `margin` places on either side of `size` samples with their reflections.
+void reflect(double* first, Index size, Index margin) {
+  // Past a whole reflection comes the reflection of that one.
+  for (Index done = 0; done < margin; done += size) {
+    double* const start = first - done;
+    double* const end = first + size + done;
+    for (Index i = 0; i < std::min(size, margin - done); ++i) {
+      start[-1 - i] = start[i];
+      end[i] = end[-1 - i];
+    }
   }
+}
+
+Signal mirrored(const Signal& x, Index margin) {
+  Signal padded(x.size() + 2 * margin);
+  padded.segment(margin, x.size()) = x;
+  reflect(padded.data() + margin, x.size(), margin);
   return padded;
+}
+
+// A box filter whose outermost taps have a fractional weight, so that any variance can be met.
+struct Box {
+  explicit Box(double variance) {
+    const double r = std::floor(0.5 * std::sqrt(12 * variance + 1) - 0.5);
+    edge = (2 * r + 1) * (variance - r * (r + 1) / 3) / 2 / ((r + 1) * (r + 1) - variance);
+    scale = 1 / (2 * r + 1 + 2 * edge);
+    reach = static_cast<Index>(r) + 1;
+  }
+
+  Index reach;  // of the outermost taps
+  double edge;
+  double scale;
+};
+
+// Lanes work on the taps of four samples at once, which pays while there are few.
+VITALS_VECTORISED Index filter_by_taps(const Box box, const double* in, double* out, Index size) {
+  Index i = 0;
+  for (; i + lane_count <= size; i += lane_count) {
+    Lanes sum = box.edge * (lanes_at(in + i - box.reach) + lanes_at(in + i + box.reach));
+    for (Index tap = 1 - box.reach; tap < box.reach; ++tap) sum += lanes_at(in + i + tap);
+    lanes_at(out + i) = box.scale * sum;
+  }
+  return i;
+}
+
+// `in` must have a margin as wide as the reach.
+void filter(const Box box, const double* in, double* out, Index size) {
+  constexpr Index few_taps_reach = 4;
+  Index i = box.reach <= few_taps_reach ? filter_by_taps(box, in, out, size) : 0;
+  if (i == size) return;
+  // Two samples a round, so that the running sum waits for only one addition in two.
+  double inner = Eigen::Map<const Signal>(in + i + 1 - box.reach, 2 * box.reach - 1).sum();
+  const double* const ahead = in + box.reach;
+  const double* const behind = in - box.reach;
+  for (; i + 1 < size; i += 2) {
+    const Eigen::Array2d front(ahead + i);
+    const Eigen::Array2d change = front - Eigen::Array2d(behind + i + 1);
+    Eigen::Array2d::Map(out + i) = box.scale * (Eigen::Array2d(inner, inner + change[0]) +
+                                                box.edge * (Eigen::Array2d(behind + i) + front));
+    inner += change.sum();
+  }
+  if (i < size) out[i] = box.scale * (inner + box.edge * (behind[i] + ahead[i]));
 }
 
 }  // namespace
 
-// Box filters whose outermost taps have a fractional weight, so that any variance can be met.
 Signal smooth(Signal x, double sigma) {
-  if (x.size() == 0) return x;
-  const double variance = sigma * sigma / box_passes;
-  const double r = std::floor(0.5 * std::sqrt(12 * variance + 1) - 0.5);
-  const double edge =
-      (2 * r + 1) * (variance - r * (r + 1) / 3) / 2 / ((r + 1) * (r + 1) - variance);
-  const double scale = 1 / (2 * r + 1 + 2 * edge);
-  const auto width = static_cast<Index>(2 * r + 1);
-  for (int pass = 0; pass < box_passes; ++pass) {
-    const Signal padded = mirrored(x, width / 2 + 1);
-    double inner = padded.segment(1, width).sum();
-    for (Index i = 0; i < x.size(); ++i) {
-      const double ahead = padded[i + width + 1];
-      x[i] = scale * (inner + edge * (padded[i] + ahead));
-      inner += ahead - padded[i + 1];
-    }
+  const Index size = x.size();
+  if (size == 0) return x;
+  const Box box(sigma * sigma / box_passes);
+  Signal room(2 * (size + 2 * box.reach));
+  room.segment(box.reach, size) = x;
+  double* in = room.data() + box.reach;
+  double* out = in + room.size() / 2;
+  for (int pass = 1; pass <= box_passes; ++pass, std::swap(in, out)) {
+    reflect(in, size, box.reach);
+    filter(box, in, pass < box_passes ? out : x.data(), size);
   }
   return x;
 }
@@ -82,7 +129,10 @@ double quantile(Signal x, double share) {
 
 Signal level_out(const Signal& x, double sigma, double clip) {
   const Signal level = smooth(x.abs(), sigma);
-  const double lowest = std::max(0.5 * median(level), std::numeric_limits<double>::min());
+  // The median is slow to find, and makes no difference unless the level falls below half of it.
+  const bool has_dip = 2 * (level > 2 * level.minCoeff()).count() >= level.size();
+  const double usual = has_dip ? median(level) : 0;
+  const double lowest = std::max(0.5 * usual, std::numeric_limits<double>::min());
   return (x / level.max(lowest)).min(clip).max(-clip);
 }
 

@@ -5,6 +5,7 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <utility>
 
 #include <fftw3.h>
 
@@ -74,9 +75,12 @@ Index fft_size_for(Index size) {
 Signal tukey(Index size, double share) {
   Signal window = Signal::Ones(size);
   const double ramp = share * static_cast<double>(size - 1) / 2;
+  const double twice_step_cosine = 2 * std::cos(std::numbers::pi / ramp);
+  double cosine = 1;
+  double previous = twice_step_cosine / 2;
   for (Index i = 0; static_cast<double>(i) < ramp; ++i) {
-    const double rise = 0.5 - 0.5 * std::cos(std::numbers::pi * static_cast<double>(i) / ramp);
-    window[i] = window[size - 1 - i] = rise;
+    window[i] = window[size - 1 - i] = 0.5 - 0.5 * cosine;
+    previous = std::exchange(cosine, twice_step_cosine * cosine - previous);
   }
   return window;
 }

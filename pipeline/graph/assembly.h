@@ -12,6 +12,7 @@ namespace vitals {
 struct Node {
   std::string name;
   std::unique_ptr<Stage> stage;
+  size_t last_reader = 0;  // the index of the last node that it feeds
 };
 
 struct Edge {

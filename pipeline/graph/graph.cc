@@ -112,6 +112,8 @@ class Graph::Runner {
   std::vector<StageTiming> timings;  // one for each node
 
  private:
+  enum class Step { frame, tick };
+
   // Echoes always carry noise. A single channel may well stand still.
   bool is_frozen(const Frame& frame) const {
     const Frame* previous = assembly.frames->latest();
@@ -127,61 +129,76 @@ class Graph::Runner {
       if (is_stale_at(next_tick_)) {
         on_reading(Reading::offline(next_tick_));
       } else {
-        step(next_tick_, on_reading);
+        step(Step::tick, on_reading);
       }
     }
   }
 
   // A block is cut at each whole second, so that readings do not depend on the size of blocks.
   void feed(const Frame& frame, const ReadingHandler& on_reading) {
-    const size_t rows = frame.rows();
-    const auto at_row = [&](size_t row) {
-      return frame.values.begin() + static_cast<ptrdiff_t>(row * format_->row_size());
-    };
-    for (size_t begin = 0, end = 0; begin < rows; begin = end) {
+    const size_t row_size = format_->row_size();
+    const size_t rows = frame.values.size() == row_size ? 1 : frame.rows();
+    for (size_t begin = 0, end = 1; begin < rows; begin = end++) {
       const FrameTime start = frame.time_of_row(begin);
       tick_before(start, on_reading);
-      const double rows_to_tick = to_seconds(next_tick_ - frame.time) * format_->rate_hz;
-      end = std::clamp(static_cast<size_t>(rows_to_tick + 1e-4) + 1, begin + 1, rows);
-      assembly.frames->send({.time = start,
-                             .format = format_,
-                             .values = {at_row(begin), at_row(end)},
-                             .lost_before = begin == 0 ? frame.lost_before : 0,
-                             .restarted = begin == 0 && frame.restarted});
+      if (end < rows) {
+        const double rows_to_tick = to_seconds(next_tick_ - frame.time) * format_->rate_hz;
+        end = std::clamp(static_cast<size_t>(rows_to_tick + 1e-4) + 1, end, rows);
+      }
+      Frame& block = assembly.frames->send_reused();
+      block.time = start;
+      block.format = format_;
+      block.values.assign(frame.values.data() + begin * row_size,
+                          frame.values.data() + end * row_size);
+      block.lost_before = begin == 0 ? frame.lost_before : 0;
+      block.restarted = begin == 0 && frame.restarted;
       last_row_ = frame.time_of_row(end - 1);
-      step(std::nullopt, on_reading);
+      step(Step::frame, on_reading);
     }
     tick_before(*last_row_ + 1ns, on_reading);
   }
 
-  void run_stage(size_t index, std::optional<FrameTime> tick) {
+  // Returns whether the stage has sent anything.
+  bool run_stage(size_t index, bool tick) {
     Stage& stage = *assembly.nodes[index].stage;
-    const bool has_input = std::ranges::any_of(stage.inputs(), &InputPort::has_fresh);
-    if (!has_input && !tick) return;
+    const bool has_input =
+        std::ranges::any_of(stage.inputs(), [](const InputPort* in) { return in->has_fresh(); });
+    if (!has_input && !tick) return false;
     const auto started = clock ? clock() : 0ns;
     if (has_input) stage.process();
-    if (tick) stage.tick(*tick);
-    if (!clock) return;
-    timings[index].total += clock() - started;
-    ++timings[index].calls;
+    if (tick) stage.tick(next_tick_);
+    if (clock) {
+      timings[index].total += clock() - started;
+      ++timings[index].calls;
+    }
+    return std::ranges::any_of(stage.outputs(),
+                               [](const OutputPort* out) { return out->has_fresh(); });
   }
 
-  void end_step() const {
-    for (const Edge& edge : assembly.edges) {
-      if (edge.port->has_fresh()) edge.port->end_step();
+  void end_step(size_t last_node) const {
+    for (size_t index = 0; index <= last_node; ++index) {
+      for (OutputPort* port : assembly.nodes[index].stage->outputs()) {
+        if (port->has_fresh()) port->end_step();
+      }
     }
   }
 
-  void step(std::optional<FrameTime> tick, const ReadingHandler& on_reading) {
+  // Most frames end in a window near the source, and the stages past it need no visit.
+  void step(Step cause, const ReadingHandler& on_reading) {
+    const bool tick = cause == Step::tick;
+    size_t last_due = tick ? assembly.nodes.size() - 1 : assembly.nodes.front().last_reader;
     try {
-      for (size_t index = 1; index < assembly.nodes.size(); ++index) run_stage(index, tick);
+      for (size_t index = 1; index <= last_due; ++index) {
+        if (!run_stage(index, tick)) continue;
+        last_due = std::max(last_due, assembly.nodes[index].last_reader);
+      }
       for (const Tap& tap : taps) tap.port->show_fresh(tap.handler);
       for (const Reading& reading : assembly.readings->fresh()) on_reading(reading);
     } catch (...) {
-      end_step();  // or the next step would deliver these packets again
+      end_step(last_due);  // or the next step would deliver these packets again
       throw;
     }
-    end_step();
+    end_step(last_due);
   }
 
   std::vector<StageSpec> stages_;

@@ -2,7 +2,6 @@
 
 #include <concepts>
 #include <functional>
-#include <optional>
 #include <span>
 #include <string_view>
 #include <utility>
@@ -16,7 +15,7 @@ class Stage;
 
 // What can travel along an edge: a value with a type name, which a tap can show as a frame.
 template <class T>
-concept Packet = requires(const T& packet) {
+concept Packet = std::semiregular<T> && requires(const T& packet) {
   { T::type_name } -> std::convertible_to<std::string_view>;
   { packet.as_frame() } -> std::same_as<Frame>;
 };
@@ -54,29 +53,30 @@ class Output final : public OutputPort {
   Output(Stage* owner, std::string_view name, std::string_view help)
       : OutputPort(owner, {name, T::type_name, help}) {}
 
-  void send(T packet) {
-    fresh_.push_back(std::move(packet));
+  void send(T packet) { send_reused() = std::move(packet); }
+  // Sends an old packet again, for the caller to overwrite whole. This spares an allocation.
+  T& send_reused() {
+    if (fresh_count_ == packets_.size()) packets_.emplace_back();
     has_fresh_ = true;
+    latest_ = fresh_count_;
+    return packets_[fresh_count_++];
   }
 
-  std::span<const T> fresh() const { return fresh_; }
-  const T* latest() const {
-    if (has_fresh_) return &fresh_.back();
-    return earlier_ ? &*earlier_ : nullptr;
-  }
+  std::span<const T> fresh() const { return {packets_.data(), fresh_count_}; }
+  const T* latest() const { return packets_.empty() ? nullptr : &packets_[latest_]; }
 
   void show_fresh(const std::function<void(const Frame&)>& viewer) const override {
-    for (const T& packet : fresh_) viewer(packet.as_frame());
+    for (const T& packet : fresh()) viewer(packet.as_frame());
   }
   void end_step() override {
-    earlier_ = std::move(fresh_.back());
-    fresh_.clear();
+    fresh_count_ = 0;
     has_fresh_ = false;
   }
 
  private:
-  std::vector<T> fresh_;
-  std::optional<T> earlier_;
+  std::vector<T> packets_;  // the fresh ones first
+  size_t fresh_count_ = 0;
+  size_t latest_ = 0;
 };
 
 class InputPort {

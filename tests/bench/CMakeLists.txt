@@ -1,6 +1,15 @@
 find_package(CLI11 REQUIRED)
 
-add_executable(night_benchmark night_benchmark.cc night_score.cc)
-set_target_properties(night_benchmark PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
-vitals_expose_layer(night_benchmark tests)
-target_link_libraries(night_benchmark PRIVATE vitals_pipeline vitals_scenes CLI11::CLI11 Threads::Threads)
+# A program that is run by hand, from NAME.cc and SOURCES.
+function(vitals_add_benchmark name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES")
+  add_executable(${name} ${name}.cc ${arg_SOURCES})
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
+  target_link_libraries(${name} PRIVATE vitals_test_support CLI11::CLI11 ${arg_LIBRARIES})
+endfunction()
+
+vitals_add_benchmark(night_benchmark SOURCES night_score.cc LIBRARIES vitals_pipeline vitals_scenes)
+vitals_add_benchmark(speed_benchmark LIBRARIES vitals_pipeline vitals_scenes)
+vitals_add_benchmark(load_benchmark SOURCES emulated_radars.cc ../e2e/ward.cc
+                     LIBRARIES vitals_client vitals_emulators)
+add_dependencies(load_benchmark vitalsd)

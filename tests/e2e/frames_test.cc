@@ -2,6 +2,7 @@
 
 #include "sensors/files/vrec/format.h"
 #include "tests/e2e/secure_ward.h"
+#include "tests/support/usage.h"
 #include "vitals/v1/frame_service.pb.h"
 
 namespace vitals::test {
@@ -26,11 +27,6 @@ class Frames : public SecureWard {
       return frames.size() < count;
     });
     return frames;
-  }
-
-  long resident_kib() const {
-    const std::string status = read_file("/proc/" + std::to_string(daemon->id()) + "/status");
-    return std::stol(status.substr(status.find("VmRSS:") + 6));
   }
 };
 
@@ -144,10 +140,10 @@ TEST_F(Frames, ASubscriberThatNeverReadsCostsNoMemoryAndDelaysNobody) {
       EXPECT_EQ(message.dropped_count(), 0);
       return client->sensor("a").counters().frames() < frames;
     });
-    return resident_kib();
+    return memory_mb(daemon->id());
   };
-  const long settled_kib = follow_b_until(20'000);
-  EXPECT_LT(follow_b_until(50'000) - settled_kib, 6000);
+  const double settled_mb = follow_b_until(20'000);
+  EXPECT_LT(follow_b_until(50'000) - settled_mb, 6);
   EXPECT_EQ(client->sensor("b").counters().outages(), 0);
 
   wake.set_value();

@@ -22,7 +22,7 @@ class EvenClock final : public Stage {
     for (const Frame& frame : frames_.fresh()) {
       if (!format_) begin(frame);
       const auto width = static_cast<dsp::Index>(frame.format->row_size());
-      for (size_t row = 0; row < frame.rows(); ++row) {
+      for (size_t row = 0; row * width < frame.values.size(); ++row) {
         add(frame.time_of_row(row),
             Eigen::Map<const Eigen::ArrayXf>(&frame.values[row * frame.format->row_size()], width));
       }
@@ -43,7 +43,7 @@ class EvenClock final : public Stage {
     format.rate_hz /= static_cast<double>(group_);
     format_ = std::make_shared<const FrameFormat>(std::move(format));
     origin_ = frame.time;
-    next_ = 0;
+    next_ = summed_ = 0;
     previous_at_ = -1;
     sum_ = previous_ = Eigen::ArrayXf::Zero(static_cast<dsp::Index>(format_->row_size()));
   }
@@ -56,7 +56,8 @@ class EvenClock final : public Stage {
       const double lag = at - static_cast<double>(next_);
       const auto of_previous = static_cast<float>(lag < rounding ? 0 : lag / (at - previous_at_));
       sum_ += row + of_previous * (previous_ - row);
-      if (++next_ % group_ == 0) send_mean();
+      ++next_;
+      if (++summed_ == group_) send_mean();
     }
     previous_ = row;
     previous_at_ = at;
@@ -64,9 +65,12 @@ class EvenClock final : public Stage {
 
   void send_mean() {
     sum_ /= static_cast<float>(group_);
-    const FrameTime time = origin_ + from_seconds(static_cast<double>(next_ - 1) / input_rate_hz_);
-    even_.send({time, format_, {sum_.begin(), sum_.end()}});
+    Frame& mean = even_.send_reused();
+    mean.time = origin_ + from_seconds(static_cast<double>(next_ - 1) / input_rate_hz_);
+    mean.format = format_;
+    mean.values.assign(sum_.data(), sum_.data() + sum_.size());
     sum_.setZero();
+    summed_ = 0;
   }
 
   std::shared_ptr<const FrameFormat> format_;
@@ -74,6 +78,7 @@ class EvenClock final : public Stage {
   int64_t group_ = 1;
   FrameTime origin_{};
   int64_t next_ = 0;
+  int64_t summed_ = 0;
   double previous_at_ = 0;
   Eigen::ArrayXf previous_;
   Eigen::ArrayXf sum_;

@@ -35,9 +35,11 @@ Wave Wave::second_before_last(const dsp::Signal& window, FrameTime end, double r
   constexpr FrameTime rounding = 1us;
   const auto second = std::chrono::ceil<std::chrono::seconds>(end - rounding) - 1s;
   Waveform cut{.rate_hz = rate_hz};
-  for (dsp::Index i = 0; i < window.size(); ++i) {
+  const dsp::Index first = std::max<dsp::Index>(window.size() - dsp::samples_in(2, rate_hz) - 2, 0);
+  for (dsp::Index i = first; i < window.size(); ++i) {
     const FrameTime time = end - from_seconds(static_cast<double>(window.size() - 1 - i) / rate_hz);
-    if (std::chrono::ceil<std::chrono::seconds>(time - rounding) != second) continue;
+    if (time - rounding <= second - 1s) continue;
+    if (time - rounding > second) break;
     if (cut.samples.empty()) cut.start = time;
     cut.samples.push_back(static_cast<float>(std::clamp(window[i], -1.0, 1.0)));
   }

@@ -1,4 +1,3 @@
-#include <array>
 #include <deque>
 
 #include "pipeline/dsp/fitting.h"
@@ -22,17 +21,26 @@ constexpr double vasomotion_hz = 0.15;  // below it, the vessels have rhythms of
 constexpr double lasting_s = 10;
 constexpr double least_window_s = 24;
 
-// One property of each beat, joined up by lines and sampled evenly.
-Signal series(const std::deque<Beat>& beats, double (*property)(const Beat&)) {
-  const FrameTime start = beats.front().time;
-  Signal values(dsp::samples_in(to_seconds(beats.back().time - start), series_hz));
-  auto next = beats.begin() + 1;
-  for (Index i = 0; i < values.size(); ++i) {
-    const FrameTime time = start + from_seconds(static_cast<double>(i) / series_hz);
-    while (next + 1 != beats.end() && next->time < time) ++next;
-    const Beat& before = *(next - 1);
-    values[i] = std::lerp(property(before), property(*next),
-                          to_seconds(time - before.time) / to_seconds(next->time - before.time));
+// Breathing moves the trace's level, the beats' height and their timing, each in some people.
+Eigen::Array4d properties(const Beat& beat) {
+  return {beat.level, beat.foot + beat.height, beat.height, beat.interval_s};
+}
+
+// A column for each property of the beats, joined up by lines and sampled evenly.
+Eigen::ArrayX4d series(const std::deque<Beat>& beats) {
+  const auto place = [&](const Beat& beat) {
+    return to_seconds(beat.time - beats.front().time) * series_hz;
+  };
+  Eigen::ArrayX4d values(std::lround(place(beats.back())), 4);
+  Index row = 0;
+  for (auto before = beats.begin(), next = before + 1; next != beats.end(); before = next++) {
+    const double from = place(*before);
+    const double to = place(*next);
+    const Eigen::Array4d start = properties(*before);
+    const Eigen::Array4d slope = (properties(*next) - start) / (to - from);
+    for (; row < values.rows() && static_cast<double>(row) <= to; ++row) {
+      values.row(row) = start + slope * (static_cast<double>(row) - from);
+    }
   }
   return values;
 }
@@ -103,13 +111,12 @@ class BeatBreathing final : public Stage {
         Vital::missing(watched_s_ < window_s_() ? Status::warming_up : Status::weak_signal);
     if (sound_s < least_window_s) return none;
 
-    // Breathing moves the trace's level, the beats' height and their timing, each in some people.
-    const std::array views{shares(series(window_, [](const Beat& b) { return b.level; })),
-                           shares(series(window_, [](const Beat& b) { return b.foot + b.height; })),
-                           shares(series(window_, [](const Beat& b) { return b.height; })),
-                           shares(series(window_, [](const Beat& b) { return b.interval_s; }))};
+    const Eigen::ArrayX4d all = series(window_);
     Signal now = Signal::Zero(bins);
-    for (const Signal& view : views) now += view * view.sqrt();  // which favours the clearest
+    for (const auto& property : all.colwise()) {
+      const Signal view = shares(property);
+      now += view * view.sqrt();  // which favours the clearest
+    }
     // Beats cannot show breaths at more than half their own rate.
     const double beat_hz = static_cast<double>(window_.size()) / sound_s;
     const Signal hz = Signal::LinSpaced(bins, 0, (bins - 1) * step_hz);

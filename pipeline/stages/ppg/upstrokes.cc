@@ -55,6 +55,17 @@ bool is_own_beat(const Upstroke& rise, const Upstroke& before, double rate_hz) {
          rise.steepness > std::lerp(early_share, late_share, lateness) * before.steepness;
 }
 
+// `length` samples from a fractional index on. Past its ends, the signal stands still.
+Signal stretch_from(const Signal& x, double first, Index length) {
+  const auto whole = static_cast<Index>(first);
+  if (first < 0 || whole + length >= x.size()) {
+    return Signal::NullaryExpr(
+        length, [&](Index i) { return dsp::interpolate(x, first + static_cast<double>(i)); });
+  }
+  const auto low = x.segment(whole, length);
+  return low + (x.segment(whole + 1, length) - low) * (first - static_cast<double>(whole));
+}
+
 void rate_likeness(std::vector<Upstroke>& beats, const Signal& slope) {
   const auto count = std::ssize(beats);
   if (count < 2) return;
@@ -67,10 +78,7 @@ void rate_likeness(std::vector<Upstroke>& beats, const Signal& slope) {
   const Index length = before + std::lround(share_after * period) + 1;
   Eigen::MatrixXd shapes(length, count);
   for (Index k = 0; k < count; ++k) {
-    const double first = beats[k].at - static_cast<double>(before);
-    for (Index i = 0; i < length; ++i) {
-      shapes(i, k) = dsp::interpolate(slope, first + static_cast<double>(i));
-    }
+    shapes.col(k) = stretch_from(slope, beats[k].at - static_cast<double>(before), length);
     shapes.col(k).array() -= shapes.col(k).mean();
     shapes.col(k).normalize();
   }
@@ -79,9 +87,11 @@ void rate_likeness(std::vector<Upstroke>& beats, const Signal& slope) {
   for (int round = 0; round < 2; ++round) {
     const Eigen::VectorXd usual = shapes * weights.matrix();
     for (Index k = 0; k < count; ++k) {
-      beats[k].likeness = shapes.col(k).dot((usual - weights[k] * shapes.col(k)).normalized());
+      const auto others = usual - weights[k] * shapes.col(k);
+      beats[k].likeness = shapes.col(k).dot(others) / (others.norm() + 1e-100);
     }
-    for (Index k = 0; k < count; ++k) weights[k] = std::pow(std::max(beats[k].likeness, 0.1), 8);
+    for (Index k = 0; k < count; ++k) weights[k] = std::max(beats[k].likeness, 0.1);
+    weights = weights.square().square().square();
   }
 }
 

@@ -1,0 +1,23 @@
+#pragma once
+
+// Compiles a function once for AVX2 and once for any processor; the loader picks one. AVX2 has no
+// fused multiply-add, so both give the same bits. The thread sanitizer cannot start that early.
+#if defined(__x86_64__) && !defined(__SANITIZE_THREAD__)
+#define VITALS_VECTORISED __attribute__((target_clones("avx2", "default")))
+#else
+#define VITALS_VECTORISED
+#endif
+
+namespace vitals::dsp {
+
+inline constexpr int lane_count = 4;
+
+// Four doubles that are computed on at once. They may lie anywhere in an array of doubles.
+using Lanes [[gnu::vector_size(lane_count * sizeof(double)), gnu::aligned(alignof(double)),
+              gnu::may_alias]] = double;
+
+inline Lanes& lanes_at(double* first) { return *reinterpret_cast<Lanes*>(first); }
+inline const Lanes& lanes_at(const double* first) { return *reinterpret_cast<const Lanes*>(first); }
+inline double sum_of(const Lanes& lanes) { return (lanes[0] + lanes[1]) + (lanes[2] + lanes[3]); }
+
+}  // namespace vitals::dsp

@@ -1,0 +1,164 @@
+// Runs a real daemon on emulated radars with many subscribers, and checks the targets.
+
+#include <fstream>
+#include <thread>
+
+#include <CLI/CLI.hpp>
+#include <fmt/format.h>
+#include <sys/resource.h>
+
+#include "clients/cpp/client.h"
+#include "tests/bench/emulated_radars.h"
+#include "tests/e2e/ward.h"
+#include "tests/support/usage.h"
+
+namespace vitals::test {
+namespace {
+
+using std::chrono::seconds;
+using WallClock = std::chrono::system_clock;
+
+struct Setup {
+  size_t sensors = 200;
+  size_t subscribers = 100;
+  double speed = 1;
+  int warm_up_s = 70;  // until every window, and the minute kept for evidence, is full
+  int duration_s = 60;
+};
+
+std::string settings_for(const Setup& setup) {
+  std::string yaml =
+      "grpc: {listen: '127.0.0.1:0'}\nmetrics: {listen: '127.0.0.1:0'}\nstate_dir: .\nsensors:\n";
+  for (size_t radar = 0; radar < setup.sensors; ++radar) {
+    yaml += fmt::format("  - {{id: r{0}, bed: '{0}', x4m03: {{device: port{0}}}}}\n", radar);
+  }
+  return yaml;
+}
+
+// Follows every bed on a connection of its own, and notes what arrives after `from`.
+class Subscriber {
+ public:
+  Subscriber(const std::string& address, const EmulatedRadars& radars, WallClock::time_point from)
+      : radars_(radars), from_(from), thread_([this, address](const std::stop_token& stop) {
+          const auto read = [this](const v1::StreamVitalsResponse& news) { return note(news); };
+          remote::Client(address).stream(v1::StreamVitalsRequest(), read, stop);
+        }) {}
+
+  void stop() { thread_ = {}; }
+
+  std::vector<double> latencies_ms;
+  uint64_t dropped = 0;
+
+ private:
+  bool note(const v1::StreamVitalsResponse& news) {
+    const auto now = WallClock::now();
+    if (now < from_) return true;
+    dropped += news.dropped_count();
+    for (const v1::BedVitals& bed : news.beds()) {
+      if (bed.occupancy() != v1::OCCUPANCY_OCCUPIED) continue;
+      const WallClock::time_point made{seconds(bed.time().seconds()) +
+                                       std::chrono::nanoseconds(bed.time().nanos())};
+      const auto sent = radars_.last_sent_before(std::stoul(bed.bed_id()), made);
+      latencies_ms.push_back(std::chrono::duration<double, std::milli>(now - sent).count());
+    }
+    return true;
+  }
+
+  const EmulatedRadars& radars_;
+  WallClock::time_point from_;
+  std::jthread thread_;
+};
+
+struct Census {
+  size_t with_rates = 0;
+  size_t shed = 0;
+  uint64_t frames = 0;
+  uint64_t frames_lost = 0;
+};
+
+Census take_census(const remote::Client& client) {
+  Census census;
+  for (const v1::Sensor& sensor : client.sensors()) {
+    if (sensor.vitals().respiration_rate_bpm().has_value()) ++census.with_rates;
+    if (sensor.problem().find("overloaded") != std::string::npos) ++census.shed;
+    census.frames += sensor.counters().frames();
+    census.frames_lost += sensor.counters().frames_lost();
+  }
+  return census;
+}
+
+void allow_many_files() {
+  rlimit files{};
+  getrlimit(RLIMIT_NOFILE, &files);
+  files.rlim_cur = files.rlim_max;
+  setrlimit(RLIMIT_NOFILE, &files);
+}
+
+bool measure(const Setup& setup) {
+  allow_many_files();
+  const TempDir folder;
+  const EmulatedRadars radars(folder.path(), setup.sensors, setup.speed);
+  const Program daemon(program_path("vitalsd"),
+                       {"--config", folder.write("load.yaml", settings_for(setup))});
+  const remote::Client client(logged_address(daemon, "gRPC on "));
+  fmt::print(stderr, "vitalsd is process {}, on {}\n", daemon.id(), client.address());
+
+  const auto from = WallClock::now() + seconds(setup.warm_up_s);
+  std::deque<Subscriber> subscribers;
+  while (subscribers.size() < setup.subscribers) {
+    subscribers.emplace_back(client.address(), radars, from);
+  }
+  std::this_thread::sleep_until(from);
+  const double cpu_before_s = cpu_time_s(daemon.id());
+  std::this_thread::sleep_for(seconds(setup.duration_s));
+  const double cores = (cpu_time_s(daemon.id()) - cpu_before_s) / setup.duration_s;
+
+  std::vector<double> latencies_ms;
+  uint64_t dropped = 0;
+  for (Subscriber& subscriber : subscribers) subscriber.stop();
+  for (const Subscriber& subscriber : subscribers) {
+    std::ranges::copy(subscriber.latencies_ms, std::back_inserter(latencies_ms));
+    dropped += subscriber.dropped;
+  }
+  if (latencies_ms.empty()) throw std::runtime_error("no vitals came:\n" + daemon.errors());
+  std::ranges::sort(latencies_ms);
+  const double p99_ms = latencies_ms[latencies_ms.size() * 99 / 100];
+  const double peak_mb = peak_memory_mb(daemon.id());
+  const Census census = take_census(client);
+
+  fmt::print("sensors   {} of {} give rates, {} are shed\n", census.with_rates, setup.sensors,
+             census.shed);
+  fmt::print("frames    {}, {} lost\n", census.frames, census.frames_lost);
+  fmt::print("updates   {} to {} subscribers, {} dropped\n", latencies_ms.size(), setup.subscribers,
+             dropped);
+  fmt::print("latency   median {:.1f} ms, p99 {:.1f} ms, worst {:.1f} ms\n",
+             latencies_ms[latencies_ms.size() / 2], p99_ms, latencies_ms.back());
+  fmt::print("daemon    {:.2f} cores, {:.0f} MB at most\n", cores, peak_mb);
+  return census.with_rates == setup.sensors && census.frames_lost + dropped == 0 && cores < 1 &&
+         peak_mb <= 40 + 2 * static_cast<double>(setup.sensors) && p99_ms < 20;
+}
+
+int run_benchmark(int count, char** words) {
+  Setup setup;
+  CLI::App app("Measures a daemon under load.");
+  app.option_defaults()->always_capture_default()->check(CLI::PositiveNumber);
+  app.add_option("--sensors", setup.sensors, "X4M03 radars, one a bed");
+  app.add_option("--subscribers", setup.subscribers, "Each follows every bed");
+  app.add_option("--speed", setup.speed, "Of the radars, as a multiple of real time");
+  app.add_option("--warm-up", setup.warm_up_s, "Seconds");
+  app.add_option("--duration", setup.duration_s, "Seconds");
+  CLI11_PARSE(app, count, words);
+  const bool met = measure(setup);
+  fmt::print("The targets are {}.\n", met ? "met" : "MISSED");
+  return met ? 0 : 1;
+}
+
+}  // namespace
+}  // namespace vitals::test
+
+int main(int count, char** words) try {
+  return vitals::test::run_benchmark(count, words);
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return 1;
+}
