@@ -17,6 +17,8 @@ constexpr double least_rate_hz = 10;  // below it a fast pulse would alias to a 
 // How often each harmonic of a pulse shows at all.
 constexpr std::array motion_chances{0.8, 0.6, 0.35, 0.35, 0.35};
 constexpr std::array envelope_chances{0.4, 0.3};
+// Were a pulse with no overtones unheard of, it would pass for the overtone of half its rate.
+constexpr double pure_chance = 0.25;
 
 // Near the breath's first harmonics, their removal has also removed whatever else was there. And
 // anywhere so low, a line may be what is left of an uneven breath.
@@ -41,7 +43,8 @@ Signal evidence_in(const PulseMotion& pulse, const PulseMotion::View& view, doub
   using Chances = std::span<const double>;
   return view.weight *
          evidence_by_rate(ratios, pulse.rate_hz,
-                          view.is_envelope ? Chances(envelope_chances) : motion_chances);
+                          view.is_envelope ? Chances(envelope_chances) : motion_chances,
+                          pure_chance);
 }
 
 Signal evidence_in(const PulseMotion& pulse, double seconds) {

@@ -48,11 +48,12 @@ dsp::Spectrum line_ratios(const Signal& signal, double rate_hz, const LineModel&
 }
 
 Signal evidence_by_rate(const dsp::Spectrum& ratios, double rate_hz,
-                        std::span<const double> chances) {
+                        std::span<const double> chances, double pure_chance) {
   const Signal first_bins = RateEvidence::rates_bpm() / (60 * ratios.step_hz);
   const auto last_bin = static_cast<double>(ratios.power.size() - 1);
   const double bins_to_rate = rate_hz / ratios.step_hz;
   Signal product = Signal::Ones(RateEvidence::rates);
+  Signal first_alone;
   double harmonic = 0;
   for (const double chance : chances) {
     ++harmonic;
@@ -63,8 +64,9 @@ Signal evidence_by_rate(const dsp::Spectrum& ratios, double rate_hz,
       if (bin > last_bin) break;
       product[i] *= 1 + chance * (dsp::interpolate(ratios.power, bin) - 1);
     }
+    if (harmonic == 1) first_alone = product;
   }
-  return product.log();
+  return (product + pure_chance * (first_alone - product)).log();
 }
 
 }  // namespace vitals

@@ -19,8 +19,8 @@ struct LineModel {
 dsp::Spectrum line_ratios(const dsp::Signal& signal, double rate_hz, const LineModel& model);
 
 // The logarithm of the same for each of RateEvidence's rates. `chances` says how often each
-// harmonic of a pulse shows at all.
+// harmonic of a pulse shows at all, and `pure_chance` how often a pulse has no overtones.
 dsp::Signal evidence_by_rate(const dsp::Spectrum& ratios, double rate_hz,
-                             std::span<const double> chances);
+                             std::span<const double> chances, double pure_chance = 0);
 
 }  // namespace vitals
