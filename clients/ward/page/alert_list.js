@@ -6,13 +6,12 @@ import { capitalised, duration, listed, priorityOf, problemOf, unreality } from 
 /** @import {Alarm, Board} from "./board.js" */
 
 /** @param {Alarm} alarm @param {Board} board */
-function detailOf({ open, bed, isStranded, pausedUntil }, board) {
+function detailOf({ open, isStranded, pausedUntil }, board) {
   const { alert } = open;
   return listed(
     alert.acknowledgement && `Acknowledged by ${alert.acknowledgement.actor}`,
-    pausedUntil !== undefined && `Paused for ${duration(pausedUntil - board.wallTime)}`,
+    pausedUntil !== undefined && `Paused, ${duration(pausedUntil - board.wallTime)} left`,
     isStranded && alert.id !== undefined && "Last known state",
-    bed && board.daemons.length > 1 && open.daemon,
     alert.sensor_id,
     capitalised(alert.detail ?? ""),
     `${duration(board.wallTime - Date.parse(alert.raise_time))} ago`,
@@ -30,9 +29,14 @@ class Card {
   #detail = make("span", "detail");
   #refusal = make("span", "refusal");
   #link = make("a", "", this.#headline, this.#detail, this.#refusal);
-  #pause = make("button", "", "Pause 2 min");
+  #pause = make("button", "", "Pause");
   #acknowledge = make("button", "", "Acknowledge");
   element = make("li", "alert", this.#marks, this.#link, this.#pause, this.#acknowledge);
+
+  constructor() {
+    this.#pause.title = "Silence it for 2 minutes";
+    this.#acknowledge.title = "Silence it for as long as it lasts";
+  }
 
   /** @param {Alarm} alarm @param {Board} board @param {Account} account */
   show(alarm, board, account) {

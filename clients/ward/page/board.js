@@ -1,6 +1,6 @@
 import { now } from "./clock.js";
 import { Trace } from "./trace.js";
-import { priorityOf } from "./words.js";
+import { listed, priorityOf } from "./words.js";
 
 // With the wait for the next tick, it comes to less than 3 s.
 const STALE_AFTER_MS = 2700;
@@ -59,6 +59,7 @@ export class Board {
     const countBefore = this.beds.size;
     const told = new Set(message.beds?.map((bed) => this.#updateBed(bed, sentAt)));
     if (message.snapshot) this.#replace(message, told);
+    this.#nameBeds();
     if (!message.snapshot && this.beds.size === countBefore) return;
     const rank = new Map(this.daemons.map(({ name }, index) => [name, index]));
     const rankOf = (/** @type {Bed} */ bed) => rank.get(bed.daemon) ?? 0;
@@ -74,10 +75,28 @@ export class Board {
     const { heart, breath } = earlier ?? { heart: new Trace(9000), breath: new Trace(36_000) };
     heart.add(message.vitals.waveforms?.heart, sentAt);
     breath.add(message.vitals.waveforms?.breath, sentAt);
-    const name = message.display_name ?? message.id;
+    if (message.vitals.occupancy === "OCCUPANCY_VACANT") breath.clear();
     const heardAt = sentAt - (message.age_ms ?? 0);
-    this.beds.set(key, { ...message, key, name, heardAt, heart, breath });
+    this.beds.set(key, { ...message, key, name: message.id, heardAt, heart, breath });
     return key;
+  }
+
+  // A name that two beds share must not send anyone to the wrong one.
+  #nameBeds() {
+    const givenName = (/** @type {Bed} */ bed) => bed.display_name ?? bed.id;
+    /** @type {Map<string, Bed[]>} */
+    const namesakes = new Map();
+    for (const bed of this.beds.values()) {
+      namesakes.set(givenName(bed), [...(namesakes.get(givenName(bed)) ?? []), bed]);
+    }
+    for (const [name, beds] of namesakes) {
+      for (const bed of beds) {
+        const others = beds.filter((other) => other !== bed);
+        const needsDaemon = others.some((other) => other.daemon !== bed.daemon);
+        const needsId = others.some((other) => other.daemon === bed.daemon);
+        bed.name = listed(name, needsDaemon && bed.daemon, needsId && bed.id);
+      }
+    }
   }
 
   /** @param {BoardMessage} snapshot @param {Set<string>} told */

@@ -6,7 +6,7 @@ import { Trace } from "./trace.js";
 /** @import {Alarm, Bed, Board} from "./board.js" */
 
 const LEAST_WIDTH_PX = 160;
-const LEAST_HEIGHT_PX = 108;
+const LEAST_HEIGHT_PX = 116;
 const BEST_ASPECT = 1.45;
 const HEADINGS_REM = 9;
 

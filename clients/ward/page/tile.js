@@ -67,7 +67,7 @@ export class Tile {
     const { vitals } = bed;
     const occupancy = occupancyOf(bed);
     setAttribute(this.element, "href", bed.id ? `#bed/${bed.key}` : undefined);
-    setAttribute(this.element, "title", listed(bed.name, bed.daemon, bed.id));
+    setAttribute(this.element, "title", bed.name);
     setAttribute(this.element, "data-state", occupancy);
     setText(this.#name, bed.name);
     setText(this.#state, bed.link === "unreachable" ? "Unreachable" : STATE_WORDS[occupancy]);
