@@ -1,6 +1,6 @@
 // Runs a real daemon on emulated radars with many subscribers, and checks the targets.
 
-#include <fstream>
+#include <deque>
 #include <thread>
 
 #include <CLI/CLI.hpp>
@@ -141,12 +141,15 @@ bool measure(const Setup& setup) {
 int run_benchmark(int count, char** words) {
   Setup setup;
   CLI::App app("Measures a daemon under load.");
-  app.option_defaults()->always_capture_default()->check(CLI::PositiveNumber);
+  app.option_defaults()->always_capture_default();
   app.add_option("--sensors", setup.sensors, "X4M03 radars, one a bed");
   app.add_option("--subscribers", setup.subscribers, "Each follows every bed");
   app.add_option("--speed", setup.speed, "Of the radars, as a multiple of real time");
   app.add_option("--warm-up", setup.warm_up_s, "Seconds");
   app.add_option("--duration", setup.duration_s, "Seconds");
+  for (CLI::Option* option : app.get_options()) {
+    if (option != app.get_help_ptr()) option->check(CLI::PositiveNumber);
+  }
   CLI11_PARSE(app, count, words);
   const bool met = measure(setup);
   fmt::print("The targets are {}.\n", met ? "met" : "MISSED");
