@@ -10,6 +10,8 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr FrameTime longest_silence = 2s;
+// A source that is late catches up by this much signal, and then lets other sensors have a turn.
+constexpr FrameTime longest_turn = 500ms;
 
 class PacedSource : public Source {
  public:
@@ -32,43 +34,58 @@ class PacedSource : public Source {
     origin_ = reached_;
     began_ = Timer::Clock::now();
     playback_ = {};
-    read_next();
+    if (read_next()) await_frame();
   }
 
-  void read_next() {
+  // Whether a frame follows in good time. If none does, it has seen to what comes next.
+  bool read_next() {
     try {
       const bool is_first = !playback_.frames;
       if (is_first) playback_ = open_();
       next_ = playback_.frames->next();
-      if (!next_) return go_offline("the recording has ended; set `loop: true` to repeat it");
+      if (!next_) {
+        go_offline("the recording has ended; set `loop: true` to repeat it");
+        return false;
+      }
       next_->restarted |= is_first && origin_ > 0s;
     } catch (const Error& error) {
       timer_.after(backoff_.next(), [this] { begin(); });
-      return go_offline(error.what());
+      go_offline(error.what());
+      return false;
     }
     next_->time += origin_;
-    if (next_->time - reached_ <= longest_silence) return await_frame();
+    if (next_->time - reached_ <= longest_silence) return true;
     timer_.at(due(reached_ + longest_silence), [this] {
       await_frame();
       go_offline("the recording has a gap here");
     });
+    return false;
   }
 
-  // Every frame goes through the timer, even a late one, so that other sensors get their turn.
   void await_frame() {
-    timer_.at(due(next_->time_of_row(next_->rows() - 1)), [this] {
-      problem_.clear();
-      if (!std::exchange(is_online_, true)) events_.on_online(playback_.info);
-      reached_ = next_->time_of_row(next_->rows());
-      if (!is_stopped_) events_.on_frame(*next_);
-      if (!is_stopped_) read_next();
+    timer_.at(next_due(), [this] {
+      const FrameTime turn_ends = next_->time + longest_turn;
+      do {
+        deliver();
+        if (is_stopped_ || !read_next()) return;
+      } while (reached_ < turn_ends && next_due() <= Timer::Clock::now());
+      await_frame();
     });
+  }
+
+  void deliver() {
+    problem_.clear();
+    if (!std::exchange(is_online_, true)) events_.on_online(playback_.info);
+    reached_ = next_->time_of_row(next_->rows());
+    if (!is_stopped_) events_.on_frame(*next_);
   }
 
   void go_offline(const std::string& problem) {
     is_online_ = false;
     if (std::exchange(problem_, problem) != problem) events_.on_offline(problem);
   }
+
+  Timer::Clock::time_point next_due() const { return due(next_->time_of_row(next_->rows() - 1)); }
 
   Timer::Clock::time_point due(FrameTime time) const {
     return began_ + from_seconds(to_seconds(time - origin_) / speed_);

@@ -5,6 +5,7 @@
 #include <spdlog/spdlog.h>
 
 #include "server/monitor/pace.h"
+#include "server/monitor/triage.h"
 #include "server/supervision/transition.h"
 
 namespace vitals {
@@ -39,7 +40,9 @@ Daemon::Daemon(const Plan& file)
           },
           keeps_evidence_),
       monitor_(*configurator_.plan(), std::move(stored_), identity_.boot_id(), links(),
-               Moment::now()) {
+               Moment::now()),
+      governor_({[this] { return sensors_by_need(monitor_); },
+                 std::bind_front(&Supervisor::set_shed, &supervisor_)}) {
   try {
     serve(*configurator_.plan());
   } catch (...) {
@@ -66,8 +69,22 @@ void Daemon::reload(const Plan& file) {
 bool Daemon::is_working(Span patience) {
   const auto arrived = std::make_shared<std::promise<void>>();
   const std::future<void> arrival = arrived->get_future();
-  supervisor_.post([this, arrived] { monitor_thread_.post([arrived] { arrived->set_value(); }); });
+  probe([arrived] { arrived->set_value(); });
   return arrival.wait_for(patience) == std::future_status::ready;
+}
+
+void Daemon::probe(std::function<void()> on_arrival) {
+  supervisor_.post(
+      [this, on_arrival = std::move(on_arrival)] { monitor_thread_.post(on_arrival); });
+}
+
+void Daemon::measure_lag(SteadyTime now) {
+  if (std::exchange(is_probing_, true)) return;
+  probe([this, sent = now] {
+    is_probing_ = false;
+    const SteadyTime arrival = Moment::now().steady;
+    governor_.on_probe(arrival - sent, arrival);
+  });
 }
 
 Monitor::Links Daemon::links() {
@@ -144,6 +161,8 @@ void Daemon::serve(const Plan& plan) {
   metrics_.emplace(plan.metrics, protection, [this] {
     return monitor_thread_.call([this] {
       MetricsSnapshot snapshot = MetricsSnapshot::of(monitor_, identity_);
+      snapshot.lag = governor_.lag();
+      snapshot.sensors_shed = governor_.shed_count();
       if (mqtt_) snapshot.mqtt_connected = mqtt_->is_connected();
       return snapshot;
     });
@@ -168,6 +187,7 @@ void Daemon::serve(const Plan& plan) {
     const Moment now = Moment::now();
     monitor_.tick(now);
     if (mqtt_) mqtt_->tick(now);
+    measure_lag(now.steady);
   });
   evidence_thread_.repeat(evidence_period, [this] { evidence_.advance(Moment::now()); });
 }

@@ -7,6 +7,7 @@
 #include "server/mqtt/publisher.h"
 #include "server/rpc/backend.h"
 #include "server/rpc/rpc_server.h"
+#include "server/supervision/governor.h"
 
 namespace vitals {
 
@@ -32,6 +33,8 @@ class Daemon {
 
  private:
   Monitor::Links links();
+  void probe(std::function<void()> on_arrival);
+  void measure_lag(SteadyTime now);
   void keep_evidence(const v1::Alert& alert);
   void enact(const Plan& current, const Plan& next, const std::function<void()>& commit);
   void start_sensor(const SensorPlan& sensor);
@@ -49,14 +52,16 @@ class Daemon {
   bool keeps_evidence_;
   Gate gate_;
   Store store_;
-  StoredState
-      stored_;  // loading it locks the state folder, so it comes before all that reads there
+  // Loading it locks the state folder, so it comes before all that reads there.
+  StoredState stored_;
   uint64_t last_earlier_event_ = stored_.counters.last_sequence;
   Archive archive_;
   Configurator configurator_;
   EvidenceStore evidence_;
   Supervisor supervisor_;
   Monitor monitor_;
+  Governor governor_;        // belongs to the monitor thread
+  bool is_probing_ = false;  // likewise
   Backend backend_{identity_,       monitor_,      monitor_thread_, archive_,
                    archive_thread_, configurator_, config_thread_,  supervisor_,
                    frames_thread_,  evidence_,     evidence_thread_};

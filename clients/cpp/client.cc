@@ -58,6 +58,7 @@ std::shared_ptr<grpc::Channel> open_channel(const Connection& to) {
   arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, ping_period_ms);
   arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, ping_period_ms);
   arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+  arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);  // a connection for each client
   arguments.SetMaxReceiveMessageSize(-1);
   return grpc::CreateCustomChannel("dns:///" + to.server, credentials_for(to), arguments);
 }

@@ -64,6 +64,12 @@ groups:
         annotations:
           summary: 'vitalsd at {{ or $labels.instance "any address" }} is down: nobody is monitored'
 
+      - alert: VitalsOverloaded
+        expr: vitals_sensors_shed > 0 or min_over_time(vitals_lag_seconds[1m]) > 0.2
+        labels: {severity: warning}
+        annotations:
+          summary: "vitalsd at {{ $labels.instance }} cannot keep up with its sensors"
+
       - alert: VitalsBrokerDown
         expr: vitals_mqtt_connected == 0
         for: 30s

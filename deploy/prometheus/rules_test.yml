@@ -166,3 +166,20 @@ tests:
         exp_alerts:
           - exp_labels:
               {job: vitalsd, instance: "ward:9470", bed: bed-1, provenance: device, type: apnea, severity: none}
+
+  - name: overload pages when it lasts or sheds, and a hiccup does not
+    interval: 10s
+    input_series:
+      - series: 'vitals_lag_seconds{job="vitalsd", instance="ward:9470"}'
+        values: 0 2 0 0.3+0x8 0 0 0
+      - series: 'vitals_sensors_shed{job="vitalsd", instance="ward:9470"}'
+        values: 0+0x13 20
+    alert_rule_test:
+      - {eval_time: 10s, alertname: VitalsOverloaded, exp_alerts: []}
+      - eval_time: 110s
+        alertname: VitalsOverloaded
+        exp_alerts: &overloaded
+          - exp_labels: {job: vitalsd, instance: "ward:9470", severity: warning}
+            exp_annotations: {summary: "vitalsd at ward:9470 cannot keep up with its sensors"}
+      - {eval_time: 130s, alertname: VitalsOverloaded, exp_alerts: []}
+      - {eval_time: 140s, alertname: VitalsOverloaded, exp_alerts: *overloaded}

@@ -9,8 +9,6 @@ namespace {
 using namespace std::chrono_literals;
 
 // Other kinds see a pulse, but can tell neither a pause in breathing nor a departure.
-bool sees_chest(SensorKind kind) { return kind != SensorKind::ppg && kind != SensorKind::camera; }
-
 bool holds_someone(const SensorMemory& sensor) {
   return sees_chest(sensor.kind) && sensor.memory.occupancy == Occupancy::occupied;
 }

@@ -10,6 +10,10 @@
 
 namespace vitals {
 
+constexpr bool sees_chest(SensorKind kind) {
+  return kind != SensorKind::ppg && kind != SensorKind::camera;
+}
+
 struct SensorMemory {
   SensorKind kind = SensorKind::uwb;
   Memory memory{};

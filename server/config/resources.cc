@@ -12,23 +12,23 @@ namespace fs = std::filesystem;
 namespace pb = google::protobuf;
 using Kind = Resource::Kind;
 
-// What each text field of a source names. One that is in neither list is refused to callers.
+// What each text field of a source names. One that is not known here is refused to callers.
 std::optional<Kind> kind_of(const std::string& field, const std::string& value) {
   static const std::set<std::string> harmless{
       "doppler_serial.field", "ppg_serial.field",  "replay.chirp", "replay.column",
       "replay.time_column",   "scene.events.type", "scene.name"};
-  static const std::map<std::string, Kind> kinds{
-      {"doppler_line.device", Kind::sound}, {"doppler_serial.device", Kind::device},
-      {"max30102.root", Kind::iio},         {"oximeter.device", Kind::device},
-      {"ppg_serial.device", Kind::device},  {"replay.path", Kind::recording},
-      {"sonar.device", Kind::sound},        {"sonar.speaker", Kind::sound},
-      {"x4m03.device", Kind::device}};
+  static const std::map<std::string, Kind> kinds{{"doppler_line.device", Kind::sound},
+                                                 {"max30102.root", Kind::iio},
+                                                 {"replay.path", Kind::recording},
+                                                 {"sonar.device", Kind::sound},
+                                                 {"sonar.speaker", Kind::sound}};
   if (harmless.contains(field)) return std::nullopt;
   if (field == "camera.input") {
     if (value.find("://") != std::string::npos) return Kind::url;
     return value.starts_with("/dev/") ? Kind::device : Kind::recording;
   }
-  return kinds.contains(field) ? kinds.at(field) : Kind::unknown;
+  if (kinds.contains(field)) return kinds.at(field);
+  return field.ends_with(".device") ? Kind::device : Kind::unknown;
 }
 
 // May change the value.

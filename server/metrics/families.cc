@@ -190,6 +190,10 @@ std::vector<prometheus::MetricFamily> metric_families(const MetricsSnapshot& sna
   }
   out.add("vitals_updates_dropped_total", "Vitals updates dropped for slow subscribers.", {},
           snapshot.dropped_updates);
+  out.add("vitals_lag_seconds", "How long work last waited on its way to the monitor.", {},
+          to_seconds(snapshot.lag));
+  out.add("vitals_sensors_shed", "Sensors that rest because the machine is overloaded.", {},
+          snapshot.sensors_shed);
   if (snapshot.mqtt_connected) {
     out.add("vitals_mqtt_connected", "1 while the MQTT broker is answering.", {},
             *snapshot.mqtt_connected);

@@ -21,6 +21,8 @@ struct MetricsSnapshot {
   size_t vitals_subscribers = 0;
   size_t alert_subscribers = 0;
   uint64_t dropped_updates = 0;
+  Span lag{};
+  size_t sensors_shed = 0;
   std::optional<bool> mqtt_connected{};  // unset without a broker
 };
 

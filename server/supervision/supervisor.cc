@@ -24,6 +24,9 @@ namespace asio = boost::asio;
 
 constexpr unsigned fewest_threads = 2;
 constexpr unsigned most_threads = 4;
+constexpr std::string_view overload_problem =
+    "the machine is overloaded, so this sensor rests to keep the others on time; move sensors to "
+    "another machine, or stop what else runs on this one";
 
 v1::SensorConfig source_part(v1::SensorConfig config) {
   config.clear_bed();
@@ -53,11 +56,43 @@ class RunningSensor : public std::enable_shared_from_this<RunningSensor> {
   }
 
   void start(const v1::SensorConfig& config) {
-    if (source_) return;
-    started_with = config;
+    if (!source_ || is_stopping_) started_with = config;
+    is_wanted_ = true;
+    settle();
+  }
+
+  void halt(std::function<void()> done) {
+    is_wanted_ = false;
+    awaiting_idle_.push_back(std::move(done));
+    settle();
+  }
+
+  void set_shed(bool is_shed) {
+    is_shed_ = is_shed;
+    settle();
+  }
+
+  SensorRunner runner;
+  v1::SensorConfig started_with;
+
+ private:
+  // Takes the next step towards running, or not running, the source.
+  void settle() {
+    if (is_stopping_) return;
+    const bool should_run = is_wanted_ && !is_shed_;
+    if (source_) {
+      if (!should_run) close();
+      return;
+    }
+    for (const auto& done : std::exchange(awaiting_idle_, {})) done();
+    if (should_run) return open();
+    if (is_wanted_) runner.on_failed(std::string(overload_problem), Moment::now());
+  }
+
+  void open() {
     runner.on_new_source();
     try {
-      source_ = make_source(config, strand_);
+      source_ = make_source(started_with, strand_);
       source_->start({
           .on_online =
               [this](const DeviceInfo& info) {
@@ -71,22 +106,23 @@ class RunningSensor : public std::enable_shared_from_this<RunningSensor> {
     }
   }
 
-  void halt(const std::function<void()>& done) {
-    if (!source_) return done();
-    source_->stop([this, done] {
-      post([done](RunningSensor& self) {  // the source is still inside its own handler
+  void close() {
+    is_stopping_ = true;
+    source_->stop([this] {
+      post([](RunningSensor& self) {  // the source is still inside its own handler
         self.source_.reset();
-        done();
+        self.is_stopping_ = false;
+        self.settle();
       });
     });
   }
 
-  SensorRunner runner;
-  v1::SensorConfig started_with;
-
- private:
   asio::strand<asio::io_context::executor_type> strand_;
   std::unique_ptr<Source> source_;
+  std::vector<std::function<void()>> awaiting_idle_;
+  bool is_wanted_ = false;
+  bool is_shed_ = false;
+  bool is_stopping_ = false;
 };
 
 std::future<void> halted(RunningSensor& sensor) {
@@ -145,6 +181,12 @@ void Supervisor::tap(const std::string& sensor_id, const std::shared_ptr<FrameQu
   const auto sensor = pool_->find(sensor_id);
   if (!sensor) return queue->end(Error(Error::Kind::not_found, "the sensor has been deleted"));
   sensor->post([queue](RunningSensor& self) { self.runner.add_tap(queue); });
+}
+
+void Supervisor::set_shed(const std::string& sensor_id, bool is_shed) {
+  if (const auto sensor = pool_->find(sensor_id)) {
+    sensor->post([is_shed](RunningSensor& self) { self.set_shed(is_shed); });
+  }
 }
 
 bool Supervisor::prepare(const SensorPlan& plan) {

@@ -22,6 +22,8 @@ class Supervisor {
   // Answered by a Recalled event.
   void recall(const std::string& sensor_id, const SensorMemory& memory);
   void tap(const std::string& sensor_id, const std::shared_ptr<FrameQueue>& queue);
+  // A sensor that is shed leaves its device idle, and is offline for that reason.
+  void set_shed(const std::string& sensor_id, bool is_shed);
 
   // A change takes two steps, so that sensors can exchange devices. The first stops the source if
   // it does not suit the plan, waits for that, and tells whether frames were coming.

@@ -34,11 +34,14 @@ class MonitorBench : public testing::Test {
 
   // With no farewell, as after a crash. `alerts` is the bed's settings in YAML.
   void start(const std::string& alerts = "{}") {
+    start_with("sensors: [{id: radar, bed: bed, scene: {}}]\nbeds: [{id: bed, alerts: " + alerts +
+               "}]");
+  }
+
+  void start_with(const std::string& settings) {
     monitor.reset();
     writes.clear();
-    const Plan plan = read_plan(folder.write(
-        "config.yaml",
-        "sensors: [{id: radar, bed: bed, scene: {}}]\nbeds: [{id: bed, alerts: " + alerts + "}]"));
+    const Plan plan = read_plan(folder.write("config.yaml", settings));
     const std::string boot_id = "boot-" + std::to_string(++boots);
     store.emplace(folder.path(), boot_id, plan.retention, now);
     Monitor::Links links{
@@ -49,8 +52,8 @@ class MonitorBench : public testing::Test {
     monitor.emplace(plan, store->load(), boot_id, std::move(links), now);
   }
 
-  void tell(decltype(SensorEvent::what) what) {
-    monitor->on_event({"radar", std::move(what), now}, now);
+  void tell(decltype(SensorEvent::what) what, const std::string& sensor_id = "radar") {
+    monitor->on_event({sensor_id, std::move(what), now}, now);
   }
 
   void wait(Span span) {
