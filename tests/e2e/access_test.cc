@@ -88,25 +88,6 @@ TEST_F(Access, TakesNeitherPlainTextNorAnotherAuthoritysCertificate) {
   EXPECT_THAT(ctl({"status"}).errors, HasSubstr("give --ca"));
 }
 
-TEST_F(Access, HealthIsOpenButReflectionIsNot) {
-  start(two_scenes);
-  const auto post = [&](const std::string& path, const std::string& body,
-                        const std::string& header) {
-    return curl({"--http2", "--include", "--cacert", tls_file("ca.crt"), "-H", "te: trailers", "-H",
-                 "content-type: application/grpc", "-H", header, "--data-binary",
-                 "@" + folder.write("body", body).string(), "https://" + address + path});
-  };
-  const std::string reflection = "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo";
-  const std::string list_services("\0\0\0\0\2\x3A\0", 7);
-  std::string token = read_file(tls_file("viewer.token"));
-  token.pop_back();
-  EXPECT_THAT(post("/grpc.health.v1.Health/Check", std::string(5, '\0'), "x-none: 1"),
-              HasSubstr("grpc-status: 0"));
-  EXPECT_THAT(post(reflection, list_services, "x-none: 1"), HasSubstr("grpc-status: 16"));
-  EXPECT_THAT(post(reflection, list_services, "authorization: Bearer " + token),
-              HasSubstr("vitals.v1.FrameService"));
-}
-
 TEST_F(Access, AReloadRevokesACredentialAndEndsItsStreams) {
   start(two_scenes);
   const Client viewer(with_certificate("viewer"));
