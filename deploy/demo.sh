@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs what is missing, builds, starts a simulated ward and shows its vitals until Ctrl-C.
+# Installs what is missing, builds, and runs a simulated ward with its nurse station until Ctrl-C.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 source deploy/build.sh
@@ -43,28 +43,47 @@ start() {
 start_daemon() {
   start "ready:" vitalsd --config "$ward/demo.yaml" && return
   grep -q "cannot listen" "$ward/vitalsd.log" || return 1
-  echo "The usual ports are taken, so the demo takes free ones."
+  echo "The daemon's usual ports are taken, so it takes free ones."
   printf '%s: {listen: "127.0.0.1:0"}\n' grpc metrics >>"$ward/demo.yaml"
   start "ready:" vitalsd --config "$ward/demo.yaml"
 }
 
-cp deploy/demo.yaml "$ward"
-if ! start "X4M03 on" vitals-sim x4m03 --link "$ward/radar" --scene rest || ! start_daemon; then
+start_station() {
+  start "ready:" vitals-ward --daemon "demo=$1" && return
+  grep -q "cannot listen" "$ward/vitals-ward.log" || return 1
+  echo "The nurse station's usual port is taken, so it takes a free one."
+  start "ready:" vitals-ward --daemon "demo=$1" --listen 127.0.0.1:0
+}
+
+fail() {
   cat "$ward"/*.log >&2
   exit 1
-fi
+}
+
+cp deploy/demo.yaml "$ward"
+start "X4M03 on" vitals-sim x4m03 --link "$ward/radar" --scene rest || fail
+start_daemon || fail
 read -r server metrics < <(sed -n 's/.*gRPC on \(.*\) and metrics on /\1 /p' "$ward/vitalsd.log")
+start_station "$server" || fail
+station=$(sed -n 's/.*nurse station on //p' "$ward/vitals-ward.log")
 
 cat <<TEXT
 
-A simulated ward is running. Rates appear within 30 s, and bed-2 raises an alert after a minute.
-  Status:   build/bin/vitalsctl --server $server status
-  Metrics:  $metrics
-  Log:      $ward/vitalsd.log
-Ctrl-C stops it.
+A simulated ward is running. Rates appear within 30 s. After about a minute, bed-3 raises a bed
+exit and bed-2 an apnea.
 
+  Nurse station:  $station
+
+  Status:         build/bin/vitalsctl --server $server status
+  Metrics:        $metrics
+  Logs:           $ward
+
+Ctrl-C stops it.
 TEXT
-[[ ! -t 1 ]] || sleep 4 # time to read that, before the table takes the screen
+# The table takes the whole screen, and would hide that address.
+if [[ -t 0 && -t 1 ]]; then
+  read -r -p "Enter shows the beds in this terminal too. "
+fi
 
 # In the background, because a signal would otherwise wait for it to end.
 build/bin/vitalsctl --server "$server" watch &

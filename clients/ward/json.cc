@@ -37,16 +37,19 @@ int status_of(Error::Kind kind) {
   return 500;
 }
 
-}  // namespace
-
-std::string to_json(const pb::Message& message) {
+std::string print(const pb::Message& message, bool with_zeros) {
   pb::util::JsonPrintOptions options;
   options.preserve_proto_field_names = true;
+  options.always_print_primitive_fields = with_zeros;
   std::string text;
   const auto status = pb::util::MessageToJsonString(message, &text, options);
   if (!status.ok()) throw Error(Error::Kind::bad_data, "cannot write JSON: " + status.ToString());
   return text;
 }
+
+}  // namespace
+
+std::string to_json(const pb::Message& message) { return print(message, false); }
 
 void read_json(const http::Request& request, pb::Message& message) {
   // The parser's own message is left out, because it may quote a password.
@@ -55,7 +58,7 @@ void read_json(const http::Request& request, pb::Message& message) {
 }
 
 http::Response json_response(const pb::Message& message) {
-  return {.content_type = "application/json", .body = to_json(message) + '\n'};
+  return {.content_type = "application/json", .body = print(message, true) + '\n'};
 }
 
 http::Response failure_response(const std::exception& failure) {

@@ -65,6 +65,14 @@ TEST_F(DaemonViewTest, VitalsWithoutAlertsAreAnOutage) {
   EXPECT_EQ(news_at(1s).beds(0).link(), "unreachable");
 }
 
+TEST_F(DaemonViewTest, VitalsOnALaggingLinkAreAnOutage) {
+  view.on_round_trip(3s);
+  hear_vitals(1s);
+  EXPECT_FALSE(news_at(1s).beds(0).vitals().has_heart_rate_bpm());
+  view.on_round_trip(1s);
+  EXPECT_EQ(news_at(2s).beds(0).link(), "live");
+}
+
 TEST_F(DaemonViewTest, NoPauseOutlastsItsTimeWhileTheDaemonIsGone) {
   EXPECT_FALSE(news_at(10s).alerts(1).alert().has_pause());
   view.pause(7, "Kim", Time(10s));

@@ -117,3 +117,10 @@ test("what happens while the ward server cannot hear is caught up with", async (
   await shows(alert(page, "Apnea"), "Acknowledged by Lee");
   assert.equal(await alert(page, "Apnea").count(), 1);
 });
+
+test("a page whose script fails is covered", async () => {
+  const opacity = () => page.locator("#frozen").evaluate((node) => getComputedStyle(node).opacity);
+  await until(async () => (await opacity()) === "0");
+  await page.locator("#census").evaluate((node) => node.remove());
+  await until(async () => (await opacity()) === "1");
+});

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
 import { chmodSync } from "node:fs";
+import { connect, createServer } from "node:net";
 import { join } from "node:path";
 import { after, before, test } from "node:test";
 import { fileURLToPath } from "node:url";
@@ -131,6 +132,35 @@ test("a browser that stops reading is dropped, and stalls no other", async () =>
   const heardBefore = heard;
   await until(() => heard > heardBefore);
   reading.terminate();
+});
+
+test("the list of beds leaves out no field for being empty", async () => {
+  const { alerts, beds, daemons } = await call("beds");
+  assert.ok(Array.isArray(alerts));
+  assert.deepEqual([beds[0].display_name, daemons[0].never_reached], ["", false]);
+});
+
+test("vitals that keep coming, but late, are withdrawn", async (t) => {
+  let delayMs = 0;
+  const network = createServer((near) => {
+    const far = connect(Number(daemon.address.split(":")[1]), "127.0.0.1");
+    near.pipe(far);
+    far.on("data", (bytes) => setTimeout(() => near.write(bytes), delayMs));
+    for (const end of [near, far]) end.on("error", () => {}).unref();
+  });
+  await once(network.listen(0, "127.0.0.1"), "listening");
+  t.after(() => network.close());
+  const distant = await site.ward(["--daemon", `127.0.0.1:${network.address().port}`]);
+  const board = () => request(`${distant.url}/api/beds`);
+  await until(async () => (await board()).daemons[0].link === "live");
+
+  delayMs = 3200;
+  const { beds } = await until(async () => {
+    const now = await board();
+    return now.alerts.some(({ alert }) => alert.detail.includes("too late")) && now;
+  });
+  assert.deepEqual([beds[0].link, beds[0].vitals.heart_rate_bpm], ["unreachable", undefined]);
+  await distant.stop();
 });
 
 test("SIGTERM ends it cleanly, with a picture open and its daemon hung", async () => {

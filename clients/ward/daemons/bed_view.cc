@@ -30,10 +30,14 @@ void append(const v1::Waveform& wave, v1::Waveform& unsent) {
 v1::BedVitals withdrawn(const v1::BedVitals& last) {
   v1::BedVitals vitals;
   vitals.set_bed_id(last.bed_id());
+  vitals.set_sequence(last.sequence());
   if (last.has_time()) *vitals.mutable_time() = last.time();
   vitals.set_provenance(last.provenance());
   vitals.set_occupancy(v1::OCCUPANCY_UNKNOWN);
   vitals.set_last_known_occupancy(last.last_known_occupancy());
+  // Left out, these would read as no apnea at all.
+  vitals.set_apnea_events_total(last.apnea_events_total());
+  vitals.set_apnea_events_per_hour(last.apnea_events_per_hour());
   return vitals;
 }
 

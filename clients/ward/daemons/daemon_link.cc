@@ -65,15 +65,17 @@ DaemonLink::DaemonLink(const DaemonSettings& settings)
   threads_.emplace_back([this](const std::stop_token& stop) { poll_beds(stop); });
 }
 
-// No stream tells of a bed's name, or of its removal.
+// No stream tells of a bed's name, of its removal, or of its own delay.
 void DaemonLink::poll_beds(const std::stop_token& stop) {
   do {
+    const Time asked = Clock::now();
     try {
       const std::vector<v1::Bed> beds = client_.beds();
       view_.on_beds(beds, Clock::now());
     } catch (const Error& error) {
       spdlog::debug("daemon {} lists no beds: {}", view_.name(), error.what());
     }
+    view_.on_round_trip(Clock::now() - asked);
   } while (rest(stop));
 }
 

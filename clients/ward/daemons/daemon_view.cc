@@ -55,6 +55,11 @@ void DaemonView::on_lost(Feed feed, const std::string& problem) {
   losses_[feed] = problem;
 }
 
+void DaemonView::on_round_trip(Clock::duration length) {
+  const std::scoped_lock lock(mutex_);
+  is_lagging_ = length >= slowest_round_trip;
+}
+
 bool DaemonView::advance(Time now) {
   const std::scoped_lock lock(mutex_);
   if (const std::optional<std::string> problem = diagnose(now)) {
@@ -78,8 +83,11 @@ bool DaemonView::advance(Time now) {
 // Vitals without alerts would look like a quiet ward, so the loss of either is the loss of both.
 std::optional<std::string> DaemonView::diagnose(Time now) const {
   if (!losses_.empty()) return losses_.begin()->second;
-  if (now - (was_reached() ? heard_ : started_) < unreachable_after) return {};
-  return "it has gone silent; check its machine and the network";
+  if (now - (was_reached() ? heard_ : started_) >= unreachable_after) {
+    return "it has gone silent; check its machine and the network";
+  }
+  if (is_lagging_) return "its news comes too late to be trusted; check its load and the network";
+  return {};
 }
 
 void DaemonView::begin_outage() {

@@ -20,6 +20,7 @@ class DaemonView {
   enum class Feed { vitals, alerts };
 
   static constexpr std::chrono::milliseconds unreachable_after{3500};
+  static constexpr std::chrono::seconds slowest_round_trip{3};
   static constexpr std::chrono::seconds pause_length{120};
   static constexpr uint64_t outage_id = 0;  // no daemon's alert has it
 
@@ -31,6 +32,8 @@ class DaemonView {
   void on_alerts(const v1::StreamAlertsResponse& message);
   void on_beds(const std::vector<v1::Bed>& beds, Time now);
   void on_lost(Feed feed, const std::string& problem);
+  // How long a call took, answered or not. On a clogged link, updates keep coming but are old.
+  void on_round_trip(Clock::duration length);
 
   // Judges the link. Returns whether more than beds' values has changed since the last time.
   bool advance(Time now);
@@ -66,6 +69,7 @@ class DaemonView {
   std::map<uint64_t, v1::Alert> alerts_;
   std::map<Feed, std::string> losses_;
   Time heard_;
+  bool is_lagging_ = false;
   bool has_vitals_ = false;
   bool has_alerts_ = false;
   std::optional<v1::Alert> outage_;

@@ -78,8 +78,8 @@ export class Account {
   #show(session) {
     this.#session = session;
     this.#form.hidden = session !== undefined;
-    part("actor-field").hidden = !session || session.name !== undefined;
-    part("user").hidden = session?.name === undefined;
+    part("actor-field").hidden = !session || !!session.name;
+    part("user").hidden = !session?.name;
     setText(part("user-name"), `${session?.name ?? ""}${this.isOperator ? "" : " (view only)"}`);
   }
 }

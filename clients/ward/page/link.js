@@ -43,8 +43,9 @@ export class Link {
       const clock = message.clock_ms ?? 0;
       lead = Math.min(now() - clock, lead + (clock - previousClock) * DRIFT_RATIO);
       previousClock = clock;
+      // In this order, so that a message which the page chokes on does not count as news.
+      this.onMessage(message, clock + lead);
       this.#newsAt = clock + lead;
-      this.onMessage(message, this.#newsAt);
     };
   }
 }

@@ -58,6 +58,7 @@ function refresh() {
   bedPage.element.hidden = bed === undefined;
   if (bed) bedPage.show(bed, alarms, board, account);
   else station.show(alarms, board);
+  for (const countdown of part("frozen").getAnimations()) countdown.currentTime = 0;
 }
 
 // Traces move smoothly when there are few, and in steps when there are many.
@@ -79,6 +80,8 @@ navigator.locks?.request("vitals-ward", { mode: "shared" }, () => new Promise(()
 document.addEventListener("visibilitychange", keepScreenOn);
 keepScreenOn();
 addEventListener("hashchange", refresh);
-new Worker("ticker.js").onmessage = refresh;
+const ticker = new Worker("ticker.js");
+ticker.onmessage = refresh;
+ticker.onerror = () => setInterval(refresh, 200);
 refresh();
 drawTraces();

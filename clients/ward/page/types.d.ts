@@ -1,5 +1,5 @@
-// What the page reads of api.proto and vitals.v1. JSON leaves out a field that is zero or empty,
-// and writes a 64-bit number as a string.
+// What the page reads of api.proto and vitals.v1. A WebSocket leaves out a field that is zero or
+// empty, and a 64-bit number is a string.
 
 interface Vital {
   value?: number;
