@@ -90,6 +90,7 @@ def test_example_reacts_to_occupancy_and_to_a_hung_daemon(python, room):
 def test_a_missing_value_is_none(client):
     bed = next(client.stream_vitals("unplugged"))
     assert (bed.heart_rate_bpm.value, bed.apnea, bed.occupancy) == (None, None, "unknown")
+    assert bed.pause_s is None
 
 
 def test_frames_are_arrays_that_show_the_chest(client):
@@ -111,6 +112,17 @@ def test_alerts_resume_where_they_stopped(client):
     events = (event for message in client.stream_alerts(snapshot) for event in message.events)
     acknowledged = next(event for event in events if event.alert.id == alert.id)
     assert acknowledged.alert.acknowledgement.actor == "night shift"
+
+
+def test_an_operator_pauses_an_apnea_and_declares_its_bed_empty(vitals, room):
+    room.start_daemon(sensors(APNEA))
+    with vitals.Client(room.server) as client:
+        (alert,) = eventually(lambda: [a for a in client.alerts() if a.title == "Apnea"])
+        bed = next(bed for bed in client.stream_vitals() if bed.apnea)
+        assert bed.pause_s >= 10 and bed.last_known_occupancy == "occupied"
+        assert client.pause(alert.id, "Kim", 30).pause.actor == "Kim"
+        client.declare_empty("bed.2", "Kim")
+        assert alert.id not in [a.id for a in client.alerts()]
 
 
 def test_leaving_a_loop_ends_the_call(client, shared_room):

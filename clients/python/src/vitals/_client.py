@@ -73,6 +73,15 @@ class Client(Connection):
     def acknowledge(self, alert_id: int, actor: str) -> Alert:
         return self.call(alert_api.AcknowledgeAlertRequest(id=alert_id, actor=actor), Alert)
 
+    def pause(self, alert_id: int, actor: str, duration_s: float = 120) -> Alert:
+        request = alert_api.PauseAlertRequest(id=alert_id, actor=actor)
+        request.duration.FromMilliseconds(round(1000 * duration_s))
+        return self.call(request, Alert)
+
+    def declare_empty(self, bed_id: str, actor: str) -> bed_api.Bed:
+        """Only for someone who has looked: it ends the bed's apnea alert."""
+        return self.call(bed_api.DeclareBedEmptyRequest(id=bed_id, actor=actor), bed_api.Bed)
+
     def stream_vitals(
         self, *bed_ids: str, waveforms: bool = False
     ) -> Generator[BedVitals, None, None]:

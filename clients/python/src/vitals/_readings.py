@@ -48,24 +48,29 @@ class BedVitals:
     time: datetime
     provenance: str  # "device", "replay" or "simulation"
     occupancy: str  # "occupied", "vacant" or "unknown". Not a bool: unknown must not read as false
+    last_known_occupancy: str
     heart_rate_bpm: Vital
     respiration_rate_bpm: Vital
     spo2_percent: Vital
     motion_level: Vital
     apnea: bool | None  # None when there is no telling
+    pause_s: float | None  # since the last breath
     message: vitals_pb2.BedVitals = field(repr=False)  # the rest, such as waveforms
 
     @classmethod
     def of(cls, message: vitals_pb2.BedVitals) -> "BedVitals":
+        breathing = message.breathing
         return cls(
             bed_id=message.bed_id,
             time=time_of(message.time),
             provenance=word_of(message, "provenance"),
             occupancy=word_of(message, "occupancy"),
+            last_known_occupancy=word_of(message, "last_known_occupancy"),
             heart_rate_bpm=Vital.of(message.heart_rate_bpm),
             respiration_rate_bpm=Vital.of(message.respiration_rate_bpm),
             spo2_percent=Vital.of(message.spo2_percent),
             motion_level=Vital.of(message.motion_level),
-            apnea=message.breathing.apnea if message.breathing.HasField("apnea") else None,
+            apnea=breathing.apnea if breathing.HasField("apnea") else None,
+            pause_s=breathing.pause_s if breathing.HasField("pause_s") else None,
             message=message,
         )
