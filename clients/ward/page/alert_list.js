@@ -14,7 +14,7 @@ function detailOf({ open, isStranded, pausedUntil }, board) {
     isStranded && alert.id !== undefined && "Last known state",
     alert.sensor_id,
     capitalised(alert.detail ?? ""),
-    `${duration(board.wallTime - Date.parse(alert.raise_time))} ago`,
+    `Raised ${duration(board.wallTime - Date.parse(alert.raise_time))} ago`,
     unreality(alert.provenance),
   );
 }
