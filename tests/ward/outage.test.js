@@ -106,9 +106,13 @@ test("the page keeps that apnea through a restart of the ward server", async () 
 });
 
 test("what happens while the ward server cannot hear is caught up with", async () => {
-  north = await north.restart();
+  // A scene would begin again with breathing, and so end the apnea.
+  const unplugged = { id: "radar-still", bed: "still", x4m03: { device: "absent" } };
+  const sensors = [unplugged, radar("empty", { name: "empty", speed: 5 })];
+  north = await site.daemon("north", { sensors }, north.address);
   await expectAllBack();
-  const { id } = (await request(`${ward.url}/api/beds`)).alerts[0].alert;
+  const { alerts } = await request(`${ward.url}/api/beds`);
+  const { id } = alerts.find((open) => open.alert.title === "Apnea").alert;
   ward.process.kill("SIGSTOP");
   await north.stop();
   north = await north.restart();

@@ -149,7 +149,7 @@ test("a bed's page has trends, sensor health and the range picture, under all al
 });
 
 test("a renamed bed and a removed one follow the daemon", async () => {
-  await north.ctl("set", "bed-2", "display_name=Window");
+  await north.ctl("set", "--bed", "bed-2", "display_name=Window");
   await north.ctl("delete", "radar-bed-3");
   await tile(page, "Window").waitFor();
   await tile(page, "bed-3").waitFor({ state: "detached" });

@@ -34,6 +34,12 @@ class VitalView {
     this.element.classList.toggle("missing", value === undefined);
     this.element.classList.toggle("apnea", isApnea);
   }
+
+  /** @param {VitalView} other */
+  isMissingLike(other) {
+    const reason = this.#reason.textContent;
+    return reason !== "" && reason === other.#reason.textContent;
+  }
 }
 
 /** One bed at a glance. */
@@ -74,6 +80,8 @@ export class Tile {
     this.#heart.show(vitals.heart_rate_bpm);
     const apneaS = vitals.breathing?.apnea ? (vitals.breathing.pause_s ?? 0) : undefined;
     this.#breath.show(vitals.respiration_rate_bpm, apneaS);
+    const isBlank = occupancy !== "occupied" && this.#breath.isMissingLike(this.#heart);
+    this.element.classList.toggle("blank", isBlank);
     setText(this.#unreal, unreality(vitals.provenance));
 
     const wasOccupied = vitals.last_known_occupancy === "OCCUPANCY_OCCUPIED";
