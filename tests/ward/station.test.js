@@ -37,8 +37,9 @@ after(async () => {
 });
 
 const isInked = (canvas) =>
-  canvas.evaluate((c) =>
-    c.getContext("2d").getImageData(0, 0, c.width, c.height).data.some(Boolean),
+  canvas.evaluate(
+    (c) =>
+      c.width > 0 && c.getContext("2d").getImageData(0, 0, c.width, c.height).data.some(Boolean),
   );
 
 const alertsOfDaemon = async () =>
@@ -68,7 +69,7 @@ test("a tile has rates and a trace, or the reason that it has none", async () =>
   await until(() => isInked(tile(page, MARKUP).locator(".heart canvas")));
   await shows(tile(page, "bed-3"), "Vacant");
   await shows(tile(page, "bed-3").locator(".breath"), "Nobody there");
-  assert.equal(await isInked(tile(page, "bed-3").locator(".breath canvas")), false);
+  assert.equal(await tile(page, "bed-3").locator(".breath canvas").isVisible(), false);
 });
 
 test("an apnea comes before an earlier bed exit, on its own daemon's bed only", async () => {
