@@ -218,12 +218,22 @@ std::string read_text(const std::filesystem::path& path) {
   return text;
 }
 
+// Text pasted from a web page has them, and the parser then stumbles somewhere else.
+void blame_no_break_space(const std::filesystem::path& path, std::string_view text) {
+  const size_t found = text.find(":\xC2\xA0");
+  if (found == std::string_view::npos) return;
+  throw invalid_argument(fmt::format("{}:{}: a no-break space follows the ':'; type a plain one",
+                                     path.string(),
+                                     1 + std::ranges::count(text.substr(0, found), '\n')));
+}
+
 YAML::Node parse(const std::filesystem::path& path) {
   const std::string text = read_text(path);
   std::vector<YAML::Node> documents;
   try {
     documents = YAML::LoadAll(text);
   } catch (const YAML::Exception& error) {
+    blame_no_break_space(path, text);
     const bool has_tabs = text.find("\n\t") != std::string::npos;
     throw invalid_argument(fmt::format(
         "{}:{}: not valid YAML ({}); {}", path.string(), error.mark.line + 1, error.msg,
@@ -233,6 +243,7 @@ YAML::Node parse(const std::filesystem::path& path) {
   for (const YAML::Node& document : documents) {
     if (document.IsNull()) continue;
     if (!only.IsNull()) {
+      blame_no_break_space(path, text);
       throw invalid_argument(fmt::format("{}:{}: a second document starts here; remove the '---'",
                                          path.string(), line_of(document)));
     }
