@@ -69,8 +69,8 @@ station=$(sed -n 's/.*nurse station on //p' "$ward/vitals-ward.log")
 
 cat <<TEXT
 
-A simulated ward is running. Rates appear within 30 s. After about a minute, bed-3 raises a bed
-exit and bed-2 an apnea.
+A simulated ward is running. Rates appear within 30 s. After about a minute, bed 3 raises a bed
+exit and bed 2 an apnea.
 
   Nurse station:  $station
 

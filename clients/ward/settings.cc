@@ -115,6 +115,8 @@ Settings read_file(const Options& options) {
   const fs::path path = options.config_file;
   const YamlPlaces places = read_yaml_file(path, config);
   try {
+    // More likely a failed copy than a wish to leave the ward's daemons unwatched.
+    if (config.ByteSizeLong() == 0) throw invalid_argument("the file sets nothing; list 'daemons'");
     Settings settings = settings_of(config, path.parent_path());
     if (options.listen.empty()) within_field("listen", [&] { check_exposure(settings); });
     return settings;

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { after, before, test } from "node:test";
+import { constants, inflateSync } from "node:zlib";
 import { alert, launch, open, shows, tile } from "./browser.js";
 import { radar, request, Site, STOPS_BREATHING, until } from "./programs.js";
 
@@ -122,9 +123,19 @@ test("what happens while the ward server cannot hear is caught up with", async (
   assert.equal(await alert(page, "Apnea").count(), 1);
 });
 
-test("a page whose script fails is covered", async () => {
-  const opacity = () => page.locator("#frozen").evaluate((node) => getComputedStyle(node).opacity);
-  await until(async () => (await opacity()) === "0");
-  await page.locator("#census").evaluate((node) => node.remove());
-  await until(async () => (await opacity()) === "1");
+test("a page whose script hangs is covered", async () => {
+  // A screenshot would wait for the script.
+  const devTools = await page.context().newCDPSession(page);
+  let cornerRed;
+  devTools.on("Page.screencastFrame", ({ data, sessionId }) => {
+    const png = Buffer.from(data, "base64");
+    const start = png.indexOf("IDAT") + 4;
+    const rows = png.subarray(start, start + png.readUInt32BE(start - 8));
+    cornerRed = inflateSync(rows, { finishFlush: constants.Z_SYNC_FLUSH })[1];
+    devTools.send("Page.screencastFrameAck", { sessionId }).catch(() => {});
+  });
+  await devTools.send("Page.startScreencast", { format: "png", maxWidth: 200 });
+  await until(() => cornerRed < 50);
+  page.evaluate("while (true);").catch(() => {});
+  await until(() => cornerRed > 200);
 });

@@ -62,6 +62,8 @@ test("a mistake in the file is shown with its line", async () => {
     [tls("admin.key"), /tls.key: it is not the certificate's key/],
     [tls("ca.key"), /tls.key: others have access/],
     ["daemons:\n- {address: 'localhost:1', ca: gone}", /:2: daemons\[0\].ca: .*cannot read/],
+    ["", /the file sets nothing/],
+    ["title: A\nlisten:\u00a0localhost:1\ndaemons: []", /:2: a no-break space/],
     ["deamons: []", /did you mean 'daemons'/],
   ]) {
     const file = site.write("bad.yaml", text);

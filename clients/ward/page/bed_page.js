@@ -58,7 +58,10 @@ export class BedPage {
 
   constructor() {
     part("bed-tile").append(this.tiles[0].element);
-    addEventListener("hashchange", () => this.#stopAiming());
+    addEventListener("hashchange", () => {
+      this.#stopAiming();
+      this.element.scrollTop = 0;
+    });
   }
 
   /** @param {Bed} bed @param {Alarm[]} alarms @param {Board} board @param {Account} account */

@@ -80,8 +80,7 @@ navigator.locks?.request("vitals-ward", { mode: "shared" }, () => new Promise(()
 document.addEventListener("visibilitychange", keepScreenOn);
 keepScreenOn();
 addEventListener("hashchange", refresh);
-const ticker = new Worker("ticker.js");
-ticker.onmessage = refresh;
-ticker.onerror = () => setInterval(refresh, 200);
+new Worker("ticker.js").onmessage = refresh;
+setInterval(refresh, 1000); // in case the worker fails to load
 refresh();
 drawTraces();

@@ -75,7 +75,9 @@ export class RangePicture {
     if (now() - (this.#rows.at(-1)?.at ?? 0) > SILENT_AFTER_MS) this.#rows = [];
     const silence = this.#rows.length === 0 ? "Waiting for the sensor…" : "";
     setText(part("range-problem"), capitalised(this.#problem) || silence);
+    const isAppearing = this.#canvas.hidden && this.#rows.length > 0;
     this.#canvas.hidden = this.#rows.length === 0;
+    if (isAppearing) part("range").scrollIntoView({ block: "nearest" });
     if (!this.#canvas.hidden) this.#draw();
   }
 

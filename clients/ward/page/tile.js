@@ -24,11 +24,11 @@ class VitalView {
     this.ink = colour(kind);
   }
 
-  /** @param {Vital | undefined} vital @param {number} [apneaS] */
-  show(vital, apneaS) {
+  /** @param {Vital | undefined} vital @param {boolean} isVacant @param {number} [apneaS] */
+  show(vital, isVacant, apneaS) {
     const isApnea = apneaS !== undefined;
     const value = isApnea ? undefined : vital?.value;
-    const reason = isApnea ? `No breath\n${duration(apneaS * 1000)}` : reasonFor(vital);
+    const reason = isApnea ? `No breath\n${duration(apneaS * 1000)}` : reasonFor(vital, isVacant);
     setText(this.#value, value?.toFixed(0) ?? "");
     setText(this.#reason, value === undefined ? reason : "");
     this.element.classList.toggle("missing", value === undefined);
@@ -77,9 +77,9 @@ export class Tile {
     setAttribute(this.element, "data-state", occupancy);
     setText(this.#name, bed.name);
     setText(this.#state, bed.link === "unreachable" ? "Unreachable" : STATE_WORDS[occupancy]);
-    this.#heart.show(vitals.heart_rate_bpm);
+    this.#heart.show(vitals.heart_rate_bpm, occupancy === "vacant");
     const apneaS = vitals.breathing?.apnea ? (vitals.breathing.pause_s ?? 0) : undefined;
-    this.#breath.show(vitals.respiration_rate_bpm, apneaS);
+    this.#breath.show(vitals.respiration_rate_bpm, occupancy === "vacant", apneaS);
     const isBlank = occupancy !== "occupied" && this.#breath.isMissingLike(this.#heart);
     this.element.classList.toggle("blank", isBlank);
     setText(this.#unreal, unreality(vitals.provenance));

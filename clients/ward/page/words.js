@@ -3,7 +3,6 @@ const REASONS = {
   VITAL_STATUS_WARMING_UP: "Warming up",
   VITAL_STATUS_MOTION: "Moving",
   VITAL_STATUS_WEAK_SIGNAL: "Weak signal",
-  VITAL_STATUS_NOBODY_THERE: "Nobody there",
   VITAL_STATUS_APNEA: "No breath",
   VITAL_STATUS_SENSOR_OFFLINE: "Sensor offline",
   VITAL_STATUS_NOT_MEASURED: "Not measured",
@@ -15,8 +14,14 @@ const REASONS = {
 /** @type {Record<string, string>} */
 const UNREAL = { PROVENANCE_SIMULATION: "Simulated", PROVENANCE_REPLAY: "Replay" };
 
-/** @param {Vital | undefined} vital */
-export const reasonFor = (vital) => REASONS[vital?.status ?? ""] ?? "No data";
+/**
+ * That one sensor sees nobody must not read as an empty bed.
+ * @param {Vital | undefined} vital @param {boolean} isVacant
+ */
+export function reasonFor(vital, isVacant) {
+  if (vital?.status === "VITAL_STATUS_NOBODY_THERE") return isVacant ? "Nobody there" : "No signal";
+  return REASONS[vital?.status ?? ""] ?? "No data";
+}
 
 /** Empty for a real measurement. @param {string | undefined} provenance */
 export const unreality = (provenance) => UNREAL[provenance ?? ""] ?? "";
