@@ -109,7 +109,8 @@ Monitor::Links Daemon::links() {
   const auto recall = [this](const std::string& sensor_id, const SensorMemory& memory) {
     supervisor_.recall(sensor_id, memory);
   };
-  return {write, fetch, recall, std::bind_front(&Daemon::keep_evidence, this)};
+  return {write, fetch, recall, std::bind_front(&Worker::post_after, &monitor_thread_),
+          std::bind_front(&Daemon::keep_evidence, this)};
 }
 
 void Daemon::keep_evidence(const v1::Alert& alert) {

@@ -13,8 +13,10 @@ using namespace std::chrono_literals;
 
 constexpr double shortest_frame_s = 0.05;
 constexpr double slowest_hz = 8;
-// With the source's own patience, this stays under the 10 s that would be taken for an apnea.
-constexpr auto longest_standstill = 6s;
+// A flat PPG first reads as a probe that is off, and so shows no rate meanwhile. A flat radar would
+// pass for a pause between breaths, and go on showing one.
+constexpr auto longest_ppg_standstill = 6s;
+constexpr auto longest_radar_standstill = 2s;
 
 }  // namespace
 
@@ -65,7 +67,9 @@ void RowStream::follow_rate() {
 }
 
 bool RowStream::is_stuck() const {
-  return !changed_at_ || arrived_at_ - *changed_at_ > longest_standstill;
+  const bool is_radar = settings_.format->carrier_hz > 0;
+  return !changed_at_ || arrived_at_ - *changed_at_ >
+                             (is_radar ? longest_radar_standstill : longest_ppg_standstill);
 }
 
 std::string RowStream::pace() const {

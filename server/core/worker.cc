@@ -38,6 +38,11 @@ Worker::~Worker() { stop(); }
 
 void Worker::post(std::function<void()> task) { asio::post(loop_->context, std::move(task)); }
 
+void Worker::post_after(Span delay, std::function<void()> task) {
+  const auto timer = std::make_shared<asio::steady_timer>(loop_->context, delay);
+  timer->async_wait([timer, task = std::move(task)](const boost::system::error_code&) { task(); });
+}
+
 void Worker::repeat(Span period, std::function<void()> task) {
   post([this, period, task = std::move(task)] { loop_->repeat(period, task); });
 }

@@ -18,6 +18,7 @@ class Worker {
   ~Worker();
 
   void post(std::function<void()> task);
+  void post_after(Span delay, std::function<void()> task);
   // Call it once at most.
   void repeat(Span period, std::function<void()> task);
   // Finishes the tasks posted so far. Later ones never run.

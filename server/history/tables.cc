@@ -135,12 +135,23 @@ void write_batch(Database& database, const Batch& batch, const std::string& boot
   database.execute("COMMIT");
 }
 
-void delete_before(Database& database, int64_t unix_s) {
-  for (const char* sql : {"DELETE FROM trends WHERE bed IN (SELECT id FROM beds) AND time_s < ?",
-                          "DELETE FROM alert_events WHERE time_s < ?",
-                          "DELETE FROM alerts WHERE NOT is_open AND changed_s < ?"}) {
-    database.prepare(sql).with(unix_s).step();
-  }
+void delete_before(Database& database, int64_t limit_s, int64_t today_s) {
+  database.prepare("DELETE FROM trends WHERE bed IN (SELECT id FROM beds) AND time_s < ?")
+      .with(limit_s)
+      .step();
+  // An event that follows a recent one is recent too, whatever the clock said at the time.
+  database
+      .prepare(R"sql(
+        DELETE FROM alert_events WHERE time_s < ?1 AND sequence < coalesce(
+          (SELECT min(sequence) FROM alert_events WHERE time_s BETWEEN ?1 AND ?2), sequence + 1))sql")
+      .with(limit_s, today_s)
+      .step();
+  database
+      .prepare(R"sql(
+        DELETE FROM alerts WHERE NOT is_open AND changed_s < ?1
+          AND changed_s NOT IN (SELECT time_s FROM alert_events WHERE time_s < ?1))sql")
+      .with(limit_s)
+      .step();
 }
 
 }  // namespace vitals

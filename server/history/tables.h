@@ -30,6 +30,6 @@ void write_batch(sqlite::Database& database, const Batch& batch, const std::stri
                  AlertCounters counters);
 
 // Deletes trends, events and cleared alerts from before this time.
-void delete_before(sqlite::Database& database, int64_t unix_s);
+void delete_before(sqlite::Database& database, int64_t limit_s, int64_t today_s);
 
 }  // namespace vitals

@@ -35,7 +35,7 @@ Monitor::Monitor(const Plan& plan, StoredState stored, const std::string& boot_i
                  Moment now)
     : links_(std::move(links)),
       journal_(links_.write, stored.problem, now),
-      vitals_feed_(boot_id),
+      vitals_feed_(boot_id, links_.later),
       alert_feed_({boot_id, stored.counters.last_sequence, stored.open_alerts,
                    std::move(stored.last_sequence_by_boot)},
                   links_.fetch_events),

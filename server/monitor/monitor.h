@@ -20,6 +20,7 @@ class Monitor {
     Journal::Writer write;
     AlertFeed::Fetch fetch_events;
     std::function<void(const std::string& sensor_id, const SensorMemory&)> recall;
+    VitalsFeed::Later later;
     std::function<void(const v1::Alert&)> on_raised = [](const v1::Alert&) {};
   };
 

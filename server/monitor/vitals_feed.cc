@@ -11,6 +11,11 @@ namespace {
 constexpr size_t queued_seconds = 4;
 constexpr size_t queued_burst = 32;
 
+// A message costs far more than an update in it. After a round to many subscribers, the feed rests
+// and lets updates gather, which bounds the messages of a second however many beds there are.
+constexpr int least_messages_to_rest = 10;
+constexpr std::chrono::microseconds rest_per_message{80};
+
 // A serialised response that holds one update. Protobuf reads messages set end to end as one, so
 // an update is serialised once, whatever the number of subscribers and however each batches it.
 using Fragment = std::shared_ptr<const std::string>;
@@ -52,11 +57,15 @@ class VitalsFeed::Subscriber final : public Subscription {
       ++feed_.dropped_;
     }
     queue_.push_back(update);
-    pump();
   }
 
   void pump() override {
-    if (!outlet_.ready() || (queue_.empty() && !head_.snapshot())) return;
+    if (!feed_.is_resting_ || head_.snapshot()) send();
+  }
+
+  // Returns whether it did.
+  bool send() {
+    if (!outlet_.ready() || (queue_.empty() && !head_.snapshot())) return false;
     head_.set_boot_id(feed_.boot_id_);
     head_.set_sequence(++sent_);
     std::string message = head_.SerializeAsString();
@@ -66,6 +75,7 @@ class VitalsFeed::Subscriber final : public Subscription {
     }
     head_.Clear();
     outlet_.send(std::move(message));
+    return true;
   }
 
  private:
@@ -95,6 +105,14 @@ void VitalsFeed::fan_out(const Vitals& vitals, const v1::Waveforms& waveforms) {
     }
     subscriber.offer(fragment);
   });
+  if (!is_resting_ && (plain || with_waveforms)) send_round();
+}
+
+void VitalsFeed::send_round() {
+  int messages = 0;
+  audience_.for_each([&](Subscriber& subscriber) { messages += subscriber.send() ? 1 : 0; });
+  is_resting_ = messages >= least_messages_to_rest;
+  if (is_resting_) later_(messages * rest_per_message, [this] { send_round(); });
 }
 
 void VitalsFeed::publish(const v1::BedVitals& vitals, const v1::Waveforms& waveforms) {

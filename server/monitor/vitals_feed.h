@@ -1,9 +1,11 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <string>
 
+#include "server/core/moment.h"
 #include "server/core/outlet.h"
 #include "vitals/v1/vitals_service.pb.h"
 
@@ -13,7 +15,11 @@ namespace vitals {
 // oldest update and says how many it dropped.
 class VitalsFeed {
  public:
-  explicit VitalsFeed(std::string boot_id) : boot_id_(std::move(boot_id)) {}
+  // Runs the task on the feed's thread, after the delay.
+  using Later = std::function<void(Span delay, std::function<void()> task)>;
+
+  VitalsFeed(std::string boot_id, Later later)
+      : boot_id_(std::move(boot_id)), later_(std::move(later)) {}
 
   void publish(const v1::BedVitals& vitals, const v1::Waveforms& waveforms);
   void publish(const v1::SensorVitals& vitals, const v1::Waveforms& waveforms);
@@ -30,8 +36,11 @@ class VitalsFeed {
 
   template <class Vitals>
   void fan_out(const Vitals& vitals, const v1::Waveforms& waveforms);
+  void send_round();
 
   std::string boot_id_;
+  Later later_;
+  bool is_resting_ = false;
   Audience<Subscriber> audience_;
   uint64_t dropped_ = 0;
 };

@@ -2,6 +2,7 @@
 
 #include <list>
 
+#include <absl/synchronization/mutex.h>
 #include <grpc/support/log.h>
 #include <grpcpp/ext/proto_server_reflection_plugin.h>
 #include <grpcpp/health_check_service_interface.h>
@@ -107,6 +108,8 @@ struct RpcServer::Parts {
 RpcServer::RpcServer(Address address, const std::optional<TlsFiles>& tls, const Gate& gate,
                      Routes routes)
     : address_(std::move(address)), parts_(std::make_unique<Parts>()) {
+  // Debian's Abseil has its debugging on, which takes a global lock around every other one.
+  absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   gpr_set_log_function([](gpr_log_func_args* entry) { spdlog::debug("gRPC: {}", entry->message); });
   grpc::EnableDefaultHealthCheckService(true);
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
@@ -136,7 +139,9 @@ RpcServer::RpcServer(Address address, const std::optional<TlsFiles>& tls, const 
 
 RpcServer::~RpcServer() {
   parts_->server->GetHealthCheckService()->Shutdown();
-  parts_->server->Shutdown(std::chrono::system_clock::now() + time_to_finish_calls);
+  parts_->server->Shutdown(
+      gpr_time_add(gpr_now(GPR_CLOCK_MONOTONIC),
+                   gpr_time_from_millis(time_to_finish_calls.count(), GPR_TIMESPAN)));
 }
 
 }  // namespace vitals

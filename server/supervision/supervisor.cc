@@ -11,6 +11,7 @@
 #include <boost/asio/post.hpp>
 #include <boost/asio/strand.hpp>
 
+#include "sensors/io/timer.h"
 #include "sensors/source_type.h"
 #include "server/config/settings.h"
 #include "server/core/run_loop.h"
@@ -24,6 +25,10 @@ namespace asio = boost::asio;
 
 constexpr unsigned fewest_threads = 2;
 constexpr unsigned most_threads = 4;
+// A graph does most of its work at its whole seconds. Sensors that started in the same instant
+// would all wait for each other, every second.
+constexpr std::chrono::milliseconds stagger{5};
+constexpr size_t staggers_in_a_second = std::chrono::seconds(1) / stagger;
 constexpr std::string_view overload_problem =
     "the machine is overloaded, so this sensor rests to keep the others on time; move sensors to "
     "another machine, or stop what else runs on this one";
@@ -47,8 +52,10 @@ bool suits(const v1::SensorConfig& started, const SensorPlan& plan) {
 // Touched only on its strand.
 class RunningSensor : public std::enable_shared_from_this<RunningSensor> {
  public:
-  RunningSensor(asio::io_context& context, SensorRunner sensor_runner)
-      : runner(std::move(sensor_runner)), strand_(asio::make_strand(context)) {}
+  RunningSensor(asio::io_context& context, SensorRunner sensor_runner, Span start_delay)
+      : runner(std::move(sensor_runner)),
+        strand_(asio::make_strand(context)),
+        start_delay_(start_delay) {}
 
   // Safe from any thread.
   void post(std::function<void(RunningSensor&)> task) {
@@ -62,14 +69,24 @@ class RunningSensor : public std::enable_shared_from_this<RunningSensor> {
   }
 
   void halt(std::function<void()> done) {
-    is_wanted_ = false;
+    is_wanted_ = is_waiting_ = false;
+    turn_.cancel();
     awaiting_idle_.push_back(std::move(done));
     settle();
   }
 
   void set_shed(bool is_shed) {
     is_shed_ = is_shed;
-    settle();
+    is_shed ? settle() : wait_for_turn();
+  }
+
+  // Keeps the source from starting for a moment.
+  void wait_for_turn() {
+    is_waiting_ = true;
+    turn_.after(start_delay_, [this] {
+      is_waiting_ = false;
+      settle();
+    });
   }
 
   SensorRunner runner;
@@ -85,8 +102,8 @@ class RunningSensor : public std::enable_shared_from_this<RunningSensor> {
       return;
     }
     for (const auto& done : std::exchange(awaiting_idle_, {})) done();
-    if (should_run) return open();
-    if (is_wanted_) runner.on_failed(std::string(overload_problem), Moment::now());
+    if (should_run && !is_waiting_) open();
+    if (is_wanted_ && is_shed_) runner.on_failed(std::string(overload_problem), Moment::now());
   }
 
   void open() {
@@ -118,10 +135,13 @@ class RunningSensor : public std::enable_shared_from_this<RunningSensor> {
   }
 
   asio::strand<asio::io_context::executor_type> strand_;
+  Span start_delay_;
+  Timer turn_{strand_};
   std::unique_ptr<Source> source_;
   std::vector<std::function<void()>> awaiting_idle_;
   bool is_wanted_ = false;
   bool is_shed_ = false;
+  bool is_waiting_ = false;
   bool is_stopping_ = false;
 };
 
@@ -164,10 +184,14 @@ Supervisor::~Supervisor() { stop(); }
 
 void Supervisor::start(const SensorPlan& plan, const SensorMemory& memory) {
   const std::string& id = plan.config.id();
-  const auto sensor = std::make_shared<RunningSensor>(
-      pool_->context, SensorRunner(id, plan.graph, memory, pool_->on_event, pool_->keeps_past));
-  sensor->post([config = plan.config](RunningSensor& self) { self.start(config); });
   const std::scoped_lock lock(pool_->mutex);
+  const auto sensor = std::make_shared<RunningSensor>(
+      pool_->context, SensorRunner(id, plan.graph, memory, pool_->on_event, pool_->keeps_past),
+      stagger * (pool_->sensors.size() % staggers_in_a_second));
+  sensor->post([config = plan.config](RunningSensor& self) {
+    self.wait_for_turn();
+    self.start(config);
+  });
   pool_->sensors[id] = sensor;
 }
 

@@ -48,7 +48,9 @@ class MonitorBench : public testing::Test {
         .write = [this](std::shared_ptr<const Batch> batch) { writes.push_back(std::move(batch)); },
         .fetch_events = [this](uint64_t after,
                                const auto& deliver) { deliver(archive.events_after(after, 100)); },
-        .recall = [this](const std::string&, const SensorMemory& told) { recalled = told; }};
+        .recall = [this](const std::string&, const SensorMemory& told) { recalled = told; },
+        .later = [this](Span /*delay*/,
+                        std::function<void()> task) { at_next_tick = std::move(task); }};
     monitor.emplace(plan, store->load(), boot_id, std::move(links), now);
   }
 
@@ -59,6 +61,7 @@ class MonitorBench : public testing::Test {
   void wait(Span span) {
     for (Span waited{}; waited < span; waited += tick_period) {
       now = now + tick_period;
+      if (at_next_tick) std::exchange(at_next_tick, {})();
       monitor->tick(now);
       for (; disk != Disk::hung && !writes.empty(); writes.pop_front()) {
         monitor->on_written(disk == Disk::full ? "it is full" : store->write(*writes.front(), now),
@@ -98,6 +101,7 @@ class MonitorBench : public testing::Test {
   Disk disk = Disk::well;
   int boots = 0;
   std::deque<std::shared_ptr<const Batch>> writes;
+  std::function<void()> at_next_tick;
   std::optional<SensorMemory> recalled;
   Archive archive{folder.path()};
   std::optional<Store> store;

@@ -79,6 +79,31 @@ TEST_F(Storage, RefusesASecondDaemonAndALaterSchema) {
   EXPECT_THAT(error_of([&] { second.load(); }).what(), HasSubstr("version 99"));
 }
 
+TEST_F(Storage, AnAlertFromWhenTheClockWasFarBehindIsKeptAsLongAsAnyOther) {
+  const auto have_an_apnea = [&] {
+    play(not_breathing(25), 2);
+    acknowledge(alert(v1::ALERT_TYPE_APNEA).id());
+    play(sleeping(), 10);
+  };
+  const auto stored = [&](const std::string& table) {
+    sqlite::Database database(database_path(folder.path()), sqlite::Database::Access::write);
+    sqlite::Statement count = database.prepare(("SELECT count(*) FROM " + table).c_str());
+    count.step();
+    return count.integer(0);
+  };
+  have_an_apnea();
+  now.wall -= 400 * 24h;
+  have_an_apnea();
+  now.wall += 400 * 24h;
+  start();
+  play(sleeping(), 10);
+  EXPECT_EQ(stored("alerts"), 2);
+  EXPECT_EQ(stored("alert_events"), 6);
+  now = now + 31 * 24h;
+  play(sleeping(), 10);
+  EXPECT_EQ(stored("alerts") + stored("alert_events"), 0);
+}
+
 TEST_F(Storage, TrendsAreSummedByStepAndKeptForTheRetentionTime) {
   const TrendQuery query{"bed", unix_seconds(now.wall), unix_seconds(now.wall + 2min), 60};
   play(sleeping(60), 30);

@@ -35,6 +35,24 @@ TEST_F(Streams, VitalsStartWithASnapshotAndComeOnceASecondAlsoWhenOffline) {
   EXPECT_EQ(client.messages.size(), 10);
 }
 
+TEST_F(Streams, UpdatesThatCrowdInOnManySubscribersShareAMessage) {
+  std::array<Listener<v1::StreamVitalsResponse>, 20> clients;
+  std::vector<std::shared_ptr<Subscription>> subscriptions;
+  for (auto& client : clients) {
+    subscriptions.emplace_back(monitor->subscribe(v1::StreamVitalsRequest(), client))->pump();
+  }
+  for (const double heart_bpm : {70, 71, 72}) tell(sleeping(heart_bpm));
+  wait(tick_period);
+  for (const auto& client : clients) {
+    ASSERT_EQ(client.messages.size(), 3);
+    EXPECT_EQ(client.messages[1].beds_size(), 1);
+    EXPECT_EQ(client.messages[2].beds_size(), 2);
+  }
+  wait(tick_period);
+  tell(sleeping(73));
+  EXPECT_EQ(clients[0].messages.back().beds(0).heart_rate_bpm().value(), 73);
+}
+
 TEST_F(Streams, ASensorsUpdateCarriesItsPulseOnlyIfItMeasuresOne) {
   const v1::Sensor& sensor = monitor->sensor("radar", "").resource();
   Reading reading = sleeping();

@@ -1,9 +1,10 @@
-#include <optional>
+#include <algorithm>
+#include <utility>
+#include <vector>
 
 #include <fmt/format.h>
 
 #include "pipeline/core/error.h"
-#include "pipeline/dsp/signal.h"
 #include "pipeline/graph/registry.h"
 
 namespace vitals {
@@ -21,10 +22,8 @@ class EvenClock final : public Stage {
   void process() override {
     for (const Frame& frame : frames_.fresh()) {
       if (!format_) begin(frame);
-      const auto width = static_cast<dsp::Index>(frame.format->row_size());
-      for (size_t row = 0; row * width < frame.values.size(); ++row) {
-        add(frame.time_of_row(row),
-            Eigen::Map<const Eigen::ArrayXf>(&frame.values[row * frame.format->row_size()], width));
+      for (size_t row = 0; row * sum_.size() < frame.values.size(); ++row) {
+        add(frame.time_of_row(row), &frame.values[row * sum_.size()]);
       }
     }
   }
@@ -45,31 +44,34 @@ class EvenClock final : public Stage {
     origin_ = frame.time;
     next_ = summed_ = 0;
     previous_at_ = -1;
-    sum_ = previous_ = Eigen::ArrayXf::Zero(static_cast<dsp::Index>(format_->row_size()));
+    sum_ = previous_ = std::vector<float>(format_->row_size());
   }
 
   // Positions are counted in samples of the nominal rate.
-  void add(FrameTime time, const Eigen::Map<const Eigen::ArrayXf>& row) {
+  void add(FrameTime time, const float* row) {
     constexpr double rounding = 1e-3;
     const double at = to_seconds(time - origin_) * input_rate_hz_;
     while (static_cast<double>(next_) <= at + rounding) {
       const double lag = at - static_cast<double>(next_);
       const auto of_previous = static_cast<float>(lag < rounding ? 0 : lag / (at - previous_at_));
-      sum_ += row + of_previous * (previous_ - row);
+      for (size_t i = 0; i < sum_.size(); ++i) {
+        sum_[i] += row[i] + of_previous * (previous_[i] - row[i]);
+      }
       ++next_;
       if (++summed_ == group_) send_mean();
     }
-    previous_ = row;
+    std::copy_n(row, previous_.size(), previous_.begin());
     previous_at_ = at;
   }
 
   void send_mean() {
-    sum_ /= static_cast<float>(group_);
     Frame& mean = even_.send_reused();
     mean.time = origin_ + from_seconds(static_cast<double>(next_ - 1) / input_rate_hz_);
     mean.format = format_;
-    mean.values.assign(sum_.data(), sum_.data() + sum_.size());
-    sum_.setZero();
+    mean.values.resize(sum_.size());
+    for (size_t i = 0; i < sum_.size(); ++i) {
+      mean.values[i] = std::exchange(sum_[i], 0) / static_cast<float>(group_);
+    }
     summed_ = 0;
   }
 
@@ -80,8 +82,8 @@ class EvenClock final : public Stage {
   int64_t next_ = 0;
   int64_t summed_ = 0;
   double previous_at_ = 0;
-  Eigen::ArrayXf previous_;
-  Eigen::ArrayXf sum_;
+  std::vector<float> previous_;  // plain vectors, since most rows are too short for Eigen to pay
+  std::vector<float> sum_;
 };
 
 const Registration<EvenClock> registration{
