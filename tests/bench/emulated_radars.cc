@@ -1,6 +1,5 @@
 #include "tests/bench/emulated_radars.h"
 
-#include <array>
 #include <atomic>
 #include <deque>
 #include <thread>
@@ -16,7 +15,6 @@ namespace vitals::test {
 namespace {
 
 using WallTime = EmulatedRadars::WallTime;
-using SendTimes = std::array<std::atomic<WallTime>, 64>;
 
 std::vector<Frame> render_scene() {
   constexpr size_t frames = 10'000;
@@ -28,26 +26,19 @@ std::vector<Frame> render_scene() {
 
 class LoopFeed : public sim::Feed {
  public:
-  LoopFeed(const std::vector<Frame>& frames, size_t radar, SendTimes& sent)
-      : frames_(frames), radar_(radar), sent_(sent) {}
+  LoopFeed(const std::vector<Frame>& frames, std::atomic<WallTime>& started)
+      : frames_(frames), started_(started) {}
 
   FrameFormat format(const FrameFormat& /*wanted*/) const override { return *frames_[0].format; }
-  void start(const FrameFormat& /*format*/, FrameTime /*idle*/) override {}
-  std::string_view build() const override { return x4::simulation_build; }
-
-  // The emulator asks for a frame as soon as it has sent the one before.
-  std::optional<Frame> next() override {
-    sent_.at(count_ % sent_.size()) = std::chrono::system_clock::now();
-    Frame frame = frames_[count_ % frames_.size()];
-    // Real radars are not switched on in the same instant, so their seconds do not line up.
-    if (count_++ == 0) frame.lost_before = radar_ % 17;
-    return frame;
+  void start(const FrameFormat& /*format*/, FrameTime /*idle*/) override {
+    started_ = std::chrono::system_clock::now();
   }
+  std::string_view build() const override { return x4::simulation_build; }
+  std::optional<Frame> next() override { return frames_[count_++ % frames_.size()]; }
 
  private:
   const std::vector<Frame>& frames_;
-  size_t radar_;
-  SendTimes& sent_;
+  std::atomic<WallTime>& started_;
   size_t count_ = 0;
 };
 
@@ -55,7 +46,8 @@ class LoopFeed : public sim::Feed {
 
 struct EmulatedRadars::Rig {
   std::vector<Frame> frames = render_scene();
-  std::deque<SendTimes> sent;
+  FrameTime period{};
+  std::deque<std::atomic<WallTime>> started;
   boost::asio::io_context context{1};
   std::deque<sim::X4m03Emulator> emulators;
   std::jthread thread;
@@ -63,10 +55,11 @@ struct EmulatedRadars::Rig {
 
 EmulatedRadars::EmulatedRadars(const std::filesystem::path& folder, size_t count, double speed)
     : rig_(std::make_unique<Rig>()) {
+  rig_->period = from_seconds(1 / (rig_->frames[0].format->rate_hz * speed));
   for (size_t radar = 0; radar < count; ++radar) {
     rig_->emulators.emplace_back(
         rig_->context.get_executor(),
-        std::make_unique<LoopFeed>(rig_->frames, radar, rig_->sent.emplace_back()),
+        std::make_unique<LoopFeed>(rig_->frames, rig_->started.emplace_back()),
         sim::X4m03Emulator::Options{folder / ("port" + std::to_string(radar)), speed});
   }
   rig_->thread = std::jthread([this] { rig_->context.run(); });
@@ -74,12 +67,8 @@ EmulatedRadars::EmulatedRadars(const std::filesystem::path& folder, size_t count
 
 EmulatedRadars::~EmulatedRadars() { rig_->context.stop(); }
 
-WallTime EmulatedRadars::last_sent_before(size_t radar, WallTime time) const {
-  WallTime last{};
-  for (const WallTime sent : rig_->sent.at(radar)) {
-    if (sent <= time) last = std::max(last, sent);
-  }
-  return last;
+WallTime EmulatedRadars::last_due_before(size_t radar, WallTime time) const {
+  return time - (time - rig_->started.at(radar).load()) % rig_->period;
 }
 
 }  // namespace vitals::test

@@ -16,8 +16,8 @@ class EmulatedRadars {
   EmulatedRadars(const std::filesystem::path& folder, size_t count, double speed);
   ~EmulatedRadars();
 
-  // When that radar sent its last frame before `time`. Safe from any thread.
-  WallTime last_sent_before(size_t radar, WallTime time) const;
+  // When that radar's last frame before `time` was due to be sent. Safe from any thread.
+  WallTime last_due_before(size_t radar, WallTime time) const;
 
  private:
   struct Rig;

@@ -1,6 +1,5 @@
 // Runs a real daemon on emulated radars with many subscribers, and checks the targets.
 
-#include <deque>
 #include <thread>
 
 #include <CLI/CLI.hpp>
@@ -9,6 +8,7 @@
 
 #include "clients/cpp/client.h"
 #include "tests/bench/emulated_radars.h"
+#include "tests/bench/subscribers.h"
 #include "tests/e2e/ward.h"
 #include "tests/support/usage.h"
 
@@ -35,39 +35,13 @@ std::string settings_for(const Setup& setup) {
   return yaml;
 }
 
-// Follows every bed on a connection of its own, and notes what arrives after `from`.
-class Subscriber {
- public:
-  Subscriber(const std::string& address, const EmulatedRadars& radars, WallClock::time_point from)
-      : radars_(radars), from_(from), thread_([this, address](const std::stop_token& stop) {
-          const auto read = [this](const v1::StreamVitalsResponse& news) { return note(news); };
-          remote::Client(address).stream(v1::StreamVitalsRequest(), read, stop);
-        }) {}
-
-  void stop() { thread_ = {}; }
-
-  std::vector<double> latencies_ms;
-  uint64_t dropped = 0;
-
- private:
-  bool note(const v1::StreamVitalsResponse& news) {
-    const auto now = WallClock::now();
-    if (now < from_) return true;
-    dropped += news.dropped_count();
-    for (const v1::BedVitals& bed : news.beds()) {
-      if (bed.occupancy() != v1::OCCUPANCY_OCCUPIED) continue;
-      const WallClock::time_point made{seconds(bed.time().seconds()) +
-                                       std::chrono::nanoseconds(bed.time().nanos())};
-      const auto sent = radars_.last_sent_before(std::stoul(bed.bed_id()), made);
-      latencies_ms.push_back(std::chrono::duration<double, std::milli>(now - sent).count());
-    }
-    return true;
-  }
-
-  const EmulatedRadars& radars_;
-  WallClock::time_point from_;
-  std::jthread thread_;
-};
+// Since the radar sent the last frame before the daemon made the update.
+double age_ms(const v1::BedVitals& bed, const EmulatedRadars& radars) {
+  const WallClock::time_point made{seconds(bed.time().seconds()) +
+                                   std::chrono::nanoseconds(bed.time().nanos())};
+  const auto sent = radars.last_due_before(std::stoul(bed.bed_id()), made);
+  return std::chrono::duration<double, std::milli>(WallClock::now() - sent).count();
+}
 
 struct Census {
   size_t with_rates = 0;
@@ -104,22 +78,24 @@ bool measure(const Setup& setup) {
   fmt::print(stderr, "vitalsd is process {}, on {}\n", daemon.id(), client.address());
 
   const auto from = WallClock::now() + seconds(setup.warm_up_s);
-  std::deque<Subscriber> subscribers;
-  while (subscribers.size() < setup.subscribers) {
-    subscribers.emplace_back(client.address(), radars, from);
-  }
+  std::vector<double> latencies_ms;
+  uint64_t dropped = 0;
+  std::optional<Subscribers> subscribers;
+  subscribers.emplace(client.address(), setup.subscribers,
+                      [&](const v1::StreamVitalsResponse& news) {
+                        if (WallClock::now() < from) return;
+                        dropped += news.dropped_count();
+                        for (const v1::BedVitals& bed : news.beds()) {
+                          if (bed.occupancy() == v1::OCCUPANCY_OCCUPIED)
+                            latencies_ms.push_back(age_ms(bed, radars));
+                        }
+                      });
   std::this_thread::sleep_until(from);
   const double cpu_before_s = cpu_time_s(daemon.id());
   std::this_thread::sleep_for(seconds(setup.duration_s));
   const double cores = (cpu_time_s(daemon.id()) - cpu_before_s) / setup.duration_s;
 
-  std::vector<double> latencies_ms;
-  uint64_t dropped = 0;
-  for (Subscriber& subscriber : subscribers) subscriber.stop();
-  for (const Subscriber& subscriber : subscribers) {
-    std::ranges::copy(subscriber.latencies_ms, std::back_inserter(latencies_ms));
-    dropped += subscriber.dropped;
-  }
+  subscribers.reset();
   if (latencies_ms.empty()) throw std::runtime_error("no vitals came:\n" + daemon.errors());
   std::ranges::sort(latencies_ms);
   const double p99_ms = latencies_ms[latencies_ms.size() * 99 / 100];
