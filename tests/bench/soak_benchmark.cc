@@ -33,7 +33,12 @@ std::vector<Frame> render_lap(SensorKind kind) {
   } while (frames.back().time < std::chrono::seconds(lap_s));
   const double stretch = lap_s / to_seconds(frames.back().time);
   frames.pop_back();
-  for (Frame& frame : frames) frame.time = from_seconds(to_seconds(frame.time) * stretch);
+  const auto format = std::make_shared<FrameFormat>(*frames.front().format);
+  format->rate_hz /= stretch;
+  for (Frame& frame : frames) {
+    frame.time = from_seconds(to_seconds(frame.time) * stretch);
+    frame.format = format;
+  }
   return frames;
 }
 

@@ -69,7 +69,8 @@ def main():
         met = worked and speed >= (target or 0)
         missed |= not met
         shown = f"{target:8.0f}" if target else " " * 8
-        print(f"{row['graph']:10} {speed:12.0f} {3600 / speed:14.3f} {shown} {'' if met else 'MISSED'}")
+        verdict = "" if met else "MISSED"
+        print(f"{row['graph']:10} {speed:12.0f} {3600 / speed:14.3f} {shown} {verdict}")
     return int(missed)
 
 

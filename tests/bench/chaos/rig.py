@@ -1,4 +1,4 @@
-"""A daemon on emulated devices, each with a sleeper who stays in bed and has a pulse of their own."""
+"""A daemon on emulated devices, each with a sleeper of their own pulse who stays in bed."""
 
 import threading
 import time
@@ -31,7 +31,8 @@ def devices():
         Device("apneas", 74, "x4m03 --scene apnea", radar, RADAR_FAULTS),
         Device("stopped", 90, "x4m03 --event apnea:45", radar, RADAR_FAULTS),
         Device("board", 105, "ppg", "ppg_serial: {device: %s}"),
-        Device("finger", 140, "oximeter --model berrymed", "oximeter: {device: %s, model: berrymed}"),
+        Device("finger", 140, "oximeter --model berrymed",
+               "oximeter: {device: %s, model: berrymed}"),
         Device("doppler", 70, "doppler --carrier 24e9",
                "doppler_serial: {device: %s, carrier_hz: 24e9}"),
     ]
