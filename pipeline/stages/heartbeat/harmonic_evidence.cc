@@ -19,6 +19,8 @@ constexpr std::array motion_chances{0.8, 0.6, 0.35, 0.35, 0.35};
 constexpr std::array envelope_chances{0.4, 0.3};
 // Were a pulse with no overtones unheard of, it would pass for the overtone of half its rate.
 constexpr double pure_chance = 0.25;
+// Breathing puts faint sidebands beside a strong pulse, which would pass for a slower one's lines.
+constexpr LineModel line_model{.masking = 0.5};
 
 // Near the breath's first harmonics, their removal has also removed whatever else was there. And
 // anywhere so low, a line may be what is left of an uneven breath.
@@ -38,7 +40,7 @@ void distrust_near_breath(dsp::Spectrum& ratios, double breath_hz) {
 
 Signal evidence_in(const PulseMotion& pulse, const PulseMotion::View& view, double seconds) {
   const Index size = std::min(view.signal.size(), dsp::samples_in(seconds, pulse.rate_hz));
-  dsp::Spectrum ratios = line_ratios(view.signal.tail(size), pulse.rate_hz, {});
+  dsp::Spectrum ratios = line_ratios(view.signal.tail(size), pulse.rate_hz, line_model);
   if (pulse.breath_hz > 0) distrust_near_breath(ratios, pulse.breath_hz);
   using Chances = std::span<const double>;
   return view.weight *

@@ -23,7 +23,11 @@ dsp::Spectrum white_spectrum(const Signal& signal, double rate_hz, const LineMod
   // The hollow that removing drift leaves would pull the background down around it.
   const Index hollow = std::lround(model.hollow_hz / spectrum.step_hz);
   spectrum.power.head(hollow) = spectrum.power.segment(hollow, hollow).reverse().eval();
-  return dsp::whiten(std::move(spectrum), model.background_hz);
+  spectrum = dsp::whiten(std::move(spectrum), model.background_hz);
+  if (model.masking == 0) return spectrum;
+  spectrum.power /=
+      (model.masking * dsp::smooth(spectrum.power, model.background_hz / spectrum.step_hz)).max(1);
+  return spectrum;
 }
 
 }  // namespace

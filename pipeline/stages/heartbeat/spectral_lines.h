@@ -13,6 +13,7 @@ struct LineModel {
   double blur_share = 0.01;    // beats are never quite even, which blurs a line by this share
   double most_ratio = 3000;    // other things make strong lines too, so no one line is proof
   double hollow_hz = 0;        // below this, the signal has been filtered away
+  double masking = 0;          // a line must also stand out from this share of the power around it
 };
 
 // For each frequency, how much likelier the signal is with a line there than without.

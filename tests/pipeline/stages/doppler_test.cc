@@ -32,6 +32,21 @@ TEST(Displacement, HasNoNullPointAndUndoesImbalance) {
   }
 }
 
+TEST(Doppler, TakesNoSidebandOfAStrongPulseForASlowerOne) {
+  for (const auto& [heart_bpm, breath_bpm] : {std::pair(62.0, 13.0), {78, 14}, {85, 18}}) {
+    sim::Script script{.sleeper = {.breath_depth_mm = 10, .heartbeat_mm = 1}};
+    script.sleeper.heart_rate_bpm = heart_bpm;
+    script.sleeper.respiration_rate_bpm = breath_bpm;
+    Playback room = radar(script, {.model = sim::DopplerSettings::Model::lung_and_heart,
+                                   .carrier_hz = 2.4e9,
+                                   .snr_db = 35,
+                                   .rest_phase_rad = std::numbers::pi / 4});
+    const auto readings = room.during(35, 60);
+    EXPECT_THAT(readings, always(AnyOf(heart_near(heart_bpm), heart_missing())));
+    EXPECT_THAT(readings, Contains(heart_near(heart_bpm)));
+  }
+}
+
 class AnyCarrier : public testing::TestWithParam<double> {
  protected:
   static Playback play(sim::Script script) {
