@@ -85,7 +85,7 @@ void Store::prune(Moment now) {
   if (pruned_ && now - *pruned_ < 1h) return;
   pruned_ = now;
   const WallTime today = std::min(now.wall, started_.wall + (now - started_));
-  delete_before(*database_, unix_seconds(today - retention_), unix_seconds(today));
+  delete_before(*database_, unix_seconds(today - retention_), unix_seconds(today + retention_));
 }
 
 std::string Store::give_up(const Error& error) {

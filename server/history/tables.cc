@@ -135,16 +135,15 @@ void write_batch(Database& database, const Batch& batch, const std::string& boot
   database.execute("COMMIT");
 }
 
-void delete_before(Database& database, int64_t limit_s, int64_t today_s) {
+void delete_before(Database& database, int64_t limit_s, int64_t horizon_s) {
   database.prepare("DELETE FROM trends WHERE bed IN (SELECT id FROM beds) AND time_s < ?")
       .with(limit_s)
       .step();
-  // An event that follows a recent one is recent too, whatever the clock said at the time.
   database
       .prepare(R"sql(
         DELETE FROM alert_events WHERE time_s < ?1 AND sequence < coalesce(
           (SELECT min(sequence) FROM alert_events WHERE time_s BETWEEN ?1 AND ?2), sequence + 1))sql")
-      .with(limit_s, today_s)
+      .with(limit_s, horizon_s)
       .step();
   database
       .prepare(R"sql(

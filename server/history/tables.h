@@ -29,7 +29,8 @@ StoredState read_state(sqlite::Database& database);
 void write_batch(sqlite::Database& database, const Batch& batch, const std::string& boot_id,
                  AlertCounters counters);
 
-// Deletes trends, events and cleared alerts from before this time.
-void delete_before(sqlite::Database& database, int64_t limit_s, int64_t today_s);
+// Deletes trends, events and cleared alerts from before `limit_s`. An event that follows one dated
+// from then until `horizon_s` is kept, with its alert, whatever the clock said at its own time.
+void delete_before(sqlite::Database& database, int64_t limit_s, int64_t horizon_s);
 
 }  // namespace vitals

@@ -163,7 +163,7 @@ TEST_F(Frames, EvidenceShowsWhyAnAlertFired) {
     return !kept.empty() && !kept.back().recording();
   }));
   start(ward);
-  ASSERT_EQ(admin({"evidence", id, "--to", folder.path() / "got"}).status, 0);
+  ASSERT_EQ(admin({"evidence", id, "--output", folder.path() / "got"}).status, 0);
   const std::string file = folder.path() / ("got/alert-" + id + "-1-a.vrec");
   const std::string rows =
       run(program_path("vitalsctl"), {"analyze", file, "--format", "csv"}).output;

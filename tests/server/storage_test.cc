@@ -94,12 +94,12 @@ TEST_F(Storage, AnAlertFromWhenTheClockWasFarBehindIsKeptAsLongAsAnyOther) {
   have_an_apnea();
   now.wall -= 400 * 24h;
   have_an_apnea();
-  now.wall += 400 * 24h;
+  now.wall += 399 * 24h;
   start();
   play(sleeping(), 10);
   EXPECT_EQ(stored("alerts"), 2);
   EXPECT_EQ(stored("alert_events"), 6);
-  now = now + 31 * 24h;
+  now = now + 32 * 24h;
   play(sleeping(), 10);
   EXPECT_EQ(stored("alerts") + stored("alert_events"), 0);
 }

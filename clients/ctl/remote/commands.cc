@@ -224,9 +224,10 @@ void add_frames(CLI::App& app, const Shared& given) {
   convert.callback([given] { remote::export_recording(given->input, given->output); });
 
   CLI::App& evidence = add_command(app, "evidence", "List or fetch the frames kept around alerts",
-                                   {"evidence", "evidence 7 --to ."});
+                                   {"evidence", "evidence 7 --output ."});
   evidence.add_option("ALERT", given->alert_id, "Default: every alert");
-  evidence.add_option("--to", given->output, "Download them into this folder")->type_name("DIR");
+  evidence.add_option("-o,--output", given->output, "Download them into this folder")
+      ->type_name("DIR");
   evidence.callback([given] { remote::evidence(given->session, given->alert_id, given->output); });
 }
 

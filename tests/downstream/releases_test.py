@@ -1,0 +1,69 @@
+"""What each release stored still opens whole, and what it named is still there."""
+
+import csv
+import json
+import shutil
+import sys
+
+import pytest
+from harness import BIN, SOURCE, eventually, run
+
+sys.path.append(str(SOURCE / "tests/releases"))
+from release import all_flags, exported, metrics_of  # noqa: E402
+
+RELEASES = [path.parent for path in sorted(SOURCE.glob("tests/releases/*/known.json"))]
+assert RELEASES
+
+
+@pytest.fixture(params=RELEASES, ids=lambda path: path.name)
+def release(request):
+    return request.param
+
+
+@pytest.fixture
+def known(release):
+    return json.loads((release / "known.json").read_text())
+
+
+def holds(now, then):
+    """Later versions may add fields."""
+    if isinstance(then, dict):
+        return all(key in now and holds(now[key], value) for key, value in then.items())
+    if isinstance(then, list):
+        return len(now) == len(then) and all(map(holds, now, then))
+    return now == then
+
+
+def test_its_state_opens_whole(room, release, known):
+    shutil.copytree(release / "state", room.folder / "state")
+    room.start_daemon((release / "settings.yaml").read_text())
+    status = room.ctl_json("get", "--bed", "bed-1")[0]["vitals"]
+    assert status["last_known_occupancy"] == "OCCUPANCY_OCCUPIED"
+    assert int(status["apnea_events_total"]) >= 1
+
+    stored = {alert["id"]: alert for alert in room.ctl_json("alerts", "--all")}
+    for alert in known["alerts"]:
+        lasting = {key: alert[key] for key in alert if key != "state" or "clear_time" in alert}
+        assert holds(stored[alert["id"]], lasting)
+    assert holds(room.ctl_json("changes"), known["changes"])
+    assert room.ctl_json("get", "--bed", "bed-2")[0]["config"]["display_name"] == "Fenêtre"
+    assert room.ctl_json("get", "radar")[0]["config"]["zone"] == {"near_m": 0.5, "far_m": 2.5}
+    start = known["trends"][0]["start_time"]
+    trends = room.ctl_json("history", "bed-2", "--step", "10s", "--from", start)
+    assert holds(trends[:2], known["trends"])
+
+    unseen = set(known["metrics"])
+    eventually(lambda: unseen.difference_update(metrics_of(room)) or not unseen)
+
+
+def test_its_recordings_open_whole(tmp_path, release, known):
+    for name, digest in known["exports"].items():
+        assert exported(release / name, tmp_path) == digest
+    table = run(BIN / "vitalsctl", "analyze", release / "belt.vrec", "--format", "csv").stdout
+    rows = list(csv.DictReader(table.splitlines()))
+    assert float(rows[40]["respiration_rate_bpm"]) == pytest.approx(14, abs=2)
+    assert (rows[-1]["present"], rows[-1]["apnea"]) == ("1", "1")
+
+
+def test_its_flags_are_still_there(known):
+    assert set(known["flags"]) <= all_flags()
