@@ -1,6 +1,7 @@
 #include "sensors/schema/yaml_file.h"
 
 #include <algorithm>
+#include <array>
 #include <cerrno>
 #include <fstream>
 #include <set>
@@ -12,6 +13,8 @@
 #include <yaml-cpp/yaml.h>
 
 #include "pipeline/core/near_miss.h"
+#include "pipeline/core/printable.h"
+#include "sensors/schema/yaml_documents.h"
 #include "sensors/schema/yaml_scalar.h"
 
 namespace vitals {
@@ -23,6 +26,7 @@ constexpr size_t largest_file_bytes = 1 << 20;
 // Aliases let a small file stand for an endless one.
 constexpr size_t most_values = 200'000;
 constexpr int deepest_merge = 8;
+constexpr size_t longest_message = 4000;
 
 struct Entry {
   std::string key;
@@ -203,13 +207,15 @@ class MessageReader {
 
 std::string read_text(const std::filesystem::path& path) {
   std::ifstream file(path, std::ios::binary);
-  std::string text(largest_file_bytes + 1, '\0');
-  file.read(text.data(), std::ssize(text));
+  std::string text;
+  for (std::array<char, 4096> block{}; file && text.size() <= largest_file_bytes;) {
+    file.read(block.data(), block.size());
+    text.append(block.data(), file.gcount());
+  }
   if (!file.is_open() || file.bad()) {
     throw Error(Error::Kind::not_found, fmt::format("cannot read {}: {}", path.string(),
                                                     std::generic_category().message(errno)));
   }
-  text.resize(file.gcount());
   if (text.size() > largest_file_bytes) {
     throw invalid_argument(fmt::format("{}: the file is over the limit of 1 MiB", path.string()));
   }
@@ -231,12 +237,13 @@ YAML::Node parse(const std::filesystem::path& path) {
   const std::string text = read_text(path);
   std::vector<YAML::Node> documents;
   try {
-    documents = YAML::LoadAll(text);
+    documents = yaml_documents(text);
   } catch (const YAML::Exception& error) {
     blame_no_break_space(path, text);
     const bool has_tabs = text.find("\n\t") != std::string::npos;
     throw invalid_argument(fmt::format(
-        "{}:{}: not valid YAML ({}); {}", path.string(), error.mark.line + 1, error.msg,
+        "{}:{}: not valid YAML ({}); {}", path.string(), error.mark.line + 1,
+        printable(error.msg, 200),
         has_tabs ? "indent with spaces, not tabs" : "check the indentation, brackets and quotes"));
   }
   YAML::Node only;
@@ -262,7 +269,10 @@ Error YamlPlaces::locate(const Error& error) const {
   }
   const std::string place = known.empty() ? file_ : fmt::format("{}:{}", file_, lines_.at(known));
   const std::string field = error.field().empty() ? "" : error.field() + ": ";
-  return {error.kind(), fmt::format("{}: {}{}", place, field, error.what()), error.field()};
+  // Both may quote the file, which can hold anything.
+  return {error.kind(),
+          fmt::format("{}: {}", place, printable(field + error.what(), longest_message)),
+          error.field()};
 }
 
 YamlPlaces read_yaml_file(const std::filesystem::path& path, pb::Message& message) {
@@ -282,8 +292,8 @@ void read_yaml_value(const std::vector<std::string>& keys, const std::string& te
   try {
     node = YAML::Load(text);
   } catch (const YAML::Exception& error) {
-    throw invalid_argument(
-        fmt::format("not a YAML value ({}); check the brackets and quotes", error.msg));
+    throw invalid_argument(fmt::format("not a YAML value ({}); check the brackets and quotes",
+                                       printable(error.msg, 200)));
   }
   for (size_t i = keys.size(); i > 0; --i) {
     YAML::Node parent;

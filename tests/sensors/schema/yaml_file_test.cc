@@ -43,6 +43,8 @@ TEST(YamlFile, NamesTheLineAndTheFix) {
   const std::vector<std::pair<std::string, std::string>> cases{
       {"sensers: []", "'sensors'"},
       {"log_level: warnign", "'warning'"},
+      {"\x1B[2Jkey: 1", "'?[2Jkey'"},
+      {"log_level: \"\\\x1B\"", "escape character: ?"},
       {"grpc: listen:\u00a0x", "no-break space"},
       {"state_dir: b", "twice"},
       {"history: {retention_days: 30d}", "whole number"},
@@ -55,6 +57,12 @@ TEST(YamlFile, NamesTheLineAndTheFix) {
   for (const auto& mistake : cases) {
     EXPECT_THAT(error_of([&] { read("state_dir: a\n" + mistake.first); }).what(),
                 AllOf(HasSubstr("ward.yaml:2: "), HasSubstr(mistake.second)));
+  }
+}
+
+TEST(YamlFile, RefusesAStrayCommaRatherThanReadForEver) {
+  for (const std::string text : {"#\n,", "#\n, state_dir: a", "{state_dir: a}\n,\n"}) {
+    EXPECT_THAT(error_of([&] { read(text); }).what(), HasSubstr("ward.yaml:2: not valid YAML"));
   }
 }
 
