@@ -1,6 +1,7 @@
 #include "pipeline/core/printable.h"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cstdint>
 
@@ -15,8 +16,12 @@ size_t character_length(std::string_view text) {
   if (lead < 0xC2 || lead > 0xF4 || length > text.size()) return 0;
   const auto continues = [](char byte) { return (byte & 0xC0) == 0x80; };
   if (!std::ranges::all_of(text.substr(1, length - 1), continues)) return 0;
-  const bool is_control = lead == 0xC2 && static_cast<uint8_t>(text[1]) < 0xA0;
-  return is_control ? 0 : length;
+  uint32_t code = lead & (0x7FU >> length);
+  for (const char byte : text.substr(1, length - 1)) code = code << 6 | (byte & 0x3F);
+  // Below these are control characters, and those that have a shorter form.
+  constexpr std::array<uint32_t, 3> lowest{0xA0, 0x800, 0x10000};
+  const bool is_surrogate = code >= 0xD800 && code < 0xE000;
+  return code >= lowest.at(length - 2) && code <= 0x10FFFF && !is_surrogate ? length : 0;
 }
 
 }  // namespace

@@ -6,12 +6,14 @@
 
 #include "pipeline/core/error.h"
 #include "pipeline/core/near_miss.h"
+#include "pipeline/core/printable.h"
 #include "pipeline/graph/registry.h"
 
 namespace vitals {
 namespace {
 
 constexpr std::string_view source_name = source_edge.substr(0, source_edge.find('.'));
+constexpr size_t longest_problem = 2000;
 
 class SourceStage final : public Stage {
  public:
@@ -53,13 +55,16 @@ class Assembler {
   enum class Progress { waiting, on_path, placed };
 
   Error graph_error(std::string_view problem) const {
-    return invalid_argument(fmt::format("graph '{}': {}", spec_.name, problem), "stages");
+    return invalid_argument(
+        fmt::format("graph '{}': {}", printable(spec_.name), printable(problem, longest_problem)),
+        "stages");
   }
 
   Error stage_error(size_t index, std::string_view field, std::string_view problem) const {
-    return invalid_argument(fmt::format("graph '{}', stage '{:.80}': {}", spec_.name,
-                                        spec_.stages[index].name, problem),
-                            fmt::format("stages[{}].{}", index, field));
+    return invalid_argument(
+        fmt::format("graph '{}', stage '{}': {}", printable(spec_.name),
+                    printable(spec_.stages[index].name), printable(problem, longest_problem)),
+        fmt::format("stages[{}].{}", index, field));
   }
 
   // Runs `action`, and adds the place to any error.
