@@ -11,6 +11,8 @@ namespace {
 constexpr double slowest_rate_hz = 1e-6;
 constexpr double fastest_rate_hz = 1e6;
 constexpr int64_t latest_time_ns = int64_t{1} << 61;
+// Each second gives a reading, and a few bytes must not stand for centuries.
+constexpr double longest_frame_s = 86400;
 
 v1::FrameFormat to_message(const FrameFormat& format) {
   v1::FrameFormat message;
@@ -59,6 +61,14 @@ bool makes_sense(const FrameFormat& format) {
            static_cast<double>(format.chirp->period_samples) <= fastest_rate_hz));
 }
 
+bool fits(const v1::Frame& message, const FrameFormat& format) {
+  const size_t values = message.values_size();
+  if (values == 0 || values % format.row_size() != 0) return false;
+  const size_t later_rows = values / format.row_size() - 1;
+  return static_cast<double>(later_rows) <= longest_frame_s * format.rate_hz &&
+         message.time_ns() >= -latest_time_ns && message.time_ns() <= latest_time_ns;
+}
+
 }  // namespace
 
 v1::Frame FrameEncoder::encode(const Frame& frame,
@@ -76,9 +86,7 @@ v1::Frame FrameEncoder::encode(const Frame& frame,
 
 Frame FrameDecoder::decode(const v1::Frame& message) {
   if (message.has_format()) format_ = std::make_shared<FrameFormat>(from_message(message.format()));
-  if (!format_ || !makes_sense(*format_) || message.values().empty() ||
-      message.values_size() % format_->row_size() != 0 || message.time_ns() < -latest_time_ns ||
-      message.time_ns() > latest_time_ns) {
+  if (!format_ || !makes_sense(*format_) || !fits(message, *format_)) {
     throw Error(Error::Kind::bad_data, "a frame does not fit its format");
   }
   return {.time = FrameTime(message.time_ns()),

@@ -81,7 +81,7 @@ void RowTimeline::release(double step_s) {
 
 void RowTimeline::place(double time_s, std::span<const float> values) {
   ++rows_placed_;
-  elapsed_ = from_seconds(time_s);
+  elapsed_ = std::max(from_seconds(time_s), earliest_);
   if (!std::ranges::all_of(values, [](float value) { return std::isfinite(value); })) {
     ++lost_;
     return;
@@ -100,6 +100,7 @@ void RowTimeline::place(double time_s, std::span<const float> values) {
              .restarted = std::exchange(restarted_, false)};
   }
   open_.values.insert(open_.values.end(), values.begin(), values.end());
+  earliest_ = open_.time_of_row(open_.rows() - 1) + FrameTime(1);
 }
 
 void RowTimeline::close_frame() {

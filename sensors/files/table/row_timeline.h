@@ -47,6 +47,8 @@ class RowTimeline {
   Frame open_;
   std::deque<Frame> ready_;
   FrameTime elapsed_{};
+  // For the next row. A frame's grid may put the one before a little later than it was.
+  FrameTime earliest_{};
   uint64_t lost_ = 0;
   uint64_t jumps_ = 0;
   uint64_t missing_rows_ = 0;

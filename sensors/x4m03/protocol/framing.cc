@@ -68,6 +68,8 @@ Scan scan_escaped(ByteView bytes) {
   for (size_t i = 1; i < bytes.size(); ++i) {
     if (bytes[i] == start_byte) return {Match::no};
     if (bytes[i] == end_byte) {
+      // Had these bytes come in pieces, a frame that starts among them would have been taken.
+      if (holds_counted_header(bytes.first(i))) return {Match::no};
       const auto payload = checked_payload(body);
       auto message = payload ? parse_message(*payload) : std::nullopt;
       return {message ? Match::yes : Match::no, i + 1, std::move(message)};

@@ -131,6 +131,13 @@ TEST(Table, RowsThatShareAStampAreSpreadOut) {
   expect_all_samples(read("time_s,chest\n" + body("{whole},{mm}\n")));
 }
 
+TEST(Table, TimesRiseWhereStampsCrowd) {
+  const Contents table = read("time_s,chest_mm\n" + body("{s},{mm}\n", 0, 101) +
+                                  "2.019,1\n2.0195,2\n" + body("{s},{mm}\n", 102),
+                              chest_at_rate);
+  EXPECT_TRUE(std::ranges::is_sorted(table.times_s()));
+}
+
 TEST(Table, TimeGoesOnPastMidnight) {
   std::string text;
   for (int row = 0; row < rows; ++row) {

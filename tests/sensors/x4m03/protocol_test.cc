@@ -64,6 +64,13 @@ TEST(X4Framing, AStrayMarkerDoesNotHoldUpAReply) {
   EXPECT_THAT(decode(from_hex("7C 7C 7C 7C 7D 10 6D 7E")), ElementsAre(Acknowledge{}));
 }
 
+TEST(X4Framing, AFrameInsideAReplyIsFoundHoweverItIsSplit) {
+  const Record record{.counter = 1, .values = {1, 2, 3, 4, 5, 6, 7, 8}};
+  const Bytes bytes = sim::packet(SystemInfo::version, as_text(sim::packet(record)));
+  EXPECT_THAT(decode(bytes), ElementsAre(record));
+  EXPECT_THAT(decode(bytes, bytes.size()), ElementsAre(record));
+}
+
 TEST(X4Framing, AnyByteMayOccurInAFrame) {
   Record record{.counter = 0x7C7C7C7C, .values = std::vector<float>(2)};
   std::memcpy(record.values.data(), from_hex("7D 10 6D 7E 7C 7C 7C 7C").data(), 8);
