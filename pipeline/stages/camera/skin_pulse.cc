@@ -15,6 +15,7 @@ using dsp::Signal;
 
 constexpr double least_window_s = 6;
 constexpr double longest_glance_s = 1;  // a face that is lost for longer starts afresh
+constexpr float brightest = 65535;      // of any camera
 
 // Changes of colour as shares of the colour, so that neither light nor skin tone scales them.
 Eigen::MatrixX3d relative_changes(const Eigen::ArrayX3d& colours, double rate_hz) {
@@ -64,14 +65,16 @@ class SkinPulseStage final : public Stage {
     for (const Frame& frame : frames_.fresh()) {
       if (!window_.allocated()) begin(*frame.format);
       const bool has_face = !face_channel_ || frame.values[*face_channel_] > 0.99F;
-      const bool has_light = frame.values[1] >= darkest_();
+      const Eigen::Map<const Eigen::Array3f> colour(frame.values.data());
+      const bool is_colour = colour.abs().maxCoeff() <= brightest;
+      const bool has_light = is_colour && colour[1] >= darkest_();
       unseen_s_ = has_face && has_light ? 0 : unseen_s_ + 1 / frame.format->rate_hz;
-      if (unseen_s_ == 0)
-        colour_ = Eigen::Map<const Eigen::Array3f>(frame.values.data()).cast<double>();
+      if (unseen_s_ == 0) colour_ = colour.cast<double>();
       window_.push() = colour_;
       if (unseen_s_ > longest_glance_s || (unseen_s_ > 0 && window_.size() == 1)) window_.clear();
       // Nor can a face be found in the dark, but only one that is found has a colour to judge by.
       obstacle_ = has_face ? Status::too_dark : Status::no_face;
+      if (!is_colour) obstacle_ = Status::weak_signal;
     }
   }
 
