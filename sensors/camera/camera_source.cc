@@ -23,7 +23,7 @@ class Camera : public Connection {
       : provenance_(provenance_of(input)),
         handlers_(std::move(handlers)),
         child_(input, true),
-        channel_(executor, child_.take_output(),
+        channel_(executor, child_.take_pipe(),
                  {std::bind_front(&Camera::receive, this), [this](const std::string&) {
                     handlers_.on_failure(child_.failure().value_or("vitals-camera has ended"));
                   }}) {}
@@ -31,7 +31,7 @@ class Camera : public Connection {
   // The input is not named, because it may hold a password.
   DeviceInfo info() const override {
     return {fmt::format("{}, {}", provenance_ == Provenance::replay ? "Replay: video" : "Camera",
-                        child_.description()),
+                        child_.output().description()),
             provenance_};
   }
 
@@ -45,8 +45,8 @@ class Camera : public Connection {
 
  private:
   void receive(ByteView bytes) {
-    child_.receive(bytes);
-    while (auto frame = child_.take_frame()) {
+    child_.output().receive(bytes);
+    while (auto frame = child_.output().take_frame()) {
       // A dark picture may well stand still, but a face does not.
       const bool has_face = frame->values.back() != 0;
       if (std::exchange(last_values_, frame->values) != frame->values || !has_face) {

@@ -18,14 +18,14 @@ class VideoRecording : public Recording {
       : path_(path),
         warn_(std::move(warn)),
         child_(absolute(path), false),
-        output_(child_.take_output()) {
-    while (child_.description().empty() && receive()) {
+        pipe_(child_.take_pipe()) {
+    while (child_.output().description().empty() && receive()) {
     }
   }
 
   std::optional<Frame> next() override {
-    auto frame = child_.take_frame();
-    while (!frame && receive()) frame = child_.take_frame();
+    auto frame = child_.output().take_frame();
+    while (!frame && receive()) frame = child_.output().take_frame();
     if (!frame) return std::nullopt;
     elapsed_ = frame->time;
     has_face_ |= frame->values.back() != 0;
@@ -33,29 +33,31 @@ class VideoRecording : public Recording {
   }
 
   SensorKind kind() const override { return SensorKind::camera; }
-  std::string description() const override { return "Video, " + child_.description(); }
+  std::string description() const override { return "Video, " + child_.output().description(); }
   FrameTime elapsed() const override { return elapsed_; }
   double progress() const override {
-    return child_.duration_s() > 0 ? std::min(1.0, to_seconds(elapsed_) / child_.duration_s()) : 0;
+    return child_.output().duration_s() > 0
+               ? std::min(1.0, to_seconds(elapsed_) / child_.output().duration_s())
+               : 0;
   }
 
  private:
   // False at the end. A decoder that hangs is ended by the child's own alarm.
   bool receive() {
-    if (!output_) return false;
+    if (!pipe_) return false;
     std::array<uint8_t, 4096> bytes{};
-    const ssize_t count = TEMP_FAILURE_RETRY(read(output_.get(), bytes.data(), bytes.size()));
+    const ssize_t count = TEMP_FAILURE_RETRY(read(pipe_.get(), bytes.data(), bytes.size()));
     if (count > 0) {
-      child_.receive(ByteView(bytes).first(static_cast<size_t>(count)));
+      child_.output().receive(ByteView(bytes).first(static_cast<size_t>(count)));
       return true;
     }
-    output_ = Descriptor();
+    pipe_ = Descriptor();
     if (const auto failure = child_.failure()) {
       throw Error(Error::Kind::bad_data, about(path_, *failure));
     }
-    if (to_seconds(elapsed_) < child_.duration_s() - 2) {
+    if (to_seconds(elapsed_) < child_.output().duration_s() - 2) {
       warn_(about(path_, fmt::format("the video ends after {:.1f} of its {:.1f} s",
-                                     to_seconds(elapsed_), child_.duration_s())));
+                                     to_seconds(elapsed_), child_.output().duration_s())));
     }
     if (!has_face_) warn_(about(path_, "no face was found; it must be lit, and face the camera"));
     return false;
@@ -64,7 +66,7 @@ class VideoRecording : public Recording {
   std::filesystem::path path_;
   WarningHandler warn_;
   CameraChild child_;
-  Descriptor output_;
+  Descriptor pipe_;
   FrameTime elapsed_{};
   bool has_face_ = false;
 };
