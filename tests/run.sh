@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs what is missing, builds, and runs the tests.
-# usage: tests/run.sh [--build-only | CTEST_ARGUMENT...]
+# usage: tests/run.sh [--install-only | --build-only | CTEST_ARGUMENT...]
 set -euo pipefail
 cd "$(dirname "$0")/.."
 source deploy/build.sh
@@ -18,6 +18,7 @@ install_packages \
   mypy-protobuf python3-grpcio python3-jinja2 python3-matplotlib python3-numpy python3-pip \
   python3-protobuf python3-pytest python3-scipy python3-setuptools python3-venv python3-wheel
 command -v npm >/dev/null || install_packages nodejs npm
+[[ ${1:-} != --install-only ]] || exit 0
 build -DVITALS_TESTS=ON -DVITALS_WERROR=ON
 [[ ${1:-} != --build-only ]] || exit 0
 # The slow tests wait on real time rather than on the processor.

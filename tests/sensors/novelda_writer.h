@@ -41,4 +41,24 @@ inline std::string novelda_file(std::span<const Frame> frames,
   return file;
 }
 
+// With arrival times that jitter as a host's do.
+inline std::string meta_file(size_t records, double rate_hz,
+                             const std::vector<std::string>& names) {
+  const auto name = [](const std::string& text) {
+    return std::string(as_text(pack(static_cast<uint32_t>(text.size() + 1)))) + text + '\0';
+  };
+  std::string file(as_text(pack(0xA0B1C2D3, 13U)));
+  file.resize(85);
+  file += name("night") + std::string(4, '\0');
+  for (size_t record = 0; record < records; ++record) {
+    const auto arrival_ms =
+        static_cast<uint32_t>(1000 * static_cast<double>(record) / rate_hz) + record * 7 % 13;
+    file += as_text(pack(uint8_t{1}, 0x400U, 0U, 0U, uint64_t{0}, uint64_t{0},
+                         static_cast<uint32_t>(arrival_ms)));
+  }
+  file += as_text(pack(uint8_t{3}, static_cast<uint32_t>(names.size())));
+  for (const std::string& text : names) file += name(text);
+  return file;
+}
+
 }  // namespace vitals::test

@@ -1,0 +1,3 @@
+find_package(rapidcheck REQUIRED)
+
+vitals_add_tests(property_tests vitals_fuzz_targets rapidcheck)

@@ -1,0 +1,45 @@
+# Adds a sanitizer to the targets, once they are all defined.
+
+function(vitals_targets_below folder result)
+  get_directory_property(targets DIRECTORY ${folder} BUILDSYSTEM_TARGETS)
+  get_directory_property(children DIRECTORY ${folder} SUBDIRECTORIES)
+  foreach(child IN LISTS children)
+    vitals_targets_below(${child} more)
+    list(APPEND targets ${more})
+  endforeach()
+  set(${result} ${targets} PARENT_SCOPE)
+endfunction()
+
+# Only these are worth the time that optimising takes.
+set(arithmetic vitals_dsp vitals_scenes vitals_sound vitals_stages)
+set(optimised ${arithmetic} vitals_core vitals_files vitals_graph vitals_x4)
+# libFuzzer steers by the branches of these.
+set(parsers vitals_core vitals_files vitals_graph vitals_schema vitals_server vitals_sources
+            vitals_ward vitals_x4)
+
+if(VITALS_SANITIZE STREQUAL "address")
+  set(sanitize -fsanitize=address,undefined -fno-sanitize-recover=all)
+else()
+  message(FATAL_ERROR "VITALS_SANITIZE is '${VITALS_SANITIZE}', but must be address")
+endif()
+
+vitals_targets_below(${PROJECT_SOURCE_DIR} targets)
+foreach(target IN LISTS targets)
+  get_target_property(type ${target} TYPE)
+  if(type MATCHES "INTERFACE_LIBRARY|UTILITY")
+    continue()
+  endif()
+  if(target MATCHES "_benchmark$")
+    set_target_properties(${target} PROPERTIES EXCLUDE_FROM_ALL ON)
+  endif()
+  target_link_options(${target} PRIVATE ${sanitize})
+  target_compile_options(${target} PRIVATE ${sanitize} -g1 -fno-omit-frame-pointer
+                         $<IF:$<IN_LIST:${target},${optimised}>,-O1,-O0>)
+  if(VITALS_SANITIZE STREQUAL "address")
+    # An index may be out of bounds and yet within what a vector has reserved.
+    target_compile_definitions(${target} PRIVATE _GLIBCXX_ASSERTIONS)
+    if(target IN_LIST parsers)
+      target_compile_options(${target} PRIVATE -fsanitize=fuzzer-no-link)
+    endif()
+  endif()
+endforeach()
