@@ -8,7 +8,7 @@ namespace {
 
 constexpr double window_s = 9;
 constexpr double least_s = 4;
-constexpr double flat_s = 2.5;  // longer than the slowest beat
+constexpr double flat_s = 2;  // as long as the slowest beat
 
 class PlethWindow final : public Stage {
   Input<Frame> frames_{this, "frames", "An evenly timed trace, and what the device adds to it."};
