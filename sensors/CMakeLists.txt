@@ -37,6 +37,7 @@ pkg_check_modules(alsa REQUIRED IMPORTED_TARGET GLOBAL alsa)
 file(GLOB source_sources CONFIGURE_DEPENDS *source.cc log.cc */*.cc)
 list(FILTER source_sources EXCLUDE REGEX "/(files|io|schema|sound)/[^/]*$")
 add_library(vitals_sources STATIC ${source_sources})
+target_compile_options(vitals_sources PRIVATE -O1) # Asio is slow to optimise further
 vitals_precompile(vitals_sources <fmt/format.h> <google/protobuf/message.h>)
 target_link_libraries(vitals_sources PUBLIC vitals_files vitals_io vitals_scenes vitals_schema
                       PRIVATE PkgConfig::alsa spdlog::spdlog vitals_dsp)

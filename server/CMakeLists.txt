@@ -19,6 +19,8 @@ target_link_libraries(
   PRIVATE absl::synchronization gRPC::grpc++ gRPC::grpc++_reflection nlohmann_json::nlohmann_json OpenSSL::SSL
           PkgConfig::mosquitto PkgConfig::systemd prometheus-cpp::pull spdlog::spdlog
           SQLite::SQLite3)
+# Little of the daemon's time is spent here, and more would slow the first build by minutes.
+target_compile_options(vitals_server PRIVATE -O1)
 # These run once in a while, and are slow to optimise.
 file(GLOB rarely_run config/*.cc access/tls_files.cc rpc/catalogue_routes.cc rpc/config_routes.cc
      daemon.cc metrics/secure_endpoint.cc mqtt/*.cc systemd.cc)
