@@ -31,7 +31,7 @@ class Channel::State : public std::enable_shared_from_this<State> {
   void close() {
     is_live_ = false;
     error_code ignored;
-    stream_.close(ignored);  // NOLINT(bugprone-unused-return-value): it is also in `ignored`
+    stream_.close(ignored);
   }
 
   size_t unsent_bytes() const { return sending_.size() + queued_.size(); }
