@@ -26,7 +26,7 @@ void answer_later(Jobs& jobs, const http::Reply& reply, std::function<http::Resp
 
 // `ask` takes the daemon's client, and returns a message.
 template <class Ask>
-void relay(const DaemonLink& daemon, Jobs& jobs, const http::Reply& reply, Ask ask) {
+void relay(const DaemonLink& daemon, Jobs& jobs, const http::Reply& reply, const Ask& ask) {
   answer_later(jobs, reply, [&daemon, ask] {
     try {
       return json_response(ask(daemon.client()));
