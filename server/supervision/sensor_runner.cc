@@ -18,6 +18,9 @@ constexpr Span slowest_retry = 30s;
 constexpr FrameTime longest_repetition = 1s;
 // The first frame after a gap also completes the seconds at the gap's start, which are old news.
 constexpr FrameTime oldest_reading = 2s;
+// If it was this process that stood still, the frames that come next have waited as long.
+constexpr Span longest_wait = 2s;
+constexpr Span time_to_drain = 500ms;
 constexpr size_t longest_problem = 300;
 
 Span steady_time() { return std::chrono::steady_clock::now().time_since_epoch(); }
@@ -85,6 +88,9 @@ void SensorRunner::on_frame(const Frame& frame, Moment now) {
 void SensorRunner::take(const Frame& frame, Moment now) {
   work_.frames += frame.rows();
   work_.frames_lost += frame.lost_before;
+  if (delivering_ && now.steady - reached_at_ > longest_wait) {
+    drained_at_ = now.steady + time_to_drain;
+  }
   reached_ = frame.time_of_row(frame.rows());
   reached_at_ = now.steady;
   taps_.on_frame(frame, graph_ ? &*graph_ : nullptr, now);
@@ -161,7 +167,7 @@ void SensorRunner::push(const Frame& frame, Moment now) {
     }
     memory_.update(reading);
     work_.stages = graph_->timings();
-    report(reading, now);
+    if (now.steady >= drained_at_) report(reading, now);
   });
 }
 

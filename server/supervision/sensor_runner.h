@@ -61,6 +61,7 @@ class SensorRunner {
   FrameTime offset_{};
   FrameTime reached_{};
   SteadyTime reached_at_{};
+  SteadyTime drained_at_{};  // until then, readings may be of frames that have waited for long
   bool source_is_new_ = false;
 };
 

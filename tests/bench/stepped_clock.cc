@@ -7,7 +7,7 @@
 #include <fstream>
 
 std::chrono::system_clock::time_point std::chrono::system_clock::now() noexcept {
-  static const char* const path = std::getenv("VITALS_CLOCK_STEP");
+  static const char* const path = secure_getenv("VITALS_CLOCK_STEP");
   long step_s = 0;
   if (path != nullptr) std::ifstream(path) >> step_s;
   timespec time{};
