@@ -52,10 +52,10 @@ Texts seeds() {
       "130}}}]\n"};
   for (const char* sensor : {
            "x4m03: {device: d, fps: 20, layout: rf, frame_start_m: 0.4, frame_end_m: 2.5}",
-           "x4m03: {device: d, iterations: 16, pulses_per_step: 30, dac_min: 949, dac_max: 1100}, "
-           "zone: {near_m: 0.5, far_m: 2}, exclusions: [{near_m: 1, far_m: 1.2}]",
-           "scene: {seed: 3, speed: 2, events: [{type: apnea, start_s: 40, duration_s: 20}]}, "
-           "graph: uwb, parameters: {zone.margin_m: 0.5, chest.imbalanced: true}",
+           ("x4m03: {device: d, iterations: 16, pulses_per_step: 30, dac_min: 949, dac_max: 1100}, "
+            "zone: {near_m: 0.5, far_m: 2}, exclusions: [{near_m: 1, far_m: 1.2}]"),
+           ("scene: {seed: 3, speed: 2, events: [{type: apnea, start_s: 40, duration_s: 20}]}, "
+            "graph: uwb, parameters: {zone.margin_m: 0.5, chest.imbalanced: true}"),
            "replay: {path: p, loop: true, rate_hz: 10, column: chest, time_column: '1'}",
            "ppg_serial: {device: d, baud: 9600, field: IR, rate_hz: 100}",
            "oximeter: {device: d, model: nonin}",
