@@ -16,6 +16,7 @@ std::string diagram(const GraphSpec& graph) {
       fmt::format("### `{}`\n\n| Stage | Type | Fed by |\n|---|---|---|\n", graph.name);
   for (const StageSpec& stage : graph.stages) {
     std::vector<std::string> feeds;
+    feeds.reserve(stage.inputs.size());
     for (const auto& [port, edge] : stage.inputs) feeds.push_back(fmt::format("`{}`", edge));
     text += fmt::format("| `{0}` | [`{1}`](#{1}) | {2} |\n", stage.name, stage.type,
                         fmt::join(feeds, ", "));
