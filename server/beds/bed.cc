@@ -8,7 +8,6 @@ namespace {
 
 using namespace std::chrono_literals;
 
-// Other kinds see a pulse, but can tell neither a pause in breathing nor a departure.
 bool holds_someone(const SensorMemory& sensor) {
   return sees_chest(sensor.kind) && sensor.memory.occupancy == Occupancy::occupied;
 }

@@ -10,6 +10,7 @@
 
 namespace vitals {
 
+// Other kinds see a pulse, but can tell neither a pause in breathing nor a departure.
 constexpr bool sees_chest(SensorKind kind) {
   return kind != SensorKind::ppg && kind != SensorKind::camera;
 }
