@@ -72,6 +72,24 @@ test("a tile has rates and a trace, or the reason that it has none", async () =>
   assert.equal(await tile(page, "bed-3").locator(".breath canvas").isVisible(), false);
 });
 
+test("a trace fills its canvas, whether samples come on time or faster", async () => {
+  const inkedShare = (everyMs) =>
+    page.evaluate(async (everyMs) => {
+      const { Trace } = await import("./trace.js");
+      const trace = new Trace(9000);
+      const oneSecond = { rate_hz: 4, samples: [0, 1, 0, -1] };
+      for (let at = 0; at <= 20_000; at += everyMs) trace.add(oneSecond, at);
+      const canvas = document.body.appendChild(document.createElement("canvas"));
+      trace.draw(canvas, "white", 20_000);
+      canvas.remove();
+      const { width, height } = canvas;
+      const isInkedAt = (_, x) =>
+        canvas.getContext("2d").getImageData(x, 0, 1, height).data.some(Boolean);
+      return Array.from({ length: width }, isInkedAt).filter(Boolean).length / width;
+    }, everyMs);
+  for (const everyMs of [1000, 500, 200]) assert.equal(await inkedShare(everyMs), 1, `${everyMs}`);
+});
+
 test("an apnea comes before an earlier bed exit, on its own daemon's bed only", async () => {
   await alert(page, "Bed exit").waitFor();
   await alert(page, "Apnea").waitFor();

@@ -18,11 +18,25 @@ export class Trace {
   add(wave, at) {
     if (!wave?.samples || !wave.rate_hz) return;
     const due = at + SLACK_MS;
+    this.#pieces = this.#pieces.filter(({ end }) => end > at - this.spanMs);
+    this.#makeRoomAt(due);
     const follows = this.#pieces.at(-1)?.end ?? -Infinity;
-    const start = Math.abs(follows - due) < LARGEST_SLIP_MS ? follows : due;
-    this.#pieces = this.#pieces.filter(({ end }) => end > at - this.spanMs && end <= start);
+    const start = due - follows < LARGEST_SLIP_MS ? follows : due;
     const end = start + (wave.samples.length * 1000) / wave.rate_hz;
     this.#pieces.push({ start, end, samples: wave.samples });
+  }
+
+  /**
+   * Samples that come faster than they are played push the earlier ones into the past.
+   * @param {number} due
+   */
+  #makeRoomAt(due) {
+    const overlap = (this.#pieces.at(-1)?.end ?? due) - due;
+    if (overlap < LARGEST_SLIP_MS) return;
+    for (const piece of this.#pieces) {
+      piece.start -= overlap;
+      piece.end -= overlap;
+    }
   }
 
   clear() {
