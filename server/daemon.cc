@@ -141,6 +141,7 @@ void Daemon::enact(const Plan& current, const Plan& next, const std::function<vo
   transition.finish();
   monitor_thread_.call([&] {
     monitor_.reconfigure(next, transition.blank(), Moment::now());
+    governor_.on_reconfigured();
     for (const SensorPlan* sensor : transition.added()) start_sensor(*sensor);
   });
 }

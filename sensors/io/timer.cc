@@ -33,4 +33,6 @@ void Timer::cancel() {
   state_->timer.cancel();
 }
 
+bool Timer::is_set() const { return state_->action != nullptr; }
+
 }  // namespace vitals

@@ -25,6 +25,8 @@ class Timer {
     at(Clock::now() + delay, std::move(action));
   }
   void cancel();
+  // False again by the time that the action runs.
+  bool is_set() const;
 
  private:
   struct State;

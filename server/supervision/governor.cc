@@ -48,8 +48,15 @@ void Governor::on_probe(Span lag, SteadyTime now) {
   }
 }
 
+void Governor::on_reconfigured() {
+  if (shed_.empty()) return;
+  const std::vector<std::string> ids = links_.sensors();
+  std::erase_if(shed_, [&](const auto& id) { return std::ranges::find(ids, id) == ids.end(); });
+}
+
 void Governor::shed_some() {
-  const std::vector<std::string> running = sensors_that_are(false);
+  std::vector<std::string> running = links_.sensors();
+  std::erase_if(running, [this](const auto& id) { return shed_.contains(id); });
   if (running.size() <= 1) return;  // nobody would gain by it
   const double excess = 1 - to_seconds(late) / to_seconds(lag_);
   const size_t count =
@@ -63,21 +70,14 @@ void Governor::shed_some() {
 }
 
 void Governor::restore_some() {
-  const std::vector<std::string> resting = sensors_that_are(true);
-  const size_t count = share_of(links_.sensors().size(), share_to_restore);
+  std::vector<std::string> resting = links_.sensors();
+  const size_t count = share_of(resting.size(), share_to_restore);
+  std::erase_if(resting, [this](const auto& id) { return !shed_.contains(id); });
   for (const std::string& id : resting | std::views::reverse | std::views::take(count)) {
     shed_.erase(id);
     links_.set_shed(id, false);
   }
   spdlog::info("there is time to spare again: {} sensors are still shed", shed_.size());
-}
-
-// It also forgets those that have been deleted.
-std::vector<std::string> Governor::sensors_that_are(bool shed) {
-  std::vector<std::string> ids = links_.sensors();
-  std::erase_if(shed_, [&](const auto& id) { return std::ranges::find(ids, id) == ids.end(); });
-  std::erase_if(ids, [&](const auto& id) { return shed_.contains(id) != shed; });
-  return ids;
 }
 
 }  // namespace vitals

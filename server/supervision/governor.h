@@ -24,6 +24,8 @@ class Governor {
 
   // `lag` is how long a probe took along the way of a reading.
   void on_probe(Span lag, SteadyTime now);
+  // Forgets the sensors that are gone, since a new one of the same id starts out running.
+  void on_reconfigured();
 
   Span lag() const { return lag_; }
   size_t shed_count() const { return shed_.size(); }
@@ -31,7 +33,6 @@ class Governor {
  private:
   void shed_some();
   void restore_some();
-  std::vector<std::string> sensors_that_are(bool shed);
 
   Links links_;
   std::set<std::string> shed_;

@@ -11,12 +11,10 @@
 #include <boost/asio/post.hpp>
 #include <boost/asio/strand.hpp>
 
-#include "sensors/io/timer.h"
 #include "sensors/source_type.h"
 #include "server/config/settings.h"
 #include "server/core/run_loop.h"
-#include "server/supervision/provenance.h"
-#include "server/supervision/sensor_runner.h"
+#include "server/supervision/running_sensor.h"
 
 namespace vitals {
 namespace {
@@ -29,9 +27,6 @@ constexpr unsigned most_threads = 4;
 // would all wait for each other, every second.
 constexpr std::chrono::milliseconds stagger{5};
 constexpr size_t staggers_in_a_second = std::chrono::seconds(1) / stagger;
-constexpr std::string_view overload_problem =
-    "the machine is overloaded, so this sensor rests to keep the others on time; move sensors to "
-    "another machine, or stop what else runs on this one";
 
 v1::SensorConfig source_part(v1::SensorConfig config) {
   config.clear_bed();
@@ -48,102 +43,6 @@ bool suits(const v1::SensorConfig& started, const SensorPlan& plan) {
          (plan.graph.kind != SensorKind::uwb || started.has_replay() ||
           uwb_zone_of(plan.config).far_m <= uwb_zone_of(started).far_m);
 }
-
-// Touched only on its strand.
-class RunningSensor : public std::enable_shared_from_this<RunningSensor> {
- public:
-  RunningSensor(asio::io_context& context, SensorRunner sensor_runner, Span start_delay)
-      : runner(std::move(sensor_runner)),
-        strand_(asio::make_strand(context)),
-        start_delay_(start_delay) {}
-
-  // Safe from any thread.
-  void post(std::function<void(RunningSensor&)> task) {
-    asio::post(strand_, [self = shared_from_this(), task = std::move(task)] { task(*self); });
-  }
-
-  void start(const v1::SensorConfig& config) {
-    if (!source_ || is_stopping_) started_with = config;
-    is_wanted_ = true;
-    settle();
-  }
-
-  void halt(std::function<void()> done) {
-    is_wanted_ = is_waiting_ = false;
-    turn_.cancel();
-    awaiting_idle_.push_back(std::move(done));
-    settle();
-  }
-
-  void set_shed(bool is_shed) {
-    is_shed_ = is_shed;
-    is_shed ? settle() : wait_for_turn();
-  }
-
-  // Keeps the source from starting for a moment.
-  void wait_for_turn() {
-    is_waiting_ = true;
-    turn_.after(start_delay_, [this] {
-      is_waiting_ = false;
-      settle();
-    });
-  }
-
-  SensorRunner runner;
-  v1::SensorConfig started_with;
-
- private:
-  // Takes the next step towards running, or not running, the source.
-  void settle() {
-    if (is_stopping_) return;
-    const bool should_run = is_wanted_ && !is_shed_;
-    if (source_) {
-      if (!should_run) close();
-      return;
-    }
-    for (const auto& done : std::exchange(awaiting_idle_, {})) done();
-    if (should_run && !is_waiting_) open();
-    if (is_wanted_ && is_shed_) runner.on_failed(std::string(overload_problem), Moment::now());
-  }
-
-  void open() {
-    runner.on_new_source();
-    try {
-      source_ = make_source(started_with, strand_);
-      source_->start({
-          .on_online =
-              [this](const DeviceInfo& info) {
-                runner.on_connected(info.description, to_message(info.provenance), Moment::now());
-              },
-          .on_frame = [this](const Frame& frame) { runner.on_frame(frame, Moment::now()); },
-          .on_offline = [this](const std::string& why) { runner.on_failed(why, Moment::now()); },
-      });
-    } catch (const std::exception& error) {
-      runner.on_failed(error.what(), Moment::now());
-    }
-  }
-
-  void close() {
-    is_stopping_ = true;
-    source_->stop([this] {
-      post([](RunningSensor& self) {  // the source is still inside its own handler
-        self.source_.reset();
-        self.is_stopping_ = false;
-        self.settle();
-      });
-    });
-  }
-
-  asio::strand<asio::io_context::executor_type> strand_;
-  Span start_delay_;
-  Timer turn_{strand_};
-  std::unique_ptr<Source> source_;
-  std::vector<std::function<void()>> awaiting_idle_;
-  bool is_wanted_ = false;
-  bool is_shed_ = false;
-  bool is_waiting_ = false;
-  bool is_stopping_ = false;
-};
 
 std::future<void> halted(RunningSensor& sensor) {
   const auto idle = std::make_shared<std::promise<void>>();
@@ -186,25 +85,23 @@ void Supervisor::start(const SensorPlan& plan, const SensorMemory& memory) {
   const std::string& id = plan.config.id();
   const std::scoped_lock lock(pool_->mutex);
   const auto sensor = std::make_shared<RunningSensor>(
-      pool_->context, SensorRunner(id, plan.graph, memory, pool_->on_event, pool_->keeps_past),
+      asio::make_strand(pool_->context),
+      SensorRunner(id, plan.graph, memory, pool_->on_event, pool_->keeps_past),
       stagger * (pool_->sensors.size() % staggers_in_a_second));
-  sensor->post([config = plan.config](RunningSensor& self) {
-    self.wait_for_turn();
-    self.start(config);
-  });
+  sensor->post([config = plan.config](RunningSensor& self) { self.start_in_turn(config); });
   pool_->sensors[id] = sensor;
 }
 
 void Supervisor::recall(const std::string& sensor_id, const SensorMemory& memory) {
   if (const auto sensor = pool_->find(sensor_id)) {
-    sensor->post([memory](RunningSensor& self) { self.runner.recall(memory, Moment::now()); });
+    sensor->post([memory](RunningSensor& self) { self.runner().recall(memory, Moment::now()); });
   }
 }
 
 void Supervisor::tap(const std::string& sensor_id, const std::shared_ptr<FrameQueue>& queue) {
   const auto sensor = pool_->find(sensor_id);
   if (!sensor) return queue->end(Error(Error::Kind::not_found, "the sensor has been deleted"));
-  sensor->post([queue](RunningSensor& self) { self.runner.add_tap(queue); });
+  sensor->post([queue](RunningSensor& self) { self.runner().add_tap(queue); });
 }
 
 void Supervisor::set_shed(const std::string& sensor_id, bool is_shed) {
@@ -216,10 +113,10 @@ void Supervisor::set_shed(const std::string& sensor_id, bool is_shed) {
 bool Supervisor::prepare(const SensorPlan& plan) {
   const auto was_delivering = std::make_shared<std::promise<bool>>();
   pool_->find(plan.config.id())->post([was_delivering, plan](RunningSensor& self) {
-    const auto done = [was_delivering, answer = self.runner.is_delivering()] {
+    const auto done = [was_delivering, answer = self.runner().is_delivering()] {
       was_delivering->set_value(answer);
     };
-    suits(self.started_with, plan) ? done() : self.halt(done);
+    suits(self.started_with(), plan) ? done() : self.halt(done);
   });
   return was_delivering->get_future().get();
 }
@@ -227,8 +124,8 @@ bool Supervisor::prepare(const SensorPlan& plan) {
 std::future<std::string> Supervisor::change(const SensorPlan& plan, bool blank) {
   const auto verdict = std::make_shared<std::promise<std::string>>();
   pool_->find(plan.config.id())->post([verdict, plan, blank](RunningSensor& self) {
-    self.runner.reconfigure(plan.graph, blank);
-    self.runner.on_trial([verdict](const std::string& problem) { verdict->set_value(problem); });
+    self.runner().reconfigure(plan.graph, blank);
+    self.runner().on_trial([verdict](const std::string& problem) { verdict->set_value(problem); });
     self.start(plan.config);
   });
   return verdict->get_future();
@@ -240,7 +137,7 @@ void Supervisor::remove(const std::string& sensor_id) {
   halt(sensor_id);
   const std::scoped_lock lock(pool_->mutex);
   pool_->sensors.extract(sensor_id).mapped()->post([](RunningSensor& self) {
-    self.runner.end_taps({Error::Kind::not_found, "the sensor has been deleted"});
+    self.runner().end_taps({Error::Kind::not_found, "the sensor has been deleted"});
   });
 }
 

@@ -62,8 +62,14 @@ TEST_F(Overload, EndsStepByStepWithTheNeediestFirstOnceThereIsTimeToSpare) {
 TEST_F(Overload, ForgetsASensorThatIsDeleted) {
   probe_for(1200ms, 410ms);
   sensors.erase(sensors.begin());
-  probe_for(25s, 1ms);
+  shed.clear();
+  governor.on_reconfigured();
   EXPECT_EQ(governor.shed_count(), 0);
+
+  sensors.insert(sensors.begin(), "a");
+  governor.on_reconfigured();
+  probe_for(1200ms, 410ms);
+  EXPECT_THAT(shed, ElementsAre("a"));
 }
 
 }  // namespace
