@@ -88,6 +88,17 @@ TEST_F(Access, TakesNeitherPlainTextNorAnotherAuthoritysCertificate) {
   EXPECT_THAT(ctl({"status"}).errors, HasSubstr("give --ca"));
 }
 
+TEST_F(Access, ARenewedCertificateServesTheSameClients) {
+  const std::string expiring = read_file(tls_file("server.crt"));
+  fs::remove(tls_file("server.crt"));
+  fs::remove(tls_file("server.key"));
+  EXPECT_THAT(remote::make_credentials({tls_file(""), {"bed1.example.org"}}), HasSubstr("Restart"));
+  EXPECT_NE(read_file(tls_file("server.crt")), expiring);
+  start(two_scenes);
+  EXPECT_EQ(failure_of([&] { Client(with_token("admin")).daemon(); }), std::nullopt);
+  EXPECT_EQ(failure_of([&] { Client(with_certificate("admin")).daemon(); }), std::nullopt);
+}
+
 TEST_F(Access, AReloadRevokesACredentialAndEndsItsStreams) {
   start(two_scenes);
   const Client viewer(with_certificate("viewer"));

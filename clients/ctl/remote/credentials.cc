@@ -153,6 +153,12 @@ Identity authority_in(const fs::path& folder) {
   throw Error(Error::Kind::bad_data, stem + ".key and .crt are not a PEM key and its certificate");
 }
 
+void save_server(const Identity& authority, const std::string& names, const fs::path& folder) {
+  save(issue("server", &authority,
+             {{NID_ext_key_usage, "serverAuth"}, {NID_subject_alt_name, names}}),
+       folder / "server");
+}
+
 v1::DaemonConfig settings_for(const CredentialsRequest& request, const fs::path& folder,
                               const std::string& token, bool with_tls) {
   v1::DaemonConfig config;
@@ -191,14 +197,14 @@ std::string make_credentials(const CredentialsRequest& request) {
   }
   create_directories(folder);
   const std::string stem = folder / request.name;
+  if (is_first && exists(folder / "ca.crt") && fs::exists(stem + ".token")) {
+    save_server(authority_in(folder), names, folder);
+    return "# server.crt and server.key are new, and all else is as it was. Restart the daemon.\n";
+  }
   NewFile token_file(stem + ".token");
   const Identity authority = authority_in(folder);
   save(issue(request.name, &authority, {{NID_ext_key_usage, "clientAuth"}}), stem);
-  if (is_first) {
-    save(issue("server", &authority,
-               {{NID_ext_key_usage, "serverAuth"}, {NID_subject_alt_name, names}}),
-         folder / "server");
-  }
+  if (is_first) save_server(authority, names, folder);
   const std::string token = "vitals_" + random_hex();
   token_file.write(token + '\n');
   token_file.keep();
