@@ -28,11 +28,12 @@ v1::Daemon new_identity() {
 Daemon::Daemon(const Plan& file)
     : identity_(new_identity()),
       keeps_evidence_(file.evidence_quota_bytes > 0),
-      store_(file.state_dir, identity_.boot_id(), file.retention, Moment::now()),
+      store_(file.state_dir, identity_.boot_id(), {file.retention, Moment::now()}),
       stored_(store_.load()),
       archive_(file.state_dir),
       configurator_(file, std::bind_front(&Daemon::enact, this)),
-      evidence_(file.state_dir / "evidence", file.evidence_quota_bytes, file.retention),
+      evidence_(file.state_dir / "evidence", file.evidence_quota_bytes,
+                {file.retention, Moment::now()}),
       supervisor_(
           [this](SensorEvent event) {
             monitor_thread_.post(

@@ -41,7 +41,7 @@ std::optional<v1::Evidence> parse_name(const std::string& name) {
 
 }  // namespace
 
-EvidenceStore::EvidenceStore(fs::path folder, uint64_t quota_bytes, Span retention)
+EvidenceStore::EvidenceStore(fs::path folder, uint64_t quota_bytes, Retention retention)
     : folder_(std::move(folder)), quota_bytes_(quota_bytes), retention_(retention) {
   std::error_code ignored;
   for (const auto& entry : fs::directory_iterator(folder_, ignored)) {
@@ -82,9 +82,10 @@ void EvidenceStore::advance(Moment now) {
     }
     capture = evidence.recording() ? std::next(capture) : captures_.erase(capture);
   }
+  const auto oldest = retention_.oldest_kept(now);
   std::vector<std::string> unwanted;
   for (const auto& [id, evidence] : all_) {
-    const bool is_old = now.wall - from_message(evidence.update_time()) > retention_;
+    const bool is_old = oldest && from_message(evidence.update_time()) < *oldest;
     if (!evidence.recording() && (is_old || evidence.size_bytes() == 0)) unwanted.push_back(id);
   }
   for (const std::string& id : unwanted) remove(id);

@@ -5,6 +5,7 @@
 
 #include "sensors/io/descriptor.h"
 #include "server/core/ids.h"
+#include "server/core/retention.h"
 #include "server/frames/frame_queue.h"
 #include "vitals/v1/alert.pb.h"
 #include "vitals/v1/frame_service.pb.h"
@@ -15,7 +16,7 @@ namespace vitals {
 // wait for the disk, and call advance() about once a second.
 class EvidenceStore {
  public:
-  EvidenceStore(std::filesystem::path folder, uint64_t quota_bytes, Span retention);
+  EvidenceStore(std::filesystem::path folder, uint64_t quota_bytes, Retention retention);
 
   // To be tapped into a sensor as its alert is raised. Safe from any thread.
   static std::shared_ptr<FrameQueue> make_queue();
@@ -42,7 +43,7 @@ class EvidenceStore {
 
   std::filesystem::path folder_;
   uint64_t quota_bytes_;
-  Span retention_;
+  Retention retention_;
   ById<v1::Evidence> all_;
   std::map<std::string, Capture> captures_;
   uint64_t used_bytes_ = 0;

@@ -14,11 +14,8 @@ namespace vitals {
 namespace fs = std::filesystem;
 using namespace std::chrono_literals;
 
-Store::Store(fs::path state_dir, std::string boot_id, Span retention, Moment started)
-    : folder_(std::move(state_dir)),
-      boot_id_(std::move(boot_id)),
-      retention_(retention),
-      started_(started) {}
+Store::Store(fs::path state_dir, std::string boot_id, Retention retention)
+    : folder_(std::move(state_dir)), boot_id_(std::move(boot_id)), retention_(retention) {}
 
 StoredState Store::load() {
   std::error_code ignored;
@@ -80,12 +77,11 @@ void Store::open() {
   migrate(database_.emplace(database_path(folder_), sqlite::Database::Access::write));
 }
 
-// A wall clock that leaps ahead must not take the history with it.
 void Store::prune(Moment now) {
-  if (pruned_ && now - *pruned_ < 1h) return;
+  const auto oldest = retention_.oldest_kept(now);
+  if (!oldest || (pruned_ && now - *pruned_ < 1h)) return;
   pruned_ = now;
-  const WallTime today = std::min(now.wall, started_.wall + (now - started_));
-  delete_before(*database_, unix_seconds(today - retention_), unix_seconds(today + retention_));
+  delete_before(*database_, unix_seconds(*oldest), unix_seconds(*oldest + 2 * retention_.span()));
 }
 
 std::string Store::give_up(const Error& error) {

@@ -8,7 +8,7 @@
 #include <dirent.h>
 
 #include "pipeline/core/error.h"
-#include "server/core/moment.h"
+#include "server/core/retention.h"
 #include "server/history/tables.h"
 
 namespace vitals {
@@ -17,7 +17,7 @@ namespace vitals {
 // the threads that monitor.
 class Store {
  public:
-  Store(std::filesystem::path state_dir, std::string boot_id, Span retention, Moment started);
+  Store(std::filesystem::path state_dir, std::string boot_id, Retention retention);
 
   // A failing disk is reported in the result. It throws Error only where going on would do harm:
   // another daemon has the folder, or a later version made the database.
@@ -34,8 +34,7 @@ class Store {
 
   std::filesystem::path folder_;
   std::string boot_id_;
-  Span retention_;
-  Moment started_;
+  Retention retention_;
   std::optional<Moment> pruned_;
   std::unique_ptr<DIR, int (*)(DIR*)> lock_{nullptr, closedir};
   std::optional<sqlite::Database> database_;

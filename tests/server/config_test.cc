@@ -169,7 +169,7 @@ TEST_F(Configuring, FindsDevicesWhereTheKernelListsThem) {
 TEST(Evidence, StaysWithinItsQuotaAndItsRetention) {
   const TempDir folder;
   Moment now = Moment::now();
-  EvidenceStore store(folder.path(), 10'000, 24h);
+  EvidenceStore store(folder.path(), 10'000, {24h, now});
   const auto keep = [&](uint64_t alert_id, size_t values) {
     v1::Alert alert;
     alert.set_id(alert_id);
@@ -178,13 +178,15 @@ TEST(Evidence, StaysWithinItsQuotaAndItsRetention) {
                   std::make_shared<v1::FrameOrigin>()});
     store.begin(alert, "radar-1", queue, now);
     store.advance(now = now + 40s);  // the sensor has fallen silent
-    const EvidenceStore reopened(folder.path(), 10'000, 24h);
+    const EvidenceStore reopened(folder.path(), 10'000, {24h, now});
     return names_of(reopened.all(), [](const auto& entry) { return entry.first.substr(0, 7); });
   };
   keep(1, 1000);
   keep(2, 1000);
   EXPECT_THAT(keep(3, 1000), ElementsAre("alert-2", "alert-3"));
   EXPECT_THAT(keep(4, 3000), ElementsAre("alert-2", "alert-3"));
+  store.advance({now.steady + 2h, now.wall + 400 * 24h});
+  EXPECT_EQ(store.all().size(), 2) << "only the wall clock has leapt";
   store.advance(now + 25h);
   EXPECT_TRUE(fs::is_empty(folder.path()));
 }

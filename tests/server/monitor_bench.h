@@ -43,7 +43,7 @@ class MonitorBench : public testing::Test {
     writes.clear();
     const Plan plan = read_plan(folder.write("config.yaml", settings));
     const std::string boot_id = "boot-" + std::to_string(++boots);
-    store.emplace(folder.path(), boot_id, plan.retention, now);
+    store.emplace(folder.path(), boot_id, Retention(plan.retention, now));
     Monitor::Links links{
         .write = [this](std::shared_ptr<const Batch> batch) { writes.push_back(std::move(batch)); },
         .fetch_events = [this](uint64_t after,

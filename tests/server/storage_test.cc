@@ -71,7 +71,7 @@ TEST_F(Storage, ADamagedDatabaseIsSetAsideAndNoBedIsTakenForEmpty) {
 }
 
 TEST_F(Storage, RefusesASecondDaemonAndALaterSchema) {
-  Store second(folder.path(), "second", 24h, now);
+  Store second(folder.path(), "second", {24h, now});
   EXPECT_THAT(error_of([&] { second.load(); }).what(), HasSubstr("another vitalsd"));
   store.reset();
   sqlite::Database(database_path(folder.path()), sqlite::Database::Access::write)
@@ -96,12 +96,25 @@ TEST_F(Storage, AnAlertFromWhenTheClockWasFarBehindIsKeptAsLongAsAnyOther) {
   have_an_apnea();
   now.wall += 399 * 24h;
   start();
+  now = now + Retention::time_to_set_clock;
   play(sleeping(), 10);
   EXPECT_EQ(stored("alerts"), 2);
   EXPECT_EQ(stored("alert_events"), 6);
   now = now + 32 * 24h;
   play(sleeping(), 10);
   EXPECT_EQ(stored("alerts") + stored("alert_events"), 0);
+}
+
+TEST_F(Storage, HistorySurvivesAStartWithTheClockFarAhead) {
+  const TrendQuery query{"bed", unix_seconds(now.wall), unix_seconds(now.wall + 1min), 60};
+  play(sleeping(), 70);
+  now.wall += 400 * 24h;
+  start();
+  play(sleeping(), 70);
+  now.wall -= 400 * 24h;
+  now = now + 2h;
+  play(sleeping(), 70);
+  EXPECT_THAT(archive.trends(query, 10), SizeIs(1));
 }
 
 TEST_F(Storage, TrendsAreSummedByStepAndKeptForTheRetentionTime) {
