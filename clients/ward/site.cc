@@ -65,6 +65,15 @@ std::string method_of(const http::Request& request) {
   return request.method == "HEAD" ? "GET" : request.method;
 }
 
+http::Response wrong_method(const std::string& path, std::string_view method) {
+  http::Response response =
+      failure_response(invalid_argument(fmt::format("{} takes only {}", printable(path), method)));
+  if (method == "WebSocket") return response;  // a GET with no upgrade
+  response.status = 405;
+  response.headers["Allow"] = method == "GET" ? "GET, HEAD" : method;
+  return response;
+}
+
 }  // namespace
 
 void Site::handle(const http::Request& request, const http::Reply& reply) {
@@ -106,7 +115,7 @@ void Site::route(const http::Request& request, const http::Reply& reply) {
   const auto found = routes.find(request.path);
   const std::string_view method = found != routes.end() ? found->second.method : "GET";
   if (method_of(request) != method) {
-    throw invalid_argument(fmt::format("{} takes only {}", printable(request.path), method));
+    return reply(wrong_method(request.path, method));
   }
   if (found == routes.end()) return reply(page_response(request.path));
   const Route& chosen = found->second;

@@ -91,7 +91,8 @@ test("with no login, another site's page and another host's name are still refus
       JSON.stringify(headers),
     );
   }
-  assert.equal((await call("acknowledge")).status, 400);
+  const fetched = await call("acknowledge");
+  assert.deepEqual([fetched.status, fetched.headers.allow], [405, "POST"]);
   assert.equal((await call("beds", { headers: { Host: "rebound.invalid" } })).status, 403);
   const foreign = new WebSocket(`${ward.url}/api/live`, { origin: "http://localhost:1" });
   await assert.rejects(once(foreign, "open"), /403/);
