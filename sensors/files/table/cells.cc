@@ -133,8 +133,12 @@ void split(std::string_view line, char separator, Cells& cells) {
   }
 }
 
+bool is_formula_error(std::string_view cell) {
+  return cell.starts_with('#') && (cell.ends_with('!') || cell.ends_with('?') || cell == "#N/A");
+}
+
 bool is_remark(std::string_view line) {
-  if (line.starts_with('#')) return !line.ends_with('!') && !line.starts_with("#N/A");
+  if (line.starts_with('#')) return !is_formula_error(line.substr(0, line.find_first_of(",;\t ")));
   return line.starts_with("```") || line.starts_with("//") || line.starts_with('%');
 }
 

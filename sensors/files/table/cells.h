@@ -15,6 +15,9 @@ using Cells = std::vector<std::string_view>;
 // A leading "[...]", as terminal programs stamp their lines, is a cell whatever follows it.
 void split(std::string_view line, char separator, Cells& cells);
 
+// What a spreadsheet saves for a formula that failed, such as "#DIV/0!" or "#NAME?".
+bool is_formula_error(std::string_view cell);
+
 // A comment, or the fence around a pasted block.
 bool is_remark(std::string_view line);
 

@@ -96,7 +96,7 @@ bool is_spoiled_number(std::string_view cell) {
                             has_digit(text.substr(mark + 1, 1));
   const auto words = words_of(text);
   const bool is_infinite = words.size() == 1 && (words[0] == "inf" || words[0] == "infinity");
-  return has_fraction || is_infinite || (text.starts_with('#') && text.ends_with('!'));
+  return has_fraction || is_infinite || is_formula_error(cell);
 }
 
 // The share of a line's cells that are more like data than like names. Empty if it has too few.

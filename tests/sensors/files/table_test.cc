@@ -172,6 +172,13 @@ TEST(Table, AFlawInTheFirstRowDoesNotHideTheHeadersUnits) {
   }
 }
 
+TEST(Table, AFailedFormulaInTheFirstTimeCellIsNoComment) {
+  for (const std::string flaw : {"#DIV/0!", "#NAME?", "#N/A"}) {
+    const Contents table = read("t,chest_m\n" + flaw + ",0.001\n" + body("{s},{m}\n", 1));
+    EXPECT_FLOAT_EQ(table.values().back(), static_cast<float>(sample_mm(rows - 1))) << flaw;
+  }
+}
+
 TEST(Table, AClockThatJumpsIsARestart) {
   const Contents table = read(clean() + body("{s},{mm}\n"));
   EXPECT_NEAR(table.times_s().back(), 19.98, 1e-6);
