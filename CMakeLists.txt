@@ -3,7 +3,7 @@ project(vitalsd VERSION 0.1.0 LANGUAGES C CXX)
 
 option(VITALS_TESTS "Build the tests and benchmarks" ON)
 option(VITALS_WERROR "Treat compiler warnings as errors" OFF)
-set(VITALS_SANITIZE "" CACHE STRING "address, as tests/sanitize/run.sh sets it")
+set(VITALS_SANITIZE "" CACHE STRING "address or thread, as tests/sanitize/run.sh sets it")
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)

@@ -1,8 +1,8 @@
 #pragma once
 
 // Compiles a function once for AVX2 and once for any processor; the loader picks one. AVX2 has no
-// fused multiply-add, so both give the same bits. The thread sanitizer cannot start that early.
-#if defined(__x86_64__) && !defined(__SANITIZE_THREAD__)
+// fused multiply-add, so both give the same bits.
+#if defined(__x86_64__) && !defined(VITALS_NO_CLONES)
 #define VITALS_VECTORISED __attribute__((target_clones("avx2", "default")))
 #else
 #define VITALS_VECTORISED

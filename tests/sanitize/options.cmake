@@ -19,14 +19,21 @@ set(parsers vitals_core vitals_files vitals_graph vitals_schema vitals_server vi
 
 if(VITALS_SANITIZE STREQUAL "address")
   set(sanitize -fsanitize=address,undefined -fno-sanitize-recover=all)
+elseif(VITALS_SANITIZE STREQUAL "thread")
+  set(sanitize -fsanitize=thread)
+  # The loader would pick among them before TSan has started.
+  target_compile_definitions(vitals_dsp PRIVATE VITALS_NO_CLONES)
+  # These start no thread.
+  set_target_properties(pipeline_tests property_tests vitals_fuzz_targets PROPERTIES EXCLUDE_FROM_ALL ON)
 else()
-  message(FATAL_ERROR "VITALS_SANITIZE is '${VITALS_SANITIZE}', but must be address")
+  message(FATAL_ERROR "VITALS_SANITIZE is '${VITALS_SANITIZE}', but must be address or thread")
 endif()
 
 vitals_targets_below(${PROJECT_SOURCE_DIR} targets)
 foreach(target IN LISTS targets)
   get_target_property(type ${target} TYPE)
-  if(type MATCHES "INTERFACE_LIBRARY|UTILITY")
+  # The one module is preloaded, and so also reaches the symbolizer, which has no sanitizer.
+  if(type MATCHES "INTERFACE_LIBRARY|MODULE_LIBRARY|UTILITY")
     continue()
   endif()
   if(target MATCHES "_benchmark$")
@@ -41,5 +48,7 @@ foreach(target IN LISTS targets)
     if(target IN_LIST parsers)
       target_compile_options(${target} PRIVATE -fsanitize=fuzzer-no-link)
     endif()
+  elseif(type STREQUAL "EXECUTABLE")
+    target_sources(${target} PRIVATE $<TARGET_OBJECTS:grpc_ordering>)
   endif()
 endforeach()

@@ -1,13 +1,13 @@
 #!/usr/bin/env bash
 # Installs what is missing, builds with a sanitizer, and runs the tests.
-# usage: tests/sanitize/run.sh address [CTEST_ARGUMENT...]
+# usage: tests/sanitize/run.sh address|thread [CTEST_ARGUMENT...]
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 source tests/sanitize/build.sh
 
 sanitizer=${1:-}
-if [[ $sanitizer != address ]]; then
-  echo "usage: $0 address [CTEST_ARGUMENT...]" >&2
+if [[ $sanitizer != address && $sanitizer != thread ]]; then
+  echo "usage: $0 address|thread [CTEST_ARGUMENT...]" >&2
   exit 2
 fi
 build_sanitized "$sanitizer" all
@@ -19,11 +19,12 @@ mkdir "$reports"
 options="log_path='$reports/report':log_exe_name=1"
 export ASAN_OPTIONS=$options:quarantine_size_mb=16 # or it would look like a leak to tests of memory
 export UBSAN_OPTIONS=$options:print_stacktrace=1
+export TSAN_OPTIONS="$options:suppressions='$PWD/tests/sanitize/thread.supp':ignore_noninstrumented_modules=1"
 
 status=0
 # The packages are left out: programs outside the project cannot link to instrumented libraries.
 ctest --test-dir "build-$sanitizer" --output-on-failure --no-tests=error --parallel "$((2 * $(nproc)))" \
-  --exclude-regex '^downstream\.packages$' "${@:2}" || status=$?
+  --exclude-regex '^downstream\.packages$|^(pipeline|property)_tests_NOT_BUILT$' "${@:2}" || status=$?
 if [[ -n $(ls "$reports") ]]; then
   head -v -n 60 "$reports"/*
   echo "FAILED: the sanitizer has left reports in $reports" >&2
