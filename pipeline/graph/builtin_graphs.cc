@@ -75,6 +75,11 @@ GraphSpec sonar() {
   graph.set_parameter("activity.rough_s", 1.0);
   graph.set_parameter("activity.body_share", 0.01);
   graph.set_parameter("chest.least_breath", 0.001);
+  // So a heartbeat can sway 6 % of a chest's echo, which may be the strongest echo around.
+  graph.set_parameter("machines.heartbeat_share", 0.06);
+  graph.set_parameter("activity.heartbeat_share", 6.0);
+  // No speaker plays just the chirp that the filter expects, which smears each echo over range.
+  graph.set_parameter("activity.sidelobe_share", 0.015);
   return graph;
 }
 

@@ -32,6 +32,9 @@ class Judge {
       const double delay_s = wait_s(pause.start_s, pause.end_s() + 1, is_flagged);
       if (std::isfinite(delay_s)) {
         score_.apnea_delays_s.push_back(delay_s);
+        if (delay_s > scored_apnea_s) {
+          note(pause.start_s, fmt::format("apnea flagged after {:.0f} s", delay_s));
+        }
       } else {
         ++score_.apneas_missed;
         note(pause.start_s, fmt::format("missed an apnea of {:.0f} s", pause.duration_s));

@@ -10,6 +10,8 @@ using namespace std::chrono_literals;
 constexpr double bedside_m = 0.45;
 constexpr double quiet_needed_s = 2.5;
 constexpr double breathing_needed_s = 4;
+constexpr double shortest_rising_s = 1;
+constexpr FrameTime longest_way_out = 30s;
 // A visitor whose exit was missed must not block every later departure.
 constexpr FrameTime longest_visit = 2h;
 
@@ -44,6 +46,7 @@ void DepartureWatch::add(const Walk& walk, double chest_m, double travel_m) {
 bool DepartureWatch::has_left(const SignsOfLife& signs, double chest_m) {
   const BinSpan body = signs.body_at(chest_m);
   const bool settled = signs.settled(body);
+  watch_rising(signs, body);
   if (!exit_) {
     if (signs.settled(signs.activity().zone)) occupied_room_ = signs.activity().echo;
     return false;
@@ -56,6 +59,15 @@ bool DepartureWatch::has_left(const SignsOfLife& signs, double chest_m) {
   return has_left;
 }
 
+// Flickers at several distances, such as a heartbeat and its echoes, can line up into a walk. But
+// nobody gets out of bed in flickers.
+void DepartureWatch::watch_rising(const SignsOfLife& signs, BinSpan body) {
+  const FrameTime now = signs.activity().time;
+  moving_s_ = signs.motion_level(body) > 0 ? moving_s_ + RangeActivity::period_s : 0;
+  if (moving_s_ >= shortest_rising_s) last_rising_ = now;
+  if (exit_ && last_rising_ && now - *last_rising_ < longest_way_out) exit_->got_up = true;
+}
+
 void DepartureWatch::forget_echoes() {
   empty_room_.resize(0);
   occupied_room_.resize(0);
@@ -63,13 +75,14 @@ void DepartureWatch::forget_echoes() {
 }
 
 bool DepartureWatch::echo_agrees(const RangeActivity& activity, BinSpan body) const {
-  if (occupied_room_.size() == 0) return !exit_->in_doubt;
+  const bool is_plain = exit_->got_up && !exit_->in_doubt;
+  if (occupied_room_.size() == 0) return is_plain;
   const auto change = [body](const dsp::ComplexSignal& a, const dsp::ComplexSignal& b) {
     return (a - b).segment(body.first, body.count).abs2().mean();
   };
   const double since_occupied = change(activity.echo, occupied_room_);
   if (since_occupied < 10 * activity.sway_noise) return false;
-  if (!exit_->in_doubt) return true;
+  if (is_plain) return true;
   return empty_room_.size() > 0 && change(activity.echo, empty_room_) < 0.02 * since_occupied;
 }
 

@@ -33,6 +33,12 @@ SignsOfLife::SignsOfLife(const RangeActivity& activity, double threshold_db)
   // Slow sway remembers a movement for long, so it counts only while something still stirs.
   const dsp::Signal slow = stirs_.select(dsp::smooth(activity.slow_sway, 1).max(0), 0);
   score_ = sway_.max(slow_sway_weight * slow) / floor_of(activity, furniture_sway_rad);
+  // A sidelobe still counts as stirring, since it may hide a heartbeat.
+  double strongest_behind = 0;
+  for (dsp::Index bin = sway_.size() - 1; bin >= 0; --bin) {
+    if (sway_[bin] < activity.sidelobe_share * strongest_behind) score_[bin] = 0;
+    strongest_behind = std::max(strongest_behind, sway_[bin]);
+  }
 }
 
 BinSpan SignsOfLife::body_at(double distance_m) const {

@@ -54,6 +54,7 @@ struct RangeActivity {
   double noise = 0;
   double sway_noise = 0;
   double jitter_rad = 0.003;
+  double sidelobe_share = 0;  // of an echo's power, which may show at nearer distances too
 
   BinSpan around(double distance_m, double radius_m) const {
     return bins_around(axis, echo.size(), distance_m, radius_m, radius_m);

@@ -19,6 +19,10 @@ class MachineCanceller final : public Stage {
   Output<EchoProfile> cleaned_{this, "echoes", "The same, with machines held still."};
   Parameter<> slowest_hz_{
       this, {"slowest_hz", "Hz", 0.8, 0.3, 8, "Nothing slower is taken for a machine."}};
+  Parameter<> heartbeat_share_{this,
+                               {"heartbeat_share", "", 0.01, 1e-4, 1,
+                                "No heartbeat sways more of an echo's power. Half the wavelength "
+                                "makes it four times this."}};
 
   struct Machine {
     Eigen::VectorXcd pattern;
@@ -53,7 +57,8 @@ class MachineCanceller final : public Stage {
   void tick(FrameTime now) override {
     if (window_.size() < dsp::samples_in(window_s - 0.5, rate_hz_) || !window_.allocated()) return;
     std::erase_if(machines_, [&](const Machine& old) { return now - old.seen > kept_unseen_for; });
-    for (const auto& pattern : find_machines(window_.all(), rate_hz_, slowest_hz_())) {
+    const MachineLimits limits{slowest_hz_(), heartbeat_share_()};
+    for (const auto& pattern : find_machines(window_.all(), rate_hz_, limits)) {
       remember(pattern, now);
     }
   }

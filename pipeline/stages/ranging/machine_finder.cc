@@ -17,9 +17,6 @@ using dsp::Signal;
 constexpr size_t most_machines = 3;
 constexpr double fastest_breathing_hz = 1.15;
 constexpr double fastest_pulse_hz = 4.2;
-// Shares of an echo's power.
-constexpr double beyond_any_heartbeat = 0.01;
-constexpr double beyond_most_heartbeats = 5e-4;
 
 Signal sample_times(Index count, double rate_hz) {
   return Signal::LinSpaced(count, 0, static_cast<double>(count - 1) / rate_hz);
@@ -48,7 +45,8 @@ struct Candidate {
 };
 
 // The frequency, with its sign, of the machine in this bin, if there is one.
-std::optional<double> machine_hz(const Candidate& bin, double rate_hz, double slowest_hz) {
+std::optional<double> machine_hz(const Candidate& bin, double rate_hz,
+                                 const MachineLimits& limits) {
   const Index count = bin.echo.size() - 1;
   const ComplexSignal speed = bin.echo.tail(count) - bin.echo.head(count);
   if (!is_steady(speed.abs2())) return std::nullopt;
@@ -57,14 +55,14 @@ std::optional<double> machine_hz(const Candidate& bin, double rate_hz, double sl
   const ComplexSignal sway = bin.echo - bin.echo.mean();
   const Signal power = dsp::fft(sway * dsp::tukey(sway.size(), 1), size).abs2();
   const double step_hz = rate_hz / static_cast<double>(size);
-  const Index slow = std::lround(0.8 * slowest_hz / step_hz);
+  const Index slow = std::lround(0.8 * limits.slowest_hz / step_hz);
   if (2 * slow >= size) return std::nullopt;
   const auto fast = power.segment(slow, size - 2 * slow);
   Index peak = 0;
   fast.maxCoeff(&peak);
   double hz = dsp::refine_peak(power, slow + peak) * step_hz;
   if (hz > rate_hz / 2) hz -= rate_hz;
-  if (std::abs(hz) < slowest_hz) return std::nullopt;
+  if (std::abs(hz) < limits.slowest_hz) return std::nullopt;
 
   const ComplexSignal phasor = dsp::phasor_at(hz, sample_times(count, rate_hz));
   const auto irregular = [&](int harmonics) {
@@ -77,11 +75,12 @@ std::optional<double> machine_hz(const Candidate& bin, double rate_hz, double sl
     // In the change of speed, a breath that shares the bin is too slow to show.
     const ComplexSignal bend = speed.tail(count - 1) - speed.head(count - 1);
     is_machine = irregular_share(bend, 6 * bin.noise, phasor.head(count - 1), 3) < 0.2;
-  } else if (fast_share > beyond_any_heartbeat) {
+  } else if (fast_share > limits.heartbeat_share) {
     is_machine = irregular(3) < (could_be_breath ? 0.01 : 0.2);
   } else {
     // A heartbeat has overtones and varies a little. A vibration is a pure tone, or repeats
     // exactly.
+    const double beyond_most_heartbeats = limits.heartbeat_share / 20;
     const ComplexSignal wave = sway.tail(count) - sway.tail(count).mean();
     is_machine = irregular(1) < 0.02 || (fast_share > beyond_most_heartbeats && !could_be_breath &&
                                          irregular_share(wave, 0, phasor, 3) < 0.025);
@@ -117,7 +116,7 @@ Eigen::VectorXcd pattern_at(double hz, const Eigen::MatrixXcd& echoes, double ra
 }  // namespace
 
 std::vector<Eigen::VectorXcd> find_machines(const Eigen::MatrixXcd& echoes, double rate_hz,
-                                            double slowest_hz) {
+                                            const MachineLimits& limits) {
   const Signal speed = speed_of(echoes);
   const Signal strength = echoes.cwiseAbs2().colwise().mean().transpose();
   const double noise = lower_quartile(speed) / 2;
@@ -132,7 +131,7 @@ std::vector<Eigen::VectorXcd> find_machines(const Eigen::MatrixXcd& echoes, doub
     const Index nearby = std::min(bin + 3, echoes.cols()) - first;
     untried.segment(first, nearby) = 0;
     const Candidate candidate{rest.col(bin), strength.segment(first, nearby).maxCoeff(), noise};
-    if (const auto hz = machine_hz(candidate, rate_hz, slowest_hz)) {
+    if (const auto hz = machine_hz(candidate, rate_hz, limits)) {
       const Eigen::VectorXcd pattern = pattern_at(*hz, rest, rate_hz, noise);
       if (pattern.isZero()) continue;
       machines.push_back(pattern);

@@ -6,9 +6,15 @@
 
 namespace vitals {
 
+// What sets a machine apart from a person.
+struct MachineLimits {
+  double slowest_hz = 0;
+  double heartbeat_share = 0;  // of an echo's power; no heartbeat sways more of it
+};
+
 // Finds things that move too fast and too steadily to be a person, in a few seconds of echoes: a
 // row for each instant. Returns each one's pattern over the range bins, with unit length.
 std::vector<Eigen::VectorXcd> find_machines(const Eigen::MatrixXcd& echoes, double rate_hz,
-                                            double slowest_hz);
+                                            const MachineLimits& limits);
 
 }  // namespace vitals

@@ -45,6 +45,16 @@ class RangeActivityStage final : public Stage {
       {"body_share", "", 1.0, 1e-6, 1,
        "A body's echo may have as little as this share of the power of the things around it."}};
 
+  Parameter<> sidelobe_share_{
+      this,
+      {"sidelobe_share", "", 0.0, 0, 0.1,
+       "Sway with less than this share of the power of a farther one is not taken for a chest."}};
+
+  Parameter<> heartbeat_share_{
+      this,
+      {"heartbeat_share", "", 0.01, 1e-4, 100,
+       "Roughness below this times the power of the weakest body's echo may be a heartbeat."}};
+
   Parameter<> rough_s_{this,
                        {"rough_s", "s", 0.25, 0.25, 2, "Its speed is judged over this long."}};
 
@@ -93,17 +103,17 @@ class RangeActivityStage final : public Stage {
     activity.strength = body_share_() * strongest_nearby(mean_power(newest));
     activity.noise = noise;
     activity.jitter_rad = profile.jitter_rad;
+    activity.sidelobe_share = sidelobe_share_();
 
     // A deep breath is large but smooth, a heartbeat rough but small. A movement is both.
-    constexpr double least_share = 0.01;
     constexpr double most_turn_rad = 1.57;  // noise-like echoes reach the square root of 3
     const double turn = std::min(fastest_chest_() / profile.rate_hz, most_turn_rad);
     const Signal roughness =
         dsp::smooth(mean_power(bends) - bend_noise * noise -
                         turn * turn * (mean_power(speeds) - speed_noise * noise),
                     1);
-    const auto is_movement =
-        bend > 10 * bend_noise * noise && bend > least_share * activity.strength && roughness > 0;
+    const auto is_movement = bend > 10 * bend_noise * noise &&
+                             bend > heartbeat_share_() * activity.strength && roughness > 0;
     activity.movement = is_movement.select(bend, 0);
 
     sway_.measure(activity);

@@ -13,6 +13,13 @@ Playback bedside(const sim::Script& script, const sim::SonarSettings& settings =
   return {builtin_graph("sonar"), frames_of(std::make_shared<sim::SonarScene>(script, settings))};
 }
 
+// With the zone ending at the bed's far side.
+Playback installed(const sim::Script& script) {
+  GraphSpec spec = builtin_graph("sonar");
+  spec.set_zone({0.2, script.sleeper.distance_m + 0.45});
+  return {spec, frames_of(std::make_shared<sim::SonarScene>(script, sim::SonarSettings{}))};
+}
+
 TEST(Sonar, ReadsThroughLatencyDriftAndLostBuffers) {
   for (const sim::SonarSettings& settings :
        {sim::SonarSettings{.latency_s = 0.73, .drift_ppm = 7},
@@ -36,6 +43,29 @@ TEST(Sonar, TellsAnArrestFromAnExit) {
   EXPECT_THAT(arrest.during(43, 80), always(AllOf(is(Occupancy::occupied), in_apnea())));
   Playback exit = bedside({.sleeper = beside, .absences = {{{30, sim::for_ever}}}});
   EXPECT_THAT(exit.during(55, 60), always(is(Occupancy::vacant)));
+}
+
+TEST(Sonar, TakesAStrongHeartbeatForNeitherMovementNorAMachine) {
+  for (const uint64_t seed : {1U, 9U, 23U, 24U}) {
+    SCOPED_TRACE(seed);
+    Playback room = installed({.seed = seed,
+                               .sleeper = {.distance_m = 0.6, .heartbeat_mm = 0.4},
+                               .pauses = {{{30, sim::for_ever}, sim::Pause::Onset::start}}});
+    const auto readings = room.during(46, 70);
+    EXPECT_THAT(readings, always(AllOf(is(Occupancy::occupied), in_apnea())));
+    for (const Reading& reading : readings) EXPECT_GT(reading.presence.score_db, 10);
+  }
+}
+
+TEST(Sonar, LeavesABedVacantWhileSomeoneStandsBehindIt) {
+  for (const uint64_t seed : {1U, 3U, 5U}) {
+    SCOPED_TRACE(seed);
+    Playback room = installed({.seed = seed,
+                               .sleeper = beside,
+                               .absences = {{{-60, sim::for_ever}}},
+                               .visits = {{{25, 40}, 0.8}}});
+    EXPECT_THAT(room.during(24, 70), always(AllOf(is(Occupancy::vacant), no_rates())));
+  }
 }
 
 TEST(Sonar, KnowsNothingWhileTheChirpIsNotHeard) {
