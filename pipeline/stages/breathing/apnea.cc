@@ -17,6 +17,7 @@ constexpr double apnea_s = 10;
 constexpr double smoothing_s = 0.25;  // passes a breath, and a sixth of a heartbeat
 constexpr double look_back_s = 9;
 constexpr double longest_stroke_s = 3;  // slower change is a held breath leaking, or drift
+constexpr double least_bend = 1.5;      // in least strokes; turning from in to out makes two
 constexpr double twitch_s = 2.5;
 constexpr FrameTime hidden_after_movement = 8s;
 constexpr int warm_up_s = 2;
@@ -26,8 +27,11 @@ struct Strokes {
   std::optional<FrameTime> latest;  // when the last one beyond the threshold was still under way
 };
 
-// A stroke is a change of pose within a few seconds, as in breathing in or out.
-Strokes find_strokes(const ChestMotion& motion, double threshold) {
+// A stroke is a change of pose within a few seconds, as in breathing in or out. One that only
+// carries on at the pace of the seconds before it is a held breath leaking. At short wavelengths
+// that can be large beside a breath, whose echo goes round in circles.
+Strokes find_strokes(const ChestMotion& whole, double threshold) {
+  const ChestMotion motion = whole.latest(look_back_s + longest_stroke_s);
   const double sigma = smoothing_s * motion.rate_hz;
   Eigen::MatrixXd pose(motion.pose.cols(), motion.pose.rows());
   for (Index k = 0; k < pose.rows(); ++k) pose.row(k) = dsp::smooth(motion.pose.col(k), sigma);
@@ -36,11 +40,16 @@ Strokes find_strokes(const ChestMotion& motion, double threshold) {
   const Index longest = dsp::samples_in(longest_stroke_s, motion.rate_hz);
 
   Strokes strokes;
-  for (Index from = edge; from < pose.cols() - edge; from += step) {
+  const Index lead_in =
+      std::max<Index>(0, pose.cols() - dsp::samples_in(look_back_s, motion.rate_hz));
+  for (Index from = lead_in + edge; from < pose.cols() - edge; from += step) {
     for (Index to = from + step; to < std::min(from + longest, pose.cols() - edge); to += step) {
       const double size = (pose.col(to) - pose.col(from)).norm();
       strokes.largest = std::max(strokes.largest, size);
-      if (size > threshold) strokes.latest = motion.time_of(static_cast<double>(from));
+      if (size <= threshold) continue;
+      const Index before = std::max(edge, 2 * from - to);
+      const double bend = (pose.col(to) - 2 * pose.col(from) + pose.col(before)).norm();
+      if (bend > least_bend * threshold) strokes.latest = motion.time_of(static_cast<double>(from));
     }
   }
   return strokes;
@@ -114,7 +123,7 @@ class Apnea final : public Stage {
     const double threshold =
         margin *
         std::max(noise_stroke(motion), depth_.threshold(least_share_(), motion.least_breath));
-    const Strokes strokes = find_strokes(motion, threshold);
+    const Strokes strokes = find_strokes(whole, threshold);
     if (!strokes.latest) return;
     const double since_s = to_seconds(now - *strokes.latest);
     if (since_s >= pause_s_ && breath_seen_) return;

@@ -1,3 +1,6 @@
+#include <cmath>
+#include <numbers>
+
 #include "tests/pipeline/stages/playing.h"
 
 namespace vitals {
@@ -47,6 +50,15 @@ TEST(Apnea, IsNotFiveBreathsAMinute) {
 TEST(Apnea, IsFlaggedAfterBreathsHaveFadedAway) {
   Playback room({.pauses = {{{300, for_ever}}}, .spells = {{{60, 1000}, 0.3}}});
   EXPECT_THAT(room.during(313, 500), always(in_apnea()));
+}
+
+TEST(Apnea, IsNotHiddenByAHeldBreathThatLeaks) {
+  Playback belt(builtin_graph("chest"), sampled(25, [](double time_s) {
+                  return time_s < 60 ? std::cos(time_s * std::numbers::pi / 2)
+                                     : 1 - 0.2 * (time_s - 60);
+                }));
+  EXPECT_THAT(belt.during(20, 65), always(Not(in_apnea())));
+  EXPECT_THAT(belt.during(74, 85), always(in_apnea()));
 }
 
 TEST(Apnea, IsNotEndedByATwitch) {
