@@ -8,6 +8,8 @@ namespace {
 
 using sim::for_ever;
 using testing::AllOf;
+using testing::Ge;
+using testing::Le;
 using testing::Not;
 using enum sim::Pause::Onset;
 
@@ -17,7 +19,9 @@ TEST(Apnea, IsFlaggedAtTenSecondsWhateverCameBefore) {
     Playback room({.pauses = {{{60, 30}, onset}}});
     EXPECT_THAT(room.during(1, 65), always(Not(in_apnea())));
     EXPECT_THAT(room.during(72, 90), always(AllOf(in_apnea(), breath_missing(Status::apnea))));
-    EXPECT_NEAR(room.at(85).breathing.pause_s, 25, 3.5);  // a start hides the last breath
+    // A start hides the last breath, so the pause is timed from the one before.
+    const double hidden_s = onset == start ? 60.0 / 14 : 0;
+    EXPECT_THAT(room.at(85).breathing.pause_s, AllOf(Ge(24), Le(26 + hidden_s)));
     EXPECT_THAT(room.during(94, 130), always(Not(in_apnea())));
     EXPECT_THAT(room.at(130), breath_near(14));
   }
