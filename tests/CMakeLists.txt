@@ -11,6 +11,11 @@ target_compile_definitions(vitals_test_support PRIVATE VITALS_SOURCE_DIR="${PROJ
 # Test code spends longer being optimised than being run.
 target_compile_options(vitals_test_support PUBLIC -O0)
 
+set(test_timeout_s 300)
+if(VITALS_SANITIZE)
+  set(test_timeout_s 1800)
+endif()
+
 # One test program from all sources below the current folder, linked to the libraries in ARGN.
 function(vitals_add_tests name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
@@ -21,7 +26,7 @@ function(vitals_add_tests name)
   if(count GREATER 4)
     vitals_precompile(${name} <gmock/gmock.h>)
   endif()
-  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)
+  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT ${test_timeout_s})
 endfunction()
 
 file(GLOB suites CONFIGURE_DEPENDS */CMakeLists.txt)
