@@ -1,21 +1,22 @@
-add_subdirectory(schema)
-add_subdirectory(camera/program)
+add_subdirectory(formats/schema)
+add_subdirectory(drivers/camera/program)
 
 # The X4's wire and record formats, which the driver, its emulator and the file readers share.
-file(GLOB x4_sources CONFIGURE_DEPENDS x4m03/protocol/*.cc)
+file(GLOB x4_sources CONFIGURE_DEPENDS formats/x4/*.cc)
 add_library(vitals_x4 STATIC ${x4_sources})
 vitals_precompile(vitals_x4 <fmt/format.h>)
 vitals_expose_layer(vitals_x4 sensors)
 target_link_libraries(vitals_x4 PUBLIC vitals_core)
 
 # Chirps and band limits, which sound cards, sound files and scenes share.
-file(GLOB sound_sources CONFIGURE_DEPENDS sound/*.cc)
+file(GLOB sound_sources CONFIGURE_DEPENDS core/sound/*.cc)
 add_library(vitals_sound STATIC ${sound_sources})
 target_link_libraries(vitals_sound PUBLIC vitals_x4)
 
 find_package(ZLIB REQUIRED GLOBAL)
 pkg_check_modules(sndfile REQUIRED IMPORTED_TARGET GLOBAL sndfile)
-file(GLOB_RECURSE file_sources CONFIGURE_DEPENDS files/*.cc)
+file(GLOB_RECURSE file_sources CONFIGURE_DEPENDS formats/*.cc)
+list(FILTER file_sources EXCLUDE REGEX "/formats/(schema|x4)/[^/]*$")
 add_library(vitals_files STATIC ${file_sources})
 vitals_precompile(vitals_files <fmt/format.h>)
 target_link_libraries(vitals_files PUBLIC vitals_io vitals_schema vitals_sound
@@ -26,16 +27,17 @@ add_library(vitals_scenes STATIC ${scene_sources})
 vitals_precompile(vitals_scenes <fmt/format.h>)
 target_link_libraries(vitals_scenes PUBLIC vitals_sound)
 
-file(GLOB io_sources CONFIGURE_DEPENDS io/*.cc)
+file(GLOB io_sources CONFIGURE_DEPENDS transport/io/*.cc transport/process/*.cc
+     transport/serial/*.cc)
 add_library(vitals_io STATIC ${io_sources})
 vitals_expose_layer(vitals_io sensors)
 target_link_libraries(vitals_io PUBLIC vitals_core Threads::Threads)
 
-# All that is left is the sources, so a new sensor's folder needs no line here.
+# A new sensor's folder needs no line here.
 find_package(spdlog REQUIRED)
 pkg_check_modules(alsa REQUIRED IMPORTED_TARGET GLOBAL alsa)
-file(GLOB source_sources CONFIGURE_DEPENDS *source.cc log.cc */*.cc)
-list(FILTER source_sources EXCLUDE REGEX "/(files|io|schema|sound)/[^/]*$")
+file(GLOB source_sources CONFIGURE_DEPENDS core/*.cc drivers/*/*.cc sim/*.cc
+     transport/playback/*.cc transport/sound/*.cc transport/stream/*.cc)
 add_library(vitals_sources STATIC ${source_sources})
 target_compile_options(vitals_sources PRIVATE -O1) # Asio is slow to optimise further
 vitals_precompile(vitals_sources <fmt/format.h> <google/protobuf/message.h>)
@@ -47,7 +49,7 @@ add_library(vitals_sensors INTERFACE)
 target_link_libraries(vitals_sensors INTERFACE "$<LINK_LIBRARY:WHOLE_ARCHIVE,vitals_sources>"
                       vitals_pipeline)
 
-file(GLOB emulator_sources CONFIGURE_DEPENDS sim/stream/*.cc sim/x4m03/*.cc)
+file(GLOB_RECURSE emulator_sources CONFIGURE_DEPENDS sim/emulators/*.cc)
 add_library(vitals_emulators STATIC ${emulator_sources})
 target_link_libraries(vitals_emulators PUBLIC vitals_io vitals_scenes)
 

@@ -8,7 +8,7 @@
 #include "clients/cpp/credential_files.h"
 #include "clients/ward/access/passwords.h"
 #include "pipeline/core/printable.h"
-#include "sensors/schema/yaml_file.h"
+#include "sensors/formats/schema/yaml_file.h"
 
 namespace vitals::ward {
 namespace {

@@ -1,14 +1,15 @@
 #include <fmt/format.h>
 
-#include "sensors/batched_reader.h"
-#include "sensors/paced_source.h"
-#include "sensors/schema/yaml_file.h"
-#include "sensors/setting.h"
+#include "sensors/core/setting.h"
+#include "sensors/core/source_type.h"
+#include "sensors/formats/schema/graph_schema.h"
+#include "sensors/formats/schema/yaml_file.h"
+#include "sensors/formats/x4/radar.h"
 #include "sensors/sim/scene/any_scene.h"
 #include "sensors/sim/scene/named_scenes.h"
 #include "sensors/sim/scene/uwb_radar.h"
-#include "sensors/source_type.h"
-#include "sensors/x4m03/protocol/radar.h"
+#include "sensors/transport/playback/batched_reader.h"
+#include "sensors/transport/playback/paced_source.h"
 #include "vitals/v1/sensor_config.pb.h"
 
 namespace vitals {

@@ -7,8 +7,8 @@
 #include <fmt/format.h>
 #include <openssl/sha.h>
 
-#include "sensors/schema/enum_word.h"
-#include "sensors/schema/yaml_file.h"
+#include "sensors/formats/schema/enum_word.h"
+#include "sensors/formats/schema/yaml_file.h"
 #include "server/core/ids.h"
 
 namespace vitals {

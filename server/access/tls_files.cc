@@ -4,7 +4,7 @@
 
 #include <openssl/pem.h>
 
-#include "sensors/schema/yaml_file.h"
+#include "sensors/formats/schema/yaml_file.h"
 #include "server/core/files.h"
 
 namespace vitals {

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "sensors/schema/yaml_file.h"
+#include "sensors/formats/schema/yaml_file.h"
 #include "server/alerts/alert_table.h"
 
 namespace vitals {

@@ -6,8 +6,8 @@
 #include <spdlog/spdlog.h>
 
 #include "pipeline/core/printable.h"
-#include "sensors/schema/yaml_file.h"
-#include "sensors/schema/yaml_writer.h"
+#include "sensors/formats/schema/yaml_file.h"
+#include "sensors/formats/schema/yaml_writer.h"
 #include "server/config/allowance.h"
 #include "server/core/files.h"
 #include "server/core/moment.h"

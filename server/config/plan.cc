@@ -5,8 +5,8 @@
 #include <fmt/core.h>
 
 #include "pipeline/core/near_miss.h"
-#include "sensors/schema/graph_schema.h"
-#include "sensors/schema/yaml_file.h"
+#include "sensors/formats/schema/graph_schema.h"
+#include "sensors/formats/schema/yaml_file.h"
 #include "server/access/gate.h"
 #include "server/access/tls_files.h"
 #include "server/alerts/alert_settings.h"

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "sensors/io/descriptor.h"
+#include "sensors/transport/io/descriptor.h"
 
 // Each throws Error, naming the file and the cause.
 namespace vitals {

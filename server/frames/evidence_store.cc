@@ -6,7 +6,7 @@
 
 #include "pipeline/core/printable.h"
 #include "pipeline/graph/graph_spec.h"
-#include "sensors/files/vrec/format.h"
+#include "sensors/formats/vrec/format.h"
 #include "server/core/files.h"
 
 namespace vitals {

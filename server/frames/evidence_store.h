@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <functional>
 
-#include "sensors/io/descriptor.h"
+#include "sensors/transport/io/descriptor.h"
 #include "server/core/ids.h"
 #include "server/core/retention.h"
 #include "server/frames/frame_queue.h"

@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "pipeline/core/error.h"
-#include "sensors/schema/frame_schema.h"
+#include "sensors/formats/schema/frame_schema.h"
 #include "server/core/moment.h"
 
 namespace vitals {

@@ -5,7 +5,7 @@
 
 #include <google/protobuf/util/time_util.h>
 
-#include "sensors/schema/enum_word.h"
+#include "sensors/formats/schema/enum_word.h"
 #include "server/alerts/alert_table.h"
 
 namespace vitals {

@@ -6,7 +6,7 @@
 
 #include "pipeline/core/error.h"
 #include "pipeline/core/printable.h"
-#include "sensors/schema/enum_word.h"
+#include "sensors/formats/schema/enum_word.h"
 
 namespace vitals {
 namespace {

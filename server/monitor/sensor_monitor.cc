@@ -4,7 +4,7 @@
 
 #include <spdlog/spdlog.h>
 
-#include "sensors/schema/graph_schema.h"
+#include "sensors/formats/schema/graph_schema.h"
 #include "server/config/resources.h"
 #include "server/monitor/messages.h"
 #include "server/monitor/pace.h"

@@ -3,7 +3,7 @@
 #include <spdlog/spdlog.h>
 
 #include "pipeline/core/printable.h"
-#include "sensors/io/backoff.h"
+#include "sensors/transport/io/backoff.h"
 #include "server/mqtt/connection.h"
 #include "server/mqtt/discovery.h"
 #include "server/mqtt/payloads.h"

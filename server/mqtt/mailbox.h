@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "sensors/io/descriptor.h"
+#include "sensors/transport/io/descriptor.h"
 #include "server/core/moment.h"
 #include "vitals/v1/alert.pb.h"
 

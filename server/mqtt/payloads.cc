@@ -5,7 +5,7 @@
 #include <google/protobuf/util/time_util.h>
 #include <nlohmann/json.hpp>
 
-#include "sensors/schema/enum_word.h"
+#include "sensors/formats/schema/enum_word.h"
 
 namespace vitals::mqtt {
 namespace {

@@ -10,7 +10,7 @@
 #include <mosquitto.h>
 #include <unistd.h>
 
-#include "sensors/schema/yaml_file.h"
+#include "sensors/formats/schema/yaml_file.h"
 #include "server/access/tls_files.h"
 #include "server/core/files.h"
 #include "server/core/ids.h"

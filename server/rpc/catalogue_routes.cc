@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "pipeline/graph/registry.h"
-#include "sensors/schema/graph_schema.h"
+#include "sensors/formats/schema/graph_schema.h"
 #include "server/config/allowance.h"
 #include "server/config/devices.h"
 #include "server/rpc/backend.h"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sensors/source.h"
+#include "sensors/core/source.h"
 #include "vitals/v1/vitals.pb.h"
 
 namespace vitals {

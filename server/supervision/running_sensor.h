@@ -4,8 +4,8 @@
 #include <memory>
 #include <vector>
 
-#include "sensors/io/timer.h"
-#include "sensors/source.h"
+#include "sensors/core/source.h"
+#include "sensors/transport/io/timer.h"
 #include "server/supervision/sensor_runner.h"
 #include "vitals/v1/sensor_config.pb.h"
 

@@ -6,7 +6,7 @@
 #include <fmt/core.h>
 
 #include "pipeline/core/printable.h"
-#include "sensors/schema/graph_schema.h"
+#include "sensors/formats/schema/graph_schema.h"
 
 namespace vitals {
 namespace {

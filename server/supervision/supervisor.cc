@@ -11,7 +11,7 @@
 #include <boost/asio/post.hpp>
 #include <boost/asio/strand.hpp>
 
-#include "sensors/source_type.h"
+#include "sensors/formats/schema/graph_schema.h"
 #include "server/config/settings.h"
 #include "server/core/run_loop.h"
 #include "server/supervision/running_sensor.h"

@@ -7,9 +7,9 @@
 
 #include <boost/asio/io_context.hpp>
 
+#include "sensors/drivers/x4m03/commands.h"
+#include "sensors/sim/emulators/x4m03/emulator.h"
 #include "sensors/sim/scene/uwb_radar.h"
-#include "sensors/sim/x4m03/emulator.h"
-#include "sensors/x4m03/protocol/commands.h"
 
 namespace vitals::test {
 namespace {

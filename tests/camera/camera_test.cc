@@ -12,7 +12,7 @@
 #include "pipeline/graph/builtin_graphs.h"
 #include "pipeline/graph/graph.h"
 #include "tests/sensors/expect_error.h"
-#include "tests/sensors/files/contents.h"
+#include "tests/sensors/formats/contents.h"
 #include "tests/sensors/source_run.h"
 #include "tests/support/paths.h"
 

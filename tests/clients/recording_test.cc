@@ -6,7 +6,8 @@
 #include "clients/cpp/credential_files.h"
 #include "clients/ctl/remote/export.h"
 #include "pipeline/graph/graph_spec.h"
-#include "sensors/files/vrec/format.h"
+#include "sensors/formats/open_recording.h"
+#include "sensors/formats/vrec/format.h"
 #include "tests/sensors/expect_error.h"
 #include "tests/support/program.h"
 

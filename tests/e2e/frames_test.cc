@@ -1,6 +1,6 @@
 #include <future>
 
-#include "sensors/files/vrec/format.h"
+#include "sensors/formats/vrec/format.h"
 #include "tests/e2e/secure_ward.h"
 #include "tests/support/usage.h"
 #include "vitals/v1/frame_service.pb.h"

@@ -5,8 +5,9 @@
 
 #include "pipeline/graph/builtin_graphs.h"
 #include "pipeline/graph/graph.h"
-#include "sensors/files/sound/sound_recording.h"
-#include "sensors/files/video/video_recording.h"
+#include "sensors/formats/open_recording.h"
+#include "sensors/formats/sound/sound_recording.h"
+#include "sensors/formats/video/video_recording.h"
 #include "sensors/sim/scene/any_scene.h"
 #include "tests/fuzz/target.h"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sensors/files/recording.h"
+#include "sensors/formats/recording/recording.h"
 
 namespace vitals::fuzz {
 

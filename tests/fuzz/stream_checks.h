@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "sensors/stream/serial_connection.h"
+#include "sensors/transport/stream/serial_connection.h"
 #include "tests/fuzz/target.h"
 
 namespace vitals::fuzz {

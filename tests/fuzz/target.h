@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "sensors/bytes.h"
+#include "sensors/core/bytes.h"
 
 // A target is a parser and what must hold of it for any input. libFuzzer and the property tests
 // run the same ones.

@@ -2,9 +2,9 @@
 
 #include <set>
 
-#include "sensors/schema/enum_word.h"
-#include "sensors/schema/yaml_file.h"
-#include "sensors/schema/yaml_writer.h"
+#include "sensors/formats/schema/enum_word.h"
+#include "sensors/formats/schema/yaml_file.h"
+#include "sensors/formats/schema/yaml_writer.h"
 #include "server/config/settings.h"
 
 namespace vitals::fuzz {

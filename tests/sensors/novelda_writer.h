@@ -3,8 +3,8 @@
 #include <complex>
 #include <string>
 
+#include "sensors/formats/x4/sequencer.h"
 #include "sensors/sim/scene/uwb_radar.h"
-#include "sensors/x4m03/protocol/sequencer.h"
 
 // Novelda's file formats, written from their description.
 namespace vitals::test {

@@ -8,7 +8,7 @@
 
 #include <boost/asio/any_io_executor.hpp>
 
-#include "sensors/source.h"
+#include "sensors/core/source.h"
 
 namespace boost::asio {
 class io_context;

@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 
-#include "sensors/schema/yaml_file.h"
-#include "sensors/schema/yaml_writer.h"
+#include "sensors/formats/schema/yaml_file.h"
+#include "sensors/formats/schema/yaml_writer.h"
 #include "server/config/allowance.h"
 #include "server/config/configurator.h"
 #include "server/config/devices.h"

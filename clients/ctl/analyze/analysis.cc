@@ -11,7 +11,8 @@
 #include "clients/ctl/analyze/plot.h"
 #include "pipeline/core/printable.h"
 #include "pipeline/graph/graph.h"
-#include "sensors/files/input_file.h"
+#include "sensors/formats/open_recording.h"
+#include "sensors/formats/recording/input_file.h"
 
 namespace vitals::analyze {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "clients/ctl/analyze/graph_choice.h"
 #include "clients/ctl/analyze/rows.h"
-#include "sensors/files/recording.h"
+#include "sensors/formats/recording/recording.h"
 
 namespace vitals::analyze {
 

@@ -10,7 +10,7 @@
 #include "clients/ctl/analyze/experiments/recording_set.h"
 #include "clients/ctl/analyze/experiments/simulations.h"
 #include "pipeline/core/printable.h"
-#include "sensors/files/recording_flags.h"
+#include "sensors/formats/recording/recording_flags.h"
 
 namespace vitals {
 namespace {

@@ -8,7 +8,7 @@
 #include "pipeline/core/error.h"
 #include "pipeline/core/printable.h"
 #include "pipeline/graph/builtin_graphs.h"
-#include "sensors/schema/graph_schema.h"
+#include "sensors/formats/schema/graph_schema.h"
 
 namespace vitals::analyze {
 namespace {

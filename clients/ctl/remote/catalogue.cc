@@ -4,8 +4,8 @@
 #include "clients/ctl/remote/output.h"
 #include "pipeline/core/error.h"
 #include "pipeline/core/near_miss.h"
-#include "sensors/schema/enum_word.h"
-#include "sensors/schema/yaml_writer.h"
+#include "sensors/formats/schema/enum_word.h"
+#include "sensors/formats/schema/yaml_writer.h"
 #include "vitals/v1/config_service.pb.h"
 
 namespace vitals::remote {

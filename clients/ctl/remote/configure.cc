@@ -5,8 +5,8 @@
 #include "clients/ctl/remote/output.h"
 #include "clients/ctl/remote/times.h"
 #include "pipeline/core/printable.h"
-#include "sensors/schema/yaml_file.h"
-#include "sensors/schema/yaml_writer.h"
+#include "sensors/formats/schema/yaml_file.h"
+#include "sensors/formats/schema/yaml_writer.h"
 #include "vitals/v1/config_service.pb.h"
 #include "vitals/v1/daemon_config.pb.h"
 

@@ -13,7 +13,7 @@
 #include "clients/ctl/remote/new_file.h"
 #include "pipeline/core/error.h"
 #include "pipeline/core/printable.h"
-#include "sensors/schema/yaml_writer.h"
+#include "sensors/formats/schema/yaml_writer.h"
 #include "vitals/v1/daemon_config.pb.h"
 
 namespace vitals::remote {

@@ -6,8 +6,8 @@
 #include <fmt/core.h>
 
 #include "clients/ctl/remote/export.h"
-#include "sensors/files/vrec/format.h"
-#include "sensors/schema/enum_word.h"
+#include "sensors/formats/schema/enum_word.h"
+#include "sensors/formats/vrec/format.h"
 
 namespace vitals::remote {
 namespace {

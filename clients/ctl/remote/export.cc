@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 
 #include "clients/ctl/remote/new_file.h"
-#include "sensors/files/vrec/format.h"
+#include "sensors/formats/vrec/format.h"
 
 namespace vitals::remote {
 namespace {

@@ -11,7 +11,7 @@
 #include "clients/ctl/remote/times.h"
 #include "pipeline/core/error.h"
 #include "pipeline/core/printable.h"
-#include "sensors/schema/enum_word.h"
+#include "sensors/formats/schema/enum_word.h"
 
 namespace vitals::remote {
 namespace {

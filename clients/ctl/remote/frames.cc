@@ -11,8 +11,8 @@
 #include "clients/ctl/remote/output.h"
 #include "clients/ctl/remote/times.h"
 #include "pipeline/core/printable.h"
-#include "sensors/files/vrec/format.h"
-#include "sensors/schema/enum_word.h"
+#include "sensors/formats/schema/enum_word.h"
+#include "sensors/formats/vrec/format.h"
 #include "vitals/v1/frame_service.pb.h"
 
 namespace vitals::remote {

@@ -5,7 +5,7 @@
 
 #include <fcntl.h>
 
-#include "sensors/files/input_file.h"
+#include "sensors/formats/recording/input_file.h"
 
 namespace vitals::remote {
 namespace {

@@ -6,7 +6,7 @@
 #include <fmt/format.h>
 
 #include "clients/ctl/remote/times.h"
-#include "sensors/schema/enum_word.h"
+#include "sensors/formats/schema/enum_word.h"
 
 namespace vitals::remote {
 namespace {

@@ -5,7 +5,7 @@
 #include <openssl/ssl.h>
 
 #include "clients/cpp/credential_files.h"
-#include "sensors/schema/yaml_file.h"
+#include "sensors/formats/schema/yaml_file.h"
 
 namespace vitals::ward::http {
 namespace {

@@ -7,13 +7,14 @@
 
 #include "pipeline/core/near_miss.h"
 #include "pipeline/core/printable.h"
-#include "sensors/files/table/cells.h"
-#include "sensors/looped_reader.h"
-#include "sensors/setting.h"
+#include "sensors/core/setting.h"
+#include "sensors/formats/open_recording.h"
+#include "sensors/formats/table/cells.h"
+#include "sensors/sim/emulators/stream/stream_emulator.h"
+#include "sensors/sim/emulators/x4m03/emulator.h"
 #include "sensors/sim/program/console.h"
 #include "sensors/sim/scene/any_scene.h"
-#include "sensors/sim/stream/stream_emulator.h"
-#include "sensors/sim/x4m03/emulator.h"
+#include "sensors/transport/playback/looped_reader.h"
 
 namespace vitals::sim {
 namespace {

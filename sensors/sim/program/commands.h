@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "sensors/files/recording.h"
-#include "sensors/sim/faults.h"
+#include "sensors/formats/recording/recording.h"
+#include "sensors/sim/emulators/faults.h"
 #include "sensors/sim/scene/doppler_scene.h"
 #include "sensors/sim/scene/named_scenes.h"
 

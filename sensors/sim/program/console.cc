@@ -10,7 +10,7 @@
 
 #include "pipeline/core/near_miss.h"
 #include "pipeline/core/printable.h"
-#include "sensors/files/table/cells.h"
+#include "sensors/formats/table/cells.h"
 #include "sensors/sim/program/commands.h"
 #include "sensors/sim/program/line_input.h"
 

@@ -9,7 +9,7 @@
 
 #include <boost/asio/any_io_executor.hpp>
 
-#include "sensors/sim/emulator.h"
+#include "sensors/sim/emulators/emulator.h"
 
 namespace vitals::sim {
 

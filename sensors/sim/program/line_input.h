@@ -3,7 +3,7 @@
 #include <functional>
 #include <string>
 
-#include "sensors/io/timer.h"
+#include "sensors/transport/io/timer.h"
 
 namespace vitals::sim {
 

@@ -5,9 +5,9 @@
 #include <CLI/CLI.hpp>
 #include <fmt/format.h>
 
-#include "sensors/files/recording_flags.h"
+#include "sensors/formats/recording/recording_flags.h"
+#include "sensors/sim/emulators/stream/stream_emulator.h"
 #include "sensors/sim/program/commands.h"
-#include "sensors/sim/stream/stream_emulator.h"
 
 namespace vitals::sim {
 namespace {

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "pipeline/core/sensor_kind.h"
-#include "sensors/frame_reader.h"
+#include "sensors/core/frame_reader.h"
 #include "sensors/sim/scene/script.h"
 
 namespace vitals::sim {

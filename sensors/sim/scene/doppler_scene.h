@@ -2,7 +2,7 @@
 
 #include <complex>
 
-#include "sensors/frame_reader.h"
+#include "sensors/core/frame_reader.h"
 #include "sensors/sim/scene/room.h"
 
 namespace vitals::sim {

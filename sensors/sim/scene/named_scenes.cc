@@ -5,7 +5,7 @@
 #include "pipeline/core/error.h"
 #include "pipeline/core/near_miss.h"
 #include "pipeline/core/printable.h"
-#include "sensors/setting.h"
+#include "sensors/core/setting.h"
 #include "sensors/sim/scene/random_scripts.h"
 
 namespace vitals::sim {

@@ -3,7 +3,7 @@
 #include <numbers>
 #include <utility>
 
-#include "sensors/formats.h"
+#include "sensors/core/frame_formats.h"
 
 namespace vitals::sim {
 

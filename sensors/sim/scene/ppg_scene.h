@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sensors/frame_reader.h"
+#include "sensors/core/frame_reader.h"
 #include "sensors/sim/scene/blood_volume.h"
 
 namespace vitals::sim {

@@ -2,8 +2,8 @@
 
 #include <utility>
 
-#include "sensors/formats.h"
-#include "sensors/sound/chirp.h"
+#include "sensors/core/frame_formats.h"
+#include "sensors/core/sound/chirp.h"
 
 namespace vitals::sim {
 namespace {

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "sensors/frame_reader.h"
+#include "sensors/core/frame_reader.h"
 #include "sensors/sim/scene/room.h"
 
 namespace vitals::sim {

@@ -3,7 +3,7 @@
 #include <numbers>
 #include <utility>
 
-#include "sensors/x4m03/protocol/radar.h"
+#include "sensors/formats/x4/radar.h"
 
 namespace vitals::sim {
 namespace {

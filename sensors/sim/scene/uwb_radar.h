@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "sensors/frame_reader.h"
+#include "sensors/core/frame_reader.h"
 #include "sensors/sim/scene/room.h"
 
 namespace vitals::sim {

@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "sensors/files/video/camera_output.h"
-#include "sensors/files/video/video_input.h"
+#include "sensors/formats/video/camera_output.h"
+#include "sensors/formats/video/video_input.h"
 #include "tests/fuzz/frame_checks.h"
 #include "tests/fuzz/target.h"
 

@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "sensors/schema/yaml_file.h"
+#include "sensors/formats/schema/yaml_file.h"
 #include "server/config/plan.h"
 #include "tests/fuzz/yaml_checks.h"
 #include "tests/support/program.h"

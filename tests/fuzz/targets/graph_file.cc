@@ -1,7 +1,7 @@
 #include "pipeline/graph/builtin_graphs.h"
 #include "pipeline/graph/registry.h"
-#include "sensors/schema/graph_schema.h"
-#include "sensors/schema/yaml_writer.h"
+#include "sensors/formats/schema/graph_schema.h"
+#include "sensors/formats/schema/yaml_writer.h"
 #include "tests/fuzz/yaml_checks.h"
 #include "vitals/v1/graph.pb.h"
 

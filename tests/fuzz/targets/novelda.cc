@@ -1,6 +1,6 @@
 #include <array>
 
-#include "sensors/sim/x4m03/packets.h"
+#include "sensors/sim/emulators/x4m03/packets.h"
 #include "tests/fuzz/frame_checks.h"
 #include "tests/fuzz/target.h"
 #include "tests/sensors/novelda_writer.h"

@@ -1,5 +1,5 @@
-#include "sensors/oximeter/protocols.h"
-#include "sensors/sim/stream/firmware.h"
+#include "sensors/drivers/oximeter/protocols.h"
+#include "sensors/sim/emulators/stream/firmware.h"
 #include "tests/fuzz/stream_checks.h"
 
 namespace vitals::fuzz {

@@ -1,9 +1,9 @@
 #include <algorithm>
 
+#include "sensors/formats/x4/framing.h"
+#include "sensors/formats/x4/sequencer.h"
+#include "sensors/sim/emulators/x4m03/packets.h"
 #include "sensors/sim/scene/uwb_radar.h"
-#include "sensors/sim/x4m03/packets.h"
-#include "sensors/x4m03/protocol/framing.h"
-#include "sensors/x4m03/protocol/sequencer.h"
 #include "tests/fuzz/frame_checks.h"
 #include "tests/fuzz/target.h"
 

@@ -1,7 +1,7 @@
 #include <array>
 
-#include "sensors/sim/stream/firmware.h"
-#include "sensors/text/text_protocol.h"
+#include "sensors/drivers/text/text_protocol.h"
+#include "sensors/sim/emulators/stream/firmware.h"
 #include "tests/fuzz/frame_checks.h"
 #include "tests/fuzz/stream_checks.h"
 

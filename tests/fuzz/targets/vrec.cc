@@ -2,8 +2,8 @@
 #include <zlib.h>
 
 #include "pipeline/graph/builtin_graphs.h"
-#include "sensors/files/vrec/format.h"
-#include "sensors/schema/graph_schema.h"
+#include "sensors/formats/schema/graph_schema.h"
+#include "sensors/formats/vrec/format.h"
 #include "tests/fuzz/frame_checks.h"
 #include "tests/fuzz/target.h"
 

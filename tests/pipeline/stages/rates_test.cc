@@ -1,7 +1,7 @@
 #include <numbers>
 #include <random>
 
-#include "sensors/x4m03/protocol/radar.h"
+#include "sensors/formats/x4/radar.h"
 #include "tests/pipeline/stages/playing.h"
 
 namespace vitals {

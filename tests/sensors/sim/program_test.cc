@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
-#include "tests/sensors/files/contents.h"
+#include "tests/sensors/formats/contents.h"
 #include "tests/sensors/novelda_writer.h"
 #include "tests/sensors/source_run.h"
 

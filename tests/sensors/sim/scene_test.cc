@@ -2,10 +2,10 @@
 
 #include <gmock/gmock.h>
 
+#include "sensors/formats/x4/radar.h"
 #include "sensors/sim/scene/named_scenes.h"
 #include "sensors/sim/scene/random_scripts.h"
 #include "sensors/sim/scene/uwb_radar.h"
-#include "sensors/x4m03/protocol/radar.h"
 
 namespace vitals::sim {
 namespace {

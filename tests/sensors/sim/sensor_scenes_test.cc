@@ -3,12 +3,12 @@
 
 #include <gmock/gmock.h>
 
+#include "sensors/core/sound/chirp.h"
 #include "sensors/sim/scene/any_scene.h"
 #include "sensors/sim/scene/camera_scene.h"
 #include "sensors/sim/scene/doppler_scene.h"
 #include "sensors/sim/scene/ppg_scene.h"
 #include "sensors/sim/scene/sonar_scene.h"
-#include "sensors/sound/chirp.h"
 
 namespace vitals::sim {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "clients/ctl/analyze/experiments/result_table.h"
 #include "clients/ctl/analyze/graph_choice.h"
-#include "sensors/frame_reader.h"
+#include "sensors/core/frame_reader.h"
 
 namespace vitals::experiments {
 

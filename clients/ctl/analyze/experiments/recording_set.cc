@@ -7,8 +7,9 @@
 
 #include "clients/ctl/analyze/experiments/comparison.h"
 #include "pipeline/core/printable.h"
-#include "sensors/files/table/cells.h"
-#include "sensors/files/table/text_lines.h"
+#include "sensors/formats/open_recording.h"
+#include "sensors/formats/table/cells.h"
+#include "sensors/formats/table/text_lines.h"
 
 namespace vitals::experiments {
 namespace {

@@ -1,0 +1,91 @@
+#include <fmt/format.h>
+
+#include "pipeline/core/error.h"
+#include "sensors/core/source_type.h"
+#include "sensors/formats/video/camera_child.h"
+#include "sensors/formats/video/video_input.h"
+#include "sensors/transport/io/channel.h"
+#include "sensors/transport/stream/connection.h"
+#include "vitals/v1/sensor_config.pb.h"
+
+namespace vitals::video {
+namespace {
+
+using namespace std::chrono_literals;
+
+Provenance provenance_of(const std::string& input) {
+  return kind_of(input) == InputKind::file ? Provenance::replay : Provenance::device;
+}
+
+class Camera : public Connection {
+ public:
+  Camera(const boost::asio::any_io_executor& executor, const std::string& input, Handlers handlers)
+      : provenance_(provenance_of(input)),
+        handlers_(std::move(handlers)),
+        child_(input, true),
+        channel_(executor, child_.take_pipe(),
+                 {std::bind_front(&Camera::receive, this), [this](const std::string&) {
+                    handlers_.on_failure(child_.failure().value_or("vitals-camera has ended"));
+                  }}) {}
+
+  // The input is not named, because it may hold a password.
+  DeviceInfo info() const override {
+    return {fmt::format("{}, {}", provenance_ == Provenance::replay ? "Replay: video" : "Camera",
+                        child_.output().description()),
+            provenance_};
+  }
+
+  std::string diagnosis() const override {
+    if (is_frozen_) return "the camera keeps repeating one picture; if this lasts, restart it";
+    return "vitals-camera delivers no frames, and is being restarted; if this lasts, check the "
+           "camera's cable or network";
+  }
+
+  std::chrono::milliseconds time_to_start() const override { return 20s; }
+
+ private:
+  void receive(ByteView bytes) {
+    child_.output().receive(bytes);
+    while (auto frame = child_.output().take_frame()) {
+      // A dark picture may well stand still, but a face does not.
+      const bool has_face = frame->values.back() != 0;
+      if (std::exchange(last_values_, frame->values) != frame->values || !has_face) {
+        changed_at_ = frame->time;
+      }
+      is_frozen_ = frame->time - changed_at_ > 3s;
+      if (!is_frozen_) handlers_.on_frame(std::move(*frame));
+    }
+  }
+
+  Provenance provenance_;
+  Handlers handlers_;
+  CameraChild child_;
+  Channel channel_;
+  std::vector<float> last_values_;
+  FrameTime changed_at_{};
+  bool is_frozen_ = false;
+};
+
+SourceTraits check(const v1::SensorConfig& sensor) {
+  const std::string& input = sensor.camera().input();
+  const bool is_other_url = kind_of(input) != InputKind::stream && input.find("://") != input.npos;
+  if (input.empty() || is_other_url || input.find('\0') != input.npos) {
+    throw invalid_argument("give a device such as /dev/video0, an rtsp:// address or a video file",
+                           "camera.input");
+  }
+  return {SensorKind::camera, provenance_of(input)};
+}
+
+std::unique_ptr<Source> make(const v1::SensorConfig& sensor,
+                             const boost::asio::any_io_executor& executor) {
+  check(sensor);
+  return make_connected_source(
+      executor, [executor, input = sensor.camera().input()](Connection::Handlers handlers) {
+        return std::make_unique<Camera>(executor, input, std::move(handlers));
+      });
+}
+
+const bool registered = register_source({"camera", check, make});
+
+}  // namespace
+}  // namespace vitals::video

@@ -1,0 +1,88 @@
+#include "sensors/drivers/camera/program/video.h"
+
+#include <cstdlib>
+#include <filesystem>
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include "pipeline/core/error.h"
+#include "pipeline/core/printable.h"
+
+namespace vitals::video {
+namespace {
+
+class Deadline {
+ public:
+  Deadline() { alarm(30); }
+  Deadline(const Deadline&) = delete;
+  Deadline& operator=(const Deadline&) = delete;
+  ~Deadline() { alarm(0); }
+};
+
+void set_ffmpeg_options(const char* options) {
+  // NOLINTNEXTLINE(concurrency-mt-unsafe): no decoder is running
+  setenv("OPENCV_FFMPEG_CAPTURE_OPTIONS", options, 1);
+}
+
+Error unavailable(const std::string& message) { return {Error::Kind::unavailable, message}; }
+
+}  // namespace
+
+Video::Video(const std::string& input) : kind_(kind_of(input)) {
+  if (kind_ != InputKind::stream && access(input.c_str(), R_OK) != 0) {
+    const int cause = errno;
+    throw unavailable(fmt::format(
+        "cannot open {}: {}{}", printable(input, 200), std::generic_category().message(cause),
+        kind_ == InputKind::device ? "; plug it in, and add this user to the group 'video'" : ""));
+  }
+  open(input);
+  const double stated_hz = capture_.get(cv::CAP_PROP_FPS);
+  if (stated_hz >= 1 && stated_hz <= 1000) rate_hz_ = stated_hz;
+}
+
+void Video::open(const std::string& input) {
+  const Deadline deadline;
+  if (kind_ == InputKind::device) {
+    if (capture_.open(input, cv::CAP_V4L2)) return;
+    throw unavailable(
+        "the camera gives no video; close other programs that use it, or try the "
+        "next /dev/video number");
+  }
+  if (kind_ == InputKind::stream) {
+    // A lost packet would smear the picture for seconds.
+    set_ffmpeg_options("rtsp_transport;tcp");
+    if (capture_.open(input, cv::CAP_FFMPEG, {cv::CAP_PROP_OPEN_TIMEOUT_MSEC, 15'000})) return;
+    throw unavailable("the stream cannot be opened; check its address, user and password");
+  }
+  // A playlist must not send the decoder onto the network.
+  set_ffmpeg_options("protocol_whitelist;file");
+  if (capture_.open(std::filesystem::absolute(input), cv::CAP_FFMPEG)) return;
+  throw Error(Error::Kind::bad_data,
+              "the file holds no video that can be decoded; is it complete?");
+}
+
+double Video::duration_s() const {
+  const double frames = kind_ == InputKind::file ? capture_.get(cv::CAP_PROP_FRAME_COUNT) : 0;
+  return frames > 0 && frames < 1e9 ? frames / rate_hz_ : 0;
+}
+
+std::optional<Picture> Video::next() {
+  constexpr double longest_gap_s = 60;
+  const Deadline deadline;
+  cv::Mat pixels;
+  if (!capture_.read(pixels)) {
+    if (kind_ == InputKind::file) return std::nullopt;
+    throw unavailable("the camera has stopped; check its cable or network");
+  }
+  // Some frames, such as the last of a file, come without a stamp.
+  const double stamp_s = capture_.get(cv::CAP_PROP_POS_MSEC) / 1000;
+  if (last_stamp_s_) {
+    const double step_s = stamp_s - *last_stamp_s_;
+    time_s_ += step_s > 0 && step_s < longest_gap_s ? step_s : 1 / rate_hz_;
+  }
+  last_stamp_s_ = stamp_s > 0 || !last_stamp_s_ ? stamp_s : *last_stamp_s_ + 1 / rate_hz_;
+  return Picture{time_s_, pixels};
+}
+
+}  // namespace vitals::video

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include <opencv2/videoio.hpp>
+
+#include "sensors/formats/video/video_input.h"
+
+namespace vitals::video {
+
+struct Picture {
+  double time_s;   // since the first, by the camera's own stamps
+  cv::Mat pixels;  // blue, green, red
+};
+
+// A V4L2 device, an RTSP stream or a file. If it hangs, an alarm ends the process.
+class Video {
+ public:
+  // Throws Error, which never shows a stream's address.
+  explicit Video(const std::string& input);
+
+  // Empty at the end of a file. Throws Error when a camera stops.
+  std::optional<Picture> next();
+  double rate_hz() const { return rate_hz_; }
+  // 0 if unknown.
+  double duration_s() const;
+
+ private:
+  void open(const std::string& input);
+
+  InputKind kind_;
+  cv::VideoCapture capture_;
+  double rate_hz_ = 30;
+  std::optional<double> last_stamp_s_;
+  double time_s_ = 0;
+};
+
+}  // namespace vitals::video

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "pipeline/core/error.h"
+#include "pipeline/core/sensor_kind.h"
+#include "pipeline/graph/graph_spec.h"
+#include "sensors/core/frame_reader.h"
+#include "sensors/formats/x4/radar.h"
+
+namespace vitals {
+
+enum class DecimalMark { point, comma };
+
+// What a file does not say about itself.
+struct RecordingOptions {
+  enum class Option {
+    kind,
+    rate,
+    layout,
+    range_start,
+    carrier,
+    column,
+    time_column,
+    decimal,
+    chirp
+  };
+
+  std::optional<SensorKind> kind{};
+  std::optional<double> rate_hz{};
+  std::optional<x4::Layout> layout{};
+  std::optional<double> range_start_m{};
+  std::optional<double> carrier_hz{};
+  std::string column{};       // a name, or a number from 1; several are separated by commas
+  std::string time_column{};  // likewise, or "none"
+  std::optional<DecimalMark> decimal{};
+  std::string chirp{};  // START_HZ:END_HZ:SAMPLES:PERIOD_SAMPLES
+
+  // Whether messages call an option by its flag ("--rate") or by its key ("rate_hz").
+  bool from_flags = true;
+
+  std::string name_of(Option option) const;
+  // The error for a file that needs `option`, or cannot be read with its value.
+  Error error(Option option, const std::string& message) const;
+  // Throws Error for a value that no file could have.
+  void check() const;
+  // Throws Error if it was not given: no table or sound file tells it.
+  double doppler_carrier_hz(const std::filesystem::path& path) const;
+};
+
+// Is told of everything that had to be assumed or left out.
+using WarningHandler = std::function<void(const std::string&)>;
+
+// A recording of any format, read in constant memory. What is missing or unreadable in it shows as
+// a gap between frames.
+class Recording : public FrameReader {
+ public:
+  virtual SensorKind kind() const = 0;
+  // How the file was understood, such as "Novelda baseband I/Q, 56 bins from 0.18 m, ...".
+  virtual std::string description() const = 0;
+  // The graph that the sensor ran, if the file tells.
+  virtual std::optional<GraphSpec> graph() const { return std::nullopt; }
+  // From 0 to 1.
+  virtual double progress() const = 0;
+  // The time of the latest sample read, usable or not.
+  virtual FrameTime elapsed() const = 0;
+};
+
+}  // namespace vitals

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <deque>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "pipeline/core/frame.h"
+#include "sensors/formats/table/cells.h"
+#include "sensors/formats/table/timing.h"
+
+namespace vitals::table {
+
+// Gives each row its time, and gathers evenly spaced rows into frames.
+class RowTimeline {
+ public:
+  RowTimeline(const Timing& timing, std::shared_ptr<const FrameFormat> format);
+
+  // A row with a NaN takes its place in time, but is left out. Rows without a stamp, or with the
+  // stamp of the row before, are spread evenly up to the next stamp.
+  void add(std::optional<Stamp> stamp, std::span<const float> values);
+  void finish();
+  std::optional<Frame> take();
+
+  FrameTime elapsed() const { return elapsed_; }
+  // Times that the stamps went back, or ahead by over an hour.
+  uint64_t jumps() const { return jumps_; }
+  // Those that the stamps skip.
+  uint64_t missing_rows() const { return missing_rows_; }
+
+ private:
+  void follow(const Stamp& stamp);
+  void release(double step_s);
+  void place(double time_s, std::span<const float> values);
+  void close_frame();
+  size_t held_rows() const { return held_.size() / format_->row_size(); }
+
+  Timing timing_;
+  std::shared_ptr<const FrameFormat> format_;
+  std::optional<long double> origin_s_;  // the stamp of time 0
+  double last_stamp_s_ = 0;
+  // Rows wait here until a later stamp shows how long they took.
+  std::vector<float> held_;
+  double held_from_s_ = 0;
+  uint64_t rows_placed_ = 0;
+  Frame open_;
+  std::deque<Frame> ready_;
+  FrameTime elapsed_{};
+  // For the next row. A frame's grid may put the one before a little later than it was.
+  FrameTime earliest_{};
+  uint64_t lost_ = 0;
+  uint64_t jumps_ = 0;
+  uint64_t missing_rows_ = 0;
+  bool restarted_ = false;
+};
+
+}  // namespace vitals::table

@@ -1,0 +1,231 @@
+#include "sensors/formats/table/table_recording.h"
+
+#include <algorithm>
+#include <limits>
+#include <utility>
+
+#include <fmt/format.h>
+
+#include "pipeline/core/near_miss.h"
+#include "pipeline/core/printable.h"
+#include "sensors/core/frame_formats.h"
+#include "sensors/formats/table/columns.h"
+#include "sensors/formats/table/row_timeline.h"
+
+namespace vitals::table {
+namespace {
+
+constexpr float missing = std::numeric_limits<float>::quiet_NaN();
+
+std::vector<Line> read_head(TextLines& lines) {
+  constexpr size_t most_lines = 4000;
+  constexpr size_t most_bytes = 2'000'000;
+  std::vector<Line> head;
+  for (size_t bytes = 0; head.size() < most_lines && bytes < most_bytes;) {
+    auto line = lines.next();
+    if (!line) break;
+    bytes += line->text.size();
+    head.push_back(std::move(*line));
+  }
+  return head;
+}
+
+double scale_of(const Column& column, const Signal& signal) {
+  const auto words = words_of(column.name);
+  if (words.empty() || !signal.other_units.contains(words.back())) return 1;
+  return signal.other_units.at(words.back());
+}
+
+// Lines with the same flaw, for one warning about them all.
+struct Flaw {
+  std::string_view what;
+  uint64_t count = 0;
+  Line first{};
+
+  void note(const Line& line) {
+    if (count++ == 0) first = line;
+  }
+};
+
+class TableRecording : public Recording {
+ public:
+  TableRecording(InputFile file, const RecordingOptions& options, WarningHandler warn,
+                 const Signal* signal)
+      : lines_(std::move(file)),
+        warn_(std::move(warn)),
+        head_(read_head(lines_)),
+        shape_(find_shape(head_, options, lines_.file())),
+        signal_(signal != nullptr ? *signal : choose_signal(shape_, options, lines_.file())),
+        selection_(choose_columns(shape_, signal_, options, lines_.file())),
+        timing_(find_timing(shape_, selection_.time, options, lines_.file(), warn_)),
+        timeline_(timing_, frame_format(options)),
+        next_in_head_(shape_.first_row) {
+    for (const size_t column : selection_.channels) {
+      scales_.push_back(scale_of(shape_.columns[column], signal_));
+    }
+    if (signal_.kind == SensorKind::camera && holds_fractions()) {
+      scales_.assign(scales_.size(), 255);
+      warn_(lines_.file().about("no colour is above 1, so 1 is taken to be full brightness"));
+    }
+  }
+
+  std::optional<Frame> next() override {
+    while (true) {
+      if (auto frame = timeline_.take()) return frame;
+      if (finished_) return std::nullopt;
+      const auto line = next_in_head_ < head_.size() ? head_[next_in_head_++] : lines_.next();
+      if (line) {
+        read_row(*line);
+      } else {
+        finish();
+      }
+    }
+  }
+
+  SensorKind kind() const override { return signal_.kind; }
+  double progress() const override { return lines_.file().progress(); }
+  FrameTime elapsed() const override { return timeline_.elapsed(); }
+
+  std::string description() const override {
+    std::string text = "Text table";
+    for (size_t channel = 0; channel < scales_.size(); ++channel) {
+      text += fmt::format(", {} from {}", signal_.channels[channel].name,
+                          label_of(shape_, selection_.channels[channel]));
+      if (scales_[channel] != 1) text += fmt::format(" times {:g}", scales_[channel]);
+    }
+    if (selection_.time) text += fmt::format(", time from {}", label_of(shape_, *selection_.time));
+    if (shape_.decimal == DecimalMark::comma) text += ", decimal commas";
+    return fmt::format("{}, {:g} rows/s", text, timing_.rate_hz);
+  }
+
+ private:
+  std::shared_ptr<const FrameFormat> frame_format(const RecordingOptions& options) const {
+    if (signal_.kind == SensorKind::doppler) {
+      return doppler_format(options.doppler_carrier_hz(lines_.file().path()), timing_.rate_hz,
+                            signal_.channels.size() == 2);
+    }
+    auto names = names_of(signal_.channels, &Signal::Channel::name);
+    for (const auto& [name, column] : selection_.extras) names.emplace_back(name);
+    return channel_format(timing_.rate_hz, std::move(names), signal_.unit);
+  }
+
+  bool holds_fractions() const {
+    long double largest = 0;
+    for (const size_t column : selection_.channels) {
+      for (const long double value : shape_.columns[column].values)
+        largest = std::max(largest, value);
+    }
+    return largest > 0.05 && largest <= 1;
+  }
+
+  std::string_view cell(size_t column) const {
+    return column < cells_.size() ? cells_[column] : "";
+  }
+
+  void read_row(const Line& line) {
+    if (is_remark(line.text)) return;
+    if (line.text.find_first_not_of(",;|\t ") == std::string::npos) {
+      // Without times, nothing tells whether an empty row stands for a sample.
+      if (!selection_.time) pending_empty_.note(line);
+      return;
+    }
+    if (empty_.count == 0) empty_.first = pending_empty_.first;
+    empty_.count += std::exchange(pending_empty_.count, 0);
+
+    split(line.text, shape_.separator, cells_);
+    if (is_header_again()) return;
+    std::optional<Stamp> stamp;
+    if (selection_.time) {
+      stamp = read_stamp(cell(*selection_.time));
+      if (!stamp && !is_missing(cell(*selection_.time))) return untimed_.note(line);
+    }
+    read_values(line);
+    for (const auto& [name, column] : selection_.extras) {
+      const double value = parse_number(cell(column), shape_.decimal).value_or(0);
+      values_.push_back(value >= 0 && value <= 100 ? static_cast<float>(value) : 0);
+    }
+    timeline_.add(stamp, values_);
+  }
+
+  bool is_header_again() const {
+    const std::string& name = shape_.columns[selection_.channels.front()].name;
+    return !name.empty() && cell(selection_.channels.front()) == name &&
+           !parse_number(name, shape_.decimal);
+  }
+
+  std::optional<Stamp> read_stamp(std::string_view text) const {
+    std::optional<Stamp> stamp;
+    if (shape_.columns[*selection_.time].content == Column::Content::stamps) {
+      stamp = parse_stamp(text);
+    } else if (const auto number = parse_number(text, shape_.decimal)) {
+      stamp = Stamp{*number};
+    }
+    if (!stamp) return std::nullopt;
+    return Stamp{stamp->time_s * timing_.unit_s,
+                 static_cast<double>(stamp->cycle_s * timing_.unit_s)};
+  }
+
+  // With a cell too many, or one too few between blanks, any cell may be in the wrong column.
+  bool is_aligned() const {
+    const size_t width = shape_.columns.size();
+    if (cells_.size() <= width) return cells_.size() == width || shape_.separator != ' ';
+    return !parse_number(cells_[width], shape_.decimal);
+  }
+
+  void read_values(const Line& line) {
+    values_.assign(scales_.size(), missing);
+    if (!is_aligned()) return unreadable_.note(line);
+    for (size_t channel = 0; channel < scales_.size(); ++channel) {
+      const std::string_view text = cell(selection_.channels[channel]);
+      const auto number = parse_number(text, shape_.decimal);
+      if (!number || std::abs(*number * scales_[channel]) > std::numeric_limits<float>::max()) {
+        return (is_missing(text) ? blank_ : unreadable_).note(line);
+      }
+      values_[channel] = static_cast<float>(*number * scales_[channel]);
+    }
+  }
+
+  void finish() {
+    finished_ = true;
+    timeline_.finish();
+    for (const Flaw* flaw : {&blank_, &unreadable_, &untimed_, &empty_}) {
+      if (flaw->count == 0) continue;
+      warn_(lines_.file().about(fmt::format("{}: {}; the first is line {}, '{}'", flaw->what,
+                                            flaw->count, flaw->first.number,
+                                            printable(flaw->first.text))));
+    }
+    const auto report = [&](uint64_t count, std::string_view what) {
+      if (count > 0) warn_(lines_.file().about(fmt::format("{}: {}", what, count)));
+    };
+    report(timeline_.missing_rows(), "rows that the times skip, taken as gaps");
+    report(timeline_.jumps(), "jumps of the clock, across which no time is taken to pass");
+  }
+
+  TextLines lines_;
+  WarningHandler warn_;
+  std::vector<Line> head_;
+  Shape shape_;
+  Signal signal_;
+  Selection selection_;
+  Timing timing_;
+  RowTimeline timeline_;
+  size_t next_in_head_;
+  std::vector<double> scales_;
+  Cells cells_;
+  std::vector<float> values_;
+  Flaw blank_{"rows without a value, taken as gaps"};
+  Flaw unreadable_{"rows without a readable number, taken as gaps"};
+  Flaw untimed_{"rows without a readable time, left out"};
+  Flaw empty_{"empty rows, taken to be no samples"};
+  Flaw pending_empty_{};  // those at the end of the file do not matter
+  bool finished_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Recording> open_table(InputFile file, const RecordingOptions& options,
+                                      WarningHandler warn, const Signal* signal) {
+  return std::make_unique<TableRecording>(std::move(file), options, std::move(warn), signal);
+}
+
+}  // namespace vitals::table

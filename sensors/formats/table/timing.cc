@@ -1,0 +1,183 @@
+#include "sensors/formats/table/timing.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <map>
+#include <numeric>
+
+#include <fmt/format.h>
+
+#include "sensors/formats/table/cells.h"
+#include "sensors/formats/table/columns.h"
+
+namespace vitals::table {
+namespace {
+
+using Option = RecordingOptions::Option;
+
+// The rates from which a unit may be inferred. They span less than a factor of 1000, so seconds and
+// milliseconds cannot both fit.
+constexpr double slowest_hz = 4;
+constexpr double fastest_hz = 2000;
+constexpr double fastest_usual_hz = 1100;
+
+// In the column's own unit.
+struct Steps {
+  double mean = 0;
+  double gap = 0;
+  bool is_bursty = false;
+};
+
+double quantile(std::vector<double> values, double share) {
+  const auto at =
+      values.begin() + static_cast<ptrdiff_t>(share * static_cast<double>(values.size() - 1));
+  std::ranges::nth_element(values, at);
+  return *at;
+}
+
+// A log of a serial port can begin with all that had piled up before the port was opened.
+void drop_backlog(std::vector<double>& steps) {
+  const auto is_rise = [](double step) { return step > 0; };
+  const auto rise = std::find_if(steps.begin() + std::ssize(steps) / 3, steps.end(), is_rise);
+  if (std::count_if(rise, steps.end(), is_rise) < 20) return;
+  const auto mean = [](auto from, auto to) {
+    return std::reduce(from, to) / static_cast<double>(to - from);
+  };
+  if (mean(steps.begin(), rise + 1) < 0.9 * mean(rise + 1, steps.end())) {
+    steps.erase(steps.begin(), rise + 1);
+  }
+}
+
+std::optional<Steps> measure_steps(const std::vector<long double>& times) {
+  // Rows before the stamp first changes, and after it last does, fill only part of a step.
+  std::vector<double> steps;
+  std::vector<double> rises;
+  for (size_t row = 1; row < times.size(); ++row) {
+    const auto step = static_cast<double>(times[row] - times[row - 1]);
+    if (step < 0) continue;
+    if (!rises.empty()) steps.push_back(step);
+    if (step > 0) rises.push_back(step);
+  }
+  while (!steps.empty() && steps.back() == 0) steps.pop_back();
+  if (steps.empty()) return std::nullopt;
+
+  const double median = quantile(rises, 0.5);
+  const double high = quantile(rises, 0.95);
+  const bool is_bursty =
+      quantile(steps, 0.05) < 0.25 * high && quantile(steps, 0.05) < 0.5 * median;
+  const bool is_even = high < 1.2 * median;
+  Steps result{.gap = (is_even && !is_bursty ? 1.5 : 2.5) * high, .is_bursty = is_bursty};
+  std::erase_if(steps, [&](double step) { return step > result.gap; });
+  if (is_bursty) drop_backlog(steps);
+  for (const double step : steps) result.mean += step / static_cast<double>(steps.size());
+  return result.mean > 0 ? std::optional(result) : std::nullopt;
+}
+
+std::optional<long double> stated_unit_s(const Column& column) {
+  if (column.content == Column::Content::stamps) return 1;
+  static const std::map<std::string, long double> units{{"s", 1},
+                                                        {"sec", 1},
+                                                        {"secs", 1},
+                                                        {"seconds", 1},
+                                                        {"ms", 1e-3L},
+                                                        {"msec", 1e-3L},
+                                                        {"millis", 1e-3L},
+                                                        {"milliseconds", 1e-3L},
+                                                        {"us", 1e-6L},
+                                                        {"micros", 1e-6L},
+                                                        {"microseconds", 1e-6L},
+                                                        {"ns", 1e-9L},
+                                                        {"nanoseconds", 1e-9L},
+                                                        {"min", 60},
+                                                        {"minutes", 60}};
+  for (const std::string& word : words_of(column.name)) {
+    if (const auto unit = units.find(word); unit != units.end()) return unit->second;
+  }
+  return std::nullopt;
+}
+
+std::optional<long double> inferred_unit_s(const Column& column, double step,
+                                           std::optional<double> rate_hz) {
+  const long double first = column.values.front();
+  struct Candidate {
+    long double unit_s;
+    bool is_likely;
+  };
+  // Small units are told from a counter of clock ticks only by giving a date since 1970.
+  const std::array<Candidate, 5> candidates{{{1, true},
+                                             {1e-3L, std::abs(step - 1) > 1e-9 || first > 1e12},
+                                             {1e-6L, first > 1e15 && first < 4e15},
+                                             {1e-9L, first > 1e18 && first < 4e18},
+                                             {86400, first > 25'000 && first < 75'000}}};
+  for (const auto& [unit_s, is_likely] : candidates) {
+    const auto implied_hz = static_cast<double>(1 / (step * unit_s));
+    if (rate_hz ? std::abs(implied_hz / *rate_hz - 1) < 0.05
+                : is_likely && implied_hz >= slowest_hz && implied_hz <= fastest_hz) {
+      return unit_s;
+    }
+  }
+  return std::nullopt;
+}
+
+// So that stamps 0.02 s apart give exactly 50 Hz.
+double rounded(double rate_hz) {
+  const double scale = std::pow(10, 4 - std::floor(std::log10(rate_hz)));
+  return std::round(rate_hz * scale) / scale;
+}
+
+}  // namespace
+
+Timing find_timing(const Shape& shape, std::optional<size_t> time_column,
+                   const RecordingOptions& options, const InputFile& file,
+                   const WarningHandler& warn) {
+  const std::string option = options.name_of(Option::rate);
+  const auto need_rate = [&](const std::string& cause) {
+    return options.error(Option::rate,
+                         file.about(fmt::format("{}; give {}, the rows a second", cause, option)));
+  };
+  if (!time_column) {
+    if (!options.rate_hz) throw need_rate("the table has no time column");
+    return {.rate_hz = *options.rate_hz};
+  }
+  const Column& column = shape.columns[*time_column];
+  const std::string label = label_of(shape, *time_column);
+  const auto steps = measure_steps(column.values);
+  if (!steps) {
+    throw options.error(
+        Option::time_column,
+        file.about(fmt::format("the times in {} hardly change; give {} as none, and {}", label,
+                               options.name_of(Option::time_column), option)));
+  }
+  auto unit_s = stated_unit_s(column);
+  if (!unit_s) {
+    unit_s = inferred_unit_s(column, steps->mean, options.rate_hz);
+    // Minutes at a usual rate look like seconds at an unusual one.
+    if (unit_s == 1 && !options.rate_hz && 1 / steps->mean > fastest_usual_hz) {
+      warn(
+          file.about(fmt::format("{} is taken to be in seconds, which makes {:.0f} rows a second; "
+                                 "if that is wrong, give {}",
+                                 label, 1 / steps->mean, option)));
+    }
+  }
+  if (!unit_s && !options.rate_hz) {
+    throw need_rate(fmt::format("{} rises by {:.6g} a row, in no known unit", label, steps->mean));
+  }
+  const double measured_hz = unit_s ? rounded(static_cast<double>(1 / (steps->mean * *unit_s))) : 0;
+  if (options.rate_hz && std::abs(measured_hz / *options.rate_hz - 1) >= 0.05) {
+    if (unit_s) {
+      warn(file.about(fmt::format("{} shows {:g} rows a second, but {} says {:g}, which is used",
+                                  label, measured_hz, option, *options.rate_hz)));
+    }
+    unit_s = 1 / (static_cast<long double>(steps->mean) * *options.rate_hz);
+  } else if (!options.rate_hz && (measured_hz < 1 || measured_hz > 100'000)) {
+    throw need_rate(
+        fmt::format("{} shows {:g} rows a second, which cannot be", label, measured_hz));
+  }
+  return {.rate_hz = rounded(static_cast<double>(1 / (steps->mean * *unit_s))),
+          .unit_s = *unit_s,
+          .is_bursty = steps->is_bursty,
+          .gap_s = static_cast<double>(steps->gap * *unit_s)};
+}
+
+}  // namespace vitals::table

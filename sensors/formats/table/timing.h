@@ -1,0 +1,24 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "sensors/formats/table/shape.h"
+
+namespace vitals::table {
+
+// How the rows of a table lie in time.
+struct Timing {
+  double rate_hz = 0;
+  long double unit_s = 1;  // of the time column
+  // Stamps that repeat or come in bursts tell when rows were received, not when they were sampled.
+  bool is_bursty = false;
+  double gap_s = 0;  // a longer step between stamps means that rows are missing
+};
+
+// From the first rows of `time_column` and from the options. Throws Error if the rate is in doubt.
+Timing find_timing(const Shape& shape, std::optional<size_t> time_column,
+                   const RecordingOptions& options, const InputFile& file,
+                   const WarningHandler& warn);
+
+}  // namespace vitals::table

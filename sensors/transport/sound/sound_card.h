@@ -1,0 +1,48 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <thread>
+#include <vector>
+
+#include "sensors/core/sound/band_limit.h"
+
+namespace vitals::audio {
+
+// Records, and plays a loop meanwhile, on a thread of its own, because ALSA's calls can block.
+// Sound leaves that thread only through the band limit.
+class SoundCard {
+ public:
+  struct Settings {
+    std::string capture;
+    unsigned rate_hz;
+    BandLimit band;
+    std::string playback{};
+    std::vector<float> loop{};  // empty to play nothing
+  };
+
+  struct News {
+    std::vector<Frame> frames{};  // the first after a break in the sound is marked as restarted
+    std::optional<std::string> failure{};  // nothing follows it
+  };
+
+  explicit SoundCard(Settings settings);
+  SoundCard(const SoundCard&) = delete;
+  SoundCard& operator=(const SoundCard&) = delete;
+  // A thread that is stuck in ALSA is left to end by itself.
+  ~SoundCard();
+
+  News take_news();
+  void stop();
+  bool has_stopped() const;
+
+ private:
+  struct Shared;
+  class Streams;
+
+  std::shared_ptr<Shared> shared_;
+  std::thread thread_;
+};
+
+}  // namespace vitals::audio

@@ -1,0 +1,68 @@
+#include "sensors/drivers/x4m03/setup.h"
+
+#include <gmock/gmock.h>
+
+#include "sensors/formats/x4/framing.h"
+#include "sensors/sim/emulators/x4m03/firmware.h"
+#include "tests/sensors/expect_error.h"
+
+// Modules that answer otherwise than the emulated one does.
+namespace vitals::x4 {
+namespace {
+
+using testing::HasSubstr;
+using Answers = std::vector<std::pair<Bytes, std::optional<Message>>>;
+
+void converse(Setup& setup, const Answers& unusual) {
+  const auto feed = sim::scene_feed({});
+  sim::Firmware firmware(*feed);
+  while (!setup.is_done()) {
+    Decoder decoder;
+    decoder.feed(firmware.execute(setup.command()).packet);
+    const auto found = std::ranges::find(unusual, setup.command(), &Answers::value_type::first);
+    setup.take(found == unusual.end() ? decoder.next() : found->second);
+  }
+}
+
+std::string failure_with(const Bytes& command, const std::optional<Message>& answer) {
+  Setup setup({});
+  return test::error_of([&] { converse(setup, {{command, answer}}); }).what();
+}
+
+TEST(X4Setup, AModuleThatIsNotEmulatedIsADevice) {
+  x4::Setup setup({});
+  converse(setup, {{command::get(SystemInfo::build), Reply{.text = "2018-06-01"}}});
+  EXPECT_EQ(setup.info().provenance, Provenance::device);
+  EXPECT_EQ(setup.info().description,
+            "X4M03, XEP 3.4.8, 56 I/Q bins from 0.18 m at 17.05 frames/s");
+}
+
+TEST(X4Setup, DoesWithoutTheGettersThatOldFirmwareLacks) {
+  using enum Parameter;
+  Answers refusals;
+  for (const Parameter parameter : {dac_min, dac_max, dac_step, iterations, pulses_per_step,
+                                    downconversion, tx_band, tx_power, bin_count}) {
+    refusals.emplace_back(command::get(parameter), Refusal{1});
+  }
+  for (const auto& [layout, bins] : {std::pair{Layout::iq, 56}, {Layout::rf, 436}}) {
+    x4::Setup setup({.layout = layout});
+    converse(setup, refusals);
+    EXPECT_EQ(setup.format().width, bins);
+  }
+}
+
+TEST(X4Setup, RefusesAModuleThatDoesNotDoAsItWasTold) {
+  EXPECT_THAT(failure_with(command::get(Parameter::iterations), Reply{.numbers = {8}}),
+              HasSubstr("reports iterations as 8 after it was set to 16"));
+  EXPECT_THAT(failure_with(command::get(Parameter::fps), Reply{.numbers = {0}}),
+              HasSubstr("reports 0 frames a second"));
+  EXPECT_THAT(failure_with(command::get(Parameter::bin_count), Reply{.numbers = {1e6}}),
+              HasSubstr("bins"));
+  EXPECT_THAT(failure_with(command::get(Parameter::frame_area), Reply{.numbers = {1}}),
+              HasSubstr("the frame area as 1 numbers"));
+  EXPECT_THAT(failure_with(command::init(), Refusal{5}), HasSubstr("oscillator did not lock"));
+  EXPECT_THAT(failure_with(command::init(), std::nullopt), HasSubstr("did not answer"));
+}
+
+}  // namespace
+}  // namespace vitals::x4
