@@ -1,4 +1,5 @@
 add_subdirectory(formats/schema)
+add_subdirectory(transport/http)
 add_subdirectory(drivers/camera/program)
 
 # The X4's wire and record formats, which the driver, its emulator and the file readers share.

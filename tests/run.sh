@@ -6,7 +6,7 @@ cd "$(dirname "$0")/.."
 source deploy/build.sh
 
 install_packages \
-  curl jq time \
+  curl jq openssl time \
   libgmock-dev libgtest-dev \
   libopencv-objdetect-dev opencv-data \
   librapidcheck-dev \

@@ -6,9 +6,9 @@ find_library(CRYPT_LIBRARY crypt REQUIRED)
 set(generated ${CMAKE_CURRENT_BINARY_DIR}/generated)
 file(MAKE_DIRECTORY ${generated})
 foreach(stem api config)
-  list(APPEND protos ${PROJECT_SOURCE_DIR}/clients/ward/${stem}.proto)
-  list(APPEND message_sources ${generated}/clients/ward/${stem}.pb.cc)
-  list(APPEND message_headers ${generated}/clients/ward/${stem}.pb.h)
+  list(APPEND protos ${PROJECT_SOURCE_DIR}/clients/ward/proto/${stem}.proto)
+  list(APPEND message_sources ${generated}/clients/ward/proto/${stem}.pb.cc)
+  list(APPEND message_headers ${generated}/clients/ward/proto/${stem}.pb.h)
 endforeach()
 add_custom_command(
   OUTPUT ${message_sources} ${message_headers}
@@ -30,7 +30,7 @@ list(FILTER ward_sources EXCLUDE REGEX "/main\\.cc$")
 add_library(vitals_ward STATIC ${ward_sources} ${message_sources} ${generated}/page_files.cc)
 vitals_precompile(vitals_ward <future> <google/protobuf/map_field_inl.h> <spdlog/spdlog.h>)
 target_include_directories(vitals_ward SYSTEM PUBLIC ${generated})
-target_link_libraries(vitals_ward PUBLIC vitals_client vitals_schema
+target_link_libraries(vitals_ward PUBLIC vitals_client vitals_http vitals_schema
                       PRIVATE OpenSSL::SSL spdlog::spdlog ${CRYPT_LIBRARY})
 # Its time goes to protobuf, OpenSSL and the kernel, and Beast and CLI11 are slow to optimise.
 target_compile_options(vitals_ward PUBLIC -O0)

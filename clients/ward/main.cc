@@ -3,7 +3,7 @@
 #include <CLI/CLI.hpp>
 
 #include "clients/ward/access/passwords.h"
-#include "clients/ward/options.h"
+#include "clients/ward/settings/options.h"
 #include "pipeline/core/error.h"
 
 namespace {

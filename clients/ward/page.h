@@ -3,7 +3,7 @@
 #include <map>
 #include <string_view>
 
-#include "clients/ward/http/message.h"
+#include "sensors/transport/http/message.h"
 
 namespace vitals::ward {
 

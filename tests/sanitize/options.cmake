@@ -15,7 +15,7 @@ set(arithmetic vitals_dsp vitals_scenes vitals_sound vitals_stages)
 set(optimised ${arithmetic} vitals_core vitals_files vitals_graph vitals_x4)
 # libFuzzer steers by the branches of these.
 set(parsers vitals_core vitals_files vitals_graph vitals_schema vitals_server vitals_sources
-            vitals_ward vitals_x4)
+            vitals_http vitals_ward vitals_x4)
 
 if(VITALS_SANITIZE STREQUAL "address")
   set(sanitize -fsanitize=address,undefined -fno-sanitize-recover=all)

@@ -1,2 +1,2 @@
-vitals_add_tests(sensors_tests vitals_sensors vitals_emulators)
+vitals_add_tests(sensors_tests vitals_sensors vitals_emulators vitals_http)
 add_dependencies(sensors_tests vitals-sim)

@@ -2,7 +2,7 @@
 
 #include <gmock/gmock.h>
 
-#include "clients/ward/site.h"
+#include "clients/ward/router.h"
 
 namespace vitals::ward {
 namespace {
@@ -33,10 +33,10 @@ class DaemonViewTest : public testing::Test {
     view.on_vitals(message, Time(when));
   }
 
-  api::Board news_at(Clock::duration when) {
+  api::Board changes_at(Clock::duration when) {
     api::Board board;
     board.set_snapshot(view.advance(Time(when)));
-    view.take_news(Time(when), board);
+    view.take_changes(Time(when), board);
     return board;
   }
 
@@ -44,15 +44,15 @@ class DaemonViewTest : public testing::Test {
 };
 
 TEST_F(DaemonViewTest, WithdrawsValuesWithinThreeSecondsAndAlarmsWithinFive) {
-  EXPECT_EQ(news_at(2s).beds(0).vitals().heart_rate_bpm().value(), 70);
+  EXPECT_EQ(changes_at(2s).beds(0).vitals().heart_rate_bpm().value(), 70);
 
-  const api::Board stale = news_at(3s - Site::tick_period);
+  const api::Board stale = changes_at(3s - Router::tick_period);
   ASSERT_EQ(stale.beds_size(), 1);
   EXPECT_EQ(stale.beds(0).link(), "stale");
   EXPECT_FALSE(stale.beds(0).vitals().has_heart_rate_bpm());
   EXPECT_EQ(stale.beds(0).vitals().occupancy(), v1::OCCUPANCY_UNKNOWN);
 
-  const api::Board lost = news_at(5s - Site::tick_period);
+  const api::Board lost = changes_at(5s - Router::tick_period);
   ASSERT_EQ(lost.alerts_size(), 2);
   EXPECT_EQ(lost.beds(0).link(), "unreachable");
   EXPECT_TRUE(lost.alerts(0).outage());
@@ -62,43 +62,44 @@ TEST_F(DaemonViewTest, WithdrawsValuesWithinThreeSecondsAndAlarmsWithinFive) {
 TEST_F(DaemonViewTest, VitalsWithoutAlertsAreAnOutage) {
   view.on_lost(DaemonView::Feed::alerts, "refused");
   hear_vitals(1s);
-  EXPECT_EQ(news_at(1s).beds(0).link(), "unreachable");
+  EXPECT_EQ(changes_at(1s).beds(0).link(), "unreachable");
 }
 
 TEST_F(DaemonViewTest, VitalsOnALaggingLinkAreAnOutage) {
   view.on_round_trip(3s);
   hear_vitals(1s);
-  EXPECT_FALSE(news_at(1s).beds(0).vitals().has_heart_rate_bpm());
+  EXPECT_FALSE(changes_at(1s).beds(0).vitals().has_heart_rate_bpm());
   view.on_round_trip(1s);
-  EXPECT_EQ(news_at(2s).beds(0).link(), "live");
+  EXPECT_EQ(changes_at(2s).beds(0).link(), "live");
 }
 
 TEST_F(DaemonViewTest, NoPauseOutlastsItsTimeWhileTheDaemonIsGone) {
-  EXPECT_FALSE(news_at(10s).alerts(1).alert().has_pause());
+  EXPECT_FALSE(changes_at(10s).alerts(1).alert().has_pause());
   view.pause(7, "Kim", Time(10s));
-  EXPECT_EQ(news_at(11s).alerts(1).alert().pause().actor(), "Kim");
-  EXPECT_FALSE(news_at(10s + DaemonView::pause_length).alerts(1).alert().has_pause());
+  EXPECT_EQ(changes_at(11s).alerts(1).alert().pause().actor(), "Kim");
+  EXPECT_FALSE(changes_at(10s + DaemonView::pause_length).alerts(1).alert().has_pause());
 }
 
 TEST_F(DaemonViewTest, EachOutageSoundsAnew) {
-  news_at(10s);
+  changes_at(10s);
   EXPECT_TRUE(view.acknowledge(DaemonView::outage_id, "Kim").has_acknowledgement());
   hear_vitals(11s);
-  EXPECT_EQ(news_at(11s).alerts_size(), 1);
-  EXPECT_FALSE(news_at(20s).alerts(0).alert().has_acknowledgement());
+  EXPECT_EQ(changes_at(11s).alerts_size(), 1);
+  EXPECT_FALSE(changes_at(20s).alerts(0).alert().has_acknowledgement());
 }
 
 TEST_F(DaemonViewTest, SendsEachSampleOnce) {
-  news_at(0s);
+  changes_at(0s);
   hear_vitals(1s, 0.25F);
   hear_vitals(1s, 0.5F);
-  EXPECT_THAT(news_at(1s).beds(0).vitals().waveforms().breath().samples(), ElementsAre(0.25, 0.5));
-  EXPECT_EQ(news_at(2s).beds_size(), 0);
+  EXPECT_THAT(changes_at(1s).beds(0).vitals().waveforms().breath().samples(),
+              ElementsAre(0.25, 0.5));
+  EXPECT_EQ(changes_at(2s).beds_size(), 0);
 }
 
 TEST_F(DaemonViewTest, ADaemonWithNoBedsIsNotSilent) {
   view.on_beds({}, Time(10s));
-  const api::Board board = news_at(11s);
+  const api::Board board = changes_at(11s);
   EXPECT_EQ(board.daemons(0).link(), "live");
   EXPECT_EQ(board.beds_size(), 0);
 }

@@ -4,7 +4,7 @@
 #include <mutex>
 #include <string>
 
-#include "clients/ward/clock.h"
+#include "clients/ward/common/clock.h"
 
 namespace vitals::ward {
 
@@ -18,21 +18,21 @@ class Throttle {
   // Whether the peer may try now. The try counts unless it is refunded.
   bool take(const std::string& peer, Time now) {
     const std::scoped_lock lock(mutex_);
-    std::erase_if(paid_off_, [&](const auto& entry) { return entry.second <= now; });
-    Time& paid_off = paid_off_.try_emplace(peer, now).first->second;
-    if (paid_off + period > now + free_tries * period) return false;
-    paid_off += period;
+    std::erase_if(cleared_at_, [&](const auto& entry) { return entry.second <= now; });
+    Time& cleared_at = cleared_at_.try_emplace(peer, now).first->second;
+    if (cleared_at + period > now + free_tries * period) return false;
+    cleared_at += period;
     return true;
   }
 
   void refund(const std::string& peer) {
     const std::scoped_lock lock(mutex_);
-    if (paid_off_.contains(peer)) paid_off_.at(peer) -= period;
+    if (cleared_at_.contains(peer)) cleared_at_.at(peer) -= period;
   }
 
  private:
   std::mutex mutex_;
-  std::map<std::string, Time> paid_off_;
+  std::map<std::string, Time> cleared_at_;
 };
 
 }  // namespace vitals::ward

@@ -53,11 +53,11 @@ void BedView::update(const v1::BedVitals& vitals, Time now) {
   if (waves.has_breath()) append(waves.breath(), *unsent_.mutable_breath());
   if (waves.has_heart()) append(waves.heart(), *unsent_.mutable_heart());
   heard_ = now;
-  has_news_ = true;
+  has_changed_ = true;
 }
 
 void BedView::rename(const std::string& display_name) {
-  has_news_ |= display_name != display_name_;
+  has_changed_ |= display_name != display_name_;
   display_name_ = display_name;
 }
 
@@ -70,12 +70,12 @@ void BedView::describe(bool is_reachable, Time now, api::Bed& bed) const {
   *bed.mutable_vitals() = is_live ? vitals_ : withdrawn(vitals_);
 }
 
-void BedView::take_news(bool is_reachable, Time now, api::Bed& bed) {
+void BedView::take_changes(bool is_reachable, Time now, api::Bed& bed) {
   describe(is_reachable, now, bed);
   was_fresh_ = is_fresh(now);
   if (is_reachable && was_fresh_) *bed.mutable_vitals()->mutable_waveforms() = unsent_;
   unsent_.Clear();
-  has_news_ = false;
+  has_changed_ = false;
 }
 
 }  // namespace vitals::ward

@@ -3,8 +3,8 @@
 #include <optional>
 #include <string>
 
-#include "clients/ward/api.pb.h"
-#include "clients/ward/clock.h"
+#include "clients/ward/common/clock.h"
+#include "clients/ward/proto/api.pb.h"
 
 namespace vitals::ward {
 
@@ -18,19 +18,19 @@ class BedView {
   void rename(const std::string& display_name);
 
   bool is_fresh(Time now) const { return heard_ && now - *heard_ < stale_after; }
-  bool has_news(Time now) const { return has_news_ || was_fresh_ != is_fresh(now); }
+  bool has_changed(Time now) const { return has_changed_ || was_fresh_ != is_fresh(now); }
 
   // Fills all but the daemon and the id.
   void describe(bool is_reachable, Time now, api::Bed& bed) const;
-  // The same with the waveforms since the last time, after which there is no news.
-  void take_news(bool is_reachable, Time now, api::Bed& bed);
+  // The same with the waveforms since the last time, after which nothing counts as changed.
+  void take_changes(bool is_reachable, Time now, api::Bed& bed);
 
  private:
   std::string display_name_;
   v1::BedVitals vitals_;
   v1::Waveforms unsent_;
   std::optional<Time> heard_;
-  bool has_news_ = true;
+  bool has_changed_ = true;
   bool was_fresh_ = false;
 };
 

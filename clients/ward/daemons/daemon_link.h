@@ -5,9 +5,9 @@
 #include <vector>
 
 #include "clients/cpp/client.h"
+#include "clients/ward/common/jobs.h"
 #include "clients/ward/daemons/daemon_view.h"
-#include "clients/ward/jobs.h"
-#include "clients/ward/settings.h"
+#include "clients/ward/settings/settings.h"
 #include "pipeline/core/error.h"
 
 namespace vitals::ward {

@@ -111,11 +111,12 @@ void DaemonView::describe(Time now, api::Board& board) const {
   for (const auto& [id, bed] : beds_) bed.describe(!outage_, now, add_bed(id, board));
 }
 
-void DaemonView::take_news(Time now, api::Board& board) {
+void DaemonView::take_changes(Time now, api::Board& board) {
   const std::scoped_lock lock(mutex_);
   if (board.snapshot()) add_daemon_and_alerts(board);
   for (auto& [id, bed] : beds_) {
-    if (board.snapshot() || bed.has_news(now)) bed.take_news(!outage_, now, add_bed(id, board));
+    if (board.snapshot() || bed.has_changed(now))
+      bed.take_changes(!outage_, now, add_bed(id, board));
   }
 }
 
@@ -148,7 +149,7 @@ v1::Alert DaemonView::shown(v1::Alert alert) const {
   return alert;
 }
 
-const v1::Alert& DaemonView::stranded(uint64_t id) const {
+const v1::Alert& DaemonView::alert_in_outage(uint64_t id) const {
   if (!outage_) throw Error(Error::Kind::failed_precondition, "the daemon is reachable again");
   if (id == outage_id) return *outage_;
   if (alerts_.contains(id)) return alerts_.at(id);
@@ -157,7 +158,7 @@ const v1::Alert& DaemonView::stranded(uint64_t id) const {
 
 v1::Alert DaemonView::acknowledge(uint64_t id, const std::string& actor) {
   const std::scoped_lock lock(mutex_);
-  if (stranded(id).id() != outage_id) {
+  if (alert_in_outage(id).id() != outage_id) {
     throw Error(Error::Kind::unavailable,
                 "its daemon is unreachable, so the alert can only be paused; go to the bed");
   }
@@ -172,7 +173,7 @@ v1::Alert DaemonView::acknowledge(uint64_t id, const std::string& actor) {
 
 v1::Alert DaemonView::pause(uint64_t id, const std::string& actor, Time now) {
   const std::scoped_lock lock(mutex_);
-  const v1::Alert& alert = stranded(id);
+  const v1::Alert& alert = alert_in_outage(id);
   spdlog::info("'{}' of daemon {} is paused here by {}", alert.title(), name_, actor);
   OwnPause& own = own_pauses_[id];
   own.end = now + pause_length;

@@ -41,8 +41,8 @@ class DaemonView {
 
   // Adds the daemon, its beds and its alerts.
   void describe(Time now, api::Board& board) const;
-  // Adds the beds that have news, or all of the above if the board is a snapshot.
-  void take_news(Time now, api::Board& board);
+  // Adds the beds that have changed, or all of the above if the board is a snapshot.
+  void take_changes(Time now, api::Board& board);
 
   // These stand in for a daemon that is unreachable, until it is back. They throw Error.
   v1::Alert acknowledge(uint64_t id, const std::string& actor);
@@ -57,7 +57,7 @@ class DaemonView {
   bool was_reached() const { return has_vitals_ && has_alerts_; }
   std::optional<std::string> diagnose(Time now) const;
   void begin_outage();
-  const v1::Alert& stranded(uint64_t id) const;
+  const v1::Alert& alert_in_outage(uint64_t id) const;
   v1::Alert shown(v1::Alert alert) const;
   api::Bed& add_bed(const std::string& id, api::Board& board) const;
   void add_daemon_and_alerts(api::Board& board) const;

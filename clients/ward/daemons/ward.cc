@@ -29,11 +29,11 @@ api::Board Ward::snapshot(Time now) {
   return board;
 }
 
-api::Board Ward::take_news(Time now) {
+api::Board Ward::take_changes(Time now) {
   bool has_changed = false;
   for (DaemonLink& link : daemons_) has_changed |= link.view().advance(now);
   api::Board board = blank_board(has_changed, now);
-  for (DaemonLink& link : daemons_) link.view().take_news(now, board);
+  for (DaemonLink& link : daemons_) link.view().take_changes(now, board);
   return board;
 }
 

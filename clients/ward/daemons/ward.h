@@ -18,7 +18,7 @@ class Ward {
 
   api::Board snapshot(Time now);
   // What has changed since the last time. It is a snapshot if that is more than beds' values.
-  api::Board take_news(Time now);
+  api::Board take_changes(Time now);
 
  private:
   api::Board blank_board(bool is_snapshot, Time now) const;

@@ -1,16 +1,16 @@
 #include <fmt/format.h>
 
-#include "clients/ward/http/target.h"
+#include "sensors/transport/http/target.h"
 #include "tests/fuzz/target.h"
 
 namespace vitals::fuzz {
 namespace {
 
-using ward::http::Request;
+using http::Request;
 
 Request request_for(std::string_view target) {
   Request request;
-  ward::http::read_target(target, request);
+  http::read_target(target, request);
   return request;
 }
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <utility>
 
-namespace vitals::ward::http {
+namespace vitals::http {
 
 // "HOST:PORT" as its two parts. Throws Error.
 std::pair<std::string, uint16_t> split_address(const std::string& text);
@@ -23,4 +23,4 @@ struct Address {
   std::string to_string() const;
 };
 
-}  // namespace vitals::ward::http
+}  // namespace vitals::http

@@ -1,11 +1,11 @@
-#include "clients/ward/site.h"
+#include "clients/ward/router.h"
 
 #include <charconv>
 
 #include <fmt/core.h>
 
+#include "clients/ward/common/json.h"
 #include "clients/ward/daemons/queries.h"
-#include "clients/ward/json.h"
 #include "clients/ward/page.h"
 #include "pipeline/core/printable.h"
 
@@ -76,7 +76,7 @@ http::Response wrong_method(const std::string& path, std::string_view method) {
 
 }  // namespace
 
-void Site::handle(const http::Request& request, const http::Reply& reply) {
+void Router::handle(const http::Request& request, const http::Reply& reply) {
   const http::Reply secured = [reply](http::Response response) {
     add_security_headers(response);
     reply(std::move(response));
@@ -88,30 +88,30 @@ void Site::handle(const http::Request& request, const http::Reply& reply) {
   }
 }
 
-void Site::tick() {
-  audience_.tick(Clock::now());
+void Router::tick() {
+  broadcaster_.tick(Clock::now());
   beds_.reset();
 }
 
-void Site::route(const http::Request& request, const http::Reply& reply) {
+void Router::route(const http::Request& request, const http::Reply& reply) {
   struct Route {
     std::string_view method;
     std::optional<v1::Role> least_role;
-    void (Site::*answer)(const Call&);
+    void (Router::*answer)(const Call&);
   };
   static const std::map<std::string_view, Route> routes{
-      {"/api/login", {"POST", std::nullopt, &Site::login}},
-      {"/api/logout", {"POST", v1::ROLE_VIEWER, &Site::logout}},
-      {"/api/session", {"GET", v1::ROLE_VIEWER, &Site::session}},
-      {"/api/beds", {"GET", v1::ROLE_VIEWER, &Site::beds}},
-      {"/api/bed", {"GET", v1::ROLE_VIEWER, &Site::bed}},
-      {"/api/trends", {"GET", v1::ROLE_VIEWER, &Site::trends}},
-      {"/api/live", {"WebSocket", v1::ROLE_VIEWER, &Site::live}},
-      {"/api/range", {"WebSocket", v1::ROLE_OPERATOR, &Site::range}},
-      {"/api/acknowledge", {"POST", v1::ROLE_OPERATOR, &Site::act_on_alert}},
-      {"/api/pause", {"POST", v1::ROLE_OPERATOR, &Site::act_on_alert}}};
+      {"/api/login", {"POST", std::nullopt, &Router::login}},
+      {"/api/logout", {"POST", v1::ROLE_VIEWER, &Router::logout}},
+      {"/api/session", {"GET", v1::ROLE_VIEWER, &Router::session}},
+      {"/api/beds", {"GET", v1::ROLE_VIEWER, &Router::beds}},
+      {"/api/bed", {"GET", v1::ROLE_VIEWER, &Router::bed}},
+      {"/api/trends", {"GET", v1::ROLE_VIEWER, &Router::trends}},
+      {"/api/live", {"WebSocket", v1::ROLE_VIEWER, &Router::live}},
+      {"/api/range", {"WebSocket", v1::ROLE_OPERATOR, &Router::range}},
+      {"/api/acknowledge", {"POST", v1::ROLE_OPERATOR, &Router::act_on_alert}},
+      {"/api/pause", {"POST", v1::ROLE_OPERATOR, &Router::act_on_alert}}};
 
-  door_.check_origin(request);
+  access_.check_origin(request);
   const auto found = routes.find(request.path);
   const std::string_view method = found != routes.end() ? found->second.method : "GET";
   if (method_of(request) != method) {
@@ -120,29 +120,30 @@ void Site::route(const http::Request& request, const http::Reply& reply) {
   if (found == routes.end()) return reply(page_response(request.path));
   const Route& chosen = found->second;
   (this->*chosen.answer)(
-      {request, reply, chosen.least_role ? door_.admit(request, *chosen.least_role) : Session()});
+      {request, reply,
+       chosen.least_role ? access_.authorize(request, *chosen.least_role) : Session()});
 }
 
-void Site::login(const Call& call) {
-  answer_later(logins_, call.reply, door_.sign_in(call.request));
+void Router::login(const Call& call) {
+  answer_later(logins_, call.reply, access_.sign_in(call.request));
 }
 
-void Site::logout(const Call& call) { call.reply(door_.sign_out(call.session)); }
+void Router::logout(const Call& call) { call.reply(access_.sign_out(call.session)); }
 
-void Site::session(const Call& call) { call.reply(door_.greet(call.session)); }
+void Router::session(const Call& call) { call.reply(access_.session_response(call.session)); }
 
-void Site::beds(const Call& call) {
+void Router::beds(const Call& call) {
   if (!beds_) beds_ = json_response(ward_.snapshot(Clock::now()));
   call.reply(*beds_);
 }
 
-void Site::bed(const Call& call) {
+void Router::bed(const Call& call) {
   DaemonLink& daemon = ward_.daemon(parameter(call.request, "daemon"));
   relay(daemon, daemon.queries(), call.reply,
         [id = parameter(call.request, "bed")](auto& client) { return bed_detail(client, id); });
 }
 
-void Site::trends(const Call& call) {
+void Router::trends(const Call& call) {
   DaemonLink& daemon = ward_.daemon(parameter(call.request, "daemon"));
   relay(daemon, daemon.queries(), call.reply,
         [id = parameter(call.request, "bed"), span = span_of(call.request)](auto& client) {
@@ -150,21 +151,21 @@ void Site::trends(const Call& call) {
         });
 }
 
-void Site::live(const Call& call) {
+void Router::live(const Call& call) {
   call.reply({.on_channel = [this, viewer = call.session](auto channel) {
-    audience_.show_board(std::move(channel), viewer);
+    broadcaster_.add_board_viewer(std::move(channel), viewer);
   }});
 }
 
-void Site::range(const Call& call) {
+void Router::range(const Call& call) {
   const DaemonLink& daemon = ward_.daemon(parameter(call.request, "daemon"));
   call.reply({.on_channel = [this, &daemon, viewer = call.session,
                              sensor = parameter(call.request, "sensor")](auto channel) {
-    audience_.show_range(std::move(channel), viewer, daemon, sensor);
+    broadcaster_.add_range_viewer(std::move(channel), viewer, daemon, sensor);
   }});
 }
 
-void Site::act_on_alert(const Call& call) {
+void Router::act_on_alert(const Call& call) {
   api::AlertAction action;
   read_json(call.request, action);
   if (action.id() == 0 && !action.outage()) throw invalid_argument("give 'id' or 'outage'");

@@ -1,8 +1,8 @@
-#include "clients/ward/json.h"
+#include "clients/ward/common/json.h"
 
 #include <google/protobuf/util/json_util.h>
 
-#include "clients/ward/api.pb.h"
+#include "clients/ward/proto/api.pb.h"
 #include "pipeline/core/error.h"
 #include "pipeline/core/printable.h"
 

@@ -1,9 +1,9 @@
-#include "clients/ward/http/target.h"
+#include "sensors/transport/http/target.h"
 
 #include <algorithm>
 #include <charconv>
 
-namespace vitals::ward::http {
+namespace vitals::http {
 namespace {
 
 // Removes from `text`, and returns, what is before the separator.
@@ -38,4 +38,4 @@ void read_target(std::string_view target, Request& request) {
   }
 }
 
-}  // namespace vitals::ward::http
+}  // namespace vitals::http

@@ -9,9 +9,9 @@
 #include <boost/asio/buffer.hpp>
 #include <boost/asio/io_context.hpp>
 
-#include "clients/ward/http/message.h"
+#include "sensors/transport/http/message.h"
 
-namespace vitals::ward::http {
+namespace vitals::http {
 
 namespace asio = boost::asio;
 using boost::system::error_code;
@@ -67,4 +67,4 @@ class Stream {
 // Answers the stream's requests until either side closes it. `handler` must last that long.
 void serve(std::shared_ptr<Stream> stream, const Handler& handler);
 
-}  // namespace vitals::ward::http
+}  // namespace vitals::http

@@ -1,16 +1,17 @@
 #pragma once
 
-#include "clients/ward/audience.h"
-#include "clients/ward/jobs.h"
+#include "clients/ward/broadcaster.h"
+#include "clients/ward/common/jobs.h"
 
 namespace vitals::ward {
 
 // Answers each request. Use it on the server's thread, which it never makes wait.
-class Site {
+class Router {
  public:
   static constexpr std::chrono::milliseconds tick_period{200};
 
-  explicit Site(const Settings& settings) : door_(settings), ward_(settings) {}
+  explicit Router(const Settings& settings)
+      : access_(settings.users, settings.tls_secret), ward_(settings) {}
 
   void handle(const http::Request& request, const http::Reply& reply);
   void tick();
@@ -34,10 +35,10 @@ class Site {
   void range(const Call& call);
   void act_on_alert(const Call& call);
 
-  Door door_;
+  AccessControl access_;
   Jobs logins_{8};
   Ward ward_;
-  Audience audience_{ward_, door_};
+  Broadcaster broadcaster_{ward_, access_};
   std::optional<http::Response> beds_;  // made at most once a tick, however many ask
 };
 

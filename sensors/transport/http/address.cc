@@ -1,4 +1,4 @@
-#include "clients/ward/http/address.h"
+#include "sensors/transport/http/address.h"
 
 #include <charconv>
 #include <optional>
@@ -9,7 +9,7 @@
 #include "pipeline/core/error.h"
 #include "pipeline/core/printable.h"
 
-namespace vitals::ward::http {
+namespace vitals::http {
 namespace {
 
 std::optional<Address> numeric(const std::string& host, uint16_t port) {
@@ -59,4 +59,4 @@ std::string Address::to_string() const {
   return (is_v6 ? "[" + host + "]" : host) + ":" + std::to_string(port);
 }
 
-}  // namespace vitals::ward::http
+}  // namespace vitals::http

@@ -3,7 +3,7 @@
 #include <exception>
 #include <string>
 
-#include "clients/ward/http/message.h"
+#include "sensors/transport/http/message.h"
 
 namespace google::protobuf {
 class Message;

@@ -1,18 +1,19 @@
-#include "clients/ward/http/server.h"
+#include "sensors/transport/http/server.h"
 
 #include <list>
 #include <utility>
 
+#include <boost/asio/executor_work_guard.hpp>
 #include <boost/asio/ip/tcp.hpp>
 #include <boost/asio/signal_set.hpp>
-#include <boost/asio/ssl.hpp>
+#include <boost/asio/ssl/stream.hpp>
 #include <boost/asio/write.hpp>
 #include <fmt/core.h>
 
-#include "clients/ward/http/stream.h"
 #include "pipeline/core/error.h"
+#include "sensors/transport/http/stream.h"
 
-namespace vitals::ward::http {
+namespace vitals::http {
 namespace {
 
 using asio::ip::tcp;
@@ -25,12 +26,12 @@ constexpr int send_buffer_bytes = 128 << 10;
 
 class SocketStream final : public Stream {
  public:
-  SocketStream(Socket socket, std::optional<asio::ssl::context>& tls) : socket_(std::move(socket)) {
+  SocketStream(Socket socket, const std::optional<Tls>& tls) : socket_(std::move(socket)) {
     error_code ignored;  // the first read will fail too
     peer_ = socket_.remote_endpoint(ignored).address().to_string();
     socket_.set_option(tcp::no_delay(true), ignored);
     socket_.set_option(Socket::send_buffer_size(send_buffer_bytes), ignored);
-    if (tls) tls_.emplace(socket_, *tls);
+    if (tls) tls_.emplace(socket_, tls->context());
   }
 
   executor_type get_executor() noexcept override { return socket_.get_executor(); }
@@ -72,7 +73,7 @@ struct Server::Listener {
       accepting = false;
       if (error) return;  // such as too many open files; the next tick tries again
       auto stream = std::make_shared<SocketStream>(std::move(socket), tls);
-      if (has_room_for(stream->peer())) {
+      if (make_room_for(stream->peer())) {
         streams.push_back(stream);
         serve(std::move(stream), handler);
       }
@@ -80,41 +81,56 @@ struct Server::Listener {
     });
   }
 
-  bool has_room_for(const std::string& peer) {
+  bool make_room_for(const std::string& peer) {
     streams.remove_if([](const auto& stream) { return stream.expired(); });
     const auto is_theirs = [&](const auto& stream) { return stream.lock()->peer() == peer; };
-    return streams.size() < most_connections &&
-           std::ranges::count_if(streams, is_theirs) < most_from_one_peer;
+    const bool is_peer_full = std::ranges::count_if(streams, is_theirs) >= most_from_one_peer;
+    if (!is_peer_full && streams.size() < most_connections) return true;
+    if (when_full == WhenFull::refuse_newest) return false;
+    const auto oldest = is_peer_full ? std::ranges::find_if(streams, is_theirs) : streams.begin();
+    oldest->lock()->close();
+    streams.erase(oldest);
+    return true;
   }
 
-  std::optional<asio::ssl::context> tls;
+  std::optional<Tls> tls;
+  WhenFull when_full = WhenFull::refuse_newest;
   asio::io_context context;
-  asio::signal_set signals{context, SIGINT, SIGTERM};
+  // Or the context would stop by itself while it has no connection and cannot accept one.
+  asio::executor_work_guard<Stream::executor_type> work{context.get_executor()};
+  asio::signal_set signals{context};
   asio::basic_socket_acceptor<tcp, Stream::executor_type> acceptor{context};
   bool accepting = false;
-  std::list<std::weak_ptr<Stream>> streams;
+  std::list<std::weak_ptr<Stream>> streams;  // the oldest first
 };
 
-Server::Server(const Address& address, const std::optional<Tls>& tls)
+Server::Server(const Address& address, const std::optional<Tls>& tls, WhenFull when_full)
     : address_(address), listener_(std::make_unique<Listener>()) {
-  if (tls) listener_->tls.emplace(tls->share_context());
+  listener_->tls = tls;
+  listener_->when_full = when_full;
   try {
     listener_->acceptor = {listener_->context,
                            {asio::ip::make_address(address.host), address.port}};
     address_.port = listener_->acceptor.local_endpoint().port();
   } catch (const boost::system::system_error& error) {
-    throw Error(Error::Kind::unavailable,
-                fmt::format("cannot listen on {}: {}; stop the other program, or change --listen",
-                            address.to_string(), error.code().message()));
+    throw Error(Error::Kind::unavailable, fmt::format("cannot listen on {}: {}",
+                                                      address.to_string(), error.code().message()));
   }
 }
 
 Server::~Server() = default;
 
+void Server::stop_on_signals() {
+  listener_->signals.add(SIGINT);
+  listener_->signals.add(SIGTERM);
+  listener_->signals.async_wait([this](error_code /*error*/, int /*signal*/) { stop(); });
+}
+
+void Server::stop() { listener_->context.stop(); }
+
 void Server::run(const Handler& handler, std::chrono::milliseconds tick_period,
                  const std::function<void()>& tick) {
   asio::io_context& context = listener_->context;
-  listener_->signals.async_wait([&](error_code /*error*/, int /*signal*/) { context.stop(); });
   while (!context.stopped()) {
     if (!listener_->accepting) listener_->accept(handler);
     context.run_for(tick_period);
@@ -122,4 +138,4 @@ void Server::run(const Handler& handler, std::chrono::milliseconds tick_period,
   }
 }
 
-}  // namespace vitals::ward::http
+}  // namespace vitals::http

@@ -1,4 +1,4 @@
-#include "clients/ward/settings.h"
+#include "clients/ward/settings/settings.h"
 
 #include <algorithm>
 #include <filesystem>
@@ -69,6 +69,24 @@ void add_user(const User& user, std::vector<User>& users) {
   users.push_back(user);
 }
 
+std::string read_required_pem(const std::string& path) {
+  if (path.empty()) throw invalid_argument("give a PEM file; `vitalsctl credentials` makes one");
+  return remote::read_pem(path);
+}
+
+void read_tls(const std::string& certificate_file, const std::string& key_file,
+              Settings& settings) {
+  const std::string certificate =
+      within_field("certificate", [&] { return read_required_pem(certificate_file); });
+  const std::string key = within_field("key", [&] { return read_required_pem(key_file); });
+  if ((fs::status(key_file).permissions() & (fs::perms::group_all | fs::perms::others_all)) !=
+      fs::perms::none) {
+    throw invalid_argument("others have access to it; run chmod 600 " + key_file, "key");
+  }
+  settings.tls.emplace(certificate, key);
+  settings.tls_secret = key;
+}
+
 void check_exposure(const Settings& settings) {
   if (settings.listen.is_loopback || !settings.users.empty()) return;
   throw invalid_argument(fmt::format(
@@ -84,9 +102,9 @@ Settings settings_of(const Config& config, const fs::path& folder) {
     return http::Address::parse(config.listen().empty() ? "127.0.0.1:8470" : config.listen());
   });
   if (config.has_tls()) {
-    settings.tls = within_field("tls", [&] {
-      return http::Tls(anchored(folder, config.tls().certificate()),
-                       anchored(folder, config.tls().key()));
+    within_field("tls", [&] {
+      read_tls(anchored(folder, config.tls().certificate()), anchored(folder, config.tls().key()),
+               settings);
     });
   }
   for (const User& user : config.users()) {

@@ -1,11 +1,12 @@
-#include "clients/ward/access/door.h"
+#include "clients/ward/access/access_control.h"
 
 #include <spdlog/spdlog.h>
 
 #include "clients/ward/access/passwords.h"
-#include "clients/ward/api.pb.h"
-#include "clients/ward/json.h"
+#include "clients/ward/common/json.h"
+#include "clients/ward/proto/api.pb.h"
 #include "pipeline/core/error.h"
+#include "sensors/transport/http/address.h"
 
 namespace vitals::ward {
 namespace {
@@ -37,11 +38,11 @@ std::string without_port(const std::string& host) {
 
 }  // namespace
 
-Door::Door(const Settings& settings)
-    : scheme_(settings.tls ? "https://" : "http://"),
-      sessions_(settings.users, settings.tls ? settings.tls->secret() : "") {}
+AccessControl::AccessControl(std::vector<User> users, const std::string& tls_secret)
+    : scheme_(tls_secret.empty() ? "http://" : "https://"),
+      sessions_(std::move(users), tls_secret) {}
 
-void Door::check_origin(const http::Request& request) const {
+void AccessControl::check_origin(const http::Request& request) const {
   const http::Fields& headers = request.headers;
   // Any site can point a name of its own at 127.0.0.1. With users, that name gets no cookie.
   if (!has_users() && !http::is_loopback_host(without_port(headers.get("host")))) {
@@ -59,7 +60,7 @@ void Door::check_origin(const http::Request& request) const {
   }
 }
 
-Session Door::admit(const http::Request& request, v1::Role least_role) const {
+Session AccessControl::authorize(const http::Request& request, v1::Role least_role) const {
   if (!has_users()) return {.role = v1::ROLE_OPERATOR};
   const std::optional<Session> session = sessions_.verify(token_in(request), system_clock::now());
   if (!session) throw Error(Error::Kind::unauthenticated, "sign in first");
@@ -67,7 +68,7 @@ Session Door::admit(const http::Request& request, v1::Role least_role) const {
   return *session;
 }
 
-std::function<http::Response()> Door::sign_in(const http::Request& request) {
+std::function<http::Response()> AccessControl::sign_in(const http::Request& request) {
   if (!has_users()) throw Error(Error::Kind::failed_precondition, "this ward server has no users");
   api::Login login;
   read_json(request, login);
@@ -85,11 +86,11 @@ std::function<http::Response()> Door::sign_in(const http::Request& request) {
     }
     throttle_.refund(peer);
     spdlog::info("{} signed in from {}", user->name(), peer);
-    return greet(Sessions::begin(*user));
+    return session_response(Sessions::begin(*user));
   };
 }
 
-http::Response Door::greet(const Session& session) const {
+http::Response AccessControl::session_response(const Session& session) const {
   api::Session message;
   message.set_name(session.name);
   message.set_role(session.role);
@@ -101,7 +102,7 @@ http::Response Door::greet(const Session& session) const {
   return response;
 }
 
-http::Response Door::sign_out(const Session& session) {
+http::Response AccessControl::sign_out(const Session& session) {
   if (!has_users()) throw Error(Error::Kind::failed_precondition, "this ward server has no users");
   sessions_.end(session, system_clock::now());
   spdlog::info("{} signed out", session.name);

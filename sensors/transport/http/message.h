@@ -5,8 +5,8 @@
 #include <memory>
 #include <string>
 
-// What the rest of the ward server knows of HTTP, which keeps Beast and Asio out of it.
-namespace vitals::ward::http {
+// What a handler knows of HTTP, which keeps Beast and Asio out of it.
+namespace vitals::http {
 
 struct Fields : std::map<std::string, std::string> {
   using map::map;
@@ -25,7 +25,7 @@ struct Request {
   bool wants_channel = false;
 };
 
-// Shared, so that a message for many browsers is held once.
+// Shared, so that a message for many readers is held once.
 using Text = std::shared_ptr<const std::string>;
 
 // A WebSocket on which only the server speaks. Use it on the server's thread.
@@ -53,4 +53,4 @@ struct Response {
 using Reply = std::function<void(Response)>;
 using Handler = std::function<void(const Request&, const Reply&)>;
 
-}  // namespace vitals::ward::http
+}  // namespace vitals::http

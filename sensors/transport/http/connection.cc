@@ -7,10 +7,10 @@
 #include <boost/beast/http.hpp>
 #include <boost/beast/websocket/stream.hpp>
 
-#include "clients/ward/http/stream.h"
-#include "clients/ward/http/target.h"
+#include "sensors/transport/http/stream.h"
+#include "sensors/transport/http/target.h"
 
-namespace vitals::ward::http {
+namespace vitals::http {
 
 namespace beast = boost::beast;
 
@@ -183,4 +183,4 @@ void serve(std::shared_ptr<Stream> stream, const Handler& handler) {
   std::make_shared<Connection>(std::move(stream), handler)->start();
 }
 
-}  // namespace vitals::ward::http
+}  // namespace vitals::http

@@ -5,10 +5,10 @@
 #include <vector>
 
 #include "clients/cpp/client.h"
-#include "clients/ward/config.pb.h"
-#include "clients/ward/http/address.h"
-#include "clients/ward/http/tls.h"
-#include "clients/ward/options.h"
+#include "clients/ward/proto/config.pb.h"
+#include "clients/ward/settings/options.h"
+#include "sensors/transport/http/address.h"
+#include "sensors/transport/http/tls.h"
 
 namespace vitals::ward {
 
@@ -25,6 +25,7 @@ struct Settings {
   std::string title{};
   http::Address listen{};
   std::optional<http::Tls> tls{};
+  std::string tls_secret{};  // as secret as the key, and the same after a restart
   std::vector<User> users{};
   std::vector<DaemonSettings> daemons{};
 };

@@ -1,8 +1,8 @@
-#include "clients/ward/audience.h"
+#include "clients/ward/broadcaster.h"
 
 #include <fmt/core.h>
 
-#include "clients/ward/json.h"
+#include "clients/ward/common/json.h"
 
 namespace vitals::ward {
 namespace {
@@ -13,12 +13,12 @@ http::Text text_of(const google::protobuf::Message& message) {
 
 }  // namespace
 
-void Audience::show_board(std::shared_ptr<http::Channel> channel, const Session& session) {
-  newcomers_.push_back({std::move(channel), session});
+void Broadcaster::add_board_viewer(std::shared_ptr<http::Channel> channel, const Session& session) {
+  awaiting_snapshot_.push_back({std::move(channel), session});
 }
 
-void Audience::show_range(std::shared_ptr<http::Channel> channel, const Session& session,
-                          const DaemonLink& daemon, const std::string& sensor_id) {
+void Broadcaster::add_range_viewer(std::shared_ptr<http::Channel> channel, const Session& session,
+                                   const DaemonLink& daemon, const std::string& sensor_id) {
   if (range_viewers_.size() < most_range_viewers) {
     range_viewers_.push_back(
         {std::move(channel), session, std::make_unique<RangeFeed>(daemon, sensor_id)});
@@ -30,21 +30,21 @@ void Audience::show_range(std::shared_ptr<http::Channel> channel, const Session&
   channel->send(text_of(refusal));
 }
 
-void Audience::tick(Time now) {
+void Broadcaster::tick(Time now) {
   const auto send_to = [&](const Viewer& viewer, const http::Text& text) {
-    door_.has_left(viewer.session) ? viewer.channel->close() : viewer.channel->send(text);
+    access_.has_ended(viewer.session) ? viewer.channel->close() : viewer.channel->send(text);
   };
 
-  const api::Board news = ward_.take_news(now);
+  const api::Board changes = ward_.take_changes(now);
   board_viewers_.remove_if([](const Viewer& viewer) { return !viewer.channel->is_open(); });
   if (!board_viewers_.empty()) {
-    const http::Text text = text_of(news);
+    const http::Text text = text_of(changes);
     for (const Viewer& viewer : board_viewers_) send_to(viewer, text);
   }
-  if (!newcomers_.empty()) {
+  if (!awaiting_snapshot_.empty()) {
     const http::Text text = text_of(ward_.snapshot(now));
-    for (const Viewer& viewer : newcomers_) send_to(viewer, text);
-    board_viewers_.splice(board_viewers_.end(), newcomers_);
+    for (const Viewer& viewer : awaiting_snapshot_) send_to(viewer, text);
+    board_viewers_.splice(board_viewers_.end(), awaiting_snapshot_);
   }
 
   range_viewers_.remove_if([&](const Viewer& viewer) {

@@ -4,25 +4,25 @@
 
 #include "clients/ward/access/sessions.h"
 #include "clients/ward/access/throttle.h"
-#include "clients/ward/http/message.h"
-#include "clients/ward/settings.h"
+#include "sensors/transport/http/message.h"
 
 namespace vitals::ward {
 
-// Decides who is let in. Whatever refuses throws Error.
-class Door {
+// Signs people in and out, and decides which requests are allowed. Whatever refuses throws Error.
+class AccessControl {
  public:
-  explicit Door(const Settings& settings);
+  // `tls_secret` signs the sessions. It is empty on plain HTTP.
+  AccessControl(std::vector<User> users, const std::string& tls_secret);
 
   // Refuses what another site's page has made a browser send.
   void check_origin(const http::Request& request) const;
-  Session admit(const http::Request& request, v1::Role least_role) const;
-  bool has_left(const Session& session) const { return sessions_.has_ended(session); }
+  Session authorize(const http::Request& request, v1::Role least_role) const;
+  bool has_ended(const Session& session) const { return sessions_.has_ended(session); }
 
   // Returns the slow part, to be run on another thread.
   std::function<http::Response()> sign_in(const http::Request& request);
   // Says who they are, with a cookie that lasts anew.
-  http::Response greet(const Session& session) const;
+  http::Response session_response(const Session& session) const;
   http::Response sign_out(const Session& session);
 
  private:

@@ -1,0 +1,31 @@
+#include "sensors/transport/http/tls.h"
+
+#include <utility>
+
+#include <boost/asio/ssl/context.hpp>
+
+#include "pipeline/core/error.h"
+
+namespace vitals::http {
+
+namespace ssl = boost::asio::ssl;
+
+Tls::Tls(const std::string& certificate_pem, const std::string& key_pem)
+    : context_(std::make_shared<ssl::context>(ssl::context::tls_server)) {
+  SSL_CTX* const handle = context_->native_handle();
+  SSL_CTX_set_min_proto_version(handle, TLS1_2_VERSION);
+  // OpenSSL would ask the terminal for a passphrase.
+  SSL_CTX_set_default_passwd_cb(handle, [](char*, int, int, void*) { return -1; });
+  boost::system::error_code error;
+  if (context_->use_certificate_chain(boost::asio::buffer(certificate_pem), error)) {
+    throw invalid_argument("the file holds no PEM certificate", "certificate");
+  }
+  // A key of another algorithm than the certificate is taken without complaint.
+  if (context_->use_private_key(boost::asio::buffer(key_pem), ssl::context::pem, error) ||
+      SSL_CTX_check_private_key(handle) != 1) {
+    throw invalid_argument("it is not the certificate's key, in PEM and without a passphrase",
+                           "key");
+  }
+}
+
+}  // namespace vitals::http
