@@ -12,7 +12,7 @@
 #include "sensors/transport/playback/paced_source.h"
 #include "vitals/v1/sensor_config.pb.h"
 
-namespace vitals {
+namespace vitals::scene_source {
 namespace {
 
 struct Plan {
@@ -75,4 +75,4 @@ std::unique_ptr<Source> make(const v1::SensorConfig& sensor,
 const bool registered = register_source({"scene", check, make});
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::scene_source

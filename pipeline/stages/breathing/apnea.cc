@@ -7,7 +7,7 @@
 #include "pipeline/stages/packets/chest_motion.h"
 #include "pipeline/stages/packets/results.h"
 
-namespace vitals {
+namespace vitals::apnea_stage {
 namespace {
 
 using namespace std::chrono_literals;
@@ -145,4 +145,4 @@ const Registration<Apnea> registration{
     "apnea", "Times the pause since the last breath, against this person's own recent breaths."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::apnea_stage

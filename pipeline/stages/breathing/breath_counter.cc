@@ -9,7 +9,7 @@
 #include "pipeline/stages/packets/chest_motion.h"
 #include "pipeline/stages/packets/results.h"
 
-namespace vitals {
+namespace vitals::breath_counter_stage {
 namespace {
 
 using dsp::Index;
@@ -143,4 +143,4 @@ const Registration<BreathCounter> registration{
     "breath_counter", "Counts breaths, from 4 to 60 a minute, in a band about their rhythm."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::breath_counter_stage

@@ -5,7 +5,7 @@
 #include "pipeline/stages/packets/chest_motion.h"
 #include "pipeline/stages/packets/results.h"
 
-namespace vitals {
+namespace vitals::breath_wave_stage {
 namespace {
 
 class BreathWave final : public Stage {
@@ -31,4 +31,4 @@ const Registration<BreathWave> registration{"breath_wave",
                                             "Makes a waveform to look at from the breathing."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::breath_wave_stage

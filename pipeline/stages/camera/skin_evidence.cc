@@ -7,7 +7,7 @@
 #include "pipeline/stages/packets/rate_evidence.h"
 #include "pipeline/stages/packets/results.h"
 
-namespace vitals {
+namespace vitals::skin_evidence_stage {
 namespace {
 
 dsp::Signal evidence_in(const SkinPulse& pulse) {
@@ -46,4 +46,4 @@ const Registration<SkinEvidence> registration{
     "skin_evidence", "Scores each heart rate by the spectrum of the pulse in the skin's colour."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::skin_evidence_stage

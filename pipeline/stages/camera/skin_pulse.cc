@@ -7,7 +7,7 @@
 #include "pipeline/dsp/smoothing.h"
 #include "pipeline/graph/registry.h"
 
-namespace vitals {
+namespace vitals::skin_pulse_stage {
 namespace {
 
 using dsp::Index;
@@ -115,4 +115,4 @@ const Registration<SkinPulseStage> registration{
     "Parts the pulse in the skin's colour from changes of light and pose, in two ways."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::skin_pulse_stage

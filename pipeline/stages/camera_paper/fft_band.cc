@@ -2,7 +2,7 @@
 #include "pipeline/graph/registry.h"
 #include "pipeline/stages/uwb_paper/slow_time.h"
 
-namespace vitals {
+namespace vitals::fft_band_stage {
 namespace {
 
 class FftBand final : public Stage {
@@ -43,4 +43,4 @@ const Registration<FftBand> registration{
     "fft_band", "Park 2020, step 2: keeps one band of the FFT, and transforms it back."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::fft_band_stage

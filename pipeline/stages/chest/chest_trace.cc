@@ -6,7 +6,7 @@
 #include "pipeline/stages/packets/chest_motion.h"
 #include "pipeline/stages/packets/results.h"
 
-namespace vitals {
+namespace vitals::chest_trace_stage {
 namespace {
 
 using dsp::Signal;
@@ -71,4 +71,4 @@ const Registration<ChestTrace> registration{
     "chest_trace", "Takes chest motion from a displacement trace, mending phase slips."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::chest_trace_stage

@@ -6,7 +6,7 @@
 #include "pipeline/stages/packets/echoes.h"
 #include "pipeline/stages/ranging/sway_meter.h"
 
-namespace vitals {
+namespace vitals::trace_activity_stage {
 namespace {
 
 using dsp::Index;
@@ -71,4 +71,4 @@ const Registration<TraceActivity> registration{
     "trace_activity", "Tells the sway of a chest from movement and noise in a displacement trace."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::trace_activity_stage

@@ -7,7 +7,7 @@
 #include "pipeline/core/error.h"
 #include "pipeline/graph/registry.h"
 
-namespace vitals {
+namespace vitals::even_clock_stage {
 namespace {
 
 class EvenClock final : public Stage {
@@ -90,4 +90,4 @@ const Registration<EvenClock> registration{
     "even_clock", "Puts lost and unevenly timed rows on an even grid, by linear interpolation."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::even_clock_stage

@@ -3,7 +3,7 @@
 #include "pipeline/graph/registry.h"
 #include "pipeline/stages/packets/results.h"
 
-namespace vitals {
+namespace vitals::report_stage {
 namespace {
 
 using namespace std::chrono_literals;
@@ -88,4 +88,4 @@ const Registration<Report> registration{
     "cannot be true: with nobody there, in a movement, or of breathing in an apnea."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::report_stage

@@ -4,7 +4,7 @@
 #include "pipeline/graph/registry.h"
 #include "pipeline/stages/packets/results.h"
 
-namespace vitals {
+namespace vitals::running_average_stage {
 namespace {
 
 class RunningAverage final : public Stage {
@@ -31,4 +31,4 @@ const Registration<RunningAverage> registration{
     "running_average", "An exponential average, begun afresh after a gap. "};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::running_average_stage

@@ -4,7 +4,7 @@
 #include "pipeline/stages/common_paper/filter_pair.h"
 #include "pipeline/stages/common_paper/sample.h"
 
-namespace vitals {
+namespace vitals::butterworth_band_stage {
 namespace {
 
 class ButterworthBand final : public Stage {
@@ -44,4 +44,4 @@ const Registration<ButterworthBand> registration{
     "butterworth_band", "A causal Butterworth band-pass, in second-order sections."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::butterworth_band_stage

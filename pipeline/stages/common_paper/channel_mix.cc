@@ -6,7 +6,7 @@
 #include "pipeline/graph/registry.h"
 #include "pipeline/stages/common_paper/sample.h"
 
-namespace vitals {
+namespace vitals::channel_mix_stage {
 namespace {
 
 using namespace std::chrono_literals;
@@ -51,4 +51,4 @@ const Registration<ChannelMix> registration{
     "view, or the value stands still."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::channel_mix_stage

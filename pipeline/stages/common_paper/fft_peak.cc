@@ -3,7 +3,7 @@
 #include "pipeline/stages/packets/results.h"
 #include "pipeline/stages/uwb_paper/slow_time.h"
 
-namespace vitals {
+namespace vitals::fft_peak_stage {
 namespace {
 
 class FftPeak final : public Stage {
@@ -59,4 +59,4 @@ const Registration<FftPeak> registration{"fft_peak",
                                          "The strongest line of a band of the spectrum."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::fft_peak_stage

@@ -4,7 +4,7 @@
 #include "pipeline/stages/common_paper/sample.h"
 #include "pipeline/stages/uwb_paper/slow_time.h"
 
-namespace vitals {
+namespace vitals::sample_window_stage {
 namespace {
 
 class SampleWindow final : public Stage {
@@ -43,4 +43,4 @@ const Registration<SampleWindow> registration{"sample_window",
                                               "Gathers the last seconds of a signal."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::sample_window_stage

@@ -4,7 +4,7 @@
 #include "pipeline/stages/doppler/fading_walk.h"
 #include "pipeline/stages/ranging/sway_meter.h"
 
-namespace vitals {
+namespace vitals::doppler_activity_stage {
 namespace {
 
 using dsp::ComplexSignal;
@@ -118,4 +118,4 @@ const Registration<DopplerActivity> registration{
     "the echo fades."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::doppler_activity_stage

@@ -2,7 +2,7 @@
 #include "pipeline/graph/registry.h"
 #include "pipeline/stages/packets/echoes.h"
 
-namespace vitals {
+namespace vitals::doppler_echo_stage {
 namespace {
 
 class DopplerEcho final : public Stage {
@@ -27,4 +27,4 @@ const Registration<DopplerEcho> registration{
     "doppler_echo", "Presents a CW radar to the stages of those that see range."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::doppler_echo_stage

@@ -7,7 +7,7 @@
 #include "pipeline/stages/packets/chest_motion.h"
 #include "pipeline/stages/packets/results.h"
 
-namespace vitals {
+namespace vitals::breath_remover_stage {
 namespace {
 
 using dsp::Index;
@@ -145,4 +145,4 @@ const Registration<BreathRemover> registration{
     "breath_remover", "Takes the breath and its harmonics out of the chest's motion."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::breath_remover_stage

@@ -6,7 +6,7 @@
 #include "pipeline/stages/heartbeat/spectral_lines.h"
 #include "pipeline/stages/packets/rate_evidence.h"
 
-namespace vitals {
+namespace vitals::harmonic_evidence_stage {
 namespace {
 
 using dsp::Index;
@@ -87,4 +87,4 @@ const Registration<HarmonicEvidence> registration{
     "heartbeat."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::harmonic_evidence_stage

@@ -3,7 +3,7 @@
 #include "pipeline/stages/heartbeat/pulse_motion.h"
 #include "pipeline/stages/packets/results.h"
 
-namespace vitals {
+namespace vitals::pulse_wave_stage {
 namespace {
 
 class PulseWave final : public Stage {
@@ -32,4 +32,4 @@ const Registration<PulseWave> registration{"pulse_wave",
                                            "Makes a waveform to look at from the heartbeat."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::pulse_wave_stage

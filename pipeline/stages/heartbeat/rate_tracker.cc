@@ -5,7 +5,7 @@
 #include "pipeline/stages/packets/rate_evidence.h"
 #include "pipeline/stages/packets/results.h"
 
-namespace vitals {
+namespace vitals::rate_tracker_stage {
 namespace {
 
 using dsp::Index;
@@ -158,4 +158,4 @@ const Registration<RateTracker> registration{
     "second to second."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::rate_tracker_stage

@@ -6,7 +6,7 @@
 #include "pipeline/stages/occupancy/departure_watch.h"
 #include "pipeline/stages/packets/results.h"
 
-namespace vitals {
+namespace vitals::occupancy_stage {
 namespace {
 
 using namespace std::chrono_literals;
@@ -174,4 +174,4 @@ const Registration<OccupancyStage> registration{
     "only a departure that was seen vacates it."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::occupancy_stage

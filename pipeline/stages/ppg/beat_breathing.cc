@@ -8,7 +8,7 @@
 #include "pipeline/stages/packets/results.h"
 #include "pipeline/stages/ppg/pleth.h"
 
-namespace vitals {
+namespace vitals::beat_breathing_stage {
 namespace {
 
 using dsp::Index;
@@ -146,4 +146,4 @@ const Registration<BeatBreathing> registration{
     "cannot tell an apnea."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::beat_breathing_stage

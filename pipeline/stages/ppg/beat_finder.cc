@@ -4,7 +4,7 @@
 #include "pipeline/stages/ppg/pleth.h"
 #include "pipeline/stages/ppg/upstrokes.h"
 
-namespace vitals {
+namespace vitals::beat_finder_stage {
 namespace {
 
 using namespace std::chrono_literals;
@@ -124,4 +124,4 @@ const Registration<BeatFinder> registration{
     "beat_finder", "Finds each beat of a PPG, either way up, and judges it by its shape."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::beat_finder_stage

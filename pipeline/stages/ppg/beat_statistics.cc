@@ -5,7 +5,7 @@
 #include "pipeline/stages/packets/results.h"
 #include "pipeline/stages/ppg/pleth.h"
 
-namespace vitals {
+namespace vitals::beat_statistics_stage {
 namespace {
 
 using dsp::Signal;
@@ -79,4 +79,4 @@ const Registration<BeatStatistics> registration{
     "beat_statistics", "Beat times, RMSSD and SDNN of normal intervals, signal quality and SpO2."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::beat_statistics_stage

@@ -6,7 +6,7 @@
 #include "pipeline/stages/packets/rate_evidence.h"
 #include "pipeline/stages/ppg/pleth.h"
 
-namespace vitals {
+namespace vitals::pleth_evidence_stage {
 namespace {
 
 using dsp::Signal;
@@ -106,4 +106,4 @@ const Registration<PlethEvidence> registration{"pleth_evidence",
                                                "spoils them, scores each rate by the spectrum."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::pleth_evidence_stage

@@ -3,7 +3,7 @@
 #include "pipeline/graph/registry.h"
 #include "pipeline/stages/ppg/pleth.h"
 
-namespace vitals {
+namespace vitals::pleth_window_stage {
 namespace {
 
 constexpr double window_s = 9;
@@ -77,4 +77,4 @@ const Registration<PlethWindow> registration{
     "Holds the last seconds of a PPG. A flat trace, or the device's word, means probe off."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::pleth_window_stage

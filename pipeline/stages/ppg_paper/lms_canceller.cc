@@ -4,7 +4,7 @@
 #include "pipeline/stages/common_paper/filter_pair.h"
 #include "pipeline/stages/common_paper/sample.h"
 
-namespace vitals {
+namespace vitals::lms_canceller_stage {
 namespace {
 
 class LmsCanceller final : public Stage {
@@ -69,4 +69,4 @@ const Registration<LmsCanceller> registration{
     "Lee, steps 2 and 3: cancels what lies outside the usual pulse's band, with an LMS filter."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::lms_canceller_stage

@@ -6,7 +6,7 @@
 #include "pipeline/stages/common_paper/sample.h"
 #include "pipeline/stages/packets/results.h"
 
-namespace vitals {
+namespace vitals::threshold_beats_stage {
 namespace {
 
 constexpr double slowest_bpm = 30;
@@ -91,4 +91,4 @@ const Registration<ThresholdBeats> registration{
     "longer one."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::threshold_beats_stage

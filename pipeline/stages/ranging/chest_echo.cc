@@ -7,7 +7,7 @@
 #include "pipeline/stages/packets/results.h"
 #include "pipeline/stages/ranging/displacement.h"
 
-namespace vitals {
+namespace vitals::chest_echo_stage {
 namespace {
 
 using namespace std::chrono_literals;
@@ -99,4 +99,4 @@ const Registration<ChestEcho> registration{
     "unwrapped about the centre of their arc."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::chest_echo_stage

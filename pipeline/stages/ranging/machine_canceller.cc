@@ -5,7 +5,7 @@
 #include "pipeline/stages/packets/echoes.h"
 #include "pipeline/stages/ranging/machine_finder.h"
 
-namespace vitals {
+namespace vitals::machine_canceller_stage {
 namespace {
 
 using namespace std::chrono_literals;
@@ -97,4 +97,4 @@ const Registration<MachineCanceller> registration{
     "passes for a pulse or a person."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::machine_canceller_stage

@@ -5,7 +5,7 @@
 #include "pipeline/stages/packets/echoes.h"
 #include "pipeline/stages/ranging/sway_meter.h"
 
-namespace vitals {
+namespace vitals::range_activity_stage {
 namespace {
 
 using dsp::Index;
@@ -135,4 +135,4 @@ const Registration<RangeActivityStage> registration{
     "range_activity", "Tells, for each distance, the sway of a chest from movement and noise."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::range_activity_stage

@@ -1,7 +1,7 @@
 #include "pipeline/graph/registry.h"
 #include "pipeline/stages/common/zone_settings.h"
 
-namespace vitals {
+namespace vitals::range_zone_stage {
 namespace {
 
 class RangeZone final : public Stage {
@@ -38,4 +38,4 @@ class RangeZone final : public Stage {
 const Registration<RangeZone> registration{"range_zone", "Keeps the distances that matter."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::range_zone_stage

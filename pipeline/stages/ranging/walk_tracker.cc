@@ -4,7 +4,7 @@
 #include "pipeline/graph/registry.h"
 #include "pipeline/stages/packets/echoes.h"
 
-namespace vitals {
+namespace vitals::walk_tracker_stage {
 namespace {
 
 using namespace std::chrono_literals;
@@ -83,4 +83,4 @@ const Registration<WalkTracker> registration{
     "Follows movement through range, which is what tells leaving from turning over."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::walk_tracker_stage

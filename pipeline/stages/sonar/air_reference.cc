@@ -2,7 +2,7 @@
 #include "pipeline/graph/registry.h"
 #include "pipeline/stages/packets/echoes.h"
 
-namespace vitals {
+namespace vitals::air_reference_stage {
 namespace {
 
 using dsp::ComplexSignal;
@@ -68,4 +68,4 @@ const Registration<AirReference> registration{
     "echoes as much as a faint breath does."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::air_reference_stage

@@ -5,7 +5,7 @@
 #include "pipeline/stages/packets/echoes.h"
 #include "pipeline/stages/sonar/direct_path.h"
 
-namespace vitals {
+namespace vitals::sonar_echoes_stage {
 namespace {
 
 constexpr double sound_m_per_s = 343;
@@ -81,4 +81,4 @@ const Registration<SonarEchoes> registration{"sonar_echoes",
                                              "a sample, and measures the echoes from it."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::sonar_echoes_stage

@@ -10,7 +10,7 @@
 #include "pipeline/stages/sonar_paper/range_profile.h"
 #include "pipeline/stages/uwb_paper/slow_time.h"
 
-namespace vitals {
+namespace vitals::breathing_range_stage {
 namespace {
 
 using dsp::Index;
@@ -147,4 +147,4 @@ const Registration<BreathingRange> registration{
     "phase."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::breathing_range_stage

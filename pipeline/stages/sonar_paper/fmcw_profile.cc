@@ -4,7 +4,7 @@
 #include "pipeline/graph/registry.h"
 #include "pipeline/stages/sonar_paper/range_profile.h"
 
-namespace vitals {
+namespace vitals::fmcw_profile_stage {
 namespace {
 
 using dsp::Index;
@@ -132,4 +132,4 @@ const Registration<FmcwProfile> registration{
     "into a range profile."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::fmcw_profile_stage

@@ -1,7 +1,7 @@
 #include "pipeline/graph/registry.h"
 #include "pipeline/stages/packets/echoes.h"
 
-namespace vitals {
+namespace vitals::phase_reference_stage {
 namespace {
 
 class PhaseReference final : public Stage {
@@ -45,4 +45,4 @@ const Registration<PhaseReference> registration{
     "Removes the phase jitter that all bins share, by holding the direct path still."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::phase_reference_stage

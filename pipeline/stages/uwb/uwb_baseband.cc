@@ -6,7 +6,7 @@
 #include "pipeline/graph/registry.h"
 #include "pipeline/stages/packets/echoes.h"
 
-namespace vitals {
+namespace vitals::uwb_baseband_stage {
 namespace {
 
 using dsp::Index;
@@ -75,4 +75,4 @@ const Registration<UwbBaseband> registration{
     "uwb_baseband", "Mixes RF frames down to complex echoes. I/Q frames are that already."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::uwb_baseband_stage

@@ -4,7 +4,7 @@
 #include "pipeline/stages/packets/results.h"
 #include "pipeline/stages/uwb_paper/slow_time.h"
 
-namespace vitals {
+namespace vitals::harmonic_filter_stage {
 namespace {
 
 class HarmonicFilter final : public Stage {
@@ -49,4 +49,4 @@ const Registration<HarmonicFilter> registration{
     "band."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::harmonic_filter_stage

@@ -2,7 +2,7 @@
 #include "pipeline/stages/packets/results.h"
 #include "pipeline/stages/uwb_paper/strongest_sinusoid.h"
 
-namespace vitals {
+namespace vitals::lomb_scargle_stage {
 namespace {
 
 class LombScargle final : public Stage {
@@ -22,4 +22,4 @@ const Registration<LombScargle> registration{
     "lomb_scargle", "Byun 2022, step 5: the peak of the Lomb-Scargle periodogram."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::lomb_scargle_stage

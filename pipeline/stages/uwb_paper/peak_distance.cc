@@ -5,7 +5,7 @@
 #include "pipeline/stages/packets/results.h"
 #include "pipeline/stages/uwb_paper/slow_time.h"
 
-namespace vitals {
+namespace vitals::peak_distance_stage {
 namespace {
 
 class PeakDistance final : public Stage {
@@ -38,4 +38,4 @@ const Registration<PeakDistance> registration{
     "peak_distance", "Byun 2022, the method compared with: the mean distance between peaks."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::peak_distance_stage

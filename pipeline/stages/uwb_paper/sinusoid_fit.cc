@@ -2,7 +2,7 @@
 #include "pipeline/stages/packets/results.h"
 #include "pipeline/stages/uwb_paper/strongest_sinusoid.h"
 
-namespace vitals {
+namespace vitals::sinusoid_fit_stage {
 namespace {
 
 class SinusoidFit final : public Stage {
@@ -27,4 +27,4 @@ const Registration<SinusoidFit> registration{
     "sinusoid_fit", "Byun 2022, step 3: the breathing rate, by a least-squares sinusoid."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::sinusoid_fit_stage

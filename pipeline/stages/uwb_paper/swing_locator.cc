@@ -9,7 +9,7 @@
 #include "pipeline/stages/packets/results.h"
 #include "pipeline/stages/uwb_paper/slow_time.h"
 
-namespace vitals {
+namespace vitals::swing_locator_stage {
 namespace {
 
 using dsp::Index;
@@ -172,4 +172,4 @@ const Registration<SwingLocator> registration{
     "while the swing is far from that."};
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::swing_locator_stage

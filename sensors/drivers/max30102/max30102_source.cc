@@ -6,7 +6,7 @@
 #include "sensors/transport/stream/row_stream.h"
 #include "vitals/v1/sensor_config.pb.h"
 
-namespace vitals {
+namespace vitals::max30102_source {
 namespace {
 
 using namespace std::chrono_literals;
@@ -100,4 +100,4 @@ std::unique_ptr<Source> make(const v1::SensorConfig& sensor,
 const bool registered = register_source({"max30102", check, make});
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::max30102_source

@@ -10,7 +10,7 @@
 #include "sensors/transport/playback/paced_source.h"
 #include "vitals/v1/sensor_config.pb.h"
 
-namespace vitals {
+namespace vitals::replay_source {
 namespace {
 
 RecordingOptions options_of(const v1::ReplaySource& replay) {
@@ -78,4 +78,4 @@ std::unique_ptr<Source> make(const v1::SensorConfig& sensor,
 const bool registered = register_source({"replay", check, make});
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::replay_source

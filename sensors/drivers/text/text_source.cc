@@ -5,7 +5,7 @@
 #include "sensors/formats/schema/yaml_file.h"
 #include "vitals/v1/sensor_config.pb.h"
 
-namespace vitals {
+namespace vitals::text_source {
 namespace {
 
 using namespace std::chrono_literals;
@@ -65,4 +65,4 @@ const bool registered = register_source({"ppg_serial", check, make}) &&
                         register_source({"doppler_serial", check, make});
 
 }  // namespace
-}  // namespace vitals
+}  // namespace vitals::text_source

@@ -14,7 +14,7 @@
 namespace vitals::x4 {
 namespace {
 
-using Message = v1::X4m03Source;
+using Config = v1::X4m03Source;
 
 std::vector<uint32_t> module_baud_rates() {
   auto rates = baud_rates();
@@ -22,7 +22,7 @@ std::vector<uint32_t> module_baud_rates() {
   return rates;
 }
 
-void read_sweep(const Message& message, Settings& settings) {
+void read_sweep(const Config& message, Settings& settings) {
   if (message.has_iterations())
     settings.iterations = in_range(message.iterations(), 4, 252, "iterations");
   if (settings.iterations % 4 != 0) {
@@ -49,7 +49,7 @@ void read_sweep(const Message& message, Settings& settings) {
 }
 
 // All pulses of a frame must fit in its period, or the module's behaviour is undefined.
-void read_frame_rate(const Message& message, Settings& settings) {
+void read_frame_rate(const Config& message, Settings& settings) {
   constexpr double advised_duty = 0.95;
   if (message.has_fps()) settings.fps = in_range(message.fps(), 1, 250, "fps");
   const double steps = std::ceil((settings.dac_max - settings.dac_min + 1.0) / settings.dac_step);
@@ -68,7 +68,7 @@ void read_frame_rate(const Message& message, Settings& settings) {
       message.has_fps() || !message.has_pulses_per_step() ? "fps" : "pulses_per_step");
 }
 
-void read_frame_area(const Message& message, RangeSpan zone, bool zone_is_chosen,
+void read_frame_area(const Config& message, RangeSpan zone, bool zone_is_chosen,
                      Settings& settings) {
   constexpr double longest_span_m = 9.6;
   if (message.has_frame_offset_m()) {
@@ -101,21 +101,21 @@ void read_frame_area(const Message& message, RangeSpan zone, bool zone_is_chosen
   }
 }
 
-void read_choices(const Message& message, Settings& settings) {
+void read_choices(const Config& message, Settings& settings) {
   const auto require = [](bool is_known, std::string_view choices, const std::string& field) {
     if (!is_known) throw invalid_argument(fmt::format("unknown value; give {}", choices), field);
   };
   require(v1::FrameLayout_IsValid(message.layout()), "iq or rf", "layout");
-  require(Message::Band_IsValid(message.band()), "low or high", "band");
-  require(Message::TxPower_IsValid(message.tx_power()), "low, medium or high", "tx_power");
+  require(Config::Band_IsValid(message.band()), "low or high", "band");
+  require(Config::TxPower_IsValid(message.tx_power()), "low, medium or high", "tx_power");
   if (message.layout() == v1::FRAME_LAYOUT_RF) settings.layout = Layout::rf;
-  settings.is_high_band = message.band() == Message::BAND_HIGH;
-  if (message.tx_power() != Message::TX_POWER_UNSPECIFIED) {
+  settings.is_high_band = message.band() == Config::BAND_HIGH;
+  if (message.tx_power() != Config::TX_POWER_UNSPECIFIED) {
     settings.tx_power = static_cast<uint8_t>(message.tx_power());
   }
 }
 
-void read_link(const Message& message, Settings& settings) {
+void read_link(const Config& message, Settings& settings) {
   settings.device = message.device();
   if (settings.device.empty()) {
     throw invalid_argument("give the module's serial port, such as /dev/ttyACM0", "device");

@@ -5,12 +5,10 @@
 #include <utility>
 
 #include "sensors/core/frame_formats.h"
+#include "sensors/sim/scene/constants.h"
 
 namespace vitals::sim {
 namespace {
-
-constexpr double light_m_per_s = 299'792'458;
-constexpr double turn_rad = 2 * std::numbers::pi;
 
 struct Path {
   double power;

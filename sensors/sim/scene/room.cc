@@ -1,12 +1,12 @@
 #include "sensors/sim/scene/room.h"
 
-#include <numbers>
 #include <utility>
+
+#include "sensors/sim/scene/constants.h"
 
 namespace vitals::sim {
 namespace {
 
-constexpr double turn_rad = 2 * std::numbers::pi;
 constexpr double stride_m = 0.12;
 
 // Rises from 0 to 1 and falls back as `progress` goes from 0 to 1.

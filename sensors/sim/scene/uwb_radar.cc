@@ -4,11 +4,11 @@
 #include <utility>
 
 #include "sensors/formats/x4/radar.h"
+#include "sensors/sim/scene/constants.h"
 
 namespace vitals::sim {
 namespace {
 
-constexpr double light_m_per_s = 299'792'458;
 // The deviation of the envelope of a pulse that is 1.4 GHz wide at -10 dB.
 constexpr double pulse_m = 0.052;
 constexpr double pulse_reach_m = 4.5 * pulse_m;

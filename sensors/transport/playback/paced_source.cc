@@ -9,7 +9,7 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr FrameTime longest_silence = 2s;
+constexpr FrameTime longest_played_silence = 2s;
 // A source that is late catches up by this much signal, and then lets other sensors have a turn.
 constexpr FrameTime longest_turn = 500ms;
 
@@ -54,8 +54,8 @@ class PacedSource : public Source {
       return false;
     }
     next_->time += origin_;
-    if (next_->time - reached_ <= longest_silence) return true;
-    timer_.at(due(reached_ + longest_silence), [this] {
+    if (next_->time - reached_ <= longest_played_silence) return true;
+    timer_.at(due(reached_ + longest_played_silence), [this] {
       await_frame();
       go_offline("the recording has a gap here");
     });

@@ -7,7 +7,7 @@
 #include "tests/fuzz/frame_checks.h"
 #include "tests/fuzz/target.h"
 
-namespace vitals::fuzz {
+namespace vitals::fuzz::camera_lines_target {
 namespace {
 
 using Rows = std::vector<std::pair<FrameTime, std::vector<float>>>;
@@ -51,4 +51,4 @@ Texts words() {
 const bool registered = register_target("camera_lines", {parse, seeds, words});
 
 }  // namespace
-}  // namespace vitals::fuzz
+}  // namespace vitals::fuzz::camera_lines_target

@@ -5,7 +5,7 @@
 #include "tests/fuzz/yaml_checks.h"
 #include "tests/support/program.h"
 
-namespace vitals::fuzz {
+namespace vitals::fuzz::configuration_target {
 namespace {
 
 // Making a plan opens each recording, and an input must not choose what is opened.
@@ -75,4 +75,4 @@ Texts words() { return yaml_words(*v1::DaemonConfig::descriptor()); }
 const bool registered = register_target("configuration", {parse, seeds, words});
 
 }  // namespace
-}  // namespace vitals::fuzz
+}  // namespace vitals::fuzz::configuration_target

@@ -5,7 +5,7 @@
 #include "tests/fuzz/yaml_checks.h"
 #include "vitals/v1/graph.pb.h"
 
-namespace vitals::fuzz {
+namespace vitals::fuzz::graph_file_target {
 namespace {
 
 bool parse(ByteView input) {
@@ -40,4 +40,4 @@ Texts words() {
 const bool registered = register_target("graph_file", {parse, seeds, words});
 
 }  // namespace
-}  // namespace vitals::fuzz
+}  // namespace vitals::fuzz::graph_file_target

@@ -5,7 +5,7 @@
 #include "tests/fuzz/target.h"
 #include "tests/sensors/novelda_writer.h"
 
-namespace vitals::fuzz {
+namespace vitals::fuzz::novelda_target {
 namespace {
 
 using test::novelda_file;
@@ -58,4 +58,4 @@ Texts words() { return with_awkward_values({"||||", "/", ".."}); }
 const bool registered = register_target("novelda", {parse, seeds, words});
 
 }  // namespace
-}  // namespace vitals::fuzz
+}  // namespace vitals::fuzz::novelda_target

@@ -2,7 +2,7 @@
 #include "sensors/sim/emulators/stream/firmware.h"
 #include "tests/fuzz/stream_checks.h"
 
-namespace vitals::fuzz {
+namespace vitals::fuzz::oximeter_target {
 namespace {
 
 using oximeter::make_protocol;
@@ -41,4 +41,4 @@ Texts words() { return {"\x01", "\x7F", "\x80", "\xFF", "\x01\x80"}; }
 const bool registered = register_target("oximeter", {parse, seeds, words});
 
 }  // namespace
-}  // namespace vitals::fuzz
+}  // namespace vitals::fuzz::oximeter_target

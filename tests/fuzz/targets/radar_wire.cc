@@ -7,7 +7,7 @@
 #include "tests/fuzz/frame_checks.h"
 #include "tests/fuzz/target.h"
 
-namespace vitals::fuzz {
+namespace vitals::fuzz::radar_wire_target {
 namespace {
 
 using namespace x4;
@@ -86,9 +86,9 @@ Texts seeds() {
                              sim::packet(Event::booting),
                              sim::packet(Refusal{27}),
                              sim::packet(SystemInfo{2}, "XEP"),
-                             sim::packet(Parameter::fps, ElementType::real, pack(17.0F)),
-                             sim::packet(Parameter::fps, ElementType::integer, pack(17)),
-                             sim::packet(Parameter::fps, ElementType::byte, pack(uint8_t{1}))};
+                             sim::packet(x4::Parameter::fps, ElementType::real, pack(17.0F)),
+                             sim::packet(x4::Parameter::fps, ElementType::integer, pack(17)),
+                             sim::packet(x4::Parameter::fps, ElementType::byte, pack(uint8_t{1}))};
   Texts all;
   for (const Bytes& packet : packets) {
     all.push_back(with_settings(1, as_text(packet).substr(1, packet.size() - 3)));
@@ -121,4 +121,4 @@ Texts words() {
 const bool registered = register_target("radar_wire", {parse, seeds, words});
 
 }  // namespace
-}  // namespace vitals::fuzz
+}  // namespace vitals::fuzz::radar_wire_target

@@ -3,7 +3,7 @@
 #include "sensors/transport/http/target.h"
 #include "tests/fuzz/target.h"
 
-namespace vitals::fuzz {
+namespace vitals::fuzz::request_target_target {
 namespace {
 
 using http::Request;
@@ -37,4 +37,4 @@ Texts words() { return {"%", "%0", "%00", "%-1", "%ff", "+", "&", "=", "?", "/..
 const bool registered = register_target("request_target", {parse, seeds, words});
 
 }  // namespace
-}  // namespace vitals::fuzz
+}  // namespace vitals::fuzz::request_target_target

@@ -5,7 +5,7 @@
 #include "tests/fuzz/frame_checks.h"
 #include "tests/fuzz/stream_checks.h"
 
-namespace vitals::fuzz {
+namespace vitals::fuzz::serial_text_target {
 namespace {
 
 struct Setting {
@@ -48,4 +48,4 @@ Texts words() { return with_awkward_numbers({"\n", "\r\n", "IR=", "I:", "Q:", "[
 const bool registered = register_target("serial_text", {parse, seeds, words});
 
 }  // namespace
-}  // namespace vitals::fuzz
+}  // namespace vitals::fuzz::serial_text_target

@@ -6,7 +6,7 @@
 #include "tests/fuzz/frame_checks.h"
 #include "tests/fuzz/target.h"
 
-namespace vitals::fuzz {
+namespace vitals::fuzz::table_target {
 namespace {
 
 const std::array<RecordingOptions, 8> settings{{
@@ -79,4 +79,4 @@ Texts words() {
 const bool registered = register_target("table", {parse, seeds, words});
 
 }  // namespace
-}  // namespace vitals::fuzz
+}  // namespace vitals::fuzz::table_target

@@ -7,7 +7,7 @@
 #include "tests/fuzz/frame_checks.h"
 #include "tests/fuzz/target.h"
 
-namespace vitals::fuzz {
+namespace vitals::fuzz::vrec_target {
 namespace {
 
 constexpr uint8_t keeps_checksums = 0x01;
@@ -67,4 +67,4 @@ Texts words() {
 const bool registered = register_target("vrec", {parse, seeds, words});
 
 }  // namespace
-}  // namespace vitals::fuzz
+}  // namespace vitals::fuzz::vrec_target
