@@ -56,7 +56,7 @@ std::string sha256_hex(const std::string& text) {
 bool is_word(const std::string& text, size_t longest) {
   return !text.empty() && text.size() <= longest &&
          letters_and_digits.find(text.front()) != std::string::npos &&
-         text.find_first_not_of(std::string(letters_and_digits) + "-_.") == std::string::npos;
+         text.find_first_not_of(fmt::format("{}-_.", letters_and_digits)) == std::string::npos;
 }
 
 std::string alternative_names(const std::vector<std::string>& hosts) {
