@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(vitalsd VERSION 0.1.0 LANGUAGES C CXX)
 
 option(VITALS_TESTS "Build the tests and benchmarks" ON)
+option(VITALS_UNITY "Compile many files as one unit" ON)
 option(VITALS_WERROR "Treat compiler warnings as errors" OFF)
 set(VITALS_SANITIZE "" CACHE STRING "address or thread, as tests/sanitize/run.sh sets it")
 
@@ -13,14 +14,15 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
-set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_CXX_FLAGS_RELEASE -DNDEBUG) # deploy/cmake/compilation.cmake adds the optimisation
 
 find_program(CCACHE ccache)
 if(CCACHE)
   # These let checkouts share a cache, and let it hold what uses precompiled headers.
   set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR}
                                   CCACHE_SLOPPINESS=pch_defines,time_macros ${CCACHE})
-  add_compile_options($<$<CXX_COMPILER_ID:GNU>:-fpch-preprocess>)
+  add_compile_options($<$<CXX_COMPILER_ID:GNU>:-fpch-preprocess>
+                      -fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=)
 endif()
 find_program(MOLD mold)
 if(MOLD)
@@ -29,6 +31,8 @@ endif()
 
 add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers
                     $<$<BOOL:${VITALS_WERROR}>:-Werror>)
+# Some libraries bring it, and a precompiled header must agree with all its users.
+add_compile_options(-pthread)
 
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
@@ -43,10 +47,17 @@ function(vitals_expose_layer target layer)
   target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${root}>)
 endfunction()
 
-# Precompiles the standard headers that nearly every file has, and those in ARGN.
-function(vitals_precompile target)
-  target_precompile_headers(${target} PRIVATE <algorithm> <chrono> <cmath> <filesystem> <functional>
-                            <map> <memory> <optional> <string> <variant> <vector> ${ARGN})
+# Has `target`, which holds only what protoc wrote, compiled as one unit.
+function(vitals_compile_messages target)
+  target_compile_options(${target} PRIVATE -w)
+  # protoc gives two tables the same names in every file.
+  set_target_properties(${target} PROPERTIES UNITY_BUILD_BATCH_SIZE 0 UNITY_BUILD_UNIQUE_ID FILE_ID
+                                             UNITY_BUILD_CODE_BEFORE_INCLUDE [[
+#include <google/protobuf/generated_message_reflection.h>
+#define VITALS_PASTE(a, b) a##b
+#define VITALS_JOIN(a, b) VITALS_PASTE(a, b)
+#define schemas VITALS_JOIN(schemas_, FILE_ID)
+#define file_default_instances VITALS_JOIN(instances_, FILE_ID)]])
 endfunction()
 
 add_subdirectory(proto)
@@ -60,6 +71,7 @@ if(VITALS_TESTS)
   enable_testing()
   add_subdirectory(tests)
 endif()
+include(deploy/cmake/compilation.cmake)
 if(VITALS_SANITIZE)
   include(tests/sanitize/options.cmake)
 endif()

@@ -18,7 +18,6 @@ target_link_libraries(vitals_dsp PUBLIC Eigen3::Eigen PRIVATE PkgConfig::fftw)
 
 file(GLOB_RECURSE stage_sources CONFIGURE_DEPENDS stages/*.cc)
 add_library(vitals_stages STATIC ${stage_sources})
-vitals_precompile(vitals_stages <Eigen/Core>)
 target_link_libraries(vitals_stages PUBLIC vitals_graph vitals_dsp)
 
 # Stages register themselves and nothing refers to them, so the linker must be told to keep them.

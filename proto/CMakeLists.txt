@@ -15,7 +15,6 @@ add_custom_command(
   DEPENDS ${protos}
   WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
 add_library(vitals_messages STATIC ${message_files})
-vitals_precompile(vitals_messages <google/protobuf/map_field_inl.h>)
 target_include_directories(vitals_messages SYSTEM PUBLIC $<BUILD_INTERFACE:${generated}>)
 target_link_libraries(vitals_messages PUBLIC protobuf::libprotobuf)
-target_compile_options(vitals_messages PRIVATE -O1 -w)
+vitals_compile_messages(vitals_messages)

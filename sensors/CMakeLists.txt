@@ -5,7 +5,6 @@ add_subdirectory(drivers/camera/program)
 # The X4's wire and record formats, which the driver, its emulator and the file readers share.
 file(GLOB x4_sources CONFIGURE_DEPENDS formats/x4/*.cc)
 add_library(vitals_x4 STATIC ${x4_sources})
-vitals_precompile(vitals_x4 <fmt/format.h>)
 vitals_expose_layer(vitals_x4 sensors)
 target_link_libraries(vitals_x4 PUBLIC vitals_core)
 
@@ -19,20 +18,23 @@ pkg_check_modules(sndfile REQUIRED IMPORTED_TARGET GLOBAL sndfile)
 file(GLOB_RECURSE file_sources CONFIGURE_DEPENDS formats/*.cc)
 list(FILTER file_sources EXCLUDE REGEX "/formats/(schema|x4)/[^/]*$")
 add_library(vitals_files STATIC ${file_sources})
-vitals_precompile(vitals_files <fmt/format.h>)
 target_link_libraries(vitals_files PUBLIC vitals_io vitals_schema vitals_sound
                       PRIVATE PkgConfig::sndfile ZLIB::ZLIB)
 
 file(GLOB scene_sources CONFIGURE_DEPENDS sim/scene/*.cc)
 add_library(vitals_scenes STATIC ${scene_sources})
-vitals_precompile(vitals_scenes <fmt/format.h>)
 target_link_libraries(vitals_scenes PUBLIC vitals_sound)
 
 file(GLOB io_sources CONFIGURE_DEPENDS transport/io/*.cc transport/process/*.cc
      transport/serial/*.cc)
+list(FILTER io_sources EXCLUDE REGEX "/line_speed\\.cc$")
 add_library(vitals_io STATIC ${io_sources})
 vitals_expose_layer(vitals_io sensors)
-target_link_libraries(vitals_io PUBLIC vitals_core Threads::Threads)
+target_link_libraries(vitals_io PUBLIC vitals_core Threads::Threads PRIVATE vitals_line_speed)
+
+# The kernel's termios.h and the C library's cannot be in one unit.
+add_library(vitals_line_speed STATIC transport/serial/line_speed.cc)
+vitals_expose_layer(vitals_line_speed sensors)
 
 # A new sensor's folder needs no line here.
 find_package(spdlog REQUIRED)
@@ -40,8 +42,6 @@ pkg_check_modules(alsa REQUIRED IMPORTED_TARGET GLOBAL alsa)
 file(GLOB source_sources CONFIGURE_DEPENDS core/*.cc drivers/*/*.cc sim/*.cc
      transport/playback/*.cc transport/sound/*.cc transport/stream/*.cc)
 add_library(vitals_sources STATIC ${source_sources})
-target_compile_options(vitals_sources PRIVATE -O1) # Asio is slow to optimise further
-vitals_precompile(vitals_sources <fmt/format.h> <google/protobuf/message.h>)
 target_link_libraries(vitals_sources PUBLIC vitals_files vitals_io vitals_scenes vitals_schema
                       PRIVATE PkgConfig::alsa spdlog::spdlog vitals_dsp)
 
@@ -59,5 +59,3 @@ file(GLOB program_sources CONFIGURE_DEPENDS sim/program/*.cc)
 add_executable(vitals-sim ${program_sources})
 target_compile_definitions(vitals-sim PRIVATE VITALS_VERSION="${PROJECT_VERSION}")
 target_link_libraries(vitals-sim PRIVATE vitals_emulators vitals_files CLI11::CLI11)
-# Parsing a command line is not worth the time that optimising CLI11 takes.
-set_source_files_properties(sim/program/main.cc PROPERTIES COMPILE_OPTIONS -O0)

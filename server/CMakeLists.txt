@@ -10,7 +10,6 @@ pkg_check_modules(systemd REQUIRED IMPORTED_TARGET libsystemd)
 file(GLOB_RECURSE server_sources CONFIGURE_DEPENDS *.cc)
 list(FILTER server_sources EXCLUDE REGEX "/main\\.cc$")
 add_library(vitals_server STATIC ${server_sources})
-vitals_precompile(vitals_server <google/protobuf/map_field_inl.h> <spdlog/spdlog.h>)
 vitals_expose_layer(vitals_server server)
 target_compile_definitions(vitals_server PUBLIC VITALS_VERSION="${PROJECT_VERSION}")
 target_link_libraries(
@@ -19,13 +18,6 @@ target_link_libraries(
   PRIVATE absl::synchronization gRPC::grpc++ gRPC::grpc++_reflection nlohmann_json::nlohmann_json OpenSSL::SSL
           PkgConfig::mosquitto PkgConfig::systemd prometheus-cpp::pull spdlog::spdlog
           SQLite::SQLite3)
-# Little of the daemon's time is spent here, and more would slow the first build by minutes.
-target_compile_options(vitals_server PRIVATE -O1)
-# These run once in a while, and are slow to optimise.
-file(GLOB rarely_run config/*.cc access/tls_files.cc rpc/catalogue_routes.cc rpc/config_routes.cc
-     daemon.cc metrics/secure_endpoint.cc mqtt/*.cc systemd.cc)
-set_source_files_properties(${rarely_run} PROPERTIES COMPILE_OPTIONS -O0 SKIP_PRECOMPILE_HEADERS ON)
 
 add_executable(vitalsd main.cc)
-target_compile_options(vitalsd PRIVATE -O0) # it only parses options, and CLI11 is slow to optimise
 target_link_libraries(vitalsd PRIVATE vitals_server CLI11::CLI11)

@@ -8,8 +8,6 @@ vitals_expose_layer(vitals_test_support tests)
 target_link_libraries(vitals_test_support PUBLIC vitals_core GTest::gmock)
 target_compile_definitions(vitals_test_support PRIVATE VITALS_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                            VITALS_PROGRAM_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
-# Test code spends longer being optimised than being run.
-target_compile_options(vitals_test_support PUBLIC -O0)
 
 set(test_timeout_s 300)
 if(VITALS_SANITIZE)
@@ -22,10 +20,6 @@ function(vitals_add_tests name)
   add_executable(${name} ${sources})
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
   target_link_libraries(${name} PRIVATE vitals_test_support GTest::gmock_main ${ARGN})
-  list(LENGTH sources count)
-  if(count GREATER 4)
-    vitals_precompile(${name} <gmock/gmock.h>)
-  endif()
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT ${test_timeout_s})
 endfunction()
 

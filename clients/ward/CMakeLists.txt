@@ -15,7 +15,10 @@ add_custom_command(
   COMMAND protobuf::protoc -I${PROJECT_SOURCE_DIR} -I${PROJECT_SOURCE_DIR}/proto
           --cpp_out=${generated} ${protos}
   DEPENDS ${protos})
-set_source_files_properties(${message_sources} PROPERTIES COMPILE_OPTIONS -w)
+add_library(vitals_ward_messages STATIC ${message_sources})
+target_include_directories(vitals_ward_messages SYSTEM PUBLIC ${generated})
+target_link_libraries(vitals_ward_messages PUBLIC vitals_messages)
+vitals_compile_messages(vitals_ward_messages)
 
 file(GLOB page_files CONFIGURE_DEPENDS page/*.html page/*.css page/*.js page/*.svg)
 add_custom_command(
@@ -27,13 +30,9 @@ add_custom_command(
 
 file(GLOB_RECURSE ward_sources CONFIGURE_DEPENDS *.cc)
 list(FILTER ward_sources EXCLUDE REGEX "/main\\.cc$")
-add_library(vitals_ward STATIC ${ward_sources} ${message_sources} ${generated}/page_files.cc)
-vitals_precompile(vitals_ward <future> <google/protobuf/map_field_inl.h> <spdlog/spdlog.h>)
-target_include_directories(vitals_ward SYSTEM PUBLIC ${generated})
-target_link_libraries(vitals_ward PUBLIC vitals_client vitals_http vitals_schema
+add_library(vitals_ward STATIC ${ward_sources} ${generated}/page_files.cc)
+target_link_libraries(vitals_ward PUBLIC vitals_client vitals_http vitals_schema vitals_ward_messages
                       PRIVATE OpenSSL::SSL spdlog::spdlog ${CRYPT_LIBRARY})
-# Its time goes to protobuf, OpenSSL and the kernel, and Beast and CLI11 are slow to optimise.
-target_compile_options(vitals_ward PUBLIC -O0)
 
 add_executable(vitals-ward main.cc)
 target_compile_definitions(vitals-ward PRIVATE VITALS_VERSION="${PROJECT_VERSION}")

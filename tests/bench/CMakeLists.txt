@@ -10,8 +10,6 @@ endfunction()
 
 vitals_add_benchmark(night_benchmark SOURCES night_score.cc LIBRARIES vitals_pipeline vitals_scenes)
 vitals_add_benchmark(speed_benchmark LIBRARIES vitals_pipeline vitals_scenes)
-# Tests are not optimised, and this loop would count against the graphs.
-set_source_files_properties(speed_benchmark.cc PROPERTIES COMPILE_OPTIONS -O1)
 vitals_add_benchmark(load_benchmark SOURCES emulated_radars.cc subscribers.cc ../e2e/ward.cc
                      LIBRARIES vitals_client vitals_emulators gRPC::grpc++ absl::synchronization)
 add_dependencies(load_benchmark vitalsd)

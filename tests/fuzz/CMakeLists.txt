@@ -1,7 +1,6 @@
 # Targets register themselves, so all of their objects are linked.
 file(GLOB target_sources CONFIGURE_DEPENDS targets/*.cc)
 add_library(vitals_fuzz_targets OBJECT target.cc frame_checks.cc yaml_checks.cc ${target_sources})
-vitals_precompile(vitals_fuzz_targets <fmt/format.h> <google/protobuf/map_field_inl.h>)
 target_link_libraries(vitals_fuzz_targets PUBLIC vitals_test_support vitals_emulators vitals_server
                       vitals_ward)
 

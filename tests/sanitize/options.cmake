@@ -1,18 +1,5 @@
-# Adds a sanitizer to the targets, once they are all defined.
+# Adds a sanitizer to the targets, from the lists that deploy/cmake/compilation.cmake has made.
 
-function(vitals_targets_below folder result)
-  get_directory_property(targets DIRECTORY ${folder} BUILDSYSTEM_TARGETS)
-  get_directory_property(children DIRECTORY ${folder} SUBDIRECTORIES)
-  foreach(child IN LISTS children)
-    vitals_targets_below(${child} more)
-    list(APPEND targets ${more})
-  endforeach()
-  set(${result} ${targets} PARENT_SCOPE)
-endfunction()
-
-# Only these are worth the time that optimising takes.
-set(arithmetic vitals_dsp vitals_scenes vitals_sound vitals_stages)
-set(optimised ${arithmetic} vitals_core vitals_files vitals_graph vitals_x4)
 # libFuzzer steers by the branches of these.
 set(parsers vitals_core vitals_files vitals_graph vitals_schema vitals_server vitals_sources
             vitals_http vitals_ward vitals_x4)
@@ -29,19 +16,19 @@ else()
   message(FATAL_ERROR "VITALS_SANITIZE is '${VITALS_SANITIZE}', but must be address or thread")
 endif()
 
-vitals_targets_below(${PROJECT_SOURCE_DIR} targets)
-foreach(target IN LISTS targets)
+foreach(target IN LISTS project_targets header_targets)
   get_target_property(type ${target} TYPE)
   # The one module is preloaded, and so also reaches the symbolizer, which has no sanitizer.
-  if(type MATCHES "INTERFACE_LIBRARY|MODULE_LIBRARY|UTILITY")
+  if(type STREQUAL "MODULE_LIBRARY")
     continue()
   endif()
   if(target MATCHES "_benchmark$")
     set_target_properties(${target} PROPERTIES EXCLUDE_FROM_ALL ON)
   endif()
   target_link_options(${target} PRIVATE ${sanitize})
+  # Only the hot targets are worth the time that optimising takes.
   target_compile_options(${target} PRIVATE ${sanitize} -g1 -fno-omit-frame-pointer
-                         $<IF:$<IN_LIST:${target},${optimised}>,-O1,-O0>)
+                         $<IF:$<IN_LIST:${target},${hot_targets}>,-O1,-O0>)
   if(VITALS_SANITIZE STREQUAL "address")
     # An index may be out of bounds and yet within what a vector has reserved.
     target_compile_definitions(${target} PRIVATE _GLIBCXX_ASSERTIONS)

@@ -5,8 +5,5 @@ find_library(EDF_LIBRARY edf REQUIRED)
 
 file(GLOB remote_sources CONFIGURE_DEPENDS *.cc)
 add_library(vitals_remote STATIC ${remote_sources})
-vitals_precompile(vitals_remote <fmt/format.h> <google/protobuf/map_field_inl.h>)
 target_link_libraries(vitals_remote PUBLIC vitals_client vitals_schema vitals_files
                       PRIVATE absl::time nlohmann_json::nlohmann_json OpenSSL::Crypto ${EDF_LIBRARY})
-# It spends its life waiting for the daemon, and CLI11 is slow to optimise.
-target_compile_options(vitals_remote PRIVATE -O0)
