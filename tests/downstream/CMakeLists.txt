@@ -14,6 +14,8 @@ foreach(script IN LISTS scripts)
 endforeach()
 set_tests_properties(downstream.fhir PROPERTIES FIXTURES_REQUIRED fhir_validator)
 
-# Never built. It tells editors and clang-tidy how to read the outside programs.
-add_library(outside_programs OBJECT EXCLUDE_FROM_ALL outside/own_stage.cc outside/print_beds.cc)
-target_link_libraries(outside_programs PRIVATE vitals_client vitals_stages)
+# Never built. They tell editors and clang-tidy how to read the outside programs.
+add_library(own_stage OBJECT EXCLUDE_FROM_ALL outside/own_stage.cc)
+target_link_libraries(own_stage PRIVATE vitals_stages)
+add_library(print_beds OBJECT EXCLUDE_FROM_ALL outside/print_beds.cc)
+target_link_libraries(print_beds PRIVATE vitals_client)
