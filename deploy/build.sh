@@ -11,7 +11,7 @@ build_packages=(
   libeigen3-dev
   libfftw3-dev
   libfmt-dev
-  libgrpc++-dev libprotobuf-dev protobuf-compiler protobuf-compiler-grpc
+  grpc-proto libgrpc++-dev libprotobuf-dev protobuf-compiler protobuf-compiler-grpc
   libmosquitto-dev
   libsndfile1-dev
   libspdlog-dev

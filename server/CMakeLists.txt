@@ -15,7 +15,7 @@ target_compile_definitions(vitals_server PUBLIC VITALS_VERSION="${PROJECT_VERSIO
 target_link_libraries(
   vitals_server
   PUBLIC vitals_pipeline vitals_schema vitals_sensors prometheus-cpp::core
-  PRIVATE absl::synchronization gRPC::grpc++ gRPC::grpc++_reflection nlohmann_json::nlohmann_json OpenSSL::SSL
+  PRIVATE absl::synchronization gRPC::grpc++ vitals_reflection_messages nlohmann_json::nlohmann_json OpenSSL::SSL
           PkgConfig::mosquitto PkgConfig::systemd prometheus-cpp::pull spdlog::spdlog
           SQLite::SQLite3)
 

@@ -5,9 +5,8 @@
 #include <fmt/core.h>
 #include <grpc/support/log.h>
 #include <grpcpp/create_channel.h>
-#include <grpcpp/impl/codegen/client_unary_call.h>
+#include <grpcpp/generic/generic_stub.h>
 #include <grpcpp/impl/codegen/proto_utils.h>
-#include <grpcpp/support/sync_stream.h>
 
 #include "clients/cpp/credential_files.h"
 #include "pipeline/core/error.h"
@@ -17,7 +16,6 @@ namespace vitals::remote {
 namespace {
 
 namespace pb = google::protobuf;
-using grpc::internal::RpcMethod;
 
 constexpr int slowest_reconnect_ms = 1000;
 constexpr int ping_period_ms = 5000;
@@ -107,6 +105,13 @@ std::string path_of_method(const pb::Message& request) {
   throw invalid_argument("no method takes a " + request.GetTypeName());
 }
 
+// Waits for the one operation that is under way, and returns whether it succeeded.
+bool completes(grpc::CompletionQueue& queue) {
+  void* tag = nullptr;
+  bool ok = false;
+  return queue.Next(&tag, &ok) && ok;
+}
+
 }  // namespace
 
 struct Client::Link {
@@ -116,7 +121,7 @@ struct Client::Link {
 
   Connection to;
   std::string token = to.token_file.empty() ? "" : read_token(to.token_file);
-  std::shared_ptr<grpc::Channel> channel = open_channel(to);
+  grpc::TemplatedGenericStub<pb::Message, pb::Message> stub{open_channel(to)};
 };
 
 Client::Client(const Connection& connection)
@@ -126,27 +131,41 @@ Client::~Client() = default;
 
 void Client::call(const pb::Message& request, pb::Message& response) const {
   const std::string path = path_of_method(request);
+  grpc::CompletionQueue queue;
   grpc::ClientContext context;
   link_->sign(context);
   context.set_deadline(std::chrono::system_clock::now() + link_->to.deadline);
-  const grpc::Status status = grpc::internal::BlockingUnaryCall(
-      link_->channel.get(), {path.c_str(), RpcMethod::NORMAL_RPC}, &context, request, &response);
+  const auto call = link_->stub.PrepareUnaryCall(&context, path, request, &queue);
+  call->StartCall();
+  grpc::Status status;
+  call->Finish(&response, &status, &context);
+  if (!completes(queue) && status.ok()) status = {grpc::INTERNAL, "the response is unreadable"};
   if (!status.ok()) throw to_error(status, link_->to);
 }
 
 void Client::read_stream(const pb::Message& request, pb::Message& message,
                          const std::function<bool()>& read, const std::stop_token& stop) const {
   const std::string path = path_of_method(request);
+  grpc::CompletionQueue queue;
   grpc::ClientContext context;
   link_->sign(context);
-  const std::unique_ptr<grpc::ClientReader<pb::Message>> reader(
-      grpc::internal::ClientReaderFactory<pb::Message>::Create(
-          link_->channel.get(), {path.c_str(), RpcMethod::SERVER_STREAMING}, &context, request));
+  const auto call = link_->stub.PrepareCall(&context, path, &queue);
   const std::stop_callback cancel(stop, [&] { context.TryCancel(); });
+  call->StartCall(&context);
+  if (completes(queue)) {
+    call->WriteLast(request, {}, &context);
+    completes(queue);  // if it failed, the status says why
+  }
   bool wanted = true;
-  while (wanted && reader->Read(&message)) wanted = read();
+  while (wanted) {
+    call->Read(&message, &context);
+    if (!completes(queue)) break;
+    wanted = read();
+  }
   if (!wanted) context.TryCancel();
-  const grpc::Status status = reader->Finish();
+  grpc::Status status;
+  call->Finish(&status, &context);
+  completes(queue);
   if (wanted && !stop.stop_requested() && !status.ok()) throw to_error(status, link_->to);
 }
 

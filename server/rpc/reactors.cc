@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "pipeline/core/printable.h"
+#include "server/rpc/reflection.h"
 #include "vitals/v1/error.pb.h"
 
 namespace vitals {
@@ -13,12 +14,12 @@ namespace {
 constexpr size_t longest_message = 1500;
 constexpr size_t longest_field = 300;
 
-struct Verdict {
+struct StatusReason {
   grpc::StatusCode code;
   const char* reason;
 };
 
-Verdict verdict_on(const Error* error) {
+StatusReason status_reason_of(const Error* error) {
   if (error == nullptr) return {grpc::INTERNAL, "INTERNAL"};
   switch (error->kind()) {
     case Error::Kind::invalid_argument:
@@ -48,20 +49,20 @@ grpc::Status to_status(const std::exception& failure) {
   if (error == nullptr) spdlog::error("a call failed unexpectedly: {}", failure.what());
   // It travels in a header, whose size is limited.
   const std::string message = printable(failure.what(), longest_message);
-  const Verdict verdict = verdict_on(error);
+  const StatusReason mapped = status_reason_of(error);
   v1::ErrorInfo info;
-  info.set_reason(verdict.reason);
+  info.set_reason(mapped.reason);
   info.set_domain("vitals.v1");
   if (error != nullptr && !error->field().empty()) {
     (*info.mutable_metadata())["field"] = printable(error->field(), longest_field);
   }
   v1::ErrorStatus status;
-  status.set_code(verdict.code);
+  status.set_code(mapped.code);
   status.set_message(message);
   google::protobuf::Any& detail = *status.add_details();
   detail.set_type_url("type.googleapis.com/google.rpc.ErrorInfo");
   detail.set_value(info.SerializeAsString());
-  return {verdict.code, message, status.SerializeAsString()};
+  return {mapped.code, message, status.SerializeAsString()};
 }
 
 Credentials credentials_of(const grpc::CallbackServerContext& context) {
@@ -84,19 +85,73 @@ grpc::ByteBuffer buffer_of(const std::string& text) {
   return {&bytes, 1};
 }
 
+// What gRPC itself answers to a call that ends without a request.
+grpc::Status missing_request() { return {grpc::UNIMPLEMENTED, ""}; }
+
+class UnaryReactor final : public Reactor {
+ public:
+  UnaryReactor(const GuardedRoute& method, const grpc::CallbackServerContext& context)
+      : method_(method), context_(context) {
+    StartRead(&request_);
+  }
+
+ private:
+  void OnReadDone(bool ok) override {
+    if (!ok) return Finish(missing_request());
+    try {
+      const Caller caller = method_.gate.admit(credentials_of(context_), method_.least_role);
+      method_.route.worker->post([this, caller] { answer(caller); });
+    } catch (const Error& refusal) {
+      Finish(to_status(refusal));
+    }
+  }
+
+  // The reactor may be gone as soon as the reply has been called.
+  void answer(const Caller& caller) {
+    const Route::Reply reply{
+        .send =
+            [this](const google::protobuf::Message& message) {
+              response_ = buffer_of(message.SerializeAsString());
+              StartWriteAndFinish(&response_, {}, grpc::Status::OK);
+            },
+        .fail = [this](const std::exception& failure) { Finish(to_status(failure)); }};
+    try {
+      // Whoever gave up waiting does not expect it to be done later.
+      if (context_.IsCancelled()) throw Error(Error::Kind::unavailable, "the caller has left");
+      method_.route.answer(text_of(request_), caller, reply);
+    } catch (const std::exception& failure) {
+      reply.fail(failure);
+    }
+  }
+
+  void OnDone() override { delete this; }
+
+  GuardedRoute method_;
+  const grpc::CallbackServerContext& context_;
+  grpc::ByteBuffer request_;
+  grpc::ByteBuffer response_;
+};
+
 // gRPC's callbacks only post to the worker, which owns all of the state. OnDone is the last of
 // them, so nothing is posted after the deletion.
-class StreamReactor final : public grpc::ServerWriteReactor<grpc::ByteBuffer>, private Outlet {
+class StreamReactor final : public Reactor, private Outlet {
  public:
-  StreamReactor(const GuardedRoute& method, Credentials credentials, std::shared_ptr<void> ticket,
-                std::string request)
+  StreamReactor(const GuardedRoute& method, Credentials credentials,
+                std::shared_ptr<void> quota_slot)
       : method_(method),
         worker_(*method.route.worker),
         credentials_(std::move(credentials)),
-        ticket_(std::move(ticket)) {
-    worker_.post([this, request = std::move(request)] {
+        quota_slot_(std::move(quota_slot)) {
+    StartRead(&buffer_);
+  }
+
+ private:
+  void OnReadDone(bool ok) override {
+    worker_.post([this, ok] {
+      if (!ok) end(missing_request());
+      if (ended_) return;
       try {
-        subscription_ = method_.route.subscribe(request, *this);
+        subscription_ = method_.route.subscribe(text_of(buffer_), *this);
         subscription_->pump();
       } catch (const std::exception& failure) {
         end(to_status(failure));
@@ -104,7 +159,6 @@ class StreamReactor final : public grpc::ServerWriteReactor<grpc::ByteBuffer>, p
     });
   }
 
- private:
   bool ready() const override { return !writing_ && !ended_; }
 
   void send(std::string message) override {
@@ -146,19 +200,47 @@ class StreamReactor final : public grpc::ServerWriteReactor<grpc::ByteBuffer>, p
   GuardedRoute method_;
   Worker& worker_;
   Credentials credentials_;
-  std::shared_ptr<void> ticket_;
+  std::shared_ptr<void> quota_slot_;
   std::shared_ptr<Subscription> subscription_;
-  grpc::ByteBuffer buffer_;
+  grpc::ByteBuffer buffer_;  // the request, and then each response
   bool writing_ = false;
   bool ended_ = false;
 };
 
-class RefusedStream final : public grpc::ServerWriteReactor<grpc::ByteBuffer> {
+class RefusedStream final : public Reactor {
  public:
   explicit RefusedStream(const Error& why) { Finish(to_status(why)); }
 
  private:
   void OnDone() override { delete this; }
+};
+
+// Reads and writes by turns, on gRPC's threads, since descriptors never change.
+class ReflectionReactor final : public Reactor {
+ public:
+  explicit ReflectionReactor(const std::vector<std::string>& services) : services_(services) {
+    StartRead(&request_);
+  }
+
+ private:
+  void OnReadDone(bool ok) override {
+    if (!ok) return Finish(grpc::Status::OK);
+    try {
+      response_ = buffer_of(answer_reflection(text_of(request_), services_));
+      StartWrite(&response_);
+    } catch (const std::exception& failure) {
+      Finish(to_status(failure));
+    }
+  }
+
+  void OnWriteDone(bool ok) override {
+    ok ? StartRead(&request_) : Finish(grpc::Status::CANCELLED);
+  }
+  void OnDone() override { delete this; }
+
+  const std::vector<std::string>& services_;
+  grpc::ByteBuffer request_;
+  grpc::ByteBuffer response_;
 };
 
 }  // namespace
@@ -179,43 +261,23 @@ Credentials credentials_from(std::optional<grpc::string_ref> authorization,
   return credentials;
 }
 
-grpc::ServerUnaryReactor* answer(const GuardedRoute& method, grpc::CallbackServerContext& context,
-                                 const grpc::ByteBuffer& request, grpc::ByteBuffer& response) {
-  grpc::ServerUnaryReactor* reactor = context.DefaultReactor();
-  const Route::Reply reply{
-      .send =
-          [reactor, &response](const google::protobuf::Message& message) {
-            response = buffer_of(message.SerializeAsString());
-            reactor->Finish(grpc::Status::OK);
-          },
-      .fail = [reactor](const std::exception& failure) { reactor->Finish(to_status(failure)); }};
-  try {
-    const Caller caller = method.gate.admit(credentials_of(context), method.least_role);
-    method.route.worker->post([&route = method.route, &context, &request, caller, reply] {
-      try {
-        // Whoever gave up waiting does not expect it to be done later.
-        if (context.IsCancelled()) throw Error(Error::Kind::unavailable, "the caller has left");
-        route.answer(text_of(request), caller, reply);
-      } catch (const std::exception& failure) {
-        reply.fail(failure);
-      }
-    });
-  } catch (const Error& refusal) {
-    reply.fail(refusal);
-  }
-  return reactor;
+Reactor* unary_reactor(const GuardedRoute& method, const grpc::CallbackServerContext& context) {
+  return new UnaryReactor(method, context);
 }
 
-grpc::ServerWriteReactor<grpc::ByteBuffer>* stream(const GuardedRoute& method, StreamQuota& quota,
-                                                   const grpc::CallbackServerContext& context,
-                                                   const grpc::ByteBuffer& request) {
+Reactor* stream_reactor(const GuardedRoute& method, StreamQuota& quota,
+                        const grpc::CallbackServerContext& context) {
   try {
     const Credentials credentials = credentials_of(context);
-    auto ticket = quota.take(method.gate.admit(credentials, method.least_role));
-    return new StreamReactor(method, credentials, std::move(ticket), text_of(request));
+    auto quota_slot = quota.take(method.gate.admit(credentials, method.least_role));
+    return new StreamReactor(method, credentials, std::move(quota_slot));
   } catch (const Error& refusal) {
     return new RefusedStream(refusal);
   }
+}
+
+Reactor* reflection_reactor(const std::vector<std::string>& services) {
+  return new ReflectionReactor(services);
 }
 
 }  // namespace vitals

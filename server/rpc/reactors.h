@@ -1,8 +1,6 @@
 #pragma once
 
-#include <grpcpp/server_context.h>
-#include <grpcpp/support/byte_buffer.h>
-#include <grpcpp/support/server_callback.h>
+#include <grpcpp/generic/async_generic_service.h>
 
 #include "server/rpc/routes.h"
 #include "server/rpc/stream_quota.h"
@@ -21,12 +19,14 @@ struct GuardedRoute {
 Credentials credentials_from(std::optional<grpc::string_ref> authorization,
                              const grpc::AuthContext* connection);
 
-grpc::ServerUnaryReactor* answer(const GuardedRoute& method, grpc::CallbackServerContext& context,
-                                 const grpc::ByteBuffer& request, grpc::ByteBuffer& response);
+// Each of these serves one call, and deletes itself when that is over.
+using Reactor = grpc::ServerGenericBidiReactor;
 
+Reactor* unary_reactor(const GuardedRoute& method, const grpc::CallbackServerContext& context);
 // Streams what the subscription sends, until the client leaves or loses its role.
-grpc::ServerWriteReactor<grpc::ByteBuffer>* stream(const GuardedRoute& method, StreamQuota& quota,
-                                                   const grpc::CallbackServerContext& context,
-                                                   const grpc::ByteBuffer& request);
+Reactor* stream_reactor(const GuardedRoute& method, StreamQuota& quota,
+                        const grpc::CallbackServerContext& context);
+// `services` must outlive it.
+Reactor* reflection_reactor(const std::vector<std::string>& services);
 
 }  // namespace vitals

@@ -1,69 +1,73 @@
 #include "server/rpc/rpc_server.h"
 
-#include <list>
+#include <map>
+#include <set>
 
 #include <absl/synchronization/mutex.h>
 #include <grpc/support/log.h>
-#include <grpcpp/ext/proto_server_reflection_plugin.h>
 #include <grpcpp/health_check_service_interface.h>
-#include <grpcpp/impl/codegen/server_callback_handlers.h>
-#include <grpcpp/impl/service_type.h>
 #include <grpcpp/security/server_credentials.h>
 #include <grpcpp/server.h>
 #include <grpcpp/server_builder.h>
 #include <spdlog/spdlog.h>
 
 #include "server/rpc/reactors.h"
+#include "server/rpc/reflection.h"
 
 namespace vitals {
 namespace {
 
 namespace pb = google::protobuf;
-using Bytes = grpc::ByteBuffer;
-using Context = grpc::CallbackServerContext;
 
 constexpr int largest_request_bytes = 1 << 20;
 constexpr int ping_period_ms = 30'000;  // finds clients that have vanished
 constexpr int fastest_client_ping_ms = 1000;
 constexpr std::chrono::milliseconds time_to_finish_calls{250};
 
-// What protoc's plugin would generate, but from the descriptor, so no method can miss the gate.
-class GuardedService final : public grpc::Service {
+// Finds the methods in their descriptors instead of in generated stubs, so none can miss the gate.
+class Dispatcher final : public grpc::CallbackGenericService {
  public:
-  GuardedService(const pb::ServiceDescriptor& service, const Routes& routes, const Gate& gate,
-                 StreamQuota& quota) {
-    namespace internal = grpc::internal;
-    for (int i = 0; i < service.method_count(); ++i) {
-      const pb::MethodDescriptor& method = *service.method(i);
-      const GuardedRoute route{routes.all().at(method.input_type()), gate,
-                               method.options().GetExtension(v1::least_role)};
-      const char* path =
-          paths_.emplace_back("/" + service.full_name() + "/" + method.name()).c_str();
-      if (method.server_streaming()) {
-        AddMethod(
-            new internal::RpcServiceMethod(path, internal::RpcMethod::SERVER_STREAMING, nullptr));
-        MarkMethodRawCallback(i, new internal::CallbackServerStreamingHandler<Bytes, Bytes>(
-                                     [route, &quota](Context* context, const Bytes* request) {
-                                       return stream(route, quota, *context, *request);
-                                     }));
-      } else {
-        AddMethod(new internal::RpcServiceMethod(path, internal::RpcMethod::NORMAL_RPC, nullptr));
-        MarkMethodRawCallback(i, new internal::CallbackUnaryHandler<Bytes, Bytes>(
-                                     [route](Context* context, const Bytes* request, Bytes* reply) {
-                                       return answer(route, *context, *request, *reply);
-                                     }));
-      }
+  Dispatcher(Routes routes, const Gate& gate) : routes_(std::move(routes)) {
+    std::set<std::string> names{"grpc.health.v1.Health", std::string(reflection_service)};
+    for (const auto& [request, route] : routes_.all()) {
+      const pb::ServiceDescriptor& service = *request->file()->service(0);
+      if (!names.insert(service.full_name()).second) continue;
+      for (int i = 0; i < service.method_count(); ++i) add(*service.method(i), gate);
     }
+    services_.assign(names.begin(), names.end());
+  }
+
+  const std::vector<std::string>& services() const { return services_; }
+
+  Reactor* CreateReactor(grpc::GenericCallbackServerContext* context) override {
+    if (const auto found = methods_.find(context->method()); found != methods_.end()) {
+      const GuardedRoute& method = found->second;
+      return method.route.subscribe ? stream_reactor(method, quota_, *context)
+                                    : unary_reactor(method, *context);
+    }
+    if (context->method() == reflection_path_) return reflection_reactor(services_);
+    return CallbackGenericService::CreateReactor(context);  // answers UNIMPLEMENTED
   }
 
  private:
-  std::list<std::string> paths_;
+  void add(const pb::MethodDescriptor& method, const Gate& gate) {
+    methods_.emplace("/" + method.service()->full_name() + "/" + method.name(),
+                     GuardedRoute{routes_.all().at(method.input_type()), gate,
+                                  method.options().GetExtension(v1::least_role)});
+  }
+
+  const std::string reflection_path_ =
+      "/" + std::string(reflection_service) + "/ServerReflectionInfo";
+  Routes routes_;
+  StreamQuota quota_;
+  std::map<std::string, GuardedRoute> methods_;  // by path
+  std::vector<std::string> services_;
 };
 
-// Guards what gRPC serves by itself: reflection is for known callers, and health for anyone.
-class LibraryGuard final : public grpc::AuthMetadataProcessor {
+// Guards the standard services: reflection is for known callers, and health for anyone.
+class StandardServiceGuard final : public grpc::AuthMetadataProcessor {
  public:
-  explicit LibraryGuard(const Gate& gate) : gate_(gate) {}
+  explicit StandardServiceGuard(const Gate& gate) : gate_(gate) {}
 
   bool IsBlocking() const override { return false; }
 
@@ -92,33 +96,27 @@ std::shared_ptr<grpc::ServerCredentials> secured(const TlsFiles& tls, const Gate
   options.pem_root_certs = tls.client_ca;
   options.pem_key_cert_pairs.push_back({tls.key, tls.certificate});
   auto credentials = grpc::SslServerCredentials(options);
-  credentials->SetAuthMetadataProcessor(std::make_shared<LibraryGuard>(gate));
+  credentials->SetAuthMetadataProcessor(std::make_shared<StandardServiceGuard>(gate));
   return credentials;
 }
 
 }  // namespace
 
 struct RpcServer::Parts {
-  Routes routes;
-  StreamQuota quota;
-  std::map<const pb::ServiceDescriptor*, GuardedService> services;
+  Parts(Routes routes, const Gate& gate) : dispatcher(std::move(routes), gate) {}
+
+  Dispatcher dispatcher;
   std::unique_ptr<grpc::Server> server;
 };
 
 RpcServer::RpcServer(Address address, const std::optional<TlsFiles>& tls, const Gate& gate,
                      Routes routes)
-    : address_(std::move(address)), parts_(std::make_unique<Parts>()) {
+    : address_(std::move(address)), parts_(std::make_unique<Parts>(std::move(routes), gate)) {
   // Debian's Abseil has its debugging on, which takes a global lock around every other one.
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   gpr_set_log_function([](gpr_log_func_args* entry) { spdlog::debug("gRPC: {}", entry->message); });
   grpc::EnableDefaultHealthCheckService(true);
-  grpc::reflection::InitProtoReflectionServerBuilderPlugin();
 
-  parts_->routes = std::move(routes);
-  for (const auto& [request, route] : parts_->routes.all()) {
-    const pb::ServiceDescriptor* service = request->file()->service(0);
-    parts_->services.try_emplace(service, *service, parts_->routes, gate, parts_->quota);
-  }
   const std::string wanted = address_.to_string();
   grpc::ServerBuilder builder;
   builder
@@ -129,11 +127,11 @@ RpcServer::RpcServer(Address address, const std::optional<TlsFiles>& tls, const 
       .AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS,
                           fastest_client_ping_ms)
       .SetMaxReceiveMessageSize(largest_request_bytes);
-  for (auto& [descriptor, service] : parts_->services) builder.RegisterService(&service);
+  builder.RegisterCallbackGenericService(&parts_->dispatcher);
   parts_->server = builder.BuildAndStart();
   if (!parts_->server) throw cannot_listen(wanted, "grpc.listen");
-  for (const auto& [descriptor, service] : parts_->services) {
-    parts_->server->GetHealthCheckService()->SetServingStatus(descriptor->full_name(), true);
+  for (const std::string& service : parts_->dispatcher.services()) {
+    parts_->server->GetHealthCheckService()->SetServingStatus(service, true);
   }
 }
 

@@ -2,15 +2,17 @@
 
 #include <deque>
 #include <thread>
+#include <utility>
 
 #include <absl/synchronization/mutex.h>
 #include <grpcpp/create_channel.h>
+#include <grpcpp/generic/generic_stub.h>
 #include <grpcpp/impl/codegen/proto_utils.h>
-#include <grpcpp/support/async_stream.h>
 
 namespace vitals::test {
 namespace {
 
+using Request = v1::StreamVitalsRequest;
 using Response = v1::StreamVitalsResponse;
 
 struct Stream {
@@ -18,16 +20,15 @@ struct Stream {
     grpc::ChannelArguments arguments;
     arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
     arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
-    channel = grpc::CreateCustomChannel(address, grpc::InsecureChannelCredentials(), arguments);
-    reader = grpc::internal::ClientAsyncReaderFactory<Response>::Create(
-        channel.get(), &queue,
-        {"/vitals.v1.VitalsService/StreamVitals", grpc::internal::RpcMethod::SERVER_STREAMING},
-        &context, v1::StreamVitalsRequest(), /*start=*/true, this);
+    grpc::TemplatedGenericStub<Request, Response> stub(
+        grpc::CreateCustomChannel(address, grpc::InsecureChannelCredentials(), arguments));
+    call = stub.PrepareCall(&context, "/vitals.v1.VitalsService/StreamVitals", &queue);
+    call->StartCall(this);
   }
 
-  std::shared_ptr<grpc::Channel> channel;
   grpc::ClientContext context;
-  grpc::ClientAsyncReader<Response>* reader = nullptr;  // it lives in the context's call
+  std::unique_ptr<grpc::ClientAsyncReaderWriter<Request, Response>> call;
+  bool has_asked = false;
   Response message;
 };
 
@@ -43,8 +44,12 @@ struct Subscribers::Streams {
         continue;
       }
       Stream& stream = *static_cast<Stream*>(tag);
+      if (!std::exchange(stream.has_asked, true)) {
+        stream.call->WriteLast(Request(), {}, tag);
+        continue;
+      }
       read(stream.message);  // the first time, it is empty
-      stream.reader->Read(&stream.message, tag);
+      stream.call->Read(&stream.message, tag);
     }
   }
 
