@@ -12,9 +12,6 @@
 namespace vitals::audio {
 namespace {
 
-// Long enough to ride out a busy machine. The delay does not matter to a sonar.
-constexpr unsigned buffer_us = 400'000;
-
 // ALSA would write to standard error at every attempt.
 void ignore_message(const char* /*file*/, int /*line*/, const char* /*function*/, int /*error*/,
                     const char* /*format*/, ...) {}
@@ -44,7 +41,7 @@ Pcm::Pcm(std::string device, Direction direction, unsigned rate_hz, unsigned cha
   const auto accepts = [&](unsigned count) {
     channels_ = count;
     return snd_pcm_set_params(handle, SND_PCM_FORMAT_S16, SND_PCM_ACCESS_RW_INTERLEAVED, count,
-                              rate_hz, 0, buffer_us) == 0;
+                              rate_hz, 0, static_cast<unsigned>(buffer_length.count())) == 0;
   };
   if (accepts(channels) || (plays && accepts(1))) return;
   throw Error(Error::Kind::unavailable,

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -16,6 +17,9 @@ class Pcm {
  public:
   enum class Direction { playback, capture };
 
+  // Long enough to ride out a busy machine. The delay does not matter to a sonar.
+  static constexpr std::chrono::microseconds buffer_length{400'000};
+
   // Playback falls back on one channel. Sound is never resampled, which would make a chirp audible.
   Pcm(std::string device, Direction direction, unsigned rate_hz, unsigned channels);
 
@@ -23,7 +27,8 @@ class Pcm {
   // Stops, and throws away what is buffered.
   void reset();
   void start();
-  // These return the samples moved, or nothing after an overrun, underrun or suspend.
+  // These return the samples moved, or nothing after an overrun, underrun or suspend that
+  // the device reports. A sound server may not report it.
   std::optional<size_t> write(std::span<const int16_t> samples);
   std::optional<size_t> read(std::span<int16_t> samples);
 

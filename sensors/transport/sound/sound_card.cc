@@ -16,6 +16,8 @@ using Clock = std::chrono::steady_clock;
 
 constexpr float full_scale = 32767;
 constexpr size_t most_waiting_frames = 200;
+// The buffer is filled a quarter at a time, so no more than this is sure to be in it.
+constexpr Clock::duration longest_unserved = Pcm::buffer_length * 3 / 4;
 
 }  // namespace
 
@@ -49,7 +51,7 @@ class SoundCard::Streams {
     restart();
     while (!shared_.must_stop) {
       std::this_thread::sleep_for(40ms);
-      if (play() && record()) continue;
+      if (serve()) continue;
       restart();
       // Sample time goes on by as much as the break has taken.
       origin_ = time_of(rows_) + (Clock::now() - heard_at_);
@@ -70,6 +72,14 @@ class SoundCard::Streams {
       playback_->start();
     }
     capture_.start();
+    served_at_ = Clock::now();
+  }
+
+  // False after a break in the sound. The clock is asked too, since PulseAudio's plug-in forgets an
+  // underrun if a write overtakes its report, and the chirp would go on at another phase.
+  bool serve() {
+    const auto previous = std::exchange(served_at_, Clock::now());
+    return play() && Clock::now() - previous <= longest_unserved && record();
   }
 
   bool play() {
@@ -110,6 +120,7 @@ class SoundCard::Streams {
   std::vector<int16_t> heard_;
   std::vector<int16_t> loop_;
   size_t played_ = 0;
+  Clock::time_point served_at_;
   Clock::time_point heard_at_ = Clock::now();
   FrameTime origin_{};
   uint64_t rows_ = 0;  // since origin_

@@ -24,6 +24,7 @@ class SoundCard : public testing::Test {
     }
     setenv("PULSE_SERVER", ("unix:" + socket).c_str(), 1);
     // NOLINTEND(concurrency-mt-unsafe)
+    folder.write(".asoundrc", "pcm.unreporting { type pulse device room handle_underrun false }");
     start_server();
   }
 
@@ -99,6 +100,15 @@ TEST_F(SoundCard, ASonarRecoversFromOverrunSuspendAndUnplugging) {
   ASSERT_TRUE(run.gets_problem("plugged in"));
   start_server();
   ASSERT_TRUE(recovers());
+}
+
+// The stall is too short for the chirp to be missed, so only the clock can tell.
+TEST_F(SoundCard, AnUnderrunThatTheDeviceDoesNotReportIsMarked) {
+  test::SourceRun run(loop, "sonar { device: 'pulse:room.monitor' speaker: 'unreporting' }");
+  ASSERT_TRUE(run.gets_frames(10));
+  run.frames.clear();
+  shell(fmt::format("kill -STOP {0}; sleep 0.65; kill -CONT {0}", getpid()));
+  EXPECT_TRUE(loop.run_until([&] { return std::ranges::any_of(run.frames, &Frame::restarted); }));
 }
 
 TEST_F(SoundCard, ALineInputGivesIAndQ) {
