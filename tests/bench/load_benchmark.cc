@@ -43,22 +43,22 @@ double age_ms(const v1::BedVitals& bed, const EmulatedRadars& radars) {
   return std::chrono::duration<double, std::milli>(WallClock::now() - sent).count();
 }
 
-struct Census {
+struct SensorTotals {
   size_t with_rates = 0;
   size_t shed = 0;
   uint64_t frames = 0;
   uint64_t frames_lost = 0;
 };
 
-Census take_census(const remote::Client& client) {
-  Census census;
+SensorTotals sum_sensors(const remote::Client& client) {
+  SensorTotals totals;
   for (const v1::Sensor& sensor : client.sensors()) {
-    if (sensor.vitals().respiration_rate_bpm().has_value()) ++census.with_rates;
-    if (sensor.problem().find("overloaded") != std::string::npos) ++census.shed;
-    census.frames += sensor.counters().frames();
-    census.frames_lost += sensor.counters().frames_lost();
+    if (sensor.vitals().respiration_rate_bpm().has_value()) ++totals.with_rates;
+    if (sensor.problem().find("overloaded") != std::string::npos) ++totals.shed;
+    totals.frames += sensor.counters().frames();
+    totals.frames_lost += sensor.counters().frames_lost();
   }
-  return census;
+  return totals;
 }
 
 void allow_many_files() {
@@ -100,17 +100,17 @@ bool measure(const Setup& setup) {
   std::ranges::sort(latencies_ms);
   const double p99_ms = latencies_ms[latencies_ms.size() * 99 / 100];
   const double peak_mb = peak_memory_mb(daemon.id());
-  const Census census = take_census(client);
+  const SensorTotals totals = sum_sensors(client);
 
-  fmt::print("sensors   {} of {} give rates, {} are shed\n", census.with_rates, setup.sensors,
-             census.shed);
-  fmt::print("frames    {}, {} lost\n", census.frames, census.frames_lost);
+  fmt::print("sensors   {} of {} give rates, {} are shed\n", totals.with_rates, setup.sensors,
+             totals.shed);
+  fmt::print("frames    {}, {} lost\n", totals.frames, totals.frames_lost);
   fmt::print("updates   {} to {} subscribers, {} dropped\n", latencies_ms.size(), setup.subscribers,
              dropped);
   fmt::print("latency   median {:.1f} ms, p99 {:.1f} ms, worst {:.1f} ms\n",
              latencies_ms[latencies_ms.size() / 2], p99_ms, latencies_ms.back());
   fmt::print("daemon    {:.2f} cores, {:.0f} MB at most\n", cores, peak_mb);
-  return census.with_rates == setup.sensors && census.frames_lost + dropped == 0 && cores < 1 &&
+  return totals.with_rates == setup.sensors && totals.frames_lost + dropped == 0 && cores < 1 &&
          peak_mb <= 40 + 2 * static_cast<double>(setup.sensors) && p99_ms < 20;
 }
 

@@ -20,12 +20,12 @@ bool is_occupied(const Reading& reading) {
 }
 bool is_vacant(const Reading& reading) { return reading.presence.occupancy == Occupancy::vacant; }
 
-class Judge {
+class NightScorer {
  public:
-  Judge(const sim::Script& script, std::span<const Reading> readings, NightScore& score)
+  NightScorer(const sim::Script& script, std::span<const Reading> readings, NightScore& score)
       : script_(script), readings_(readings), score_(score) {}
 
-  void judge_apneas() {
+  void score_apneas() {
     for (const sim::Pause& pause : script_.pauses) {
       if (pause.duration_s < scored_apnea_s) continue;
       ++score_.apneas;
@@ -44,7 +44,7 @@ class Judge {
     score_.false_apnea_alerts += count_false_apneas(alert_delay_s, "false apnea alert");
   }
 
-  void judge_absences() {
+  void score_absences() {
     const auto end_s = static_cast<double>(readings_.size());
     for (const sim::Absence& absence : script_.absences) {
       const double gone_s = absence.start_s + sim::transit_s;
@@ -63,14 +63,14 @@ class Judge {
     }
   }
 
-  void judge_seconds() {
+  void score_seconds() {
     double in_bed_s = 0;
     const Reading* previous = &readings_.front();
     for (const Reading& reading : readings_) {
       const sim::Truth truth = script_.truth_at(to_seconds(reading.time));
       in_bed_s = truth.whereabouts == sim::Whereabouts::in_bed ? in_bed_s + 1 : 0;
-      if (truth.whereabouts == sim::Whereabouts::away) judge_empty_bed(reading, *previous);
-      if (in_bed_s > arrival_allowance_s) judge_sleeper(reading, truth);
+      if (truth.whereabouts == sim::Whereabouts::away) score_empty_bed(reading, *previous);
+      if (in_bed_s > arrival_allowance_s) score_sleeper(reading, truth);
       score_.occupied_s += in_bed_s > 0 ? 1 : 0;
       previous = &reading;
     }
@@ -114,7 +114,7 @@ class Judge {
     return count;
   }
 
-  void judge_empty_bed(const Reading& reading, const Reading& previous) {
+  void score_empty_bed(const Reading& reading, const Reading& previous) {
     ++score_.empty_s;
     if (reading.heart_rate_bpm.value || reading.respiration_rate_bpm.value) {
       ++score_.vitals_from_empty_bed_s;
@@ -126,7 +126,7 @@ class Judge {
     }
   }
 
-  void judge_sleeper(const Reading& reading, const sim::Truth& truth) {
+  void score_sleeper(const Reading& reading, const sim::Truth& truth) {
     const double now_s = to_seconds(reading.time);
     if (is_vacant(reading)) {
       ++score_.vacant_while_in_bed_s;
@@ -134,16 +134,16 @@ class Judge {
     }
     if (truth.is_moving) return;
     if (truth.heart_rate_bpm) {
-      judge_rate(reading.heart_rate_bpm, &sim::Script::heart_rate_bpm, 5, now_s, score_.heart);
+      score_rate(reading.heart_rate_bpm, &sim::Script::heart_rate_bpm, 5, now_s, score_.heart);
     }
     if (truth.respiration_rate_bpm) {
-      judge_rate(reading.respiration_rate_bpm, &sim::Script::respiration_rate_bpm, 2, now_s,
+      score_rate(reading.respiration_rate_bpm, &sim::Script::respiration_rate_bpm, 2, now_s,
                  score_.breath);
     }
   }
 
   // A rate is a mean over the past, so it is held against the nearest of the last 30 seconds.
-  void judge_rate(const Vital& vital, double (sim::Script::*truth)(double) const, double tolerance,
+  void score_rate(const Vital& vital, double (sim::Script::*truth)(double) const, double tolerance,
                   double now_s, RateScore& score) const {
     ++score.due;
     if (!vital.value) return;
@@ -166,10 +166,10 @@ class Judge {
 }  // namespace
 
 void NightScore::add(const sim::Script& script, const std::vector<Reading>& readings) {
-  Judge judge(script, readings, *this);
-  judge.judge_apneas();
-  judge.judge_absences();
-  judge.judge_seconds();
+  NightScorer scorer(script, readings, *this);
+  scorer.score_apneas();
+  scorer.score_absences();
+  scorer.score_seconds();
 }
 
 }  // namespace vitals

@@ -4,7 +4,7 @@
 #include "sensors/core/sound/chirp.h"
 #include "sensors/core/source_type.h"
 #include "sensors/drivers/audio/device_name.h"
-#include "sensors/drivers/audio/signal_watch.h"
+#include "sensors/drivers/audio/signal_detector.h"
 #include "sensors/formats/schema/yaml_file.h"
 #include "sensors/transport/io/timer.h"
 #include "sensors/transport/sound/sound_card.h"
@@ -112,16 +112,16 @@ class AudioConnection : public Connection {
   void collect_later() {
     timer_.after(50ms, [this] {
       collect_later();
-      SoundCard::News news = card_.take_news();
-      for (Frame& frame : news.frames) pass(std::move(frame));
-      if (news.failure) handlers_.on_failure(*news.failure);
+      SoundCard::Captured captured = card_.take_captured();
+      for (Frame& frame : captured.frames) pass(std::move(frame));
+      if (captured.failure) handlers_.on_failure(*captured.failure);
     });
   }
 
   void pass(Frame frame) {
     heard_at_ = Timer::Clock::now();
-    watch_.add(frame);
-    frame.restarted |= std::exchange(is_holding_back_, !watch_.is_present());
+    detector_.add(frame);
+    frame.restarted |= std::exchange(is_holding_back_, !detector_.is_present());
     if (!is_holding_back_) handlers_.on_frame(std::move(frame));
   }
 
@@ -129,7 +129,7 @@ class AudioConnection : public Connection {
   Handlers handlers_;
   SoundCard card_;
   Timer timer_;
-  SignalWatch watch_;
+  SignalDetector detector_;
   Timer::Clock::time_point heard_at_;
   bool is_holding_back_ = false;
 };

@@ -99,7 +99,7 @@ class ContecV7 : public PacketProtocol {
     append(bytes, command(start_live));
     return bytes;
   }
-  Bytes farewell() const override { return command(stop_live); }
+  Bytes stop_command() const override { return command(stop_live); }
 
  private:
   static constexpr uint8_t start_live = 0xA1;

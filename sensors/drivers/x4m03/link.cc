@@ -21,10 +21,10 @@ Link::Link(const boost::asio::any_io_executor& executor, const std::string& devi
             {.on_bytes = [this](ByteView bytes) { receive(bytes); }, .on_end = handlers_.on_end}),
       timer_(executor) {}
 
-void Link::ask(const Bytes& command, Timer::Clock::duration patience, AnswerHandler on_answer) {
+void Link::ask(const Bytes& command, Timer::Clock::duration timeout, AnswerHandler on_answer) {
   command_ = command;
   on_answer_ = std::move(on_answer);
-  timer_.after(patience, [this] { std::exchange(on_answer_, nullptr)(std::nullopt); });
+  timer_.after(timeout, [this] { std::exchange(on_answer_, nullptr)(std::nullopt); });
   port_.write(escaped_packet(command));
 }
 

@@ -25,7 +25,7 @@ class Link {
   Link(const boost::asio::any_io_executor& executor, const std::string& device, uint32_t baud,
        Handlers handlers);
 
-  void ask(const Bytes& command, Timer::Clock::duration patience, AnswerHandler on_answer);
+  void ask(const Bytes& command, Timer::Clock::duration timeout, AnswerHandler on_answer);
   // Writes `bytes` as they are, waits until the module has been quiet for a moment or plainly will
   // not be, and forgets all that it sent.
   void write_and_drain(const Bytes& bytes, std::function<void()> then);

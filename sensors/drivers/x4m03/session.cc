@@ -9,9 +9,9 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr auto answer_patience = 2s;
-constexpr auto ping_patience = 300ms;
-constexpr auto closing_patience = 500ms;
+constexpr auto answer_timeout = 2s;
+constexpr auto ping_timeout = 300ms;
+constexpr auto closing_timeout = 500ms;
 constexpr auto baud_change_time = 700ms;  // the module switches 500 ms after acknowledging
 constexpr int pings = 3;
 // Junk can make the module count off data, deaf to commands, until its 8000-byte buffer is full.
@@ -56,10 +56,10 @@ Session::Session(const boost::asio::any_io_executor& executor, const Settings& s
     attempts_.push_back({boot_baud, unjams});
     if (settings_.baud != boot_baud) attempts_.push_back({settings_.baud, unjams});
   }
-  greet(0);
+  ping(0);
 }
 
-void Session::greet(size_t attempt) {
+void Session::ping(size_t attempt) {
   if (attempt == attempts_.size()) {
     return fail(
         link_.received_bytes() == 0
@@ -78,18 +78,18 @@ void Session::greet(size_t attempt) {
 }
 
 void Session::ping(size_t attempt, int tries_left) {
-  link_.ask(command::ping(), ping_patience, [=, this](const std::optional<Message>& answer) {
+  link_.ask(command::ping(), ping_timeout, [=, this](const std::optional<Message>& answer) {
     guarded([&] {
       if (answer) return on_pong(std::get<Pong>(*answer));
       if (tries_left > 1) return ping(attempt, tries_left - 1);
-      greet(attempt + 1);
+      ping(attempt + 1);
     });
   });
 }
 
 void Session::on_pong(Pong pong) {
   if (pong == Pong::safe_mode) {
-    return link_.ask(command::reset(), closing_patience, [this](const auto&) {
+    return link_.ask(command::reset(), closing_timeout, [this](const auto&) {
       fail("the module was in safe mode after repeated crashes, and has been reset");
     });
   }
@@ -101,7 +101,7 @@ void Session::on_pong(Pong pong) {
 }
 
 void Session::change_baud() {
-  link_.ask(command::set_baud(settings_.baud), answer_patience, [this](const auto& answer) {
+  link_.ask(command::set_baud(settings_.baud), answer_timeout, [this](const auto& answer) {
     if (answer != Message(Acknowledge{})) {
       return fail(fmt::format("the module would not change to {} baud; choose another `baud`",
                               settings_.baud));
@@ -118,7 +118,7 @@ void Session::change_baud() {
 
 void Session::set_up() {
   if (!setup_.is_done()) {
-    return link_.ask(setup_.command(), answer_patience, [this](const auto& answer) {
+    return link_.ask(setup_.command(), answer_timeout, [this](const auto& answer) {
       guarded([&] { setup_.take(answer); });
       if (phase_ == Phase::setting_up) set_up();
     });
@@ -157,10 +157,10 @@ void Session::close(std::function<void()> done) {
   if (std::exchange(phase_, Phase::closing) == Phase::closing) return;
   link_.abandon();
   if (!is_listening_) return finish_closing();
-  link_.ask(stop_command(), closing_patience, [this](const auto&) {
+  link_.ask(stop_command(), closing_timeout, [this](const auto&) {
     if (link_.baud() == boot_baud) return finish_closing();
     // Other programs expect the speed that the module boots with.
-    link_.ask(command::set_baud(boot_baud), closing_patience,
+    link_.ask(command::set_baud(boot_baud), closing_timeout,
               [this](const auto&) { link_.wait(baud_change_time, [this] { finish_closing(); }); });
   });
 }

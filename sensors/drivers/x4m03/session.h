@@ -27,13 +27,13 @@ class Session {
   void close(std::function<void()> done);
 
  private:
-  enum class Phase { greeting, setting_up, streaming, failed, closing };
+  enum class Phase { pinging, setting_up, streaming, failed, closing };
   struct Attempt {
     uint32_t baud;
     bool unjams;
   };
 
-  void greet(size_t attempt);
+  void ping(size_t attempt);
   void ping(size_t attempt, int tries_left);
   void on_pong(Pong pong);
   void change_baud();
@@ -50,7 +50,7 @@ class Session {
   Link link_;
   Timer closing_timer_;
   std::vector<Attempt> attempts_;
-  Phase phase_ = Phase::greeting;
+  Phase phase_ = Phase::pinging;
   bool is_listening_ = false;
   std::vector<Record> early_records_;  // those that come before the rate has been read back
   std::function<void()> on_closed_;

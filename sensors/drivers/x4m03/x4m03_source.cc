@@ -15,7 +15,7 @@ namespace {
 using namespace std::chrono_literals;
 using Clock = Timer::Clock;
 
-constexpr Clock::duration shortest_patience = 2s;
+constexpr Clock::duration shortest_timeout = 2s;
 // A module that fails again sooner than this does not earn a quick retry.
 constexpr Clock::duration proven_after = 5s;
 
@@ -49,7 +49,7 @@ class X4m03Source : public Source {
 
   void on_started(const FrameFormat& format, const DeviceInfo& info) {
     info_ = info;
-    patience_ = std::max(shortest_patience, from_seconds(4 / format.rate_hz));
+    timeout_ = std::max(shortest_timeout, from_seconds(4 / format.rate_hz));
     // The counter starts anew, so only the steady clock knows how long the module was away.
     FrameTime start{};
     if (last_frame_) {
@@ -80,7 +80,7 @@ class X4m03Source : public Source {
   }
 
   void watch() {
-    timer_.at(progress_at_ + patience_, [this, seen = progress_at_] {
+    timer_.at(progress_at_ + timeout_, [this, seen = progress_at_] {
       if (progress_at_ != seen) return watch();
       // If it was this process that stalled, frames are waiting to be read.
       timer_.after(100ms, [this, seen] { progress_at_ != seen ? watch() : fail(diagnosis()); });
@@ -129,7 +129,7 @@ class X4m03Source : public Source {
   std::optional<Session> session_;
   Sequencer sequencer_{{.longest_gap_s = 60, .largest_value = 1, .remembered_frames = 32}};
   DeviceInfo info_;
-  Clock::duration patience_{};
+  Clock::duration timeout_{};
   Clock::time_point progress_at_;
   Sequencer::Counts counts_at_progress_;
   std::optional<Arrival> last_frame_;

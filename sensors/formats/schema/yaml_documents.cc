@@ -15,7 +15,7 @@ using Style = YAML::EmitterStyle::value;
 
 // At a comma outside any brackets, yaml-cpp 0.7 finds one empty document after another and never
 // moves on, until memory runs out.
-class StandstillWatch final : public YAML::EventHandler {
+class NoProgressDetector final : public YAML::EventHandler {
   void OnDocumentStart(const Mark& mark) override {
     if (std::exchange(last_start_, mark.pos) != mark.pos) return;
     throw YAML::ParserException(mark, "a stray comma or other mark");
@@ -38,8 +38,8 @@ class StandstillWatch final : public YAML::EventHandler {
 std::vector<YAML::Node> yaml_documents(const std::string& text) {
   std::istringstream stream(text);
   YAML::Parser parser(stream);
-  StandstillWatch watch;
-  while (parser.HandleNextDocument(watch)) {
+  NoProgressDetector detector;
+  while (parser.HandleNextDocument(detector)) {
   }
   return YAML::LoadAll(text);
 }

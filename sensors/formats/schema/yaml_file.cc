@@ -89,10 +89,11 @@ class MessageReader {
                                  const std::string& path) {
     const pb::OneofDescriptor* choice = field.real_containing_oneof();
     if (choice == nullptr) return;
-    if (const auto* rival = message.GetReflection()->GetOneofFieldDescriptor(message, choice)) {
-      throw invalid_argument(
-          fmt::format("'{}' and '{}' exclude each other; keep one", rival->name(), field.name()),
-          path);
+    if (const auto* already_set =
+            message.GetReflection()->GetOneofFieldDescriptor(message, choice)) {
+      throw invalid_argument(fmt::format("'{}' and '{}' exclude each other; keep one",
+                                         already_set->name(), field.name()),
+                             path);
     }
   }
 
@@ -225,7 +226,7 @@ std::string read_text(const std::filesystem::path& path) {
 }
 
 // Text pasted from a web page has them, and the parser then stumbles somewhere else.
-void blame_no_break_space(const std::filesystem::path& path, std::string_view text) {
+void refuse_no_break_space(const std::filesystem::path& path, std::string_view text) {
   const size_t found = text.find(":\xC2\xA0");
   if (found == std::string_view::npos) return;
   throw invalid_argument(fmt::format("{}:{}: a no-break space follows the ':'; type a plain one",
@@ -239,7 +240,7 @@ YAML::Node parse(const std::filesystem::path& path) {
   try {
     documents = yaml_documents(text);
   } catch (const YAML::Exception& error) {
-    blame_no_break_space(path, text);
+    refuse_no_break_space(path, text);
     const bool has_tabs = text.find("\n\t") != std::string::npos;
     throw invalid_argument(fmt::format(
         "{}:{}: not valid YAML ({}); {}", path.string(), error.mark.line + 1,
@@ -250,7 +251,7 @@ YAML::Node parse(const std::filesystem::path& path) {
   for (const YAML::Node& document : documents) {
     if (document.IsNull()) continue;
     if (!only.IsNull()) {
-      blame_no_break_space(path, text);
+      refuse_no_break_space(path, text);
       throw invalid_argument(fmt::format("{}:{}: a second document starts here; remove the '---'",
                                          path.string(), line_of(document)));
     }

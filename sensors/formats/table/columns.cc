@@ -54,9 +54,9 @@ int time_rank(const Column& column, bool is_alone) {
   return span == static_cast<long double>(column.values.size() - 1) ? 1 : 2;
 }
 
-class Chooser {
+class ColumnSelector {
  public:
-  Chooser(const Shape& shape, const RecordingOptions& options, const InputFile& file)
+  ColumnSelector(const Shape& shape, const RecordingOptions& options, const InputFile& file)
       : shape_(shape), options_(options), file_(file) {
     for (size_t index = 0; index < shape.columns.size(); ++index) {
       if (shape.columns[index].content != Content::other) usable_.push_back(index);
@@ -240,7 +240,7 @@ const Signal& choose_signal(const Shape& shape, const RecordingOptions& options,
     return std::ranges::any_of(
         shape.columns, [&](const Column& column) { return has_word(column, channel.words); });
   };
-  const size_t offered = Chooser(shape, options, file).channels_offered();
+  const size_t offered = ColumnSelector(shape, options, file).channels_offered();
   std::vector<std::string_view> kinds;
   std::vector<const Signal*> fitting;
   for (const Signal& signal : known_signals()) {
@@ -264,12 +264,12 @@ const Signal& choose_signal(const Shape& shape, const RecordingOptions& options,
 
 Selection choose_columns(const Shape& shape, const Signal& signal, const RecordingOptions& options,
                          const InputFile& file) {
-  Chooser chooser(shape, options, file);
-  Selection selection{.channels = chooser.named_channels(signal),
-                      .extras = chooser.take_extras(signal)};
-  selection.time = chooser.time(selection.channels);
+  ColumnSelector selector(shape, options, file);
+  Selection selection{.channels = selector.named_channels(signal),
+                      .extras = selector.take_extras(signal)};
+  selection.time = selector.time(selection.channels);
   if (selection.channels.empty())
-    selection.channels = chooser.likely_channels(signal, selection.time);
+    selection.channels = selector.likely_channels(signal, selection.time);
   if (selection.time && runs_one_way(shape.columns[*selection.time], -1)) {
     throw file.bad_data(
         fmt::format("time runs backwards in {}; sort the rows with the oldest first",

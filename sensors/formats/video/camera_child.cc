@@ -38,7 +38,7 @@ CameraChild::CameraChild(const std::string& input, bool loops)
     : process_(command(loops), fmt::format("{}={}", input_variable, input)) {}
 
 std::optional<std::string> CameraChild::failure() {
-  if (!output_.complaint().empty()) return output_.complaint();
+  if (!output_.last_error().empty()) return output_.last_error();
   const auto failure = process_.failure();
   return failure ? std::optional("vitals-camera " + *failure) : std::nullopt;
 }

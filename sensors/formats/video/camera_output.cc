@@ -40,7 +40,8 @@ void CameraOutput::receive(ByteView output) {
 void CameraOutput::take_line() {
   constexpr double longest_s = 1e9;
   const std::string_view line = line_;
-  if (line.starts_with(error_prefix)) complaint_ = printable(line.substr(error_prefix.size()), 400);
+  if (line.starts_with(error_prefix))
+    last_error_ = printable(line.substr(error_prefix.size()), 400);
   if (line.starts_with(video_prefix)) {
     const auto facts = numbers_in(line.substr(video_prefix.size()), ' ', longest_s);
     if (facts.size() != 4 || facts[2] == 0) return;

@@ -18,7 +18,7 @@ class CameraOutput {
   // 0 if unknown.
   double duration_s() const { return duration_s_; }
   // The last error that it told of, if any.
-  const std::string& complaint() const { return complaint_; }
+  const std::string& last_error() const { return last_error_; }
 
  private:
   void take_line();
@@ -29,7 +29,7 @@ class CameraOutput {
   std::optional<FrameTime> last_time_;
   std::string description_;
   double duration_s_ = 0;
-  std::string complaint_;
+  std::string last_error_;
 };
 
 }  // namespace vitals::video

@@ -25,8 +25,8 @@ Fault parse_fault(const std::string& name, std::span<const FaultInfo> known) {
   throw invalid_argument(unknown_name("fault", printable(name), names_of(known, &FaultInfo::name)));
 }
 
-void obey(const std::string& command, const std::string& argument, const Console& console,
-          Emulator& emulator) {
+void run_command(const std::string& command, const std::string& argument, const Console& console,
+                 Emulator& emulator) {
   const auto port = emulator.path();
   if (command == "plug") {
     emulator.clear(Fault::unplug);
@@ -68,7 +68,7 @@ void Console::run(const Factory& make) const {
     if (command == "quit") return io.stop();
     if (command == "help") return say(fault_help(known_faults));
     try {
-      obey(command, argument, *this, *emulator);
+      run_command(command, argument, *this, *emulator);
     } catch (const Error& error) {
       say(fmt::format("error: {}", error.what()));
     }

@@ -28,9 +28,9 @@ Room::Room(Script script)
     fixtures_.push_back({range_m, random.uniform(0.02, 0.22) * (0.3 + range_m * range_m)});
   }
   // By way of the floor or the bed frame, and of two walls. A wall may focus as much as it spreads.
-  detours_ = {{random.uniform(0.25, 0.7), random.uniform(0.1, 0.5)},
-              {random.uniform(0.7, 1.6), random.uniform(0.2, 1.6)},
-              {random.uniform(1.6, 3.5), random.uniform(0.2, 1.6)}};
+  multipaths_ = {{random.uniform(0.25, 0.7), random.uniform(0.1, 0.5)},
+                 {random.uniform(0.7, 1.6), random.uniform(0.2, 1.6)},
+                 {random.uniform(1.6, 3.5), random.uniform(0.2, 1.6)}};
 }
 
 const std::vector<Scatterer>& Room::movers(double time_s) {
@@ -118,12 +118,13 @@ void Room::add_fan(const Fan& fan, double time_s) {
 }
 
 void Room::add_echoes(size_t direct_count) {
-  for (const Detour& detour : detours_) {
+  for (const Multipath& multipath : multipaths_) {
     for (size_t index = 0; index < direct_count; ++index) {
       // Each part is seen from another angle, so its echo has its own path and phase.
-      const double skew_m = 0.05 * wander(wander_seed_ + 6 + index, 10 * detour.extra_m);
+      const double skew_m = 0.05 * wander(wander_seed_ + 6 + index, 10 * multipath.extra_m);
       const Scatterer direct = movers_[index];
-      movers_.push_back({direct.range_m + detour.extra_m + skew_m, direct.strength * detour.gain});
+      movers_.push_back(
+          {direct.range_m + multipath.extra_m + skew_m, direct.strength * multipath.gain});
     }
   }
 }

@@ -18,7 +18,7 @@ class Room {
   const std::vector<Scatterer>& movers(double time_s);
 
  private:
-  struct Detour {
+  struct Multipath {
     double extra_m;
     double gain;
   };
@@ -37,7 +37,7 @@ class Room {
   Body visitor_;
   uint64_t wander_seed_ = 0;
   std::vector<Scatterer> fixtures_;
-  std::vector<Detour> detours_;
+  std::vector<Multipath> multipaths_;
   std::vector<Scatterer> movers_;
   double change_start_s_ = -for_ever;
   double changes_ = 0;  // so far, counting the one that is going on

@@ -53,14 +53,14 @@ PseudoTerminal::PseudoTerminal(const boost::asio::any_io_executor& executor, fs:
     : channel_(executor, open_master(), {std::move(on_bytes), [](const std::string&) {}}),
       port_(port_of(channel_.descriptor())),
       link_(std::move(link)),
-      keeper_(open(port_.c_str(), O_RDWR | O_NOCTTY | O_CLOEXEC)) {
-  // A closed port would not echo, so the keeper's must not.
+      held_open_(open(port_.c_str(), O_RDWR | O_NOCTTY | O_CLOEXEC)) {
+  // A closed port would not echo, so the one that is held open must not.
   termios settings{};
-  require(keeper_ && tcgetattr(keeper_.get(), &settings) == 0);
+  require(held_open_ && tcgetattr(held_open_.get(), &settings) == 0);
   cfmakeraw(&settings);
-  require(tcsetattr(keeper_.get(), TCSANOW, &settings) == 0);
+  require(tcsetattr(held_open_.get(), TCSANOW, &settings) == 0);
   const winsize size{.ws_xpixel = mark, .ws_ypixel = mark};
-  require(ioctl(keeper_.get(), TIOCSWINSZ, &size) == 0);
+  require(ioctl(held_open_.get(), TIOCSWINSZ, &size) == 0);
   if (!link_.empty()) make_link(link_, port_);
 }
 
@@ -69,6 +69,6 @@ PseudoTerminal::~PseudoTerminal() {
   if (!link_.empty() && read_symlink(link_, ignored) == port_) remove(link_, ignored);
 }
 
-std::optional<uint32_t> PseudoTerminal::baud() const { return baud_of(keeper_.get()); }
+std::optional<uint32_t> PseudoTerminal::baud() const { return baud_of(held_open_.get()); }
 
 }  // namespace vitals

@@ -31,7 +31,7 @@ class PseudoTerminal {
   Channel channel_;
   std::filesystem::path port_;
   std::filesystem::path link_;
-  Descriptor keeper_;  // the port hangs up whenever nobody has it open
+  Descriptor held_open_;  // the port hangs up whenever nobody has it open
 };
 
 }  // namespace vitals

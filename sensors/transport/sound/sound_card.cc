@@ -25,7 +25,7 @@ struct SoundCard::Shared {
   std::atomic<bool> must_stop = false;
   std::atomic<bool> has_stopped = false;
   std::mutex mutex;
-  News news;
+  Captured captured;
 };
 
 // It wakes by the clock, not by poll(), so no state of the card can make it spin.
@@ -103,9 +103,9 @@ class SoundCard::Streams {
     if (frame.values.empty()) return true;
     rows_ += frame.rows();
     const std::scoped_lock lock(shared_.mutex);
-    const bool is_full = shared_.news.frames.size() >= most_waiting_frames;
+    const bool is_full = shared_.captured.frames.size() >= most_waiting_frames;
     frame.restarted = std::exchange(is_after_break_, is_full);
-    if (!is_full) shared_.news.frames.push_back(std::move(frame));
+    if (!is_full) shared_.captured.frames.push_back(std::move(frame));
     return true;
   }
 
@@ -134,7 +134,7 @@ SoundCard::SoundCard(Settings settings)
           Streams(std::move(settings), *shared).run();
         } catch (const Error& error) {
           const std::scoped_lock lock(shared->mutex);
-          shared->news.failure = error.what();
+          shared->captured.failure = error.what();
         }
         shared->has_stopped = true;
       }) {}
@@ -144,9 +144,9 @@ SoundCard::~SoundCard() {
   has_stopped() ? thread_.join() : thread_.detach();
 }
 
-SoundCard::News SoundCard::take_news() {
+SoundCard::Captured SoundCard::take_captured() {
   const std::scoped_lock lock(shared_->mutex);
-  return std::exchange(shared_->news, {});
+  return std::exchange(shared_->captured, {});
 }
 
 void SoundCard::stop() { shared_->must_stop = true; }

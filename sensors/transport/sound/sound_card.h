@@ -22,7 +22,7 @@ class SoundCard {
     std::vector<float> loop{};  // empty to play nothing
   };
 
-  struct News {
+  struct Captured {
     std::vector<Frame> frames{};  // the first after a break in the sound is marked as restarted
     std::optional<std::string> failure{};  // nothing follows it
   };
@@ -33,7 +33,7 @@ class SoundCard {
   // A thread that is stuck in ALSA is left to end by itself.
   ~SoundCard();
 
-  News take_news();
+  Captured take_captured();
   void stop();
   bool has_stopped() const;
 

@@ -41,7 +41,7 @@ class SerialConnection : public Connection {
   }
 
   void leave() override {
-    port_.write(protocol_->farewell());
+    port_.write(protocol_->stop_command());
     timer_.after(50ms, [this] { has_left_ = true; });
   }
   bool has_left() const override { return has_left_; }

@@ -14,7 +14,7 @@ class Protocol {
   virtual void decode(ByteView bytes, std::vector<float>& rows) = 0;
   // What to send at this whole second since the port was opened.
   virtual Bytes prompt(int /*second*/, bool /*is_streaming*/) const { return {}; }
-  virtual Bytes farewell() const { return {}; }
+  virtual Bytes stop_command() const { return {}; }
   // Why there are no rows, and what to do.
   virtual std::string diagnosis(bool has_bytes) const = 0;
 };

@@ -24,7 +24,7 @@ Rows rows_in(const std::vector<ByteView>& pieces) {
     }
   }
   if (!rows.empty()) require_printable(output.description());
-  if (!output.complaint().empty()) require_printable(output.complaint());
+  if (!output.last_error().empty()) require_printable(output.last_error());
   return rows;
 }
 

@@ -106,7 +106,7 @@ TEST(OximeterProtocols, ContecV7IsKeptAliveAndStartedAgainWhenSilent) {
   EXPECT_THAT(protocol->prompt(8, true),
               ElementsAre(0x7D, 0x81, 0xAF, 0x80, 0x80, 0x80, 0x80, 0x80, 0x80));
   EXPECT_THAT(protocol->prompt(31, false), testing::Contains(0xA1));
-  EXPECT_THAT(protocol->farewell(), testing::Contains(0xA2));
+  EXPECT_THAT(protocol->stop_command(), testing::Contains(0xA2));
 }
 
 TEST(IioElement, FollowsItsType) {

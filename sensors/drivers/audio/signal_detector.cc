@@ -1,4 +1,4 @@
-#include "sensors/drivers/audio/signal_watch.h"
+#include "sensors/drivers/audio/signal_detector.h"
 
 #include "pipeline/dsp/smoothing.h"
 #include "pipeline/dsp/spectrum.h"
@@ -25,7 +25,7 @@ bool holds_chirp(const dsp::Signal& sound, const Chirp& chirp, double rate_hz) {
 
 }  // namespace
 
-void SignalWatch::add(const Frame& frame) {
+void SignalDetector::add(const Frame& frame) {
   const FrameFormat& format = *frame.format;
   held_.insert(held_.end(), frame.values.begin(), frame.values.end());
   const auto width = static_cast<dsp::Index>(format.row_size());

@@ -12,7 +12,7 @@ SILENCING = ("unplug", "mute", "repeat", "corrupt", "freeze")
 MOMENTARY = ("reset", "stall", "jam")
 
 
-def upset_device(rig, device, random):
+def inject_device_fault(rig, device, random):
     def tell(line):
         device.program.process.stdin.write(f"{line}\n".encode())
         device.program.process.stdin.flush()
@@ -54,7 +54,7 @@ def reconfigure(rig, client, random):
     try:
         client.update_sensor(radar, change)
     except vitals.Error as error:
-        if error.code != "FAILED_PRECONDITION":  # its device may be upset just now
+        if error.code != "FAILED_PRECONDITION":  # its device may have a fault just now
             raise
 
 
@@ -69,7 +69,7 @@ def acknowledge(rig, client, random):
             client.acknowledge(alert.id, "chaos")
 
 
-def stall_then_vanish(rig, client, random):
+def stall_then_kill_clients(rig, client, random):
     commands = (["watch"], ["alerts", "--follow"], ["frames", "sleeper"])
     readers = [rig.start(BIN / "vitalsctl", "--server", rig.server, *each) for each in commands]
     time.sleep(1)
@@ -86,7 +86,7 @@ def send_garbage(rig, client, random):
         line.sendall(random.randbytes(5000))
 
 
-OF_THE_DAEMON = (
+DAEMON_FAULTS = (
     kill_daemon, freeze_daemon, step_clock, step_clock, reconfigure, reconfigure, reload_file,
-    acknowledge, stall_then_vanish, send_garbage,
+    acknowledge, stall_then_kill_clients, send_garbage,
 )

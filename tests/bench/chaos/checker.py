@@ -12,7 +12,7 @@ STALE_S = 3.2  # the promise, and time for a fault to take hold
 WRONG_BPM = 10
 
 
-class Witness:
+class Checker:
     def __init__(self, rig):
         self.client = vitals.Client(rig.server)
         self.devices = {device.name: device for device in rig.devices}
@@ -24,21 +24,21 @@ class Witness:
         self.latest = {}
         self.occupied = set()
         for follow in (self.follow_vitals, self.follow_alerts):
-            threading.Thread(target=self.keep_at, args=[follow], daemon=True).start()
+            threading.Thread(target=self.keep_following, args=[follow], daemon=True).start()
 
     def expect(self, holds, promise):
         if not holds:
             self.broken.append(promise)
             print(f"{time.monotonic() - self.began:6.1f} BROKEN: {promise}", flush=True)
 
-    def keep_at(self, follow):
+    def keep_following(self, follow):
         try:
             while True:
                 with contextlib.suppress(vitals.Error):
                     follow()
                 time.sleep(0.1)
         finally:
-            self.expect(False, "the witness keeps watching")
+            self.expect(False, "the checker keeps watching")
 
     def follow_vitals(self):
         for bed in self.client.stream_vitals():

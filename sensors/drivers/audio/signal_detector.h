@@ -8,7 +8,7 @@
 namespace vitals::audio {
 
 // Whether sound holds what its sensor needs: a sonar's own chirp, or else anything but a constant.
-class SignalWatch {
+class SignalDetector {
  public:
   void add(const Frame& frame);
   // It is so from when it was found until it has been missed for a second.
