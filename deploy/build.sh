@@ -15,12 +15,13 @@ build_packages=(
   libmosquitto-dev
   libsndfile1-dev
   libspdlog-dev
-  libsqlite3-dev
+  libsqlite3-dev libsqlitecpp-dev
   libssl-dev
   libsystemd-dev
   libyaml-cpp-dev
   nlohmann-json3-dev
-  prometheus-cpp-dev libcivetweb-dev libcurl4-openssl-dev zlib1g-dev
+  prometheus-cpp-dev
+  zlib1g-dev
 )
 
 # Installs those of the named Debian packages that are missing.

@@ -53,6 +53,7 @@ sensors:
 #      apnea: {delay_s: 20} # since the last breath
 #      heart_rate: {low_bpm: 40, high_bpm: 130, delay_s: 15, hysteresis_bpm: 3}
 #      respiration_rate: {low_bpm: 8, high_bpm: 25, delay_s: 15, hysteresis_bpm: 1}
+#      spo2: {low_percent: 88, delay_s: 15, hysteresis_percent: 1}
 #      bed_exit: {enabled: true} # default: false
 #      sensor_offline: {delay_s: 5}
 #      no_signal: {delay_s: 120}

@@ -2,18 +2,17 @@
 
 #include <optional>
 
-#include "server/history/store.h"
-#include "server/metrics/metrics_server.h"
-#include "server/mqtt/publisher.h"
 #include "server/rpc/backend.h"
 #include "server/rpc/rpc_server.h"
-#include "server/supervision/governor.h"
+#include "server/running_sinks.h"
+#include "server/store/store.h"
+#include "server/supervision/load_shedder.h"
 
 namespace vitals {
 
 // Wires the parts to their threads. It runs from its construction until its destruction.
 //
-//   sensors (a pool) -> monitor -> store, mqtt       gRPC -> monitor, archive, frames, evidence
+//   sensors (a pool) -> monitor -> store, sinks      gRPC -> monitor, history, frames, evidence
 //                    -> frames, evidence                  -> config -> sensors, monitor
 class Daemon {
  public:
@@ -29,13 +28,15 @@ class Daemon {
   bool is_working(Span patience);
 
   const Address& grpc_address() const { return rpc_->address(); }
-  const Address& metrics_address() const { return metrics_->address(); }
+  // Waits for the monitor's thread.
+  DaemonStatus status();
 
  private:
   Monitor::Links links();
   void probe(std::function<void()> on_arrival);
   void measure_lag(SteadyTime now);
-  void keep_evidence(const v1::Alert& alert);
+  void keep_evidence(const v1::Alert& alert, const std::string& sensor_id, const BedPast& past,
+                     const AlertRules& rules);
   void enact(const Plan& current, const Plan& next, const std::function<void()>& commit);
   void start_sensor(const SensorPlan& sensor);
   void serve(const Plan& plan);
@@ -44,30 +45,29 @@ class Daemon {
   v1::Daemon identity_;
   Worker monitor_thread_{"monitor"};
   Worker store_thread_{"store"};
-  Worker archive_thread_{"archive"};
+  Worker history_thread_{"history"};
   Worker config_thread_{"config"};
   Worker frames_thread_{"frames"};
   Worker evidence_thread_{"evidence"};
-  bool is_stopping_ = false;  // belongs to the config thread
+  bool takes_changes_ = false;  // belongs to the config thread
   bool keeps_evidence_;
-  Gate gate_;
+  Authorizer authorizer_;
   Store store_;
   // Loading it locks the state folder, so it comes before all that reads there.
   StoredState stored_;
   uint64_t last_earlier_event_ = stored_.counters.last_sequence;
-  Archive archive_;
+  HistoryReader history_;
   Configurator configurator_;
   EvidenceStore evidence_;
   Supervisor supervisor_;
   Monitor monitor_;
-  Governor governor_;        // belongs to the monitor thread
+  LoadShedder shedder_;      // belongs to the monitor thread
   bool is_probing_ = false;  // likewise
-  Backend backend_{identity_,       monitor_,      monitor_thread_, archive_,
-                   archive_thread_, configurator_, config_thread_,  supervisor_,
+  Backend backend_{identity_,       monitor_,      monitor_thread_, history_,
+                   history_thread_, configurator_, config_thread_,  supervisor_,
                    frames_thread_,  evidence_,     evidence_thread_};
   std::optional<RpcServer> rpc_;
-  std::optional<MetricsServer> metrics_;
-  std::optional<mqtt::Publisher> mqtt_;  // belongs to the monitor thread
+  RunningSinks sinks_;  // belongs to the monitor thread
 };
 
 }  // namespace vitals

@@ -60,6 +60,14 @@ std::string status_of(const Daemon& daemon) {
   return "Serving on " + daemon.grpc_address().to_string();
 }
 
+std::string addresses_of(Daemon& daemon) {
+  std::string text = "gRPC on " + daemon.grpc_address().to_string();
+  for (const auto& [key, health] : daemon.status().sinks) {
+    if (!health.serves_at.empty()) text += fmt::format(" and {} on {}", key, health.serves_at);
+  }
+  return text;
+}
+
 void reload(Daemon& daemon, const std::filesystem::path& config_file) {
   systemd::notify_reloading();
   try {
@@ -91,12 +99,7 @@ std::vector<std::string> warnings_about(const Plan& plan) {
                               ? "gRPC is open to the network, with no login"
                               : "gRPC is open to the network, with no encryption and no login");
   }
-  if (!plan.metrics.is_loopback && !plan.given.metrics().secure()) {
-    warnings.emplace_back("the metrics are open to the network, with no encryption and no login");
-  }
-  if (plan.mqtt && !plan.mqtt->is_loopback && !plan.mqtt->given.has_tls()) {
-    warnings.emplace_back("MQTT crosses the network with no encryption");
-  }
+  std::ranges::copy(plan.sink_warnings, std::back_inserter(warnings));
   return warnings;
 }
 
@@ -129,9 +132,7 @@ void run_service(const std::filesystem::path& config_file) {
   for (const std::string& warning : warnings_about(plan)) spdlog::warn(warning);
   {
     Daemon daemon(plan);
-    spdlog::info(
-        "ready: gRPC on {} and metrics on {}://{}/metrics", daemon.grpc_address().to_string(),
-        plan.given.metrics().secure() ? "https" : "http", daemon.metrics_address().to_string());
+    spdlog::info("ready: {}", addresses_of(daemon));
     systemd::notify_ready(status_of(daemon));
     const systemd::Watchdog watchdog(std::bind_front(&Daemon::is_working, &daemon));
     for (int number = 0; sigwait(&awaited, &number) == 0 && number == SIGHUP;) {

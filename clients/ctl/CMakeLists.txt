@@ -1,9 +1,13 @@
 find_package(CLI11 REQUIRED)
 
-add_subdirectory(analyze)
 add_subdirectory(remote)
 
-add_executable(vitalsctl main.cc)
+file(GLOB analyze_sources CONFIGURE_DEPENDS analyze/*.cc experiments/*.cc)
+add_library(vitals_analyze STATIC ${analyze_sources})
+vitals_expose_layer(vitals_analyze clients)
+target_link_libraries(vitals_analyze PUBLIC vitals_files vitals_pipeline PRIVATE vitals_scenes vitals_schema)
+
+add_executable(vitalsctl main.cc offline_commands.cc)
 vitals_expose_layer(vitalsctl clients)
 target_compile_definitions(vitalsctl PRIVATE VITALS_VERSION="${PROJECT_VERSION}")
 target_link_libraries(vitalsctl PRIVATE vitals_analyze vitals_remote CLI11::CLI11)

@@ -2,7 +2,7 @@
 
 #include <CLI/CLI.hpp>
 
-#include "clients/ctl/analyze/command.h"
+#include "clients/ctl/offline_commands.h"
 #include "clients/ctl/remote/commands.h"
 #include "pipeline/core/error.h"
 

@@ -1,6 +1,9 @@
 #include "clients/ward/page.h"
 
+#include <fmt/core.h>
+
 #include "pipeline/core/error.h"
+#include "pipeline/core/vital_table.h"
 
 namespace vitals::ward {
 namespace {
@@ -12,9 +15,26 @@ std::string media_type_of(std::string_view name) {
   return "text/javascript";
 }
 
+// The part of the vital table that the page reads, as page/vitals.d.ts describes it.
+std::string vitals_module() {
+  std::string rows;
+  for (const VitalDefinition& vital : vital_table) {
+    rows += fmt::format(
+        R"({{name: "{}", key: "{}", field: "{}", unit: "{}", symbol: "{}", title: "{}", )"
+        R"(label: "{}", isAlwaysShown: {}, usual: [{}, {}], greatest: {}}},)",
+        vital.name, vital.key, vital.field(), vital.unit.suffix, vital.unit.symbol,
+        vital.labels.title, vital.labels.tile, vital.is_always_shown(), vital.usual.low,
+        vital.usual.high, vital.possible.high);
+  }
+  return fmt::format("export const VITALS = [{}];\n", rows);
+}
+
 }  // namespace
 
 http::Response page_response(std::string_view path) {
+  if (path == "/vitals.js") {
+    return {.content_type = "text/javascript; charset=utf-8", .body = vitals_module()};
+  }
   const auto file = page_files().find(path == "/" ? "index.html" : path.substr(1));
   if (file == page_files().end()) {
     throw Error(Error::Kind::not_found, "there is no such page; the nurse station is at /");

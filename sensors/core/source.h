@@ -8,15 +8,13 @@
 #include <boost/asio/any_io_executor.hpp>
 
 #include "pipeline/core/frame.h"
+#include "pipeline/core/provenance.h"
 #include "pipeline/core/sensor_kind.h"
 
 namespace vitals {
 namespace v1 {
 class SensorConfig;
 }
-
-// Where frames really come from. Nothing but a device may pass for a measurement.
-enum class Provenance { device, replay, simulation };
 
 struct DeviceInfo {
   std::string description;  // such as "X4M03, XEP 3.4.8, 56 I/Q bins at 17.05 frames/s"

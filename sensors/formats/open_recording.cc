@@ -39,10 +39,9 @@ void refuse_foreign_format(InputFile& file) {
   }
 }
 
-}  // namespace
-
-std::unique_ptr<Recording> open_recording(const std::filesystem::path& path,
-                                          const RecordingOptions& options, WarningHandler warn) {
+// What a text table holds is yet to be decided.
+std::variant<std::unique_ptr<Recording>, table::ShapedTable> open_any_format(
+    const std::filesystem::path& path, const RecordingOptions& options, WarningHandler warn) {
   options.check();
   std::error_code ignored;
   if (is_directory(path, ignored)) return novelda::open_folder(path, options, std::move(warn));
@@ -62,7 +61,28 @@ std::unique_ptr<Recording> open_recording(const std::filesystem::path& path,
         "baseband, meta file or "
         "serial capture)");
   }
-  return table::open_table(std::move(file), options, std::move(warn));
+  return table::ShapedTable(std::move(file), options);
+}
+
+}  // namespace
+
+std::unique_ptr<Recording> open_recording(const std::filesystem::path& path,
+                                          const RecordingOptions& options, WarningHandler warn) {
+  auto opened = open_any_format(path, options, warn);
+  auto* text = std::get_if<table::ShapedTable>(&opened);
+  if (text == nullptr) return std::move(std::get<0>(opened));
+  return table::open_table(std::move(*text), options, std::move(warn));
+}
+
+std::variant<std::unique_ptr<Recording>, table::ValueTable> open_recording_or_values(
+    const std::filesystem::path& path, const RecordingOptions& options, WarningHandler warn) {
+  auto opened = open_any_format(path, options, warn);
+  auto* text = std::get_if<table::ShapedTable>(&opened);
+  if (text == nullptr) return std::move(std::get<0>(opened));
+  if (!options.kind && table::ValueTable::recognises(text->shape())) {
+    return table::ValueTable(std::move(*text), options, std::move(warn));
+  }
+  return table::open_table(std::move(*text), options, std::move(warn));
 }
 
 }  // namespace vitals

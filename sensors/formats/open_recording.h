@@ -1,6 +1,9 @@
 #pragma once
 
+#include <variant>
+
 #include "sensors/formats/recording/recording.h"
+#include "sensors/formats/table/value_table.h"
 
 namespace vitals {
 
@@ -8,5 +11,9 @@ namespace vitals {
 // option that would help if there is one.
 std::unique_ptr<Recording> open_recording(const std::filesystem::path& path,
                                           const RecordingOptions& options, WarningHandler warn);
+
+// Likewise, but unless `options` names a kind, the file may also be a table of values.
+std::variant<std::unique_ptr<Recording>, table::ValueTable> open_recording_or_values(
+    const std::filesystem::path& path, const RecordingOptions& options, WarningHandler warn);
 
 }  // namespace vitals

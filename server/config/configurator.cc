@@ -8,9 +8,10 @@
 #include "pipeline/core/printable.h"
 #include "sensors/formats/schema/yaml_file.h"
 #include "sensors/formats/schema/yaml_writer.h"
-#include "server/config/allowance.h"
+#include "server/config/allow_list.h"
+#include "server/core/clock.h"
 #include "server/core/files.h"
-#include "server/core/moment.h"
+#include "server/sinks/sink_type.h"
 
 namespace vitals {
 namespace {
@@ -94,10 +95,9 @@ void check_reloadable(const v1::DaemonConfig& running, const v1::DaemonConfig& n
                 fmt::format("'{}' has changed, which takes a restart", key));
   };
   require(same(running.grpc(), next.grpc()), "grpc");
-  require(same(running.metrics(), next.metrics()), "metrics");
   require(same(running.history(), next.history()), "history");
   require(same(running.evidence(), next.evidence()), "evidence");
-  require(same(running.mqtt(), next.mqtt()), "mqtt");
+  for (const SinkType& sink : sink_types()) require(same_field(running, next, sink.key), sink.key);
   require(running.state_dir() == next.state_dir(), "state_dir");
 }
 
@@ -165,12 +165,12 @@ Settings Configurator::merged_with(const v1::DaemonConfig& file) const {
 
 // One stored change that no longer holds must not keep the daemon from starting.
 void Configurator::drop_unusable(Settings& settings) const {
-  const Allowance allowance(file_);
+  const AllowList allow_list(file_);
   const v1::Change back_to_file = change_between(settings, settings_of(file_));
   for (const v1::Change::SensorEdit& edit : back_to_file.sensors()) {
     if (!edit.has_before()) continue;
     try {
-      allowance.check(edit.before());
+      allow_list.check(edit.before());
       plan_sensor(edit.before());
     } catch (const Error& error) {
       spdlog::error("the changes made to sensor {} over the API are undone: {}: {}", edit.id(),
@@ -190,13 +190,13 @@ Plan Configurator::plan_of(const v1::DaemonConfig& file, const Proposal& proposa
   list_in_order(proposal.settings.beds(), settings().beds(), *config.mutable_beds());
   try {
     // This comes first, because checking a source may open it.
-    const Allowance allowance(file);
+    const AllowList allow_list(file);
     for (int i = 0; i < config.sensors_size(); ++i) {
       const v1::SensorConfig& sensor = config.sensors(i);
       const auto old = settings().sensors().find(sensor.id());
       const bool is_running = old != settings().sensors().end() && same(old->second, sensor);
       if (is_running && &file == &file_) continue;
-      within_field(fmt::format("sensors[{}]", i), [&] { allowance.check(sensor); });
+      within_field(fmt::format("sensors[{}]", i), [&] { allow_list.check(sensor); });
     }
     Plan plan = make_plan(config, earlier);
     for (auto& [id, bed] : plan.beds) {
@@ -221,7 +221,7 @@ v1::StoredConfig Configurator::successor(const v1::DaemonConfig& file, const Pro
   if (proposal.validate_only) return stored_;
 
   change.set_id(changes().empty() ? 1 : changes().rbegin()->id() + 1);
-  *change.mutable_time() = to_message(Moment::now().wall);
+  *change.mutable_time() = to_message(read_clocks().wall);
   auto& revisions = *next.mutable_revisions();
   for (const auto& edit : change.sensors()) {
     revisions["sensor/" + edit.id()] = change.id();

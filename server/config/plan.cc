@@ -5,14 +5,15 @@
 #include <fmt/core.h>
 
 #include "pipeline/core/near_miss.h"
+#include "sensors/core/source.h"
+#include "sensors/formats/schema/alert_schema.h"
 #include "sensors/formats/schema/graph_schema.h"
 #include "sensors/formats/schema/yaml_file.h"
-#include "server/access/gate.h"
+#include "server/access/authorizer.h"
 #include "server/access/tls_files.h"
-#include "server/alerts/alert_settings.h"
 #include "server/config/resources.h"
 #include "server/config/settings.h"
-#include "server/supervision/provenance.h"
+#include "server/sinks/sink_type.h"
 
 namespace vitals {
 namespace {
@@ -25,13 +26,9 @@ constexpr uint32_t usual_quota_mib = 1024;
 constexpr uint32_t usual_retention_days = 30;
 constexpr uint32_t longest_retention_days = 3650;
 
-std::string or_default(const std::string& given, const char* usual) {
-  return given.empty() ? usual : given;
-}
-
 Address grpc_address(const v1::DaemonConfig& config) {
   const v1::GrpcConfig& grpc = config.grpc();
-  Address address = Address::parse(or_default(grpc.listen(), "127.0.0.1:50051"));
+  Address address = grpc_address_in(grpc.listen());
   if (address.is_loopback || grpc.allow_insecure_remote() || has_credentials(config.access())) {
     return address;
   }
@@ -40,12 +37,6 @@ Address grpc_address(const v1::DaemonConfig& config) {
       "(see `vitalsctl credentials`), listen on 127.0.0.1, or accept that with "
       "'allow_insecure_remote: true'",
       address.to_string()));
-}
-
-Address metrics_address(const v1::MetricsConfig& metrics, const Address& grpc) {
-  Address address = Address::parse(or_default(metrics.listen(), "127.0.0.1:9470"));
-  if (address.port == 0 || address.to_string() != grpc.to_string()) return address;
-  throw invalid_argument("gRPC listens there; choose another port");
 }
 
 std::chrono::days retention(const v1::HistoryConfig& history) {
@@ -84,7 +75,7 @@ void add_sensors(const v1::DaemonConfig& config, const Plan& earlier, ById<BedPl
       const bool is_known = old != known.end() && same(old->second->config, sensor);
       bed.sensors.push_back(is_known ? *old->second : plan_sensor(sensor));
       bed.config.set_id(sensor.bed());
-      bed.alerts = effective_alerts({});
+      bed.rules = default_alert_rules();
       if (!ids.insert(sensor.id()).second) {
         throw invalid_argument(fmt::format("another sensor is called '{}'", sensor.id()), "id");
       }
@@ -109,7 +100,7 @@ void add_bed_settings(const v1::DaemonConfig& config, ById<BedPlan>& beds) {
       if (!bed.display_name().empty()) check_name(bed.display_name(), "display_name");
       BedPlan& plan = beds.at(bed.id());
       plan.config = bed;
-      plan.alerts = within_field("alerts", [&] { return effective_alerts(bed.alerts()); });
+      plan.rules = within_field("alerts", [&] { return to_rules(bed.alerts()); });
     });
   }
 }
@@ -125,12 +116,8 @@ void anchor_paths(v1::DaemonConfig& config, const fs::path& folder) {
       anchor(path);
     }
   }
-  if (config.has_mqtt()) anchor(config.mutable_mqtt()->mutable_password_file());
-  if (config.mqtt().has_tls()) {
-    v1::MqttConfig::Tls& tls = *config.mutable_mqtt()->mutable_tls();
-    for (auto* path : {tls.mutable_ca(), tls.mutable_certificate(), tls.mutable_key()}) {
-      anchor(path);
-    }
+  for (const SinkType& sink : sink_types()) {
+    if (sink.paths != nullptr) std::ranges::for_each(sink.paths(config), anchor);
   }
   if (config.has_allow()) {
     for (std::string& path : *config.mutable_allow()->mutable_devices()) anchor(&path);
@@ -168,23 +155,21 @@ SensorPlan plan_sensor(const v1::SensorConfig& sensor) {
                                        sensor.ByteSizeLong(), largest_sensor_bytes));
   }
   const SourceTraits traits = check_source(sensor);
-  return {sensor, to_message(traits.provenance), graph_of(sensor, traits.kind)};
+  return {sensor, traits.provenance, graph_of(sensor, traits.kind)};
 }
 
 Plan make_plan(const v1::DaemonConfig& config, const Plan& earlier) {
   check_access(config);
   Plan plan{.given = config,
-            .state_dir = or_default(config.state_dir(), "/var/lib/vitalsd"),
+            .state_dir = config.state_dir().empty() ? "/var/lib/vitalsd" : config.state_dir(),
             .retention = retention(config.history()),
             .log_level = config.log_level()};
   plan.grpc = within_field("grpc.listen", [&] { return grpc_address(config); });
-  plan.metrics =
-      within_field("metrics.listen", [&] { return metrics_address(config.metrics(), plan.grpc); });
   const v1::EvidenceConfig& evidence = config.evidence();
   plan.evidence_quota_bytes =
       uint64_t{evidence.has_quota_mib() ? evidence.quota_mib() : usual_quota_mib} << 20;
-  if (config.has_mqtt()) {
-    plan.mqtt = within_field("mqtt", [&] { return mqtt::check_settings(config.mqtt()); });
+  for (const SinkType& sink : sink_types()) {
+    std::ranges::move(sink.check(config), std::back_inserter(plan.sink_warnings));
   }
   add_sensors(config, earlier, plan.beds);
   add_bed_settings(config, plan.beds);
@@ -199,7 +184,9 @@ Plan read_plan(const fs::path& file) {
     // More likely a failed copy than a wish to monitor nobody.
     if (config.ByteSizeLong() == 0) throw invalid_argument("the file sets nothing; list 'sensors'");
     if (config.grpc().has_tls()) read_tls_files(config.grpc().tls());
-    within_field("mqtt", [&] { mqtt::check_files(config.mqtt()); });
+    for (const SinkType& sink : sink_types()) {
+      if (sink.check_files != nullptr) sink.check_files(config);
+    }
     return make_plan(config);
   } catch (const Error& error) {
     throw places.locate(error);

@@ -2,28 +2,27 @@
 
 #include <chrono>
 #include <filesystem>
-#include <optional>
 #include <vector>
 
+#include "pipeline/beds/alert_rules.h"
+#include "pipeline/core/provenance.h"
 #include "pipeline/graph/graph_spec.h"
-#include "server/config/address.h"
+#include "server/core/address.h"
 #include "server/core/ids.h"
-#include "server/mqtt/settings.h"
 #include "vitals/v1/daemon_config.pb.h"
-#include "vitals/v1/vitals.pb.h"
 
 namespace vitals {
 
 struct SensorPlan {
   v1::SensorConfig config{};
-  v1::Provenance provenance{};
+  Provenance provenance{};
   GraphSpec graph{};  // its kind is the sensor's
   std::string etag{};
 };
 
 struct BedPlan {
   v1::BedConfig config{};
-  v1::AlertSettings alerts{};  // with every default filled in
+  AlertRules rules{};
   std::vector<SensorPlan> sensors{};
   std::string etag{};
 };
@@ -32,13 +31,12 @@ struct BedPlan {
 struct Plan {
   v1::DaemonConfig given{};
   Address grpc{};
-  Address metrics{};
   std::filesystem::path state_dir{};
   std::chrono::days retention{};
   v1::LogLevel log_level{};
   ById<BedPlan> beds{};
   uint64_t evidence_quota_bytes = 0;
-  std::optional<mqtt::Settings> mqtt{};
+  std::vector<std::string> sink_warnings{};
 
   size_t sensor_count() const;
   ById<const SensorPlan*> sensors() const;

@@ -120,6 +120,12 @@ bool same(const pb::Message& a, const pb::Message& b) {
   return pb::util::MessageDifferencer::Equals(a, b);
 }
 
+bool same_field(const pb::Message& a, const pb::Message& b, const std::string& name) {
+  const std::vector fields{a.GetDescriptor()->FindFieldByName(name)};
+  pb::util::MessageDifferencer differencer;
+  return differencer.CompareWithFields(a, b, fields, fields);
+}
+
 Settings settings_of(const v1::DaemonConfig& config) {
   Settings settings;
   for (const auto& sensor : config.sensors()) (*settings.mutable_sensors())[sensor.id()] = sensor;

@@ -13,6 +13,9 @@ namespace vitals {
 using Settings = v1::StoredConfig::Settings;
 
 bool same(const google::protobuf::Message& a, const google::protobuf::Message& b);
+// Compares only the field of this name.
+bool same_field(const google::protobuf::Message& a, const google::protobuf::Message& b,
+                const std::string& name);
 
 Settings settings_of(const v1::DaemonConfig& config);
 

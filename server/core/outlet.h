@@ -30,7 +30,7 @@ class Subscription {
 
 // The live subscriptions of a feed.
 template <class Subscriber>
-class Audience {
+class SubscriberList {
  public:
   void add(const std::shared_ptr<Subscriber>& subscriber) {
     std::erase_if(members_, [](const auto& member) { return member.expired(); });

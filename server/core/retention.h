@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <optional>
 
-#include "server/core/moment.h"
+#include "server/core/clock.h"
 
 namespace vitals {
 

@@ -4,7 +4,7 @@
 #include <future>
 #include <memory>
 
-#include "server/core/moment.h"
+#include "server/core/clock.h"
 
 namespace vitals {
 

@@ -6,6 +6,7 @@
 
 #include "pipeline/core/printable.h"
 #include "pipeline/graph/graph_spec.h"
+#include "sensors/formats/schema/bed_state_schema.h"
 #include "sensors/formats/vrec/format.h"
 #include "server/core/files.h"
 
@@ -60,15 +61,15 @@ std::shared_ptr<FrameQueue> EvidenceStore::make_queue() {
       .edge = std::string(source_edge), .capacity_bytes = queued_bytes, .around_now = span_after});
 }
 
-void EvidenceStore::begin(const v1::Alert& alert, const std::string& sensor_id,
-                          std::shared_ptr<FrameQueue> queue, Moment now) {
+void EvidenceStore::begin(const v1::Alert& alert, const std::string& sensor_id, Content content,
+                          Moment now) {
   const std::string id =
       fmt::format("{}{}-{}-{}{}", prefix, alert.id(), alert.occurrence_count(), sensor_id, suffix);
   if (all_.contains(id)) remove(id);  // ids start again if the database is lost
   v1::Evidence& evidence = all_[id] = *parse_name(id);
   evidence.set_recording(true);
   *evidence.mutable_update_time() = to_message(now.wall);
-  captures_.insert_or_assign(id, Capture{std::move(queue), now.steady + longest_wait});
+  captures_.insert_or_assign(id, Capture{std::move(content), now.steady + longest_wait});
 }
 
 void EvidenceStore::advance(Moment now) {
@@ -100,9 +101,16 @@ fs::path EvidenceStore::path_of(const std::string& id) const {
 
 // Returns whether more is to come.
 bool EvidenceStore::write(v1::Evidence& evidence, Capture& capture, Moment now) {
-  const FrameQueue::Batch batch = capture.queue->take();
+  FrameQueue::Batch batch = capture.content.queue->take();
   const fs::path path = folder_ / evidence.id();
-  std::string bytes = capture.file || batch.frames.empty() ? "" : vrec::file_header();
+  std::string bytes;
+  if (!capture.file && !batch.frames.empty()) {
+    bytes = vrec::file_header();
+    v1::Frame& first = batch.frames.front();
+    if (const BedState* state = capture.content.bed_past.at(FrameTime(first.time_ns()))) {
+      *first.mutable_bed() = to_message(BedSnapshot{*state, capture.content.rules});
+    }
+  }
   for (const v1::Frame& frame : batch.frames) bytes += vrec::record_of(frame);
   if (!bytes.empty()) {
     if (!make_room(bytes.size())) {

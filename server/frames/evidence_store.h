@@ -6,6 +6,7 @@
 #include "sensors/transport/io/descriptor.h"
 #include "server/core/ids.h"
 #include "server/core/retention.h"
+#include "server/frames/bed_past.h"
 #include "server/frames/frame_queue.h"
 #include "vitals/v1/alert.pb.h"
 #include "vitals/v1/frame_service.pb.h"
@@ -21,8 +22,14 @@ class EvidenceStore {
   // To be tapped into a sensor as its alert is raised. Safe from any thread.
   static std::shared_ptr<FrameQueue> make_queue();
 
-  void begin(const v1::Alert& alert, const std::string& sensor_id,
-             std::shared_ptr<FrameQueue> queue, Moment now);
+  // What goes into one file: the frames, and the bed as it was at the first of them.
+  struct Content {
+    std::shared_ptr<FrameQueue> queue;
+    BedPast bed_past;
+    AlertRules rules;
+  };
+
+  void begin(const v1::Alert& alert, const std::string& sensor_id, Content content, Moment now);
   // Writes what has come, and deletes what is too old or too much.
   void advance(Moment now);
 
@@ -32,7 +39,7 @@ class EvidenceStore {
 
  private:
   struct Capture {
-    std::shared_ptr<FrameQueue> queue;
+    Content content;
     SteadyTime deadline;
     Descriptor file{};
   };

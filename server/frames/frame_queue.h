@@ -7,7 +7,7 @@
 
 #include "pipeline/core/error.h"
 #include "sensors/formats/schema/frame_schema.h"
-#include "server/core/moment.h"
+#include "server/core/clock.h"
 
 namespace vitals {
 

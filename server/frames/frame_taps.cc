@@ -1,10 +1,10 @@
 #include "server/frames/frame_taps.h"
 
+#include "server/frames/bed_past.h"
+
 namespace vitals {
 namespace {
 
-// Evidence wants 60 s, and an alert is raised a little after the frame that caused it.
-constexpr std::chrono::seconds past_span{62};
 constexpr size_t largest_past_bytes = 48 << 20;
 
 }  // namespace
@@ -77,8 +77,8 @@ void FrameTaps::hook(Tap& tap, Graph& graph) {
 
 void FrameTaps::remember(const Frame& frame) {
   past_bytes_ += past_.emplace_back(TappedFrame{frame, origin_, received_}).bytes();
-  while (past_.size() > 1 &&
-         (frame.time - past_.front().frame.time > past_span || past_bytes_ > largest_past_bytes)) {
+  while (past_.size() > 1 && (frame.time - past_.front().frame.time > evidence_span_before ||
+                              past_bytes_ > largest_past_bytes)) {
     past_bytes_ -= past_.front().bytes();
     past_.pop_front();
   }

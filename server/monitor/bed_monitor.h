@@ -2,58 +2,44 @@
 
 #include <string>
 
-#include "server/alerts/alert_book.h"
-#include "server/beds/bed.h"
-#include "server/history/journal.h"
+#include "pipeline/beds/bed.h"
 #include "server/monitor/sensor_monitor.h"
 #include "vitals/v1/bed_service.pb.h"
 
 namespace vitals {
 
-// Takes one bed from its sensors' events to its alerts, its stream and its history.
+// Feeds one watched bed with its sensors' events, and keeps the API's picture of it. It decides
+// nothing: after each call, the bed's events must be taken and carried out.
 class BedMonitor {
  public:
-  struct Outputs {
-    VitalsFeed& feed;
-    AlertBook& alerts;
-    Journal& journal;
-  };
+  // The past is what evidence starts from.
+  BedMonitor(Bed& bed, VitalsFeed& feed, bool keeps_past)
+      : bed_(bed), feed_(feed), keeps_past_(keeps_past) {}
 
-  BedMonitor(const BedPlan& plan, BedState saved, Outputs outputs, Moment now);
-
-  // Returns the sensors whose memory has changed.
-  std::vector<std::string> reconfigure(const BedPlan& plan, Moment now);
+  void configure(const BedPlan& plan, Moment now);
   // The sensor is about to be given its memory, and is not heard until it has confirmed that.
   void await_recall(const std::string& sensor_id) { ++recalls_awaited_[sensor_id]; }
   void on_event(const SensorEvent& event, Moment now);
   void tick(Moment now);
-  // Each sensor must then be given its memory.
-  void declare_empty(const std::string& actor, Moment now);
+
+  void show(const BedUpdate& update, Moment now);
+  void show(const SensorFailure& failure, Moment now);
 
   const v1::Bed& resource() const { return resource_; }
-  BedState state(Moment now) const { return bed_.state(now); }
   const ById<SensorMonitor>& sensors() const { return sensors_; }
   const SensorMemory& memory_of(const std::string& sensor_id) const {
-    return bed_.memory_of(sensor_id);
+    return bed_.state().sensors.at(sensor_id).known;
   }
 
  private:
-  void adopt(const BedPlan& plan, Moment now);
-  const SensorMonitor* pacemaker() const;
-  v1::Provenance provenance() const;
-  void update(bool publish_anyway, Moment now);
-  void judge_sensors(Moment now);
-  void publish(const BedView& view, Moment now);
   v1::Waveforms take_waveforms(const BedView& view);
 
-  Outputs outputs_;
+  Bed& bed_;
+  VitalsFeed& feed_;
+  bool keeps_past_;
   v1::Bed resource_;
-  Bed bed_;
   ById<SensorMonitor> sensors_;
   ById<int> recalls_awaited_;
-  BedView published_;
-  Moment published_at_;
-  bool has_news_ = false;
 };
 
 }  // namespace vitals

@@ -6,14 +6,15 @@
 
 #include "pipeline/core/error.h"
 #include "pipeline/core/printable.h"
+#include "sensors/formats/schema/alert_schema.h"
 #include "sensors/formats/schema/enum_word.h"
 
 namespace vitals {
 namespace {
 
-constexpr size_t longest_problem = 400;
+constexpr auto daemon_itself = "";
 
-void log(const v1::AlertEvent& event) {
+void log_alert_event(const v1::AlertEvent& event) {
   const v1::Alert& alert = event.alert();
   const bool raised = event.change() == v1::ALERT_CHANGE_RAISED;
   std::string more;
@@ -29,90 +30,111 @@ void log(const v1::AlertEvent& event) {
               alert.id(), enum_word(alert.type()), place, enum_word(event.change()), more);
 }
 
+std::vector<v1::Alert> open_alerts_in(const StoredState& stored) {
+  std::vector<v1::Alert> open;
+  for (const auto& [id, bed] : stored.beds) {
+    for (const Alert& alert : bed.open_alerts()) open.push_back(to_message(alert, id));
+  }
+  return open;
+}
+
 }  // namespace
 
 Monitor::Monitor(const Plan& plan, StoredState stored, const std::string& boot_id, Links links,
                  Moment now)
     : links_(std::move(links)),
-      journal_(links_.write, stored.problem, now),
+      writes_(links_.write, stored.problem, now),
       vitals_feed_(boot_id, links_.later),
-      alert_feed_({boot_id, stored.counters.last_sequence, stored.open_alerts,
-                   std::move(stored.last_sequence_by_boot)},
+      alert_feed_({boot_id, stored.counters.last_sequence, open_alerts_in(stored),
+                   stored.last_sequence_by_boot},
                   links_.fetch_events),
-      alert_book_(stored.open_alerts, stored.counters, now,
-                  [this](const v1::AlertEvent& event, Moment when) { record(event, when); }),
-      unwatched_(stored.beds.begin(), stored.beds.end()),
+      last_sequence_(stored.counters.last_sequence),
+      alert_ids_{stored.counters.last_id},
       state_was_lost_(stored.lost) {
+  for (auto& [id, state] : stored.beds) {
+    state.resume_at(now.wall);
+    all_beds_.try_emplace(id, std::move(state), alert_ids_, now);
+  }
   reconfigure(plan, {}, now);
 }
 
 void Monitor::reconfigure(const Plan& plan, const std::set<std::string>& blank, Moment now) {
-  for (const auto& [id, monitor] : beds_) {
-    if (!plan.beds.contains(id)) unwatched_[id] = monitor.state(now);
-  }
   std::erase_if(beds_, [&](const auto& old) { return !plan.beds.contains(old.first); });
   sensors_.clear();
-  std::set<std::string> to_remind = blank;
   for (const auto& [id, bed_plan] : plan.beds) {
-    if (beds_.contains(id)) {
-      for (const auto& sensor : beds_.at(id).reconfigure(bed_plan, now)) to_remind.insert(sensor);
-    } else {
-      BedState& saved = unwatched_[id];
-      saved.forgotten |= state_was_lost_;
-      beds_.try_emplace(id, bed_plan, std::move(saved),
-                        BedMonitor::Outputs{vitals_feed_, alert_book_, journal_}, now);
-    }
-    for (const auto& [sensor_id, monitor] : beds_.at(id).sensors()) sensors_[sensor_id] = &monitor;
+    const bool keeps_past = static_cast<bool>(links_.keep_evidence);
+    BedMonitor& watched =
+        beds_.try_emplace(id, bed_named(id, now), vitals_feed_, keeps_past).first->second;
+    watched.configure(bed_plan, now);
+    for (const auto& [sensor_id, monitor] : watched.sensors()) sensors_[sensor_id] = &monitor;
   }
-  for (const std::string& id : to_remind) remind(id);
-  end_orphaned_alerts(now);
+  for (auto& [id, each] : all_beds_) {
+    if (id != daemon_itself && !beds_.contains(id)) each.stop_watching(now);
+    carry_out(id, now);
+  }
+  for (const std::string& id : blank) remind(id);
 }
 
 void Monitor::on_event(const SensorEvent& event, Moment now) {
   const auto sensor = sensors_.find(event.sensor_id);
   if (sensor == sensors_.end()) return;
-  beds_.at(sensor->second->resource().config().bed()).on_event(event, now);
-  journal_.advance(now);
+  const std::string& bed_id = sensor->second->resource().config().bed();
+  beds_.at(bed_id).on_event(event, now);
+  carry_out(bed_id, now);
+  writes_.advance(now);
 }
 
 void Monitor::on_written(const std::string& problem, Moment now) {
-  journal_.on_written(problem);
+  writes_.on_written(problem);
   settle(now);
 }
 
 void Monitor::tick(Moment now) {
+  for (auto& [id, each] : all_beds_) {
+    each.tick(now);
+    carry_out(id, now);
+  }
   for (auto& [id, monitor] : beds_) monitor.tick(now);
-  alert_book_.tick(now);
   settle(now);
 }
 
 void Monitor::acknowledge(const v1::AcknowledgeAlertRequest& request, Moment now,
                           Done<v1::Alert> done) {
-  const v1::Alert alert = alert_book_.acknowledge(request.id(), request.actor(), now);
-  flush(now, [alert, done = std::move(done)] { done(alert); });
+  check_name(request.actor(), "actor");
+  const std::string& bed_id = owner_of_alert(request.id());
+  const Alert alert = all_beds_.at(bed_id).acknowledge(request.id(), request.actor(), now);
+  carry_out(bed_id, now);
+  flush(now, std::bind_front(std::move(done), to_message(alert, bed_id)));
 }
 
 void Monitor::pause(const v1::PauseAlertRequest& request, Moment now, Done<v1::Alert> done) {
+  check_name(request.actor(), "actor");
   std::optional<double> duration_s;
   if (request.has_duration()) {
     duration_s =
         static_cast<double>(request.duration().seconds()) + request.duration().nanos() / 1e9;
   }
-  const v1::Alert alert = alert_book_.pause(request.id(), request.actor(), duration_s, now);
-  flush(now, [alert, done = std::move(done)] { done(alert); });
+  checked_pause(
+      duration_s);  // a wrong request is refused as such, whether or not the alert is open
+  const std::string& bed_id = owner_of_alert(request.id());
+  const Alert alert = all_beds_.at(bed_id).pause(request.id(), request.actor(), duration_s, now);
+  carry_out(bed_id, now);
+  flush(now, std::bind_front(std::move(done), to_message(alert, bed_id)));
 }
 
 void Monitor::declare_empty(const v1::DeclareBedEmptyRequest& request, Moment now,
                             Done<v1::Bed> done) {
-  BedMonitor& emptied = beds_.at(bed(request.id(), "id").resource().id());
-  emptied.declare_empty(request.actor(), now);
-  for (const auto& [id, monitor] : emptied.sensors()) remind(id);
-  flush(now, [resource = emptied.resource(), done = std::move(done)] { done(resource); });
+  const v1::Bed& resource = bed(request.id(), "id").resource();
+  check_name(request.actor(), "actor");
+  spdlog::info("bed {} is declared empty by {}", resource.id(), request.actor());
+  all_beds_.at(resource.id()).declare_empty(request.actor(), now);
+  carry_out(resource.id(), now);
+  flush(now, std::bind_front(std::move(done), resource));
 }
 
 void Monitor::flush(Moment now, std::function<void()> done) {
-  journal_.once_stored(now, std::move(done));
-  journal_.advance(now);
+  writes_.once_stored(now, std::move(done));
+  writes_.advance(now);
 }
 
 const BedMonitor& Monitor::bed(const std::string& id, const std::string& field) const {
@@ -144,43 +166,71 @@ std::shared_ptr<Subscription> Monitor::subscribe(const v1::StreamAlertsRequest& 
   return alert_feed_.subscribe(request, outlet);
 }
 
+Bed& Monitor::bed_named(const std::string& id, Moment now) {
+  return all_beds_.try_emplace(id, BedState{.forgotten = state_was_lost_}, alert_ids_, now)
+      .first->second;
+}
+
+const std::string& Monitor::owner_of_alert(uint64_t id) const {
+  for (const auto& [bed_id, each] : all_beds_) {
+    if (std::ranges::count(each.state().open_alerts(), id, &Alert::id) > 0) return bed_id;
+  }
+  refuse_closed_alert(id, alert_ids_);
+}
+
+// The state goes into the same transaction as the events that led to it.
+void Monitor::carry_out(const std::string& bed_id, Moment now) {
+  Bed& decider = all_beds_.at(bed_id);
+  const BedEvents events = decider.take_events();
+  if (!events.empty()) writes_.pending().beds[bed_id] = decider.state();
+  for (const BedEvent& event : events) {
+    if (const auto* change = std::get_if<AlertEvent>(&event)) {
+      record(bed_id, *change, now);
+    } else if (const auto* update = std::get_if<BedUpdate>(&event)) {
+      beds_.at(bed_id).show(*update, now);
+      writes_.pending().add_trend(bed_id, unix_seconds(now.wall), TrendRow::of(*update));
+      if (update->is_urgent) writes_.once_stored(now);
+    } else if (const auto* failure = std::get_if<SensorFailure>(&event)) {
+      beds_.at(bed_id).show(*failure, now);
+    } else {
+      remind(std::get<MemoryChange>(event).sensor_id);
+    }
+  }
+}
+
 void Monitor::remind(const std::string& sensor_id) {
   BedMonitor& its_bed = beds_.at(sensors_.at(sensor_id)->resource().config().bed());
   its_bed.await_recall(sensor_id);
   links_.recall(sensor_id, its_bed.memory_of(sensor_id));
 }
 
-void Monitor::record(const v1::AlertEvent& event, Moment now) {
-  if (event.change() == v1::ALERT_CHANGE_RAISED) links_.on_raised(event.alert());
-  journal_.pending().events.push_back(event);
-  journal_.once_stored(now, [this, event] {
-    log(event);
-    alert_feed_.announce(event);
+void Monitor::record(const std::string& bed_id, const AlertEvent& event, Moment now) {
+  v1::AlertEvent message = to_message(event, bed_id);
+  message.set_sequence(++last_sequence_);
+  if (links_.keep_evidence && event.change == AlertChange::raised &&
+      message.alert().category() == v1::ALERT_CATEGORY_PHYSIOLOGICAL) {
+    for (const auto& [id, monitor] : beds_.at(bed_id).sensors()) {
+      links_.keep_evidence(message.alert(), id, monitor.bed_past(), *all_beds_.at(bed_id).rules());
+    }
+  }
+  writes_.pending().events.push_back(message);
+  writes_.once_stored(now, [this, message] {
+    log_alert_event(message);
+    alert_feed_.announce(message);
   });
 }
 
-// Nothing is left to judge the alerts of a bed or sensor that is no longer configured. One that
-// latches still waits for its acknowledgement.
-void Monitor::end_orphaned_alerts(Moment now) {
-  for (const AlertSubject& subject : alert_book_.subjects()) {
-    if (subject.bed_id.empty()) continue;
-    const auto found = beds_.find(subject.bed_id);
-    if (found == beds_.end() ||
-        (!subject.sensor_id.empty() && !found->second.sensors().contains(subject.sensor_id))) {
-      alert_book_.judge(subject, {false}, {}, now);
-    }
-  }
-}
-
 void Monitor::settle(Moment now) {
-  const std::string problem = printable(journal_.problem(now), longest_problem);
+  constexpr size_t longest_problem = 400;
+  const std::string problem = printable(writes_.problem(now), longest_problem);
   // Being able to read the disk at start does not show that it can be written again.
-  if (!problem.empty() || journal_.has_written()) {
-    alert_book_.judge({.type = v1::ALERT_TYPE_STORAGE_FAILURE}, {!problem.empty(), problem}, {},
-                      now);
+  if (!problem.empty() || writes_.has_written()) {
+    const Finding finding = problem.empty() ? Finding::absent() : Finding::holds(problem);
+    bed_named(daemon_itself, now).report({"storage_failure"}, finding, now);
+    carry_out(daemon_itself, now);
   }
-  journal_.advance(now);
-  alert_feed_.note_stored(journal_.last_stored_sequence());
+  writes_.advance(now);
+  alert_feed_.note_stored(writes_.last_stored_sequence());
 }
 
 }  // namespace vitals

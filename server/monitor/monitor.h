@@ -6,22 +6,25 @@
 #include <set>
 #include <string>
 
-#include "server/alerts/alert_feed.h"
-#include "server/history/tables.h"
+#include "server/monitor/alert_feed.h"
 #include "server/monitor/bed_monitor.h"
+#include "server/store/write_queue.h"
 
 namespace vitals {
 
-// Every bed and every alert. It has no thread, no clock and no disk of its own: use it from one
-// thread, tell it the time, and call tick() every `tick_period`.
+// Holds every bed, and carries out what they say. It has no thread, no clock and no disk of its
+// own: use it from one thread, tell it the time, and call tick() every `tick_period`.
 class Monitor {
  public:
   struct Links {
-    Journal::Writer write;
+    WriteQueue::Writer write;
     AlertFeed::Fetch fetch_events;
     std::function<void(const std::string& sensor_id, const SensorMemory&)> recall;
     VitalsFeed::Later later;
-    std::function<void(const v1::Alert&)> on_raised = [](const v1::Alert&) {};
+    // For each sensor of a bed that raises a physiological alert. May be empty.
+    std::function<void(const v1::Alert&, const std::string& sensor_id, const BedPast&,
+                       const AlertRules&)>
+        keep_evidence{};
   };
 
   Monitor(const Plan& plan, StoredState stored, const std::string& boot_id, Links links,
@@ -54,18 +57,23 @@ class Monitor {
   const VitalsFeed& vitals() const { return vitals_feed_; }
 
  private:
+  Bed& bed_named(const std::string& id, Moment now);
+  const std::string& owner_of_alert(uint64_t id) const;
+  void carry_out(const std::string& bed_id, Moment now);
   void remind(const std::string& sensor_id);
-  void record(const v1::AlertEvent& event, Moment now);
-  void end_orphaned_alerts(Moment now);
+  void record(const std::string& bed_id, const AlertEvent& event, Moment now);
   void settle(Moment now);
 
   Links links_;
-  Journal journal_;
+  WriteQueue writes_;
   VitalsFeed vitals_feed_;
   AlertFeed alert_feed_;
-  AlertBook alert_book_;
-  std::map<std::string, BedState> unwatched_;  // someone may still be in one when it comes back
+  uint64_t last_sequence_;
+  AlertIds alert_ids_;
   bool state_was_lost_;
+  // Also those that no sensor names now, since someone may still be in one. The one whose id is
+  // empty holds the daemon's own alerts, which so are paused, acknowledged and stored as any other.
+  std::map<std::string, Bed> all_beds_;
   ById<BedMonitor> beds_;
   ById<const SensorMonitor*> sensors_;
 };

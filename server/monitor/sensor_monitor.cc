@@ -4,15 +4,13 @@
 
 #include <spdlog/spdlog.h>
 
+#include "pipeline/beds/timing.h"
 #include "sensors/formats/schema/graph_schema.h"
+#include "sensors/formats/schema/vital_schema.h"
 #include "server/config/resources.h"
-#include "server/monitor/messages.h"
-#include "server/monitor/pace.h"
 
 namespace vitals {
 namespace {
-
-constexpr std::chrono::seconds first_reading_deadline{10};
 
 void extend(v1::Waveform& wave, const v1::Waveform& more) {
   if (wave.rate_hz() != more.rate_hz()) {
@@ -24,12 +22,11 @@ void extend(v1::Waveform& wave, const v1::Waveform& more) {
 
 }  // namespace
 
-SensorMonitor::SensorMonitor(const SensorPlan& plan, VitalsFeed& feed, Moment now)
-    : feed_(feed), last_heard_(now) {
+SensorMonitor::SensorMonitor(const SensorPlan& plan, VitalsFeed& feed, Moment now) : feed_(feed) {
   sensor_.set_id(plan.config.id());
   reconfigure(plan);
   sensor_.set_kind(to_message(plan.graph.kind));
-  sensor_.set_provenance(plan.provenance);
+  sensor_.set_provenance(to_message(plan.provenance));
   enter(v1::SENSOR_STATE_STARTING, now);
   publish(Reading::offline({}), now);
 }
@@ -38,7 +35,7 @@ void SensorMonitor::reconfigure(const SensorPlan& plan) {
   *sensor_.mutable_config() = without_secrets(plan.config);
   sensor_.set_etag(plan.etag);
   // Only a connection shows that a device is real.
-  if (plan.provenance != v1::PROVENANCE_DEVICE) sensor_.set_provenance(plan.provenance);
+  if (plan.provenance != Provenance::device) sensor_.set_provenance(to_message(plan.provenance));
 }
 
 void SensorMonitor::note_work(const SensorWork& work) {
@@ -54,11 +51,11 @@ void SensorMonitor::note_work(const SensorWork& work) {
   }
 }
 
-void SensorMonitor::on_connected(const SensorEvent::Connected& device) {
-  spdlog::info("sensor {} is connected: {}", sensor_.id(), device.description);
-  sensor_.set_description(device.description);
-  sensor_.set_provenance(device.provenance);
-  if (!sensor_.problem().empty()) sensor_.set_problem("connected, but no reading has come yet");
+void SensorMonitor::on_connected(const std::string& description, const SensorState& state) {
+  spdlog::info("sensor {} is connected: {}", sensor_.id(), description);
+  sensor_.set_description(description);
+  sensor_.set_provenance(to_message(state.provenance));
+  sensor_.set_problem(state.problem);
 }
 
 void SensorMonitor::on_reading(const Reading& reading, Moment now) {
@@ -67,7 +64,6 @@ void SensorMonitor::on_reading(const Reading& reading, Moment now) {
     sensor_.clear_problem();
     enter(v1::SENSOR_STATE_ONLINE, now);
   }
-  last_heard_ = now;
   publish(reading, now);
 }
 
@@ -82,10 +78,6 @@ void SensorMonitor::on_failed(const std::string& problem, Moment now) {
 }
 
 void SensorMonitor::tick(Moment now) {
-  const Span deadline = is_online() ? Span(reading_deadline) : first_reading_deadline;
-  if (sensor_.state() != v1::SENSOR_STATE_OFFLINE && now - last_heard_ > deadline) {
-    on_failed("no usable frames are coming; check its cable and its power", now);
-  }
   if (!is_online() && now - last_published_ >= idle_update_period) {
     publish(Reading::offline({}), now);
   }

@@ -94,7 +94,7 @@ template <class Vitals>
 void VitalsFeed::fan_out(const Vitals& vitals, const v1::Waveforms& waveforms) {
   Fragment plain;
   Fragment with_waveforms;
-  audience_.for_each([&](Subscriber& subscriber) {
+  subscribers_.for_each([&](Subscriber& subscriber) {
     if (!subscriber.wants(vitals)) return;
     Fragment& fragment = subscriber.wants_waveforms() ? with_waveforms : plain;
     if (!fragment) {
@@ -110,7 +110,7 @@ void VitalsFeed::fan_out(const Vitals& vitals, const v1::Waveforms& waveforms) {
 
 void VitalsFeed::send_round() {
   int messages = 0;
-  audience_.for_each([&](Subscriber& subscriber) { messages += subscriber.send() ? 1 : 0; });
+  subscribers_.for_each([&](Subscriber& subscriber) { messages += subscriber.send() ? 1 : 0; });
   is_resting_ = messages >= least_messages_to_rest;
   if (is_resting_) later_(messages * rest_per_message, [this] { send_round(); });
 }
@@ -127,7 +127,7 @@ std::shared_ptr<Subscription> VitalsFeed::subscribe(const v1::StreamVitalsReques
                                                     v1::StreamVitalsResponse snapshot,
                                                     Outlet& outlet) {
   auto subscriber = std::make_shared<Subscriber>(*this, request, std::move(snapshot), outlet);
-  audience_.add(subscriber);
+  subscribers_.add(subscriber);
   return subscriber;
 }
 

@@ -5,7 +5,7 @@
 #include <memory>
 #include <string>
 
-#include "server/core/moment.h"
+#include "server/core/clock.h"
 #include "server/core/outlet.h"
 #include "vitals/v1/vitals_service.pb.h"
 
@@ -28,7 +28,7 @@ class VitalsFeed {
   std::shared_ptr<Subscription> subscribe(const v1::StreamVitalsRequest& request,
                                           v1::StreamVitalsResponse snapshot, Outlet& outlet);
 
-  size_t subscribers() const { return audience_.size(); }
+  size_t subscribers() const { return subscribers_.size(); }
   uint64_t dropped() const { return dropped_; }
 
  private:
@@ -41,7 +41,7 @@ class VitalsFeed {
   std::string boot_id_;
   Later later_;
   bool is_resting_ = false;
-  Audience<Subscriber> audience_;
+  SubscriberList<Subscriber> subscribers_;
   uint64_t dropped_ = 0;
 };
 

@@ -3,8 +3,8 @@
 #include "server/config/configurator.h"
 #include "server/core/worker.h"
 #include "server/frames/evidence_store.h"
-#include "server/history/archive.h"
 #include "server/monitor/monitor.h"
+#include "server/store/history_reader.h"
 #include "server/supervision/supervisor.h"
 #include "vitals/v1/daemon_service.pb.h"
 
@@ -15,8 +15,8 @@ struct Backend {
   const v1::Daemon& daemon;
   Monitor& monitor;
   Worker& monitor_thread;  // the only one that may touch the monitor
-  const Archive& archive;
-  Worker& archive_thread;  // may wait for the disk, and for the monitor's thread
+  const HistoryReader& history;
+  Worker& history_thread;  // may wait for the disk, and for the monitor's thread
   Configurator& configurator;
   Worker& config_thread;  // may wait for devices too
   Supervisor& supervisor;

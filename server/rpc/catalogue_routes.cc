@@ -2,7 +2,7 @@
 
 #include "pipeline/graph/registry.h"
 #include "sensors/formats/schema/graph_schema.h"
-#include "server/config/allowance.h"
+#include "server/config/allow_list.h"
 #include "server/config/devices.h"
 #include "server/rpc/backend.h"
 #include "server/rpc/paging.h"
@@ -63,7 +63,7 @@ Resource resource_of(const v1::Device& device) {
 v1::ListDevicesResponse list_devices(const Configurator& configurator,
                                      const v1::ListDevicesRequest& request) {
   const Page page("devices", request.page_size(), request.page_token());
-  const Allowance allowance(configurator.file());
+  const AllowList allow_list(configurator.file());
   std::map<std::string, std::string> users;
   for (const auto& [id, sensor] : configurator.settings().sensors()) {
     for (const Resource& used : resources_of(sensor)) {
@@ -74,7 +74,7 @@ v1::ListDevicesResponse list_devices(const Configurator& configurator,
   for (v1::Device& device : find_devices()) {
     if (device.name() < page.key()) continue;
     if (!page.has_room(response.devices_size(), device.name(), response)) break;
-    device.set_allowed(allowance.permits(resource_of(device)));
+    device.set_allowed(allow_list.permits(resource_of(device)));
     device.set_sensor_id(users[device.name()]);
     *response.add_devices() = device;
   }

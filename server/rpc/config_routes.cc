@@ -2,6 +2,7 @@
 #include <google/protobuf/empty.pb.h>
 
 #include "pipeline/core/printable.h"
+#include "sensors/formats/schema/alert_schema.h"
 #include "sensors/formats/schema/graph_schema.h"
 #include "server/config/resources.h"
 #include "server/rpc/backend.h"
@@ -178,7 +179,7 @@ class Editor {
   v1::Bed bed_after(const Configurator::Outcome& outcome, const std::string& id) const {
     v1::Bed result = bed(id, "bed.id");
     *result.mutable_config() = outcome.plan->beds.at(id).config;
-    *result.mutable_effective_alerts() = outcome.plan->beds.at(id).alerts;
+    *result.mutable_effective_alerts() = to_message(outcome.plan->beds.at(id).rules);
     return result;
   }
 

@@ -48,7 +48,8 @@ std::string checked_edge(const Plan& plan, const v1::StreamFramesRequest& reques
               printable(unknown_name("edge", request.edge(), edges), longest_problem), "edge");
 }
 
-std::shared_ptr<Subscription> stream_frames(const Backend& backend, Audience<FrameStream>& open,
+std::shared_ptr<Subscription> stream_frames(const Backend& backend,
+                                            SubscriberList<FrameStream>& open,
                                             const v1::StreamFramesRequest& request,
                                             Outlet& outlet) {
   if (request.decimation() > largest_decimation) {
@@ -114,7 +115,7 @@ v1::ListEvidenceResponse list_evidence(const EvidenceStore& store,
 
 void add_frame_routes(Routes& routes, const Backend& backend) {
   routes.stream<v1::StreamFramesRequest>(
-      backend.frames_thread, [&backend, open = std::make_shared<Audience<FrameStream>>()](
+      backend.frames_thread, [&backend, open = std::make_shared<SubscriberList<FrameStream>>()](
                                  const auto& request, Outlet& outlet) {
         return stream_frames(backend, *open, request, outlet);
       });

@@ -19,7 +19,7 @@ void add_action(Routes& routes, const Backend& backend,
   routes.deferred<Request>(
       backend.monitor_thread,
       [&backend, action](const Request& request, const Caller& caller, const Route::Reply& reply) {
-        (backend.monitor.*action)(signed_by(caller, request), Moment::now(), reply);
+        (backend.monitor.*action)(signed_by(caller, request), read_clocks(), reply);
       });
 }
 
@@ -27,7 +27,7 @@ void add_action(Routes& routes, const Backend& backend,
 void list_alerts(const Backend& backend, const v1::ListAlertsRequest& request,
                  const Route::Reply& reply) {
   if (!request.include_cleared()) return reply(list_open_alerts(backend.monitor, request));
-  backend.archive_thread.post([&backend, request, reply] {
+  backend.history_thread.post([&backend, request, reply] {
     try {
       reply(list_all_alerts(backend, request));
     } catch (const std::exception& failure) {
@@ -50,8 +50,8 @@ void add_monitoring_routes(Routes& routes, const Backend& backend) {
       thread, [&](auto& request, auto&) { return list_beds(monitor, request); });
   routes.unary<v1::GetBedRequest>(
       thread, [&](auto& request, auto&) { return monitor.bed(request.id(), "id").resource(); });
-  routes.unary<v1::ListTrendPointsRequest>(backend.archive_thread, [&](auto& request, auto&) {
-    return list_trend_points(backend, request, Moment::now().wall);
+  routes.unary<v1::ListTrendPointsRequest>(backend.history_thread, [&](auto& request, auto&) {
+    return list_trend_points(backend, request, read_clocks().wall);
   });
   routes.deferred<v1::ListAlertsRequest>(thread, [&](const auto& request, auto&, auto& reply) {
     list_alerts(backend, request, reply);

@@ -46,7 +46,7 @@ v1::ListAlertsResponse page_of(const AlertsById& alerts, const v1::ListAlertsReq
 
 // A bed that is no longer configured still has a past.
 void check_bed_ever_existed(const Backend& backend, const std::string& id) {
-  if (std::ranges::count(backend.archive.bed_ids(), id) > 0) return;
+  if (std::ranges::count(backend.history.bed_ids(), id) > 0) return;
   backend.monitor_thread.call([&] { backend.monitor.bed(id, "bed_id"); });
 }
 
@@ -122,7 +122,7 @@ v1::ListAlertsResponse list_all_alerts(const Backend& backend,
   AlertsById alerts =
       backend.monitor_thread.call([&] { return backend.monitor.alerts().open_and_recent(); });
   for (const v1::Alert& stored :
-       backend.archive.alerts_before(id_limit(page), request.bed_id(), page.size() + 1)) {
+       backend.history.alerts_before(id_limit(page), request.bed_id(), page.size() + 1)) {
     alerts.try_emplace(stored.id(), stored);
   }
   return page_of(alerts, request);
@@ -138,7 +138,7 @@ v1::ListTrendPointsResponse list_trend_points(const Backend& backend,
 
   v1::ListTrendPointsResponse response;
   response.mutable_step()->set_seconds(query.step_s);
-  for (v1::TrendPoint& point : backend.archive.trends(query, page.size() + 1)) {
+  for (v1::TrendPoint& point : backend.history.trends(query, page.size() + 1)) {
     if (std::cmp_equal(response.points_size(), page.size())) {
       response.set_next_page_token(page.token_for(std::to_string(point.start_time().seconds())));
       break;

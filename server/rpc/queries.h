@@ -11,7 +11,7 @@ v1::ListBedsResponse list_beds(const Monitor& monitor, const v1::ListBedsRequest
 v1::ListAlertsResponse list_open_alerts(const Monitor& monitor,
                                         const v1::ListAlertsRequest& request);
 
-// On the archive's thread.
+// On the history's thread.
 v1::ListAlertsResponse list_all_alerts(const Backend& backend,
                                        const v1::ListAlertsRequest& request);
 v1::ListTrendPointsResponse list_trend_points(const Backend& backend,

@@ -99,7 +99,7 @@ class UnaryReactor final : public Reactor {
   void OnReadDone(bool ok) override {
     if (!ok) return Finish(missing_request());
     try {
-      const Caller caller = method_.gate.admit(credentials_of(context_), method_.least_role);
+      const Caller caller = method_.authorizer.admit(credentials_of(context_), method_.least_role);
       method_.route.worker->post([this, caller] { answer(caller); });
     } catch (const Error& refusal) {
       Finish(to_status(refusal));
@@ -163,7 +163,7 @@ class StreamReactor final : public Reactor, private Outlet {
 
   void send(std::string message) override {
     try {
-      method_.gate.admit(credentials_, method_.least_role);  // a reload may have revoked it
+      method_.authorizer.admit(credentials_, method_.least_role);  // a reload may have revoked it
     } catch (const Error& refusal) {
       return close(refusal);
     }
@@ -269,7 +269,7 @@ Reactor* stream_reactor(const GuardedRoute& method, StreamQuota& quota,
                         const grpc::CallbackServerContext& context) {
   try {
     const Credentials credentials = credentials_of(context);
-    auto quota_slot = quota.take(method.gate.admit(credentials, method.least_role));
+    auto quota_slot = quota.take(method.authorizer.admit(credentials, method.least_role));
     return new StreamReactor(method, credentials, std::move(quota_slot));
   } catch (const Error& refusal) {
     return new RefusedStream(refusal);

@@ -5,14 +5,14 @@
 #include "server/rpc/routes.h"
 #include "server/rpc/stream_quota.h"
 
-// Calls are checked at the gate and then handed from gRPC's threads to a worker, so none of them
-// needs a thread or a lock. Messages travel as bytes: nothing is parsed for a caller who is turned
-// away, and a feed can serialise once for all its subscribers.
+// Calls are checked at the authorizer and then handed from gRPC's threads to a worker, so none of
+// them needs a thread or a lock. Messages travel as bytes: nothing is parsed for a caller who is
+// turned away, and a feed can serialise once for all its subscribers.
 namespace vitals {
 
 struct GuardedRoute {
   const Route& route;
-  const Gate& gate;
+  const Authorizer& authorizer;
   v1::Role least_role;
 };
 

@@ -3,7 +3,7 @@
 #include <functional>
 #include <map>
 
-#include "server/access/gate.h"
+#include "server/access/authorizer.h"
 #include "server/core/outlet.h"
 #include "server/core/worker.h"
 

@@ -24,15 +24,16 @@ constexpr int ping_period_ms = 30'000;  // finds clients that have vanished
 constexpr int fastest_client_ping_ms = 1000;
 constexpr std::chrono::milliseconds time_to_finish_calls{250};
 
-// Finds the methods in their descriptors instead of in generated stubs, so none can miss the gate.
+// Finds the methods in their descriptors instead of in generated stubs, so none can miss the
+// authorizer.
 class Dispatcher final : public grpc::CallbackGenericService {
  public:
-  Dispatcher(Routes routes, const Gate& gate) : routes_(std::move(routes)) {
+  Dispatcher(Routes routes, const Authorizer& authorizer) : routes_(std::move(routes)) {
     std::set<std::string> names{"grpc.health.v1.Health", std::string(reflection_service)};
     for (const auto& [request, route] : routes_.all()) {
       const pb::ServiceDescriptor& service = *request->file()->service(0);
       if (!names.insert(service.full_name()).second) continue;
-      for (int i = 0; i < service.method_count(); ++i) add(*service.method(i), gate);
+      for (int i = 0; i < service.method_count(); ++i) add(*service.method(i), authorizer);
     }
     services_.assign(names.begin(), names.end());
   }
@@ -50,9 +51,9 @@ class Dispatcher final : public grpc::CallbackGenericService {
   }
 
  private:
-  void add(const pb::MethodDescriptor& method, const Gate& gate) {
+  void add(const pb::MethodDescriptor& method, const Authorizer& authorizer) {
     methods_.emplace("/" + method.service()->full_name() + "/" + method.name(),
-                     GuardedRoute{routes_.all().at(method.input_type()), gate,
+                     GuardedRoute{routes_.all().at(method.input_type()), authorizer,
                                   method.options().GetExtension(v1::least_role)});
   }
 
@@ -67,7 +68,7 @@ class Dispatcher final : public grpc::CallbackGenericService {
 // Guards the standard services: reflection is for known callers, and health for anyone.
 class StandardServiceGuard final : public grpc::AuthMetadataProcessor {
  public:
-  explicit StandardServiceGuard(const Gate& gate) : gate_(gate) {}
+  explicit StandardServiceGuard(const Authorizer& authorizer) : authorizer_(authorizer) {}
 
   bool IsBlocking() const override { return false; }
 
@@ -79,49 +80,51 @@ class StandardServiceGuard final : public grpc::AuthMetadataProcessor {
     };
     const grpc::string_ref path = value_of(":path").value_or("");
     if (path.starts_with("/vitals.v1.") || path.starts_with("/grpc.health.v1.") ||
-        gate_.knows(credentials_from(value_of("authorization"), connection))) {
+        authorizer_.knows(credentials_from(value_of("authorization"), connection))) {
       return grpc::Status::OK;
     }
     return {grpc::UNAUTHENTICATED, "give a bearer token or a client certificate"};
   }
 
  private:
-  const Gate& gate_;
+  const Authorizer& authorizer_;
 };
 
-std::shared_ptr<grpc::ServerCredentials> secured(const TlsFiles& tls, const Gate& gate) {
+std::shared_ptr<grpc::ServerCredentials> secured(const TlsFiles& tls,
+                                                 const Authorizer& authorizer) {
   grpc::SslServerCredentialsOptions options(tls.client_ca.empty()
                                                 ? GRPC_SSL_DONT_REQUEST_CLIENT_CERTIFICATE
                                                 : GRPC_SSL_REQUEST_CLIENT_CERTIFICATE_AND_VERIFY);
   options.pem_root_certs = tls.client_ca;
   options.pem_key_cert_pairs.push_back({tls.key, tls.certificate});
   auto credentials = grpc::SslServerCredentials(options);
-  credentials->SetAuthMetadataProcessor(std::make_shared<StandardServiceGuard>(gate));
+  credentials->SetAuthMetadataProcessor(std::make_shared<StandardServiceGuard>(authorizer));
   return credentials;
 }
 
 }  // namespace
 
 struct RpcServer::Parts {
-  Parts(Routes routes, const Gate& gate) : dispatcher(std::move(routes), gate) {}
+  Parts(Routes routes, const Authorizer& authorizer) : dispatcher(std::move(routes), authorizer) {}
 
   Dispatcher dispatcher;
   std::unique_ptr<grpc::Server> server;
 };
 
-RpcServer::RpcServer(Address address, const std::optional<TlsFiles>& tls, const Gate& gate,
-                     Routes routes)
-    : address_(std::move(address)), parts_(std::make_unique<Parts>(std::move(routes), gate)) {
+RpcServer::RpcServer(Address address, const std::optional<TlsFiles>& tls,
+                     const Authorizer& authorizer, Routes routes)
+    : address_(std::move(address)), parts_(std::make_unique<Parts>(std::move(routes), authorizer)) {
   // Debian's Abseil has its debugging on, which takes a global lock around every other one.
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   gpr_set_log_function([](gpr_log_func_args* entry) { spdlog::debug("gRPC: {}", entry->message); });
   grpc::EnableDefaultHealthCheckService(true);
 
   const std::string wanted = address_.to_string();
+  int port = 0;
   grpc::ServerBuilder builder;
   builder
-      .AddListeningPort(wanted, tls ? secured(*tls, gate) : grpc::InsecureServerCredentials(),
-                        &address_.port)
+      .AddListeningPort(wanted, tls ? secured(*tls, authorizer) : grpc::InsecureServerCredentials(),
+                        &port)
       .AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0)  // or two daemons would share the calls
       .AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, ping_period_ms)
       .AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS,
@@ -130,6 +133,7 @@ RpcServer::RpcServer(Address address, const std::optional<TlsFiles>& tls, const 
   builder.RegisterCallbackGenericService(&parts_->dispatcher);
   parts_->server = builder.BuildAndStart();
   if (!parts_->server) throw cannot_listen(wanted, "grpc.listen");
+  address_.port = static_cast<uint16_t>(port);
   for (const std::string& service : parts_->dispatcher.services()) {
     parts_->server->GetHealthCheckService()->SetServingStatus(service, true);
   }

@@ -4,17 +4,19 @@
 #include <optional>
 
 #include "server/access/tls_files.h"
-#include "server/config/address.h"
+#include "server/core/address.h"
 #include "server/rpc/routes.h"
 
 namespace vitals {
 
-// Serves vitals.v1, with the standard health and reflection services. Every call passes the gate,
-// with the role that its method's descriptor asks for. Destroy it while the routes' workers run.
+// Serves vitals.v1, with the standard health and reflection services. Every call passes the
+// authorizer, with the role that its method's descriptor asks for. Destroy it while the routes'
+// workers run.
 class RpcServer {
  public:
   // Throws Error when it cannot listen.
-  RpcServer(Address address, const std::optional<TlsFiles>& tls, const Gate& gate, Routes routes);
+  RpcServer(Address address, const std::optional<TlsFiles>& tls, const Authorizer& authorizer,
+            Routes routes);
   ~RpcServer();
 
   // With the port that was taken.

@@ -4,7 +4,7 @@
 #include <memory>
 #include <mutex>
 
-#include "server/access/gate.h"
+#include "server/access/authorizer.h"
 
 namespace vitals {
 

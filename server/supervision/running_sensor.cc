@@ -4,8 +4,6 @@
 
 #include <boost/asio/post.hpp>
 
-#include "server/supervision/provenance.h"
-
 namespace vitals {
 namespace {
 
@@ -55,7 +53,7 @@ void RunningSensor::settle() {
   if (state_ != SourceState::closed) return;
   for (const auto& done : std::exchange(awaiting_idle_, {})) done();
   if (should_run && !turn_timer_.is_set()) open();
-  if (is_wanted_ && is_shed_) runner_.on_failed(std::string(overload_problem), Moment::now());
+  if (is_wanted_ && is_shed_) runner_.on_failed(std::string(overload_problem), read_clocks());
 }
 
 void RunningSensor::open() {
@@ -66,13 +64,13 @@ void RunningSensor::open() {
     source_->start({
         .on_online =
             [this](const DeviceInfo& info) {
-              runner_.on_connected(info.description, to_message(info.provenance), Moment::now());
+              runner_.on_connected(info.description, info.provenance, read_clocks());
             },
-        .on_frame = [this](const Frame& frame) { runner_.on_frame(frame, Moment::now()); },
-        .on_offline = [this](const std::string& why) { runner_.on_failed(why, Moment::now()); },
+        .on_frame = [this](const Frame& frame) { runner_.on_frame(frame, read_clocks()); },
+        .on_offline = [this](const std::string& why) { runner_.on_failed(why, read_clocks()); },
     });
   } catch (const std::exception& error) {
-    runner_.on_failed(error.what(), Moment::now());
+    runner_.on_failed(error.what(), read_clocks());
   }
 }
 

@@ -5,9 +5,9 @@
 #include <variant>
 #include <vector>
 
+#include "pipeline/core/provenance.h"
 #include "pipeline/graph/graph.h"
-#include "server/core/moment.h"
-#include "vitals/v1/vitals.pb.h"
+#include "server/core/clock.h"
 
 namespace vitals {
 
@@ -22,7 +22,7 @@ struct SensorWork {
 struct SensorEvent {
   struct Connected {
     std::string description;
-    v1::Provenance provenance;
+    Provenance provenance;
   };
   struct Failed {
     std::string problem;

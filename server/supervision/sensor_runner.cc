@@ -7,6 +7,7 @@
 
 #include "pipeline/core/printable.h"
 #include "sensors/formats/schema/graph_schema.h"
+#include "sensors/formats/schema/vital_schema.h"
 
 namespace vitals {
 namespace {
@@ -68,8 +69,7 @@ void SensorRunner::add_tap(const std::shared_ptr<FrameQueue>& queue) {
   taps_.add(queue, graph_ ? &*graph_ : nullptr);
 }
 
-void SensorRunner::on_connected(const std::string& description, v1::Provenance provenance,
-                                Moment now) {
+void SensorRunner::on_connected(const std::string& description, Provenance provenance, Moment now) {
   device_ = {printable(description, longest_problem), provenance};
   describe();
   report(*device_, now);
@@ -123,7 +123,7 @@ void SensorRunner::describe() {
   origin.set_sensor_id(sensor_id_);
   *origin.mutable_graph() = to_message(spec_);
   if (device_) {
-    origin.set_provenance(device_->provenance);
+    origin.set_provenance(to_message(device_->provenance));
     origin.set_description(device_->description);
   }
   taps_.describe(std::move(origin));

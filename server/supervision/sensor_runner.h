@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "server/beds/bed_state.h"
+#include "pipeline/beds/sensor_state.h"
 #include "server/frames/frame_taps.h"
 #include "server/supervision/sensor_event.h"
 
@@ -28,7 +28,7 @@ class SensorRunner {
   void add_tap(const std::shared_ptr<FrameQueue>& queue);
   void end_taps(const Error& why) { taps_.end_all(why); }
 
-  void on_connected(const std::string& description, v1::Provenance provenance, Moment now);
+  void on_connected(const std::string& description, Provenance provenance, Moment now);
   void on_frame(const Frame& frame, Moment now);
   void on_failed(const std::string& problem, Moment now);
   void recall(const SensorMemory& memory, Moment now);

@@ -94,7 +94,7 @@ void Supervisor::start(const SensorPlan& plan, const SensorMemory& memory) {
 
 void Supervisor::recall(const std::string& sensor_id, const SensorMemory& memory) {
   if (const auto sensor = pool_->find(sensor_id)) {
-    sensor->post([memory](RunningSensor& self) { self.runner().recall(memory, Moment::now()); });
+    sensor->post([memory](RunningSensor& self) { self.runner().recall(memory, read_clocks()); });
   }
 }
 

@@ -4,7 +4,7 @@
 #include <memory>
 #include <string>
 
-#include "server/beds/bed_state.h"
+#include "pipeline/beds/sensor_state.h"
 #include "server/config/plan.h"
 #include "server/frames/frame_queue.h"
 #include "server/supervision/sensor_event.h"

@@ -1,6 +1,5 @@
 #include <cmath>
 #include <numbers>
-#include <sstream>
 #include <thread>
 
 #include <fmt/format.h>
@@ -8,6 +7,7 @@
 
 #include "clients/ctl/analyze/analysis.h"
 #include "clients/ctl/analyze/plot.h"
+#include "tests/clients/analyze_run.h"
 #include "tests/sensors/novelda_writer.h"
 #include "tests/support/program.h"
 
@@ -19,13 +19,6 @@ using testing::HasSubstr;
 using testing::Not;
 using testing::StartsWith;
 
-std::vector<std::string> split(const std::string& text, char separator) {
-  std::istringstream stream(text);
-  std::vector<std::string> parts;
-  for (std::string part; std::getline(stream, part, separator);) parts.push_back(part);
-  return parts;
-}
-
 // 15 breaths and 72 beats a minute.
 std::string chest_table(int seconds) {
   std::string text = "time_s,chest_mm\n";
@@ -36,22 +29,6 @@ std::string chest_table(int seconds) {
         2.5 * std::sin(turns / 4) + 0.15 * std::sin(1.2 * turns) + 0.05 * std::sin(2.4 * turns));
   }
   return text;
-}
-
-struct Outcome {
-  int status;
-  std::string output;
-  std::string errors;
-
-  std::vector<std::string> row(size_t second) const {
-    return split(split(output, '\n').at(second), ',');
-  }
-};
-
-Outcome analyze_with(std::vector<std::string> arguments) {
-  arguments.insert(arguments.begin(), "analyze");
-  test::Program program(test::program_path("vitalsctl"), arguments);
-  return {program.wait(), program.output(), program.errors()};
 }
 
 class Analyze : public testing::Test {
@@ -173,9 +150,9 @@ TEST(AnalyzePlot, DoesNotGrowWithTheRecording) {
     analyze::Plot plot("", "");
     for (int second = 1; second <= seconds; ++second) {
       const FrameTime time = std::chrono::seconds(second);
-      plot.add({.time = time,
-                .heart_rate_bpm = Vital::measured(60 + second % 7, 1),
-                .breath_wave = {time - 1s, 4, {0, 1, 0, -1}}});
+      plot.add({{.time = time,
+                 .heart_rate_bpm = Vital::measured(60 + second % 7, 1),
+                 .breath_wave = {time - 1s, 4, {0, 1, 0, -1}}}});
     }
     return plot.svg().size();
   };

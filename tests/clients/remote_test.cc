@@ -45,8 +45,11 @@ TEST(Trends, LeaveUnknownRatesEmpty) {
   point.set_provenance(v1::PROVENANCE_DEVICE);
   point.set_vacant_ratio(1);
   const std::string row = trend_csv_row(point);
-  EXPECT_EQ(row, "1970-01-01T00:00:00Z,bed-1,device,,,,0.00,,,,0.00,0.00,1.00,0.00,0\n");
+  EXPECT_EQ(row, "1970-01-01T00:00:00Z,bed-1,device,,,,0.00,,,,0.00,0.00,1.00,0.00,0,,,,0.00\n");
   EXPECT_EQ(std::ranges::count(row, ','), std::ranges::count(trend_csv_header(), ','));
+  point.mutable_spo2_percent()->set_mean(96);
+  EXPECT_THAT(trend_csv_row(point), testing::EndsWith(",0,96.0,0.0,0.0,0.00\n"));
+  EXPECT_THAT(trend_csv_header(), HasSubstr("apnea_events,spo2_percent,spo2_min_percent,"));
 }
 
 }  // namespace

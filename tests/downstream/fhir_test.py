@@ -80,6 +80,17 @@ def test_an_unknown_rate_has_no_observation(bundle, shared_room):
     assert export(shared_room, "unplugged") == {"resourceType": "Bundle", "type": "collection"}
 
 
+def test_an_oximeters_saturation_is_an_observation_too(room):
+    room.start_daemon(sensors("{id: finger, bed: bed-1, scene: {kind: ppg, speed: 8}}"))
+    saturation = eventually(lambda: [
+        each for each in observations(export(room, "bed-1"))
+        if each["meta"]["profile"][0].endswith("/oxygensat")])[0]
+    assert problems(saturation) == []
+    assert [coding["code"] for coding in saturation["code"]["coding"]] == ["2708-6", "59408-5"]
+    assert saturation["valueQuantity"]["code"] == "%"
+    assert saturation["valueQuantity"]["value"] == pytest.approx(97, abs=2)
+
+
 @pytest.mark.parametrize("options", [
     ("--format", "fhir"), ("--patient", "Patient/1"), (*EXPORT, "123"), (*EXPORT, "Device/1"),
     (*EXPORT, 'Patient/1","x'), (*EXPORT, "Patient/"),

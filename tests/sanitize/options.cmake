@@ -1,7 +1,7 @@
 # Adds a sanitizer to the targets, from the lists that deploy/cmake/compilation.cmake has made.
 
 # libFuzzer steers by the branches of these.
-set(parsers vitals_core vitals_files vitals_graph vitals_schema vitals_server vitals_sources
+set(parsers vitals_core vitals_files vitals_graph vitals_schema vitals_daemon vitals_sources
             vitals_http vitals_ward vitals_x4)
 
 if(VITALS_SANITIZE STREQUAL "address")

@@ -1,23 +1,12 @@
-#include "server/alerts/alert_table.h"
+#include "tests/pipeline/beds/readings.h"
 #include "tests/sensors/expect_error.h"
 #include "tests/server/monitor_bench.h"
-#include "tests/server/readings.h"
 
 namespace vitals::test {
 namespace {
 
 using namespace std::chrono_literals;
 using Alerts = MonitorBench;
-
-constexpr auto apnea = v1::ALERT_TYPE_APNEA;
-
-TEST(AlertTable, HasARowForEachTypeAndLatchesHighPriority) {
-  for (int type = 1; type <= v1::AlertType_MAX; ++type) {
-    const AlertDefinition& row = definition_of(static_cast<v1::AlertType>(type));
-    EXPECT_EQ(row.type, type);
-    EXPECT_EQ(row.ending == Ending::latching, row.priority == v1::ALERT_PRIORITY_HIGH);
-  }
-}
 
 TEST_F(Alerts, ApneaCountsFromTheLastBreathAndLatchesUntilAcknowledged) {
   play(not_breathing(19), 30);
@@ -97,6 +86,31 @@ TEST_F(Alerts, EachOtherRateLimitHasItsType) {
   play(sleeping(70, 7), 16);
   EXPECT_TRUE(is_open(v1::ALERT_TYPE_RESPIRATION_RATE_LOW));
   EXPECT_EQ(monitor->alerts().open().size(), 1);
+}
+
+TEST_F(Alerts, SaturationHasLimitsLikeAnyOtherVital) {
+  start_with(
+      "sensors: [{id: radar, bed: bed, scene: {kind: ppg}}]\n"
+      "beds: [{id: bed, alerts: {spo2: {high_percent: 96}}}]");
+  play(saturated(88), 30);
+  EXPECT_THAT(monitor->alerts().open(), testing::IsEmpty());
+  play(saturated(87), 16);
+  EXPECT_EQ(alert(v1::ALERT_TYPE_SPO2_LOW).detail(), "87 %, below 88");
+  play(saturated(97), 16);
+  EXPECT_FALSE(is_open(v1::ALERT_TYPE_SPO2_LOW));
+  EXPECT_EQ(alert(v1::ALERT_TYPE_SPO2_HIGH).title(), "Oxygen saturation high");
+}
+
+TEST_F(Alerts, AnApneaOfABedThatIsGoneWaitsAcrossARestartToBeAcknowledged) {
+  play(not_breathing(20));
+  for (int restarts = 0; restarts < 2; ++restarts) {
+    start_with("sensors: [{id: radar, bed: another, scene: {}}]");
+    play(sleeping());
+    EXPECT_EQ(alert(apnea).state(), v1::ALERT_STATE_LATCHED);
+  }
+  acknowledge(1);
+  start();
+  EXPECT_FALSE(is_open(apnea));
 }
 
 TEST_F(Alerts, BedExitIsOffByDefaultAndEndsWhenAcknowledged) {

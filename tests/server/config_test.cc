@@ -2,7 +2,7 @@
 
 #include "sensors/formats/schema/yaml_file.h"
 #include "sensors/formats/schema/yaml_writer.h"
-#include "server/config/allowance.h"
+#include "server/config/allow_list.h"
 #include "server/config/configurator.h"
 #include "server/config/devices.h"
 #include "server/frames/evidence_store.h"
@@ -46,7 +46,7 @@ TEST_F(Configuring, AllowListsAreCheckedAfterLinksAreResolved) {
   fs::create_symlink(outside, folder.path() / "dev/tty1");
   fs::create_symlink(outside, folder.path() / "open/trap/part.dat");
   fs::create_symlink(folder.path() / "later", folder.path() / "open/dangling");
-  const Allowance allowance(parse<v1::DaemonConfig>(
+  const AllowList allow_list(parse<v1::DaemonConfig>(
       "allow: {devices: ['~/dev/tty*', '~/dev/iio:device0'], folders: ['~/open'],\n"
       "        sound_devices: [card], urls: ['rtsp://127.0.0.1/one']}\n"
       "sensors: [{oximeter: {device: '~/own'}}]"));
@@ -55,7 +55,7 @@ TEST_F(Configuring, AllowListsAreCheckedAfterLinksAreResolved) {
         "x4m03: {device: '~/own'}", "ppg_serial: {device: '~/dev/tty9', field: IR}",
         "replay: {path: '~/open/night'}", "camera: {input: 'rtsp://127.0.0.1/one'}",
         "sonar: {device: card}", "max30102: {root: '~', device_number: 0}"}) {
-    EXPECT_NO_THROW(allowance.check(parse(source))) << source;
+    EXPECT_NO_THROW(allow_list.check(parse(source))) << source;
   }
   for (const char* source :
        {"x4m03: {device: '~/dev/tty1'}", "oximeter: {device: '~/dev/ttyx/../../outside'}",
@@ -65,7 +65,7 @@ TEST_F(Configuring, AllowListsAreCheckedAfterLinksAreResolved) {
         "camera: {input: 'rtsp://127.0.0.1/two'}", "camera: {input: '~/outside'}", "sonar: {}",
         "doppler_line: {}", "sonar: {device: card, speaker: 'file:x'}", "max30102: {}",
         "max30102: {root: '~'}"}) {
-    EXPECT_EQ(error_of([&] { allowance.check(parse(source)); }).kind(),
+    EXPECT_EQ(error_of([&] { allow_list.check(parse(source)); }).kind(),
               Error::Kind::permission_denied)
         << source;
   }
@@ -168,7 +168,7 @@ TEST_F(Configuring, FindsDevicesWhereTheKernelListsThem) {
 
 TEST(Evidence, StaysWithinItsQuotaAndItsRetention) {
   const TempDir folder;
-  Moment now = Moment::now();
+  Moment now = read_clocks();
   EvidenceStore store(folder.path(), 10'000, {24h, now});
   const auto keep = [&](uint64_t alert_id, size_t values) {
     v1::Alert alert;
@@ -176,7 +176,7 @@ TEST(Evidence, StaysWithinItsQuotaAndItsRetention) {
     const auto queue = EvidenceStore::make_queue();
     queue->offer({{0s, channel_format(10, {"x"}), std::vector<float>(values)},
                   std::make_shared<v1::FrameOrigin>()});
-    store.begin(alert, "radar-1", queue, now);
+    store.begin(alert, "radar-1", {.queue = queue}, now);
     store.advance(now = now + 40s);  // the sensor has fallen silent
     const EvidenceStore reopened(folder.path(), 10'000, {24h, now});
     return names_of(reopened.all(), [](const auto& entry) { return entry.first.substr(0, 7); });

@@ -4,13 +4,15 @@
 
 #include <gmock/gmock.h>
 
-#include "server/history/archive.h"
-#include "server/history/store.h"
+#include "pipeline/beds/timing.h"
 #include "server/monitor/monitor.h"
-#include "server/monitor/pace.h"
+#include "server/store/history_reader.h"
+#include "server/store/store.h"
 #include "tests/support/paths.h"
 
 namespace vitals::test {
+
+inline constexpr auto apnea = v1::ALERT_TYPE_APNEA;
 
 // A client of a stream, which reads only while `reading` is set.
 template <class Message>
@@ -47,11 +49,11 @@ class MonitorBench : public testing::Test {
     Monitor::Links links{
         .write = [this](std::shared_ptr<const Batch> batch) { writes.push_back(std::move(batch)); },
         .fetch_events = [this](uint64_t after,
-                               const auto& deliver) { deliver(archive.events_after(after, 100)); },
+                               const auto& deliver) { deliver(history.events_after(after, 100)); },
         .recall = [this](const std::string&, const SensorMemory& told) { recalled = told; },
         .later = [this](Span /*delay*/,
                         std::function<void()> task) { at_next_tick = std::move(task); }};
-    monitor.emplace(plan, store->load(), boot_id, std::move(links), now);
+    monitor.emplace(plan, store->load(now), boot_id, std::move(links), now);
   }
 
   void tell(decltype(SensorEvent::what) what, const std::string& sensor_id = "radar") {
@@ -103,7 +105,7 @@ class MonitorBench : public testing::Test {
   std::deque<std::shared_ptr<const Batch>> writes;
   std::function<void()> at_next_tick;
   std::optional<SensorMemory> recalled;
-  Archive archive{folder.path()};
+  HistoryReader history{folder.path()};
   std::optional<Store> store;
   std::optional<Monitor> monitor;
 };

@@ -22,9 +22,11 @@ class PlanTest : public testing::Test {
 TEST_F(PlanTest, FillsInDefaultsAndAnchorsPaths) {
   const Plan plan = read(one);
   EXPECT_EQ(plan.grpc.to_string(), "127.0.0.1:50051");
-  EXPECT_EQ(plan.metrics.to_string(), "127.0.0.1:9470");
+  EXPECT_THAT(error_of([&] { read("grpc: {listen: '127.0.0.1:9470'}"); }).what(),
+              HasSubstr("gRPC listens there"))
+      << "which is the metrics' default";
   const BedPlan& bed = plan.beds.at("bed-1");
-  EXPECT_EQ(bed.alerts.apnea().delay_s(), 20);
+  EXPECT_EQ(bed.rules.at("apnea").delay_s, 20);
   EXPECT_EQ(bed.sensors.at(0).config.x4m03().device(), folder.path() / "port");
 }
 
@@ -49,7 +51,8 @@ TEST_F(PlanTest, NamesTheLineTheKeyAndTheFix) {
       {"beds: [{id: bed-1, alerts: {apnea: {delay_s: 61}}}]", "apnea.delay_s", "10 to 60"},
       {"beds: [{id: bed-1, alerts: {heart_rate: {low_bpm: 140}}}]", "low_bpm", "less than"},
       {"history: {retention_days: 0}", "history.retention_days", "1 to 3650"},
-      {"metrics: {listen: '9470'}", "metrics.listen", "ADDRESS:PORT"}};
+      {"beds: [{id: bed-1, alerts: {spo2: {low_percent: 101}}}]", "spo2.low_percent", "0 to 100"},
+      {"metrics: {listen: '9470'}", "metrics.listen", "HOST:PORT"}};
   for (const auto& mistake : cases) {
     EXPECT_THAT(error_of([&] { read(one + mistake[0]); }).what(),
                 AllOf(HasSubstr("ward.yaml:3: "), HasSubstr(mistake[1]), HasSubstr(mistake[2])));

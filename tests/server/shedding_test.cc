@@ -1,17 +1,17 @@
 #include <condition_variable>
 
-#include "server/monitor/triage.h"
+#include "server/monitor/shedding_order.h"
 #include "server/supervision/supervisor.h"
+#include "tests/pipeline/beds/readings.h"
 #include "tests/server/monitor_bench.h"
-#include "tests/server/readings.h"
 
 namespace vitals::test {
 namespace {
 
 using testing::HasSubstr;
-using Triage = MonitorBench;
+using SheddingOrder = MonitorBench;
 
-TEST_F(Triage, SparesSimulationsThenEmptyBedsAndAnApneaLast) {
+TEST_F(SheddingOrder, SparesSimulationsThenEmptyBedsAndAnApneaLast) {
   start_with(R"(sensors:
     - {id: a-apnea, bed: a, x4m03: {device: a}}
     - {id: b-radar, bed: b, x4m03: {device: b}}

@@ -1,7 +1,9 @@
-#include "server/history/schema.h"
+#include "sensors/formats/schema/alert_schema.h"
+#include "server/store/database.h"
+#include "tests/pipeline/beds/readings.h"
 #include "tests/sensors/expect_error.h"
 #include "tests/server/monitor_bench.h"
-#include "tests/server/readings.h"
+#include "tests/support/program.h"
 
 namespace vitals::test {
 namespace {
@@ -12,7 +14,6 @@ using testing::IsEmpty;
 using testing::SizeIs;
 using Storage = MonitorBench;
 
-constexpr auto apnea = v1::ALERT_TYPE_APNEA;
 constexpr auto storage_failure = v1::ALERT_TYPE_STORAGE_FAILURE;
 
 TEST_F(Storage, AnAlertIsOnDiskBeforeItIsAnnounced) {
@@ -21,7 +22,7 @@ TEST_F(Storage, AnAlertIsOnDiskBeforeItIsAnnounced) {
   EXPECT_FALSE(is_open(apnea));
   wait(tick_period);
   EXPECT_TRUE(is_open(apnea));
-  EXPECT_THAT(archive.events_after(0, 10), SizeIs(1));
+  EXPECT_THAT(history.events_after(0, 10), SizeIs(1));
 }
 
 TEST_F(Storage, ACrashLosesNeitherThePersonNorTheAlert) {
@@ -42,11 +43,11 @@ TEST_F(Storage, AFullDiskHoldsNoAlertBackAndIsCaughtUpWith) {
   play(not_breathing(20));
   EXPECT_TRUE(is_open(apnea));
   EXPECT_TRUE(is_open(storage_failure));
-  EXPECT_THAT(archive.events_after(0, 10), IsEmpty());
+  EXPECT_THAT(history.events_after(0, 10), IsEmpty());
   disk = Disk::well;
   play(not_breathing(21), 6);
   EXPECT_FALSE(is_open(storage_failure));
-  EXPECT_THAT(archive.events_after(0, 10), SizeIs(3));
+  EXPECT_THAT(history.events_after(0, 10), SizeIs(3));
 }
 
 TEST_F(Storage, AHungDiskDelaysAnAlertByTwoSecondsAtMost) {
@@ -72,11 +73,10 @@ TEST_F(Storage, ADamagedDatabaseIsSetAsideAndNoBedIsTakenForEmpty) {
 
 TEST_F(Storage, RefusesASecondDaemonAndALaterSchema) {
   Store second(folder.path(), "second", {24h, now});
-  EXPECT_THAT(error_of([&] { second.load(); }).what(), HasSubstr("another vitalsd"));
+  EXPECT_THAT(error_of([&] { second.load(now); }).what(), HasSubstr("another vitalsd"));
   store.reset();
-  sqlite::Database(database_path(folder.path()), sqlite::Database::Access::write)
-      .execute("PRAGMA user_version = 99");
-  EXPECT_THAT(error_of([&] { second.load(); }).what(), HasSubstr("version 99"));
+  open_database(folder.path(), SQLite::OPEN_READWRITE).exec("PRAGMA user_version = 99");
+  EXPECT_THAT(error_of([&] { second.load(now); }).what(), HasSubstr("version 99"));
 }
 
 TEST_F(Storage, AnAlertFromWhenTheClockWasFarBehindIsKeptAsLongAsAnyOther) {
@@ -86,10 +86,8 @@ TEST_F(Storage, AnAlertFromWhenTheClockWasFarBehindIsKeptAsLongAsAnyOther) {
     play(sleeping(), 10);
   };
   const auto stored = [&](const std::string& table) {
-    sqlite::Database database(database_path(folder.path()), sqlite::Database::Access::write);
-    sqlite::Statement count = database.prepare(("SELECT count(*) FROM " + table).c_str());
-    count.step();
-    return count.integer(0);
+    SQLite::Database database = open_database(folder.path(), SQLite::OPEN_READWRITE);
+    return database.execAndGet("SELECT count(*) FROM " + table).getInt();
   };
   have_an_apnea();
   now.wall -= 400 * 24h;
@@ -114,7 +112,51 @@ TEST_F(Storage, HistorySurvivesAStartWithTheClockFarAhead) {
   now.wall -= 400 * 24h;
   now = now + 2h;
   play(sleeping(), 70);
-  EXPECT_THAT(archive.trends(query, 10), SizeIs(1));
+  EXPECT_THAT(history.trends(query, 10), SizeIs(1));
+}
+
+TEST_F(Storage, SaturationHasATrend) {
+  start_with("sensors: [{id: radar, bed: bed, scene: {kind: ppg}}]");
+  const TrendQuery query{"bed", unix_seconds(now.wall), unix_seconds(now.wall + 1min), 60};
+  play(saturated(92), 30);
+  play(saturated(98), 40);
+  const v1::VitalSummary spo2 = history.trends(query, 10).at(0).spo2_percent();
+  EXPECT_EQ(spo2.mean(), 95);
+  EXPECT_EQ(spo2.min(), 92);
+  EXPECT_EQ(spo2.max(), 98);
+}
+
+TEST_F(Storage, AVersion1DatabaseKeepsItsPausesItsRecentApneasAndTheDaemonsAlert) {
+  monitor.reset();
+  store.reset();
+  for (const char* name : {"vitals.db", "vitals.db-wal", "vitals.db-shm"}) {
+    std::filesystem::remove(folder.path() / name);
+  }
+  folder.write("vitals.db", read_file(source_path("tests/releases/0.1.0/state/vitals.db")));
+  {
+    SQLite::Database old = open_database(folder.path(), SQLite::OPEN_READWRITE);
+    ASSERT_EQ(old.execAndGet("PRAGMA user_version").getInt(), 1);
+    old.exec(fmt::format("UPDATE beds SET recent_apneas_s = '{} {}' WHERE id = 'bed-1'",
+                         unix_seconds(now.wall - 61min), unix_seconds(now.wall - 59min)));
+    Alert paused{.id = 90, .subject = {"storage_failure"}, .pause = {{"day shift", now.wall + 5s}}};
+    const std::string bytes = to_message(paused, "").SerializeAsString();
+    SQLite::Statement put(old, "INSERT INTO alerts VALUES (90, '', 1, 0, ?)");
+    put.bind(1, bytes.data(), static_cast<int>(bytes.size()));
+    put.exec();
+  }
+  disk = Disk::full;
+  start_with("sensors: [{id: belt, bed: bed-1, scene: {kind: chest}}]");
+  const BedMonitor& migrated = monitor->bed("bed-1", "");
+  EXPECT_EQ(migrated.resource().vitals().apnea_events_per_hour(), 1);
+  EXPECT_EQ(migrated.memory_of("belt").memory.occupancy, Occupancy::occupied);
+  EXPECT_GT(migrated.memory_of("belt").memory.usual_breath_depth, 0);
+  EXPECT_TRUE(migrated.memory_of("belt").saw_apnea);
+  EXPECT_EQ(alert(apnea).acknowledgement().actor(), "night shift");
+  wait(4s);
+  EXPECT_EQ(alert(storage_failure).pause().actor(), "day shift");
+  wait(2s);
+  EXPECT_EQ(alert(storage_failure).id(), 90);
+  EXPECT_FALSE(alert(storage_failure).has_pause());
 }
 
 TEST_F(Storage, TrendsAreSummedByStepAndKeptForTheRetentionTime) {
@@ -122,7 +164,7 @@ TEST_F(Storage, TrendsAreSummedByStepAndKeptForTheRetentionTime) {
   play(sleeping(60), 30);
   play(sleeping(80), 30);
   play(not_breathing(10), 70);
-  const std::vector<v1::TrendPoint> points = archive.trends(query, 10);
+  const std::vector<v1::TrendPoint> points = history.trends(query, 10);
   ASSERT_THAT(points, SizeIs(2));
   EXPECT_EQ(points[0].heart_rate_bpm().mean(), 70);
   EXPECT_EQ(points[0].heart_rate_bpm().min(), 60);
@@ -134,10 +176,10 @@ TEST_F(Storage, TrendsAreSummedByStepAndKeptForTheRetentionTime) {
 
   now = now + 29 * 24h;
   wait(1s);
-  EXPECT_THAT(archive.trends(query, 10), SizeIs(2));
+  EXPECT_THAT(history.trends(query, 10), SizeIs(2));
   now = now + 2 * 24h;
   wait(1s);
-  EXPECT_THAT(archive.trends(query, 10), IsEmpty());
+  EXPECT_THAT(history.trends(query, 10), IsEmpty());
 }
 
 }  // namespace

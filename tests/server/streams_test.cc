@@ -1,9 +1,9 @@
 #include <numeric>
 
 #include "server/rpc/queries.h"
+#include "tests/pipeline/beds/readings.h"
 #include "tests/sensors/expect_error.h"
 #include "tests/server/monitor_bench.h"
-#include "tests/server/readings.h"
 
 namespace vitals::test {
 namespace {

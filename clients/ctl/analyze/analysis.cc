@@ -2,15 +2,14 @@
 
 #include <chrono>
 #include <fstream>
-#include <limits>
 #include <ostream>
 #include <utility>
 
 #include <fmt/format.h>
 
+#include "clients/ctl/analyze/bed_replay.h"
 #include "clients/ctl/analyze/plot.h"
 #include "pipeline/core/printable.h"
-#include "pipeline/graph/graph.h"
 #include "sensors/formats/open_recording.h"
 #include "sensors/formats/recording/input_file.h"
 
@@ -55,24 +54,6 @@ class Console {
   Clock::time_point next_update_ = Clock::now() + 500ms;
 };
 
-// A graph takes it as lost, but lets time pass up to it.
-Frame lost_frame(FrameTime time, const std::shared_ptr<const FrameFormat>& format) {
-  return {.time = time,
-          .format = format,
-          .values = std::vector(format->row_size(), std::numeric_limits<float>::quiet_NaN())};
-}
-
-// Seconds count from the first sample to the last, whether or not those can be used.
-void feed(Recording& recording, Graph& graph, const Graph::ReadingHandler& on_reading) {
-  std::shared_ptr<const FrameFormat> format;
-  while (const auto frame = recording.next()) {
-    if (!format && frame->time > 0s) graph.push(lost_frame(0s, frame->format), on_reading);
-    format = frame->format;
-    graph.push(*frame, on_reading);
-  }
-  if (format) graph.push(lost_frame(recording.elapsed() + 1ns, format), on_reading);
-}
-
 Error unwritable(const std::string& path) {
   return {Error::Kind::unavailable,
           about(path, "cannot write the plot: " + std::generic_category().message(errno))};
@@ -82,13 +63,26 @@ Error unwritable(const std::string& path) {
 void check_plot_path(const Request& request) {
   std::error_code ignored;
   const std::filesystem::path path = request.plot;
-  if ((path.extension() != ".svg" && path.extension() != ".SVG") ||
-      equivalent(path, request.path, ignored)) {
+  const auto is_plot = [&](const std::string& input) { return equivalent(path, input, ignored); };
+  if ((path.extension() != ".svg" && path.extension() != ".SVG") || is_plot(request.path) ||
+      std::ranges::any_of(request.added, is_plot, &SensorFile::path)) {
     throw invalid_argument(about(path, "--plot draws SVG; give it a new name that ends in .svg"));
   }
   const bool existed = exists(symlink_status(path, ignored));
   if (!std::ofstream(path, std::ios::app)) throw unwritable(request.plot);
   if (!existed) remove(path, ignored);
+}
+
+Layout layout_of(const Request& request, const Playback& playback,
+                 const std::optional<BedReplay>& bed) {
+  Layout layout{.is_contact = playback.kind() == SensorKind::ppg && request.added.empty(),
+                .has_alerts = request.shows_alerts};
+  for (const VitalDefinition& vital : vital_table) {
+    if (bed && !layout.is_contact && vital.only_from && bed->has(*vital.only_from)) {
+      layout.other_vitals.push_back(&vital);
+    }
+  }
+  return layout;
 }
 
 }  // namespace
@@ -97,32 +91,44 @@ void run(const Request& request, std::ostream& out, std::ostream& messages) {
   if (!request.plot.empty()) check_plot_path(request);
   Console console(messages, request.shows_progress);
   RecordingOptions options = request.recording;
-  auto spec = request.graph.find(options.kind);
-  if (spec) options.kind = spec->kind;
-  const auto recording =
-      open_recording(request.path, options, [&](const std::string& text) { console.warn(text); });
-  if (!spec) spec = recording->graph();
-  if (!spec) spec = request.graph.find(recording->kind());
-  Graph graph(request.graph.tuned(*spec));
+  const auto warn = [&](const std::string& text) { console.warn(text); };
+  const std::optional<GraphSpec> named = request.graph.find(options.kind);
+  if (named) options.kind = named->kind;
+  Playback playback(open_recording(request.path, options, warn), named, request.graph);
+  std::optional<BedReplay> bed;
+  if (request.shows_alerts || !request.added.empty()) {
+    bed.emplace(playback, request.path, request.added, warn);
+  }
+  if (request.profile != "adult") {
+    warn(
+        fmt::format("the profile '{}' has no limits or estimators of its own in this version, so "
+                    "those of an adult are used",
+                    request.profile));
+  }
 
-  const std::string description =
-      fmt::format("{}; graph {}", recording->description(), printable(spec->name));
-  RowWriter rows(out, request.format, spec->kind, description);
+  RowWriter rows(out, request.format, layout_of(request, playback, bed),
+                 playback.description() + (bed ? bed->description() : ""));
   std::optional<Plot> plot;
-  if (!request.plot.empty()) plot.emplace(printable(request.path, 120), description);
+  if (!request.plot.empty()) {
+    plot.emplace(printable(request.path, 120), playback.description(), request.shows_alerts);
+  }
   const auto check_output = [&] {
     if (!out) throw Error(Error::Kind::unavailable, "cannot write the readings; is the disk full?");
   };
-  feed(*recording, graph, [&](const Reading& reading) {
-    rows.write(reading);
+  const Graph::ReadingHandler on_reading = [&](const Reading& reading) {
+    const Row row = bed ? bed->advance(reading) : Row{reading};
+    rows.write(row);
     check_output();
-    if (plot) plot->add(reading);
-    console.show_progress(*recording);
-  });
+    if (plot) plot->add(row);
+    console.show_progress(playback.recording());
+  };
+  while (playback.step(on_reading)) {
+  }
+  if (bed) bed->finish();
   rows.finish();
   out.flush();
   check_output();
-  if (recording->elapsed() < 1s) {
+  if (playback.recording().elapsed() < 1s) {
     console.warn(about(request.path, "shorter than a second, so there are no readings"));
   }
   if (plot && !(std::ofstream(request.plot) << plot->svg() << std::flush)) {

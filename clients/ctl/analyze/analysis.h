@@ -2,7 +2,9 @@
 
 #include <iosfwd>
 #include <string>
+#include <vector>
 
+#include "clients/ctl/analyze/added_sensor.h"
 #include "clients/ctl/analyze/graph_choice.h"
 #include "clients/ctl/analyze/rows.h"
 #include "sensors/formats/recording/recording.h"
@@ -13,6 +15,9 @@ struct Request {
   std::string path{};
   RecordingOptions recording{};
   GraphChoice graph{};
+  std::vector<SensorFile> added{};  // further sensors of the same bed
+  bool shows_alerts = false;
+  std::string profile = "adult";
   Format format = Format::table;
   std::string plot{};  // empty for none
   bool shows_progress = false;

@@ -68,7 +68,18 @@ void Chart::begin_panel(std::string_view name, std::string_view unit, double hei
   bottom_ = top_ + height;
   text(margin, top_ + 15, strong, name);
   if (!unit.empty()) text(margin, top_ + 31, faint, unit);
-  box(left, top_, right - left, height, "#f9fafb");
+  draw_background();
+}
+
+void Chart::begin_lane(std::string_view name) {
+  top_ = bottom_ + 6;
+  bottom_ = top_ + 16;
+  text(margin, top_ + 12, "", name);
+  draw_background();
+}
+
+void Chart::draw_background() {
+  box(left, top_, right - left, bottom_ - top_, "#f9fafb");
   for (const double time_s : multiples(time_step_s(time_s_), time_s_)) {
     rule(x_of(time_s), top_, x_of(time_s), bottom_);
   }

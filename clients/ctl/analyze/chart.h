@@ -26,6 +26,8 @@ class Chart {
   // The span of the panels that follow.
   void set_time(Interval time_s) { time_s_ = time_s; }
   void begin_panel(std::string_view name, std::string_view unit, double height);
+  // A thin panel close under the last, for one row of states.
+  void begin_lane(std::string_view name);
   // Colours the panel's background; the values of `states` are indices into `shades`.
   void shade(const Trace& states, std::span<const Shade> shades);
   // Sets the panel's vertical span, rounded outwards and marked if `is_labelled`.
@@ -39,6 +41,7 @@ class Chart {
   std::string svg() const;
 
  private:
+  void draw_background();
   double x_of(double time_s) const;
   double y_of(double value) const;
   void text(double x, double y, std::string_view style, std::string_view words);

@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "clients/ctl/analyze/chart.h"
+#include "pipeline/beds/alert_table.h"
 
 namespace vitals::analyze {
 namespace {
@@ -18,6 +19,10 @@ constexpr std::string_view plain_colour = "#475467";
 // Where a slice of a long recording holds several states, the one listed last shows.
 constexpr std::array<Shade, 4> bed_shades{
     {{"unknown", "#e4e7ec"}, {"vacant", "#98a2b3"}, {"occupied", "#47b881"}, {"apnea", "#d92d20"}}};
+
+// In the order of AlertPriority.
+constexpr std::array<Shade, 3> priority_shades{
+    {{"low priority", "#06aed4"}, {"medium priority", "#f5b400"}, {"high priority", "#d92d20"}}};
 
 // In the order of Status.
 constexpr std::array<Shade, 11> status_shades{{{"", ""},
@@ -32,6 +37,11 @@ constexpr std::array<Shade, 11> status_shades{{{"", ""},
                                                {"no face", "#d0d5dd"},
                                                {"too dark", "#c7d7fe"}}};
 static_assert(static_cast<size_t>(Status::too_dark) + 1 == status_shades.size());
+
+std::string_view colour_of(const VitalDefinition& vital) {
+  if (&vital == &heart_rate_vital) return heart_colour;
+  return &vital == &respiration_rate_vital ? breath_colour : plain_colour;
+}
 
 double bed_state(const Reading& reading) {
   return reading.breathing.apnea == true ? 3 : static_cast<double>(reading.presence.occupancy);
@@ -65,22 +75,25 @@ void draw_wave(Chart& chart, std::string_view name, const Trace& trace, std::str
 
 }  // namespace
 
-Plot::Plot(std::string title, std::string subtitle)
-    : title_(std::move(title)), subtitle_(std::move(subtitle)) {}
+Plot::Plot(std::string title, std::string subtitle, bool shows_alerts)
+    : title_(std::move(title)), subtitle_(std::move(subtitle)), shows_alerts_(shows_alerts) {}
 
-void Plot::add(const Reading& reading) {
+void Plot::add(const Row& row) {
+  const Reading& reading = row.reading;
   end_s_ = to_seconds(reading.time);
   const double time_s = end_s_ - 0.5;  // a reading stands for the second before it
   const auto add_value = [&](Trace& trace, const Vital& vital) {
     if (vital.value) trace.add(time_s, *vital.value);
   };
-  const auto add_vital = [&](VitalTrace& trace, const Vital& vital) {
-    add_value(trace.values, vital);
-    trace.statuses.add(time_s, static_cast<double>(vital.status));
-  };
   bed_.add(time_s, bed_state(reading));
-  add_vital(heart_, reading.heart_rate_bpm);
-  add_vital(breathing_, reading.respiration_rate_bpm);
+  for (const Alert& alert : row.active_alerts) {
+    Trace& trace = alerts_.try_emplace(definition_of(alert.subject).title, 1).first->second;
+    trace.add(time_s, static_cast<double>(alert.priority));
+  }
+  for (const VitalDefinition& vital : vital_table) {
+    add_value(vitals_[vital].values, vital.of(reading));
+    vitals_[vital].statuses.add(time_s, static_cast<double>(vital.of(reading).status));
+  }
   add_value(distance_, reading.distance_m);
   add_value(motion_, reading.motion_level);
   add_wave(breath_wave_, reading.breath_wave, 0);
@@ -104,16 +117,8 @@ std::string Plot::svg() const {
   chart.legend(bed_shades);
   chart.begin_panel("Bed", "", 22);
   chart.shade(bed_, bed_shades);
-
-  const auto draw_rate = [&](std::string_view name, const VitalTrace& trace, Interval range,
-                             std::string_view colour) {
-    chart.begin_panel(name, "a minute", 130);
-    chart.shade(trace.statuses, status_shades);
-    chart.scale(range, true);
-    chart.line(trace.values, colour);
-  };
-  draw_rate("Heart rate", heart_, range_of(heart_.values, 20, {40, 120}), heart_colour);
-  draw_rate("Breathing rate", breathing_, range_of(breathing_.values, 8, {0, 30}), breath_colour);
+  if (shows_alerts_) draw_alerts(chart);
+  draw_vitals(chart);
   chart.time_axis();
   chart.legend(status_shades);
 
@@ -130,6 +135,29 @@ std::string Plot::svg() const {
   chart.time_axis();
   if (!clearest_.empty() && end_s_ > 2 * close_up_s) draw_close_up(chart);
   return chart.svg();
+}
+
+void Plot::draw_alerts(Chart& chart) const {
+  if (alerts_.empty()) return chart.begin_panel("No alerts", "", 22);
+  chart.legend(priority_shades);
+  for (const auto& [title, trace] : alerts_) {
+    chart.begin_lane(title);
+    chart.shade(trace, priority_shades);
+  }
+}
+
+void Plot::draw_vitals(Chart& chart) const {
+  for (const VitalDefinition& vital : vital_table) {
+    const VitalTrace& trace = vitals_[vital];
+    if (!vital.is_always_shown() && trace.values.slices().empty()) continue;
+    const auto [low, high] = vital.usual;
+    Interval range = range_of(trace.values, (high - low) / 2, {low, high});
+    range.to = std::min(range.to, std::max(vital.possible.high, trace.values.extremes().high));
+    chart.begin_panel(vital.labels.title, vital.unit.words, 130);
+    chart.shade(trace.statuses, status_shades);
+    chart.scale(range, true);
+    chart.line(trace.values, colour_of(vital));
+  }
 }
 
 void Plot::draw_close_up(Chart& chart) const {

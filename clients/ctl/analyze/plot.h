@@ -1,10 +1,12 @@
 #pragma once
 
 #include <deque>
+#include <map>
 #include <string>
 
+#include "clients/ctl/analyze/row.h"
 #include "clients/ctl/analyze/trace.h"
-#include "pipeline/core/reading.h"
+#include "pipeline/core/vital_table.h"
 
 namespace vitals::analyze {
 
@@ -13,9 +15,9 @@ class Chart;
 // A picture of a recording's readings, gathered in bounded memory.
 class Plot {
  public:
-  Plot(std::string title, std::string subtitle);
+  Plot(std::string title, std::string subtitle, bool shows_alerts = false);
 
-  void add(const Reading& reading);
+  void add(const Row& row);
   std::string svg() const;
 
  private:
@@ -26,14 +28,17 @@ class Plot {
     Trace statuses{1};
   };
 
+  void draw_alerts(Chart& chart) const;
+  void draw_vitals(Chart& chart) const;
   void draw_close_up(Chart& chart) const;
 
   std::string title_;
   std::string subtitle_;
+  bool shows_alerts_;
   double end_s_ = 1;
   Trace bed_{1};
-  VitalTrace heart_;
-  VitalTrace breathing_;
+  std::map<std::string, Trace> alerts_;  // by title: the priority while it is active
+  ByVital<VitalTrace> vitals_;
   Trace distance_{1};
   Trace motion_{1};
   Trace breath_wave_{wave_slice_s};

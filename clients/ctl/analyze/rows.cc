@@ -2,12 +2,16 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <ostream>
 #include <utility>
 #include <variant>
 #include <vector>
 
 #include <fmt/format.h>
+
+#include "pipeline/beds/alert_table.h"
+#include "pipeline/core/printable.h"
 
 namespace vitals::analyze {
 namespace {
@@ -17,13 +21,14 @@ struct Number {
   int decimals;
 };
 
+using Words = std::vector<std::string_view>;
+
 struct Field {
-  std::string_view name;
-  std::variant<Number, std::optional<bool>, Status> value;
+  std::string name;
+  std::variant<Number, std::optional<bool>, Status, std::optional<AlertPriority>, Words> value;
 };
 
-// The columns of CSV and the keys of JSON.
-std::vector<Field> fields_of(const Reading& reading) {
+std::vector<Field> reading_fields(const Reading& reading) {
   const auto confidence = [](const Vital& vital) {
     return Number{vital.value ? std::optional(vital.confidence) : std::nullopt, 2};
   };
@@ -56,6 +61,34 @@ std::vector<Field> fields_of(const Reading& reading) {
           {"signal_quality", Number{reading.pulse.signal_quality.value, 2}}};
 }
 
+void add_alert_fields(const std::vector<Alert>& active, std::vector<Field>& fields) {
+  const auto most_urgent = [&](AlertCategory category) -> std::optional<AlertPriority> {
+    for (const Alert& alert : active) {
+      if (definition_of(alert.subject).category == category) return alert.priority;
+    }
+    return std::nullopt;
+  };
+  Words types;
+  for (const Alert& alert : active) {
+    if (std::ranges::count(types, alert.subject.type) == 0) types.emplace_back(alert.subject.type);
+  }
+  fields.push_back({"physiological_alert", most_urgent(AlertCategory::physiological)});
+  fields.push_back({"technical_alert", most_urgent(AlertCategory::technical)});
+  fields.push_back({"alerts", types});
+}
+
+// The columns of CSV and the keys of JSON. Those that were released keep their places, so a vital
+// that is not among them follows.
+std::vector<Field> fields_of(const Row& row, const Layout& layout) {
+  std::vector<Field> fields = reading_fields(row.reading);
+  for (const VitalDefinition& vital : vital_table) {
+    if (std::ranges::count(fields, vital.field(), &Field::name) > 0) continue;
+    fields.push_back({vital.field(), Number{vital.of(row.reading).value, vital.decimals}});
+  }
+  if (layout.has_alerts) add_alert_fields(row.active_alerts, fields);
+  return fields;
+}
+
 struct Spelling {
   std::string_view unknown;
   std::string_view yes;
@@ -73,6 +106,13 @@ struct Spelling {
   std::string operator()(Status status) const {
     return fmt::format("{0}{1}{0}", quote, to_string(status));
   }
+  std::string operator()(std::optional<AlertPriority> priority) const {
+    return priority ? fmt::format("{0}{1}{0}", quote, to_string(*priority)) : std::string(unknown);
+  }
+  std::string operator()(const Words& words) const {
+    if (quote.empty()) return fmt::format("{}", fmt::join(words, " "));
+    return words.empty() ? "[]" : fmt::format(R"(["{}"])", fmt::join(words, R"(",")"));
+  }
 };
 
 constexpr Spelling csv_spelling{"", "1", "0", ""};
@@ -80,30 +120,31 @@ constexpr Spelling json_spelling{"null", "true", "false", "\""};
 constexpr Spelling table_spelling{"-"};
 
 template <class TextOf>
-std::string joined_fields(const Reading& reading, TextOf text_of) {
+std::string joined_fields(const std::vector<Field>& fields, TextOf text_of) {
   std::string line;
-  for (const Field& field : fields_of(reading)) line += text_of(field) + ',';
+  for (const Field& field : fields) line += text_of(field) + ',';
   line.pop_back();
   return line;
 }
 
-std::string csv_row(const Reading& reading) {
-  return joined_fields(reading,
+std::string csv_row(const std::vector<Field>& fields) {
+  return joined_fields(fields,
                        [](const Field& field) { return std::visit(csv_spelling, field.value); });
 }
 
-std::string json_row(const Reading& reading) {
+std::string json_row(const std::vector<Field>& fields, const Reading& reading) {
   const auto member = [](const Field& field) {
     return fmt::format("\"{}\":{}", field.name, std::visit(json_spelling, field.value));
   };
   std::vector<double> beats_s;
   beats_s.reserve(reading.pulse.beats.size());
   for (const FrameTime beat : reading.pulse.beats) beats_s.push_back(to_seconds(beat));
-  return fmt::format("{{{},\"beats_s\":[{:.3f}]}}", joined_fields(reading, member),
+  return fmt::format("{{{},\"beats_s\":[{:.3f}]}}", joined_fields(fields, member),
                      fmt::join(beats_s, ","));
 }
 
-constexpr std::string_view table_layout = "{:>8}  {:<15} {:<15} {:>8} {:>7}  {}";
+constexpr std::string_view table_layout = "{:>8}  {:<15} {:<15} {:>8} {:>7}  {}{:<{}}";
+constexpr int widest_state = 25;  // "occupied, APNEA for 600 s"
 
 constexpr std::string_view pulse_layout = "{:>8}  {:<15} {:<15} {:>6} {:>8} {:>8} {:>7}";
 
@@ -123,7 +164,12 @@ std::string pulse_row(const Reading& reading) {
                      cell(pulse.signal_quality, 2));
 }
 
-std::string table_row(const Reading& reading) {
+std::string table_row(const Reading& reading, const Layout& layout) {
+  std::string others;
+  for (const VitalDefinition* vital : layout.other_vitals) {
+    others +=
+        fmt::format("{:>8}  ", table_spelling(Number{vital->of(reading).value, vital->decimals}));
+  }
   std::string state(to_string(reading.presence.occupancy));
   if (reading.breathing.apnea == true) {
     state += fmt::format(", APNEA for {:.0f} s", reading.breathing.pause_s);
@@ -132,7 +178,22 @@ std::string table_row(const Reading& reading) {
       table_layout, clock_text(to_seconds(reading.time)), rate(reading.heart_rate_bpm),
       rate(reading.respiration_rate_bpm),
       reading.distance_m.value ? fmt::format("{:.2f} m", *reading.distance_m.value) : "-",
-      table_spelling(Number{reading.motion_level.value, 2}), state);
+      table_spelling(Number{reading.motion_level.value, 2}), others, state,
+      layout.has_alerts ? widest_state : 0);
+}
+
+// An alert's reason is given in the second that raises it.
+std::string alerts_cell(const Row& row) {
+  std::vector<std::string> parts;
+  for (const Alert& alert : row.active_alerts) {
+    const bool is_new = std::ranges::any_of(row.alert_events, [&](const AlertEvent& event) {
+      return event.change == AlertChange::raised && event.alert.id == alert.id;
+    });
+    parts.push_back(fmt::format("{} ({}){}", definition_of(alert.subject).title,
+                                to_string(alert.priority),
+                                is_new ? ": " + printable(alert.detail, 200) : ""));
+  }
+  return parts.empty() ? "-" : fmt::format("{}", fmt::join(parts, "; "));
 }
 
 std::string rate_summary(const std::map<int64_t, uint64_t>& histogram, uint64_t seconds) {
@@ -162,44 +223,60 @@ std::string in_words(Status status) {
   return words;
 }
 
-RowWriter::RowWriter(std::ostream& out, Format format, SensorKind kind, std::string description)
+RowWriter::RowWriter(std::ostream& out, Format format, Layout layout, std::string description)
     : out_(out),
       format_(format),
-      is_contact_(kind == SensorKind::ppg),
+      layout_(std::move(layout)),
       description_(std::move(description)) {}
 
 void RowWriter::begin() {
   if (format_ == Format::csv) {
-    out_ << joined_fields({}, [](const Field& field) { return std::string(field.name); }) << '\n';
-  } else if (format_ == Format::table && is_contact_) {
-    out_ << description_ << "\n\n"
-         << fmt::format(pulse_layout, "TIME", "HEART/MIN", "BREATHS/MIN", "SPO2 %", "RMSSD MS",
-                        "SDNN MS", "QUALITY")
-         << '\n';
+    out_ << joined_fields(fields_of({}, layout_), std::mem_fn(&Field::name)) << '\n';
   } else if (format_ == Format::table) {
-    out_ << description_ << "\n\n"
-         << fmt::format(table_layout, "TIME", "HEART/MIN", "BREATHS/MIN", "DISTANCE", "MOTION",
-                        "BED")
-         << '\n';
+    out_ << description_ << "\n\n" << table_heading() << (layout_.has_alerts ? "  ALERTS\n" : "\n");
   }
 }
 
-void RowWriter::write(const Reading& reading) {
-  if (seconds_ == 0) begin();
-  tally(reading);
-  if (format_ == Format::csv) out_ << csv_row(reading) << '\n';
-  if (format_ == Format::json) out_ << json_row(reading) << '\n';
-  if (format_ == Format::table)
-    out_ << (is_contact_ ? pulse_row(reading) : table_row(reading)) << '\n';
+std::string RowWriter::table_heading() const {
+  if (layout_.is_contact) {
+    return fmt::format(pulse_layout, "TIME", "HEART/MIN", "BREATHS/MIN", "SPO2 %", "RMSSD MS",
+                       "SDNN MS", "QUALITY");
+  }
+  std::string others;
+  for (const VitalDefinition* vital : layout_.other_vitals) {
+    others +=
+        fmt::format("{:>8}  ", fmt::format("{} {}", vital->labels.terminal, vital->unit.symbol));
+  }
+  return fmt::format(table_layout, "TIME", "HEART/MIN", "BREATHS/MIN", "DISTANCE", "MOTION", others,
+                     "BED", layout_.has_alerts ? widest_state : 0);
 }
 
-void RowWriter::tally(const Reading& reading) {
+std::string RowWriter::table_line(const Row& row) const {
+  std::string line = layout_.is_contact ? pulse_row(row.reading) : table_row(row.reading, layout_);
+  if (layout_.has_alerts) line += "  " + alerts_cell(row);
+  return line;
+}
+
+void RowWriter::write(const Row& row) {
+  if (seconds_ == 0) begin();
+  tally(row);
+  if (format_ == Format::csv) out_ << csv_row(fields_of(row, layout_)) << '\n';
+  if (format_ == Format::json) out_ << json_row(fields_of(row, layout_), row.reading) << '\n';
+  if (format_ == Format::table) out_ << table_line(row) << '\n';
+}
+
+void RowWriter::tally(const Row& row) {
+  const Reading& reading = row.reading;
   ++seconds_;
   if (const auto rate = reading.heart_rate_bpm.value) ++heart_[std::llround(*rate * 10)];
   if (const auto rate = reading.respiration_rate_bpm.value) ++breathing_[std::llround(*rate * 10)];
   if (reading.presence.occupancy == Occupancy::occupied) ++occupied_s_;
   if (reading.breathing.apnea == true && !in_apnea_) ++apneas_;
   in_apnea_ = reading.breathing.apnea.value_or(in_apnea_);
+  for (const AlertEvent& event : row.alert_events) {
+    if (event.change == AlertChange::raised)
+      ++alerts_raised_[definition_of(event.alert.subject).title];
+  }
 }
 
 void RowWriter::finish() {
@@ -207,8 +284,16 @@ void RowWriter::finish() {
   if (format_ != Format::table || seconds_ == 0) return;
   out_ << fmt::format("\nHeart:     {}\nBreathing: {}\n", rate_summary(heart_, seconds_),
                       rate_summary(breathing_, seconds_));
-  if (is_contact_) return;
-  out_ << fmt::format("Occupied:  {} of {} s\nApneas:    {}\n", occupied_s_, seconds_, apneas_);
+  if (!layout_.is_contact) {
+    out_ << fmt::format("Occupied:  {} of {} s\nApneas:    {}\n", occupied_s_, seconds_, apneas_);
+  }
+  if (!layout_.has_alerts) return;
+  std::vector<std::string> counts;
+  counts.reserve(alerts_raised_.size());
+  for (const auto& [title, times] : alerts_raised_)
+    counts.push_back(fmt::format("{} x{}", title, times));
+  if (counts.empty()) counts.emplace_back("none raised");
+  out_ << fmt::format("Alerts:    {}\n", fmt::join(counts, ", "));
 }
 
 }  // namespace vitals::analyze

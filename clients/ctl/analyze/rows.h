@@ -3,9 +3,10 @@
 #include <iosfwd>
 #include <map>
 #include <string>
+#include <vector>
 
-#include "pipeline/core/reading.h"
-#include "pipeline/core/sensor_kind.h"
+#include "clients/ctl/analyze/row.h"
+#include "pipeline/core/vital_table.h"
 
 namespace vitals::analyze {
 
@@ -17,12 +18,19 @@ std::string clock_text(double time_s);
 // Such as "warming up".
 std::string in_words(Status status);
 
-// Writes a row for each reading. The table also has a heading and a summary.
+// Which columns there are.
+struct Layout {
+  bool is_contact = false;  // so the table tells of the pulse, and not of the bed
+  bool has_alerts = false;
+  std::vector<const VitalDefinition*> other_vitals{};  // that the table of a bed also shows
+};
+
+// Writes a line for each row. The table also has a heading and a summary.
 class RowWriter {
  public:
-  RowWriter(std::ostream& out, Format format, SensorKind kind, std::string description);
+  RowWriter(std::ostream& out, Format format, Layout layout, std::string description);
 
-  void write(const Reading& reading);
+  void write(const Row& row);
   void finish();
 
  private:
@@ -30,11 +38,13 @@ class RowWriter {
   using Histogram = std::map<int64_t, uint64_t>;
 
   void begin();
-  void tally(const Reading& reading);
+  void tally(const Row& row);
+  std::string table_heading() const;
+  std::string table_line(const Row& row) const;
 
   std::ostream& out_;
   Format format_;
-  bool is_contact_;  // so the table tells of the pulse, and not of the bed
+  Layout layout_;
   std::string description_;
   uint64_t seconds_ = 0;
   uint64_t occupied_s_ = 0;
@@ -42,6 +52,7 @@ class RowWriter {
   bool in_apnea_ = false;
   Histogram heart_;
   Histogram breathing_;
+  std::map<std::string, uint64_t> alerts_raised_;  // by title
 };
 
 }  // namespace vitals::analyze

@@ -12,6 +12,7 @@
 #include "pipeline/core/error.h"
 #include "pipeline/core/printable.h"
 #include "sensors/formats/schema/enum_word.h"
+#include "sensors/formats/schema/vital_schema.h"
 
 namespace vitals::remote {
 namespace {
@@ -21,16 +22,6 @@ using Json = nlohmann::ordered_json;
 constexpr size_t longest_id = 64;
 constexpr size_t longest_reference = 1000;
 constexpr int largest_page = 1000;
-
-struct Sign {
-  const char* loinc;
-  const char* name;
-  const char* unit;
-  const char* profile;
-};
-
-constexpr Sign heart_rate{"8867-4", "Heart rate", "beats/minute", "heartrate"};
-constexpr Sign respiratory_rate{"9279-1", "Respiratory rate", "breaths/minute", "resprate"};
 
 void check_reference(const std::string& patient) {
   const auto made_of = [](std::string_view text, std::string_view marks) {
@@ -50,6 +41,15 @@ void check_reference(const std::string& patient) {
       "--patient: '{}' is not a reference; write Patient/ID or https://SERVER/Patient/ID, "
       "with an ID of up to {} letters, digits, '-' and '.'",
       printable(patient), longest_id));
+}
+
+Json loinc_coding(const VitalDefinition::Fhir& sign) {
+  Json codes = Json::array();
+  for (const std::string_view code : sign.loinc) {
+    if (!code.empty()) codes.push_back({{"system", "http://loinc.org"}, {"code", code}});
+  }
+  codes.front()["display"] = sign.display;
+  return codes;
 }
 
 Json coding(const char* system, const char* code, const char* display) {
@@ -75,11 +75,12 @@ std::string note_on(const v1::TrendPoint& point, const v1::VitalSummary& rate, i
   return note;
 }
 
-Json observation(const Sign& sign, const v1::VitalSummary& rate, const v1::TrendPoint& point,
-                 int64_t step_s, const std::string& patient) {
+Json observation(const VitalDefinition& vital, const v1::VitalSummary& rate,
+                 const v1::TrendPoint& point, int64_t step_s, const std::string& patient) {
+  const VitalDefinition::Fhir& sign = vital.fhir;
   const std::string time = utc_time(point.start_time().seconds());
-  Json meta{{"profile", Json::array({std::string("http://hl7.org/fhir/StructureDefinition/") +
-                                     sign.profile})}};
+  Json meta{{"profile", Json::array({fmt::format("http://hl7.org/fhir/StructureDefinition/{}",
+                                                 sign.profile)})}};
   if (point.provenance() != v1::PROVENANCE_DEVICE) {
     meta["security"] =
         coding("http://terminology.hl7.org/CodeSystem/v3-ActReason", "HTEST", "test health data");
@@ -88,20 +89,19 @@ Json observation(const Sign& sign, const v1::VitalSummary& rate, const v1::Trend
       {"coding", coding("http://terminology.hl7.org/CodeSystem/observation-category", "vital-signs",
                         "Vital Signs")}};
   return {{"resourceType", "Observation"},
-          {"id", stable_id(fmt::format("{} {} {} {} {}", patient, point.bed_id(), sign.loinc, time,
-                                       step_s))},
+          {"id", stable_id(fmt::format("{} {} {} {} {}", patient, point.bed_id(),
+                                       sign.loinc.front(), time, step_s))},
           {"meta", meta},
           {"status", "preliminary"},  // nobody has verified it
           {"category", Json::array({category})},
-          {"code",
-           {{"coding", coding("http://loinc.org", sign.loinc, sign.name)}, {"text", sign.name}}},
+          {"code", {{"coding", loinc_coding(sign)}, {"text", sign.display}}},
           {"subject", {{"reference", patient}}},
           {"effectiveDateTime", time},
           {"valueQuantity",
            {{"value", std::round(10 * rate.mean()) / 10},
             {"unit", sign.unit},
             {"system", "http://unitsofmeasure.org"},
-            {"code", "/min"}}},
+            {"code", vital.unit.symbol}}},
           {"note", Json::array({{{"text", note_on(point, rate, step_s)}}})},
           {"device",
            {{"display",
@@ -144,11 +144,11 @@ void print_fhir(const Client& client, v1::ListTrendPointsRequest request,
     for (const v1::TrendPoint& point : page.points()) {
       // A step that began earlier may hold the bed's last patient.
       if (point.start_time().seconds() < request.start_time().seconds()) continue;
-      const auto add = [&](const Sign& sign, const v1::VitalSummary& rate) {
-        printer.add(observation(sign, rate, point, page.step().seconds(), patient));
-      };
-      if (point.has_heart_rate_bpm()) add(heart_rate, point.heart_rate_bpm());
-      if (point.has_respiration_rate_bpm()) add(respiratory_rate, point.respiration_rate_bpm());
+      for (const VitalDefinition& vital : vital_table) {
+        if (const v1::VitalSummary* summary = summary_in(point, vital)) {
+          printer.add(observation(vital, *summary, point, page.step().seconds(), patient));
+        }
+      }
     }
     request.set_page_token(page.next_page_token());
   } while (!request.page_token().empty());

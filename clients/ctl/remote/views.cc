@@ -7,6 +7,7 @@
 
 #include "clients/ctl/remote/times.h"
 #include "sensors/formats/schema/enum_word.h"
+#include "sensors/formats/schema/vital_schema.h"
 
 namespace vitals::remote {
 namespace {
@@ -31,8 +32,6 @@ void withdraw(Row& row) {
   std::fill(row.begin() + 1, row.end(), dash);
   row.at(1) = {"NO DATA", Tone::caution};
 }
-
-bool is_measured(const v1::Vital& vital) { return vital.status() != v1::VITAL_STATUS_NOT_MEASURED; }
 
 Cell whole(const v1::Vital& vital) {
   if (!vital.has_value()) return {words(vital.status()), Tone::faint};
@@ -87,10 +86,39 @@ Cell place(const v1::Alert& alert) {
   return {alert.sensor_id().empty() ? alert.bed_id() : alert.bed_id() + "/" + alert.sensor_id()};
 }
 
-std::string csv_cells(bool known, const v1::VitalSummary& summary) {
-  if (!known) return ",,,0.00";
-  return fmt::format("{:.1f},{:.1f},{:.1f},{:.2f}", summary.mean(), summary.min(), summary.max(),
-                     summary.coverage_ratio());
+Cell heading_of(const VitalDefinition& vital) {
+  return {fmt::format("{} {}", vital.labels.terminal, vital.unit.symbol), Tone::heading};
+}
+
+// Those that are always shown come first. The others follow the bed's own columns, which so keep
+// their places whatever vital is added.
+std::vector<const VitalDefinition*> vitals_shown_always(bool always) {
+  std::vector<const VitalDefinition*> rows;
+  for (const VitalDefinition& vital : vital_table) {
+    if (vital.is_always_shown() == always) rows.push_back(&vital);
+  }
+  return rows;
+}
+
+std::string csv_headings(bool always) {
+  std::string text;
+  for (const VitalDefinition* vital : vitals_shown_always(always)) {
+    text += fmt::format(",{0}_{1},{0}_min_{1},{0}_max_{1},{0}_coverage_ratio", vital->name,
+                        vital->unit.suffix);
+  }
+  return text;
+}
+
+std::string csv_cells(const v1::TrendPoint& point, bool always) {
+  std::string text;
+  for (const VitalDefinition* vital : vitals_shown_always(always)) {
+    const v1::VitalSummary* summary = summary_in(point, *vital);
+    text += summary == nullptr
+                ? ",,,,0.00"
+                : fmt::format(",{:.1f},{:.1f},{:.1f},{:.2f}", summary->mean(), summary->min(),
+                              summary->max(), summary->coverage_ratio());
+  }
+  return text;
 }
 
 }  // namespace
@@ -104,22 +132,27 @@ NamesById display_names(const std::vector<v1::Bed>& beds) {
 }
 
 Table bed_table(const std::vector<Aged<v1::BedVitals>>& beds, const NamesById& names) {
-  Table table = with_headings({"BED", "STATE", "HEART /min", "BREATH /min", "MOTION", "APNEAS/h"});
-  const bool shows_spo2 = std::ranges::any_of(beds, [](const auto& bed) {
-    return bed.vitals.has_spo2_percent() && is_measured(bed.vitals.spo2_percent());
+  const auto first = vitals_shown_always(true);
+  auto others = vitals_shown_always(false);
+  std::erase_if(others, [&](const VitalDefinition* vital) {
+    return std::ranges::none_of(beds,
+                                [&](const auto& bed) { return is_shown_for(bed.vitals, *vital); });
   });
-  if (shows_spo2) table.front().push_back({"SpO2 %", Tone::heading});
-  table.front().push_back({"DATA", Tone::heading});
-  if (!names.empty()) table.front().push_back({"NAME", Tone::heading});
+  Table table = with_headings({"BED", "STATE"});
+  Row& headings = table.front();
+  for (const VitalDefinition* vital : first) headings.push_back(heading_of(*vital));
+  headings.insert(headings.end(), {{"MOTION", Tone::heading}, {"APNEAS/h", Tone::heading}});
+  for (const VitalDefinition* vital : others) headings.push_back(heading_of(*vital));
+  headings.push_back({"DATA", Tone::heading});
+  if (!names.empty()) headings.push_back({"NAME", Tone::heading});
   for (const auto& [bed, stale] : beds) {
-    Row row{{bed.bed_id()},
-            state(bed),
-            rate(bed.heart_rate_bpm()),
-            rate(bed.respiration_rate_bpm()),
-            number(bed.motion_level()),
-            {std::to_string(bed.apnea_events_per_hour())}};
-    if (shows_spo2)
-      row.push_back(is_measured(bed.spo2_percent()) ? whole(bed.spo2_percent()) : dash);
+    Row row{{bed.bed_id()}, state(bed)};
+    for (const VitalDefinition* vital : first) row.push_back(rate(vital_in(bed, *vital)));
+    row.push_back(number(bed.motion_level()));
+    row.push_back({std::to_string(bed.apnea_events_per_hour())});
+    for (const VitalDefinition* vital : others) {
+      row.push_back(is_shown_for(bed, *vital) ? whole(vital_in(bed, *vital)) : dash);
+    }
     if (stale) withdraw(row);
     row.push_back(origin(bed.provenance()));
     if (names.contains(bed.bed_id())) row.push_back({names.at(bed.bed_id())});
@@ -199,20 +232,17 @@ void sort_by_urgency(std::vector<v1::Alert>& alerts) {
 }
 
 std::string trend_csv_header() {
-  return "time,bed,provenance,heart_rate_bpm,heart_rate_min_bpm,heart_rate_max_bpm,"
-         "heart_rate_coverage_ratio,respiration_rate_bpm,respiration_rate_min_bpm,"
-         "respiration_rate_max_bpm,respiration_rate_coverage_ratio,occupied_ratio,vacant_ratio,"
-         "apnea_ratio,apnea_events\n";
+  return fmt::format(
+      "time,bed,provenance{},occupied_ratio,vacant_ratio,apnea_ratio,apnea_events{}\n",
+      csv_headings(true), csv_headings(false));
 }
 
 // An id starts with a letter or a digit and holds no comma, so no cell can be read as a formula.
 std::string trend_csv_row(const v1::TrendPoint& point) {
   return fmt::format(
-      "{},{},{},{},{},{:.2f},{:.2f},{:.2f},{}\n", utc_time(point.start_time().seconds()),
-      point.bed_id(), enum_word(point.provenance()),
-      csv_cells(point.has_heart_rate_bpm(), point.heart_rate_bpm()),
-      csv_cells(point.has_respiration_rate_bpm(), point.respiration_rate_bpm()),
-      point.occupied_ratio(), point.vacant_ratio(), point.apnea_ratio(), point.apnea_events());
+      "{},{},{}{},{:.2f},{:.2f},{:.2f},{}{}\n", utc_time(point.start_time().seconds()),
+      point.bed_id(), enum_word(point.provenance()), csv_cells(point, true), point.occupied_ratio(),
+      point.vacant_ratio(), point.apnea_ratio(), point.apnea_events(), csv_cells(point, false));
 }
 
 }  // namespace vitals::remote

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <limits>
 
+#include "sensors/formats/schema/vital_schema.h"
+
 namespace vitals::ward {
 namespace {
 
@@ -46,8 +48,9 @@ v1::BedVitals withdrawn(const v1::BedVitals& last) {
 void BedView::update(const v1::BedVitals& vitals, Time now) {
   vitals_ = vitals;
   vitals_.clear_waveforms();
-  shorten(*vitals_.mutable_heart_rate_bpm());
-  shorten(*vitals_.mutable_respiration_rate_bpm());
+  for (const VitalDefinition& row : vital_table) {
+    if (is_shown_for(vitals_, row)) shorten(mutable_vital_in(vitals_, row));
+  }
   shorten(*vitals_.mutable_motion_level());
   const v1::Waveforms& waves = vitals.waveforms();
   if (waves.has_breath()) append(waves.breath(), *unsent_.mutable_breath());

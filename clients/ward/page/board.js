@@ -6,7 +6,7 @@ import { listed, priorityOf } from "./words.js";
 const STALE_AFTER_MS = 2700;
 const PAUSE_MS = 120_000;
 
-/** @typedef {BedMessage & {key: string, name: string, heardAt: number, heart: Trace, breath: Trace}} Bed */
+/** @typedef {BedMessage & {key: string, name: string, heardAt: number, traces: Record<string, Trace>}} Bed */
 
 /**
  * @typedef {object} Alarm An open alert, as this screen signals it.
@@ -72,12 +72,13 @@ export class Board {
   #updateBed(message, sentAt) {
     const key = keyOf(message.daemon, message.id);
     const earlier = this.beds.get(key);
-    const { heart, breath } = earlier ?? { heart: new Trace(9000), breath: new Trace(36_000) };
+    const traces = earlier?.traces ?? { heart: new Trace(9000), breath: new Trace(36_000) };
+    const { heart, breath } = traces;
     heart.add(message.vitals.waveforms?.heart, sentAt);
     breath.add(message.vitals.waveforms?.breath, sentAt);
     if (message.vitals.occupancy === "OCCUPANCY_VACANT") breath.clear();
     const heardAt = sentAt - (message.age_ms ?? 0);
-    this.beds.set(key, { ...message, key, name: message.id, heardAt, heart, breath });
+    this.beds.set(key, { ...message, key, name: message.id, heardAt, traces });
     return key;
   }
 
@@ -130,8 +131,7 @@ export class Board {
       if (bed.link === "live") continue;
       const { provenance, last_known_occupancy } = bed.vitals;
       bed.vitals = { provenance, last_known_occupancy };
-      bed.heart.clear();
-      bed.breath.clear();
+      for (const trace of Object.values(bed.traces)) trace.clear();
     }
   }
 

@@ -1,7 +1,6 @@
 import { keyOf } from "./board.js";
 import { KeyedList, part, remPx } from "./dom.js";
 import { Tile } from "./tile.js";
-import { Trace } from "./trace.js";
 
 /** @import {Alarm, Bed, Board} from "./board.js" */
 
@@ -36,8 +35,7 @@ const placeholderFor = ({ name, link }) => ({
   link: link === "unreachable" ? link : "stale",
   vitals: {},
   heardAt: 0,
-  heart: new Trace(1),
-  breath: new Trace(1),
+  traces: {},
 });
 
 /** Every bed's tile. */

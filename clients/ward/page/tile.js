@@ -1,8 +1,10 @@
 import { titleOf } from "./alert_list.js";
 import { colour, make, setAttribute, setText } from "./dom.js";
+import { VITALS } from "./vitals.js";
 import { duration, listed, priorityOf, reasonFor, unreality } from "./words.js";
 
 /** @import {Alarm, Bed, Board} from "./board.js" */
+/** @import {VitalDefinition} from "./vitals.js" */
 
 /** Only a live word of "vacant" is shown as vacant. @param {Bed} bed */
 export function occupancyOf({ vitals }) {
@@ -17,16 +19,21 @@ class VitalView {
   #reason = make("span", "reason");
   canvas = make("canvas");
 
-  /** @param {string} kind @param {string} label */
-  constructor(kind, label) {
+  /** @param {VitalDefinition} definition */
+  constructor(definition) {
+    const { key, label, symbol } = definition;
+    const heading = make("span", "label", `${label} ${symbol}`);
     const reading = make("div", "reading", this.#value, this.#reason);
-    this.element = make("div", `vital ${kind}`, make("span", "label", label), reading, this.canvas);
-    this.ink = colour(kind);
+    this.element = make("div", `vital ${key}`, heading, reading, this.canvas);
+    this.definition = definition;
+    this.ink = colour(key);
   }
 
-  /** @param {Vital | undefined} vital @param {boolean} isVacant @param {number} [apneaS] */
-  show(vital, isVacant, apneaS) {
-    const isApnea = apneaS !== undefined;
+  /** @param {BedVitals} vitals @param {boolean} isVacant */
+  show(vitals, isVacant) {
+    const vital = vitals[this.definition.field];
+    const isApnea = this.definition.name === "respiration_rate" && !!vitals.breathing?.apnea;
+    const apneaS = vitals.breathing?.pause_s ?? 0;
     const value = isApnea ? undefined : vital?.value;
     const reason = isApnea ? `No breath\n${duration(apneaS * 1000)}` : reasonFor(vital, isVacant);
     setText(this.#value, value?.toFixed(0) ?? "");
@@ -42,12 +49,19 @@ class VitalView {
   }
 }
 
+/** Those that have no place of their own on a tile. @param {BedVitals} vitals */
+function otherValues(vitals) {
+  return VITALS.map(({ isAlwaysShown, field, label, symbol }) => {
+    const value = vitals[field]?.value;
+    return !isAlwaysShown && value !== undefined && `${label} ${value.toFixed(0)} ${symbol}`;
+  });
+}
+
 /** One bed at a glance. */
 export class Tile {
   #name = make("span", "name");
   #state = make("span", "state");
-  #heart = new VitalView("heart", "Heart /min");
-  #breath = new VitalView("breath", "Breaths /min");
+  #views = VITALS.filter((vital) => vital.isAlwaysShown).map((vital) => new VitalView(vital));
   #banner = make("span", "banner");
   #place = make("span", "place");
   #unreal = make("span", "unreal");
@@ -61,8 +75,7 @@ export class Tile {
       "div",
       "face",
       make("header", "", this.#name, this.#state),
-      this.#heart.element,
-      this.#breath.element,
+      ...this.#views.map((view) => view.element),
       make("footer", "", this.#banner, this.#place, this.#unreal),
     ),
   );
@@ -77,19 +90,17 @@ export class Tile {
     setAttribute(this.element, "data-state", occupancy);
     setText(this.#name, bed.name);
     setText(this.#state, bed.link === "unreachable" ? "Unreachable" : STATE_WORDS[occupancy]);
-    this.#heart.show(vitals.heart_rate_bpm, occupancy === "vacant");
-    const apneaS = vitals.breathing?.apnea ? (vitals.breathing.pause_s ?? 0) : undefined;
-    this.#breath.show(vitals.respiration_rate_bpm, occupancy === "vacant", apneaS);
-    const isBlank = occupancy !== "occupied" && this.#breath.isMissingLike(this.#heart);
+    for (const view of this.#views) view.show(vitals, occupancy === "vacant");
+    const isBlank =
+      occupancy !== "occupied" && this.#views.every((view) => view.isMissingLike(this.#views[0]));
     this.element.classList.toggle("blank", isBlank);
     setText(this.#unreal, unreality(vitals.provenance));
 
     const wasOccupied = vitals.last_known_occupancy === "OCCUPANCY_OCCUPIED";
-    const spo2 = vitals.spo2_percent?.value;
     const place = listed(
       !bed.id && "Its beds are not known",
       occupancy === "unknown" && wasOccupied && "Was in bed",
-      spo2 !== undefined && `SpO₂ ${spo2.toFixed(0)} %`,
+      ...otherValues(vitals),
       bed.id && board.daemons.length > 1 && bed.daemon,
       bed.display_name && bed.id,
     );
@@ -111,7 +122,8 @@ export class Tile {
   draw(at) {
     const { top, bottom } = this.element.getBoundingClientRect();
     if (bottom <= 0 || top >= innerHeight) return;
-    this.#bed?.heart.draw(this.#heart.canvas, this.#heart.ink, at);
-    this.#bed?.breath.draw(this.#breath.canvas, this.#breath.ink, at);
+    for (const { definition, canvas, ink } of this.#views) {
+      this.#bed?.traces[definition.key]?.draw(canvas, ink, at);
+    }
   }
 }

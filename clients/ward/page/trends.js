@@ -1,25 +1,11 @@
 import { chartFont, colour, freshCanvas, remPx } from "./dom.js";
+import { VITALS } from "./vitals.js";
 import { minuteOf, weekdayOf } from "./words.js";
+
+/** @import {VitalDefinition} from "./vitals.js" */
 
 const HOUR_MS = 3_600_000;
 const TICK_STEPS_MS = [1 / 20, 1 / 12, 1 / 6, 1 / 3, 1, 2, 4, 8, 24, 48].map((h) => h * HOUR_MS);
-
-const LANES = /** @type {const} */ ([
-  {
-    label: "Heart /min",
-    ink: "heart",
-    vital: "heart_rate_bpm",
-    rule: "heart_rate",
-    usual: [50, 100],
-  },
-  {
-    label: "Breaths /min",
-    ink: "breath",
-    vital: "respiration_rate_bpm",
-    rule: "respiration_rate",
-    usual: [10, 20],
-  },
-]);
 
 /**
  * @typedef {object} Plot
@@ -32,15 +18,17 @@ const LANES = /** @type {const} */ ([
 
 /**
  * The mean over a band from least to greatest. A step with no value leaves a gap.
- * @param {Plot} plot @param {(typeof LANES)[number]} lane @param {Limits} limits
+ * @param {Plot} plot @param {VitalDefinition} lane @param {Limits} limits
  * @param {number} top @param {number} height
  */
 function drawLane({ pen, left, right, stepPx, points }, lane, limits, top, height) {
-  const rule = limits[lane.rule];
-  const bounds = rule?.enabled ? [rule.low_bpm ?? 0, rule.high_bpm ?? 0].filter(Boolean) : [];
-  const seen = points.flatMap((point) => point[lane.vital] ?? []);
-  const marks = bounds.length === 2 ? bounds : [...bounds, ...lane.usual];
-  const all = [...marks, ...seen.flatMap(({ min, max }) => [min, max])];
+  const rule = limits[lane.name];
+  const set = rule?.enabled ? [rule[`low_${lane.unit}`] ?? 0, rule[`high_${lane.unit}`] ?? 0] : [];
+  const bounds = set.filter((limit) => limit > 0 && limit < lane.greatest);
+  const seen = points.flatMap((point) => point[lane.field] ?? []);
+  // A limit takes the place of the usual value on its side, so that no two marks crowd.
+  const marks = lane.usual.map((usual, side) => (bounds.includes(set[side]) ? set[side] : usual));
+  const all = [...marks, ...lane.usual, ...seen.flatMap(({ min, max }) => [min, max])];
   const [least, most] = [Math.min(...all), Math.max(...all)];
   const plotTop = top + 1.5 * remPx();
   const plotHeight = top + height - plotTop - 0.6 * remPx();
@@ -55,13 +43,13 @@ function drawLane({ pen, left, right, stepPx, points }, lane, limits, top, heigh
     for (let x = left; x < right; x += 8) pen.fillRect(x, y(mark), 3, 1);
   }
   pen.textAlign = "left";
-  pen.fillStyle = pen.strokeStyle = colour(lane.ink);
-  pen.fillText(lane.label, left, top + 0.6 * remPx());
+  pen.fillStyle = pen.strokeStyle = colour(lane.key) || colour("text");
+  pen.fillText(`${lane.label} ${lane.symbol}`, left, top + 0.6 * remPx());
 
   pen.beginPath();
   pen.globalAlpha = 0.25;
   let previousX = -Infinity;
-  for (const { x, [lane.vital]: summary } of points) {
+  for (const { x, [lane.field]: summary } of points) {
     if (!summary) continue;
     pen.fillRect(x, y(summary.max), stepPx, y(summary.min) - y(summary.max));
     if (x - previousX > 1.5 * stepPx) pen.moveTo(x, y(summary.mean));
@@ -115,8 +103,11 @@ export function drawTrends(canvas, trends, limits, endMs, spanMs) {
   pen.font = chartFont();
   pen.textBaseline = "middle";
 
-  const laneHeight = (height - 3.6 * rem) / LANES.length;
-  for (const [index, lane] of LANES.entries()) {
+  const lanes = VITALS.filter(
+    ({ isAlwaysShown, field }) => isAlwaysShown || trends?.points?.some((point) => point[field]),
+  );
+  const laneHeight = (height - 3.6 * rem) / lanes.length;
+  for (const [index, lane] of lanes.entries()) {
     drawLane(plot, lane, limits, index * laneHeight, laneHeight);
   }
   drawOccupancy(plot, height - 3.6 * rem);
@@ -129,6 +120,6 @@ export function drawTrends(canvas, trends, limits, endMs, spanMs) {
   for (let time = endMs - ((endMs - zoneMs) % tickMs); x(time) > left; time -= tickMs) {
     if (x(time) < width - 2 * rem) pen.fillText(timeOf(time), x(time), height - 0.5 * rem);
   }
-  const summary = `${points.length} points of heart rate, breathing rate and occupancy`;
-  canvas.setAttribute("aria-label", summary);
+  const shown = lanes.map((lane) => lane.title.toLowerCase()).join(", ");
+  canvas.setAttribute("aria-label", `${points.length} points of ${shown} and occupancy`);
 }

@@ -11,13 +11,14 @@ interface Waveform {
   samples?: number[];
 }
 
+/** Stands for the fields that vitals.js names, such as "heart_rate_bpm". */
+type VitalField = `${string}_${"unit"}`;
+
 interface BedVitals {
+  [field: VitalField]: Vital | undefined;
   provenance?: string;
   occupancy?: string;
   last_known_occupancy?: string;
-  heart_rate_bpm?: Vital;
-  respiration_rate_bpm?: Vital;
-  spo2_percent?: Vital;
   breathing?: { apnea?: boolean; pause_s?: number };
   waveforms?: { breath?: Waveform; heart?: Waveform };
 }
@@ -84,16 +85,12 @@ interface Sensor {
   vitals?: { distance_m?: Vital; presence?: { score_db?: number; threshold_db?: number } };
 }
 
-interface RateRule {
+interface LimitRule {
   enabled?: boolean;
-  low_bpm?: number;
-  high_bpm?: number;
+  [limit: `${"low" | "high"}_${string}`]: number | undefined;
 }
 
-interface Limits {
-  heart_rate?: RateRule;
-  respiration_rate?: RateRule;
-}
+type Limits = Record<string, LimitRule | undefined>;
 
 interface BedDetail {
   limits?: Limits;
@@ -103,8 +100,7 @@ interface BedDetail {
 
 interface TrendPoint {
   start_time: string;
-  heart_rate_bpm?: { mean: number; min: number; max: number };
-  respiration_rate_bpm?: { mean: number; min: number; max: number };
+  [field: VitalField]: { mean: number; min: number; max: number } | undefined;
   occupied_ratio?: number;
   vacant_ratio?: number;
   apnea_ratio?: number;

@@ -1,5 +1,7 @@
+#include <deque>
 #include <optional>
 
+#include "pipeline/core/vital_table.h"
 #include "pipeline/graph/registry.h"
 #include "pipeline/stages/packets/results.h"
 
@@ -21,9 +23,17 @@ std::optional<Status> obstacle(const Subject& subject) {
   return std::nullopt;
 }
 
+// In the order of the table. A port cannot move, and in a deque it need not.
+std::deque<Input<Estimate>> make_vital_inputs(Stage* owner) {
+  std::deque<Input<Estimate>> inputs;
+  for (const VitalDefinition& vital : vital_table) {
+    inputs.emplace_back(owner, vital.key, vital.labels.title, Wiring::optional);
+  }
+  return inputs;
+}
+
 class Report final : public Stage {
-  Input<Estimate> heart_{this, "heart", "Heart rate.", Wiring::optional};
-  Input<Estimate> breath_{this, "breath", "Breathing rate.", Wiring::optional};
+  std::deque<Input<Estimate>> vitals_ = make_vital_inputs(this);
   Input<Subject> subject_{this, "subject", "Occupancy, distance and motion.", Wiring::optional};
   Input<BreathState> breathing_{this, "breathing", "Apnea.", Wiring::optional};
   Input<Wave> breath_wave_{this, "breath_wave", "Breathing waveform.", Wiring::optional};
@@ -33,12 +43,13 @@ class Report final : public Stage {
 
   void tick(FrameTime now) override {
     Reading reading{.time = now,
-                    .heart_rate_bpm = current(heart_, now),
-                    .respiration_rate_bpm = current(breath_, now),
                     .breathing = breathing_.latest_or({}).breathing,
                     .breath_wave = current(breath_wave_),
                     .heart_wave = current(heart_wave_),
                     .pulse = pulse_.has_fresh() ? pulse_.latest()->detail : PulseDetail{}};
+    for (size_t row = 0; row < vital_table.size(); ++row) {
+      if (vitals_[row].connected()) vital_table.at(row).in(reading) = current(vitals_[row], now);
+    }
     if (subject_.connected()) {
       add_subject(subject_.latest_or({}), reading);
     } else if (reading.heart_rate_bpm.value) {
@@ -52,7 +63,6 @@ class Report final : public Stage {
   }
 
   static Vital current(const Input<Estimate>& input, FrameTime now) {
-    if (!input.connected()) return Vital::missing(Status::not_measured);
     const Estimate* estimate = input.latest();
     if (estimate == nullptr) return Vital::missing(Status::warming_up);
     if (now - estimate->time > stale_after) return Vital::missing(Status::weak_signal);
@@ -64,7 +74,7 @@ class Report final : public Stage {
     return input.latest()->waveform;
   }
 
-  static void add_subject(const Subject& subject, Reading& reading) {
+  void add_subject(const Subject& subject, Reading& reading) const {
     reading.presence = subject.presence;
     reading.distance_m = subject.distance_m;
     reading.motion_level = Vital::measured(subject.motion_level, 1);
@@ -73,9 +83,11 @@ class Report final : public Stage {
     };
     const bool moved_lately =
         subject.moved_for_s > 0 && reading.time - subject.still_since < movement_lingers;
-    for (Vital* rate : {&reading.heart_rate_bpm, &reading.respiration_rate_bpm}) {
-      if (moved_lately && rate->status == Status::warming_up) rate->status = Status::motion;
-      if (const auto why = obstacle(subject)) withhold(*rate, *why);
+    for (size_t row = 0; row < vital_table.size(); ++row) {
+      if (!vitals_[row].connected()) continue;
+      Vital& vital = vital_table.at(row).in(reading);
+      if (moved_lately && vital.status == Status::warming_up) vital.status = Status::motion;
+      if (const auto why = obstacle(subject)) withhold(vital, *why);
     }
     if (!subject.occupied()) withhold(reading.distance_m, *obstacle(subject));
     if (obstacle(subject)) reading.breath_wave = {};

@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 
+#include "pipeline/beds/bed_state.h"
 #include "pipeline/core/error.h"
 #include "pipeline/core/sensor_kind.h"
 #include "pipeline/graph/graph_spec.h"
@@ -55,6 +56,18 @@ struct RecordingOptions {
 // Is told of everything that had to be assumed or left out.
 using WarningHandler = std::function<void(const std::string&)>;
 
+// When a file starts, on the clock that it was stamped with.
+struct StartTime {
+  long double time_s = 0;
+  bool is_wall_time = false;  // a date or a time of day, not seconds since some start
+};
+
+// A sensor's bed, as it was at the first frame of an alert's evidence.
+struct RecordedBed {
+  std::string sensor_id{};
+  BedSnapshot snapshot{};
+};
+
 // A recording of any format, read in constant memory. What is missing or unreadable in it shows as
 // a gap between frames.
 class Recording : public FrameReader {
@@ -64,6 +77,9 @@ class Recording : public FrameReader {
   virtual std::string description() const = 0;
   // The graph that the sensor ran, if the file tells.
   virtual std::optional<GraphSpec> graph() const { return std::nullopt; }
+  virtual std::optional<RecordedBed> bed() const { return std::nullopt; }
+  // Empty if the file has no clock by which to line it up with another.
+  virtual std::optional<StartTime> start_time() const { return std::nullopt; }
   // From 0 to 1.
   virtual double progress() const = 0;
   // The time of the latest sample read, usable or not.

@@ -14,7 +14,7 @@ constexpr int64_t latest_time_ns = int64_t{1} << 61;
 // Each second gives a reading, and a few bytes must not stand for centuries.
 constexpr double longest_frame_s = 86400;
 
-v1::FrameFormat to_message(const FrameFormat& format) {
+v1::FrameFormat format_message(const FrameFormat& format) {
   v1::FrameFormat message;
   message.set_rate_hz(format.rate_hz);
   message.set_width(format.width);
@@ -36,7 +36,7 @@ v1::FrameFormat to_message(const FrameFormat& format) {
   return message;
 }
 
-FrameFormat from_message(const v1::FrameFormat& message) {
+FrameFormat format_of(const v1::FrameFormat& message) {
   FrameFormat format{.rate_hz = message.rate_hz(),
                      .width = message.width(),
                      .is_complex = message.is_complex(),
@@ -75,7 +75,8 @@ v1::Frame FrameEncoder::encode(const Frame& frame,
                                const std::shared_ptr<const v1::FrameOrigin>& origin) {
   v1::Frame message;
   if (std::exchange(origin_, origin) != origin) *message.mutable_origin() = *origin;
-  if (!format_ || *format_ != *frame.format) *message.mutable_format() = to_message(*frame.format);
+  if (!format_ || *format_ != *frame.format)
+    *message.mutable_format() = format_message(*frame.format);
   format_ = frame.format;
   message.set_time_ns(frame.time.count());
   message.mutable_values()->Assign(frame.values.begin(), frame.values.end());
@@ -85,7 +86,7 @@ v1::Frame FrameEncoder::encode(const Frame& frame,
 }
 
 Frame FrameDecoder::decode(const v1::Frame& message) {
-  if (message.has_format()) format_ = std::make_shared<FrameFormat>(from_message(message.format()));
+  if (message.has_format()) format_ = std::make_shared<FrameFormat>(format_of(message.format()));
   if (!format_ || !makes_sense(*format_) || !fits(message, *format_)) {
     throw Error(Error::Kind::bad_data, "a frame does not fit its format");
   }

@@ -232,20 +232,28 @@ class ColumnSelector {
   std::vector<size_t> usable_;
 };
 
+bool is_in_header(const Signal& signal, const Shape& shape) {
+  return std::ranges::all_of(signal.channels, [&](const Signal::Channel& channel) {
+    return std::ranges::any_of(
+        shape.columns, [&](const Column& column) { return has_word(column, channel.words); });
+  });
+}
+
+void check_direction(const Shape& shape, std::optional<size_t> time, const InputFile& file) {
+  if (!time || !runs_one_way(shape.columns[*time], -1)) return;
+  throw file.bad_data(fmt::format("time runs backwards in {}; sort the rows with the oldest first",
+                                  label_of(shape, *time)));
+}
+
 }  // namespace
 
 const Signal& choose_signal(const Shape& shape, const RecordingOptions& options,
                             const InputFile& file) {
-  const auto is_in_header = [&](const Signal::Channel& channel) {
-    return std::ranges::any_of(
-        shape.columns, [&](const Column& column) { return has_word(column, channel.words); });
-  };
   const size_t offered = ColumnSelector(shape, options, file).channels_offered();
   std::vector<std::string_view> kinds;
   std::vector<const Signal*> fitting;
   for (const Signal& signal : known_signals()) {
-    if (options.kind ? options.kind == signal.kind
-                     : std::ranges::all_of(signal.channels, is_in_header)) {
+    if (options.kind ? options.kind == signal.kind : is_in_header(signal, shape)) {
       fitting.push_back(&signal);
     }
     if (std::ranges::count(kinds, to_string(signal.kind)) == 0)
@@ -270,12 +278,20 @@ Selection choose_columns(const Shape& shape, const Signal& signal, const Recordi
   selection.time = selector.time(selection.channels);
   if (selection.channels.empty())
     selection.channels = selector.likely_channels(signal, selection.time);
-  if (selection.time && runs_one_way(shape.columns[*selection.time], -1)) {
-    throw file.bad_data(
-        fmt::format("time runs backwards in {}; sort the rows with the oldest first",
-                    label_of(shape, *selection.time)));
-  }
+  check_direction(shape, selection.time, file);
   return selection;
+}
+
+bool names_a_signal(const Shape& shape) {
+  return std::ranges::any_of(known_signals(),
+                             [&](const Signal& signal) { return is_in_header(signal, shape); });
+}
+
+std::optional<size_t> choose_time_column(const Shape& shape, const std::vector<size_t>& taken,
+                                         const RecordingOptions& options, const InputFile& file) {
+  const std::optional<size_t> time = ColumnSelector(shape, options, file).time(taken);
+  check_direction(shape, time, file);
+  return time;
 }
 
 std::string label_of(const Shape& shape, size_t column) {

@@ -22,6 +22,12 @@ const Signal& choose_signal(const Shape& shape, const RecordingOptions& options,
 Selection choose_columns(const Shape& shape, const Signal& signal, const RecordingOptions& options,
                          const InputFile& file);
 
+bool names_a_signal(const Shape& shape);
+
+// For a table whose values are in the columns `taken`. Empty if it has no times.
+std::optional<size_t> choose_time_column(const Shape& shape, const std::vector<size_t>& taken,
+                                         const RecordingOptions& options, const InputFile& file);
+
 // Such as "column 2 ('red')".
 std::string label_of(const Shape& shape, size_t column);
 

@@ -7,7 +7,6 @@
 #include <fmt/format.h>
 
 #include "pipeline/core/near_miss.h"
-#include "pipeline/core/printable.h"
 #include "sensors/core/frame_formats.h"
 #include "sensors/formats/table/columns.h"
 #include "sensors/formats/table/row_timeline.h"
@@ -17,55 +16,28 @@ namespace {
 
 constexpr float missing = std::numeric_limits<float>::quiet_NaN();
 
-std::vector<Line> read_head(TextLines& lines) {
-  constexpr size_t most_lines = 4000;
-  constexpr size_t most_bytes = 2'000'000;
-  std::vector<Line> head;
-  for (size_t bytes = 0; head.size() < most_lines && bytes < most_bytes;) {
-    auto line = lines.next();
-    if (!line) break;
-    bytes += line->text.size();
-    head.push_back(std::move(*line));
-  }
-  return head;
-}
-
 double scale_of(const Column& column, const Signal& signal) {
   const auto words = words_of(column.name);
   if (words.empty() || !signal.other_units.contains(words.back())) return 1;
   return signal.other_units.at(words.back());
 }
 
-// Lines with the same flaw, for one warning about them all.
-struct Flaw {
-  std::string_view what;
-  uint64_t count = 0;
-  Line first{};
-
-  void note(const Line& line) {
-    if (count++ == 0) first = line;
-  }
-};
-
 class TableRecording : public Recording {
  public:
-  TableRecording(InputFile file, const RecordingOptions& options, WarningHandler warn,
+  TableRecording(ShapedTable table, const RecordingOptions& options, WarningHandler warn,
                  const Signal* signal)
-      : lines_(std::move(file)),
+      : table_(std::move(table)),
         warn_(std::move(warn)),
-        head_(read_head(lines_)),
-        shape_(find_shape(head_, options, lines_.file())),
-        signal_(signal != nullptr ? *signal : choose_signal(shape_, options, lines_.file())),
-        selection_(choose_columns(shape_, signal_, options, lines_.file())),
-        timing_(find_timing(shape_, selection_.time, options, lines_.file(), warn_)),
-        timeline_(timing_, frame_format(options)),
-        next_in_head_(shape_.first_row) {
+        signal_(signal != nullptr ? *signal : choose_signal(shape_, options, table_.file())),
+        selection_(choose_columns(shape_, signal_, options, table_.file())),
+        timing_(find_timing(shape_, selection_.time, options, table_.file(), warn_)),
+        timeline_(timing_, frame_format(options)) {
     for (const size_t column : selection_.channels) {
       scales_.push_back(scale_of(shape_.columns[column], signal_));
     }
     if (signal_.kind == SensorKind::camera && holds_fractions()) {
       scales_.assign(scales_.size(), 255);
-      warn_(lines_.file().about("no colour is above 1, so 1 is taken to be full brightness"));
+      warn_(table_.file().about("no colour is above 1, so 1 is taken to be full brightness"));
     }
   }
 
@@ -73,7 +45,7 @@ class TableRecording : public Recording {
     while (true) {
       if (auto frame = timeline_.take()) return frame;
       if (finished_) return std::nullopt;
-      const auto line = next_in_head_ < head_.size() ? head_[next_in_head_++] : lines_.next();
+      const auto line = table_.next_line();
       if (line) {
         read_row(*line);
       } else {
@@ -83,8 +55,13 @@ class TableRecording : public Recording {
   }
 
   SensorKind kind() const override { return signal_.kind; }
-  double progress() const override { return lines_.file().progress(); }
+  double progress() const override { return table_.file().progress(); }
   FrameTime elapsed() const override { return timeline_.elapsed(); }
+
+  std::optional<StartTime> start_time() const override {
+    if (!selection_.time) return std::nullopt;
+    return first_time_in(shape_.columns[*selection_.time], timing_.unit_s);
+  }
 
   std::string description() const override {
     std::string text = "Text table";
@@ -101,7 +78,7 @@ class TableRecording : public Recording {
  private:
   std::shared_ptr<const FrameFormat> frame_format(const RecordingOptions& options) const {
     if (signal_.kind == SensorKind::doppler) {
-      return doppler_format(options.doppler_carrier_hz(lines_.file().path()), timing_.rate_hz,
+      return doppler_format(options.doppler_carrier_hz(table_.file().path()), timing_.rate_hz,
                             signal_.channels.size() == 2);
     }
     auto names = names_of(signal_.channels, &Signal::Channel::name);
@@ -136,7 +113,8 @@ class TableRecording : public Recording {
     if (is_header_again()) return;
     std::optional<Stamp> stamp;
     if (selection_.time) {
-      stamp = read_stamp(cell(*selection_.time));
+      stamp = read_stamp(cell(*selection_.time), shape_.columns[*selection_.time], shape_.decimal,
+                         timing_.unit_s);
       if (!stamp && !is_missing(cell(*selection_.time))) return untimed_.note(line);
     }
     read_values(line);
@@ -151,18 +129,6 @@ class TableRecording : public Recording {
     const std::string& name = shape_.columns[selection_.channels.front()].name;
     return !name.empty() && cell(selection_.channels.front()) == name &&
            !parse_number(name, shape_.decimal);
-  }
-
-  std::optional<Stamp> read_stamp(std::string_view text) const {
-    std::optional<Stamp> stamp;
-    if (shape_.columns[*selection_.time].content == Column::Content::stamps) {
-      stamp = parse_stamp(text);
-    } else if (const auto number = parse_number(text, shape_.decimal)) {
-      stamp = Stamp{*number};
-    }
-    if (!stamp) return std::nullopt;
-    return Stamp{stamp->time_s * timing_.unit_s,
-                 static_cast<double>(stamp->cycle_s * timing_.unit_s)};
   }
 
   // With a cell too many, or one too few between blanks, any cell may be in the wrong column.
@@ -189,27 +155,22 @@ class TableRecording : public Recording {
     finished_ = true;
     timeline_.finish();
     for (const Flaw* flaw : {&blank_, &unreadable_, &untimed_, &empty_}) {
-      if (flaw->count == 0) continue;
-      warn_(lines_.file().about(fmt::format("{}: {}; the first is line {}, '{}'", flaw->what,
-                                            flaw->count, flaw->first.number,
-                                            printable(flaw->first.text))));
+      flaw->report(table_.file(), warn_);
     }
     const auto report = [&](uint64_t count, std::string_view what) {
-      if (count > 0) warn_(lines_.file().about(fmt::format("{}: {}", what, count)));
+      if (count > 0) warn_(table_.file().about(fmt::format("{}: {}", what, count)));
     };
     report(timeline_.missing_rows(), "rows that the times skip, taken as gaps");
     report(timeline_.jumps(), "jumps of the clock, across which no time is taken to pass");
   }
 
-  TextLines lines_;
+  ShapedTable table_;
   WarningHandler warn_;
-  std::vector<Line> head_;
-  Shape shape_;
+  const Shape& shape_ = table_.shape();
   Signal signal_;
   Selection selection_;
   Timing timing_;
   RowTimeline timeline_;
-  size_t next_in_head_;
   std::vector<double> scales_;
   Cells cells_;
   std::vector<float> values_;
@@ -223,9 +184,9 @@ class TableRecording : public Recording {
 
 }  // namespace
 
-std::unique_ptr<Recording> open_table(InputFile file, const RecordingOptions& options,
+std::unique_ptr<Recording> open_table(ShapedTable table, const RecordingOptions& options,
                                       WarningHandler warn, const Signal* signal) {
-  return std::make_unique<TableRecording>(std::move(file), options, std::move(warn), signal);
+  return std::make_unique<TableRecording>(std::move(table), options, std::move(warn), signal);
 }
 
 }  // namespace vitals::table

@@ -74,29 +74,6 @@ std::optional<Steps> measure_steps(const std::vector<long double>& times) {
   return result.mean > 0 ? std::optional(result) : std::nullopt;
 }
 
-std::optional<long double> stated_unit_s(const Column& column) {
-  if (column.content == Column::Content::stamps) return 1;
-  static const std::map<std::string, long double> units{{"s", 1},
-                                                        {"sec", 1},
-                                                        {"secs", 1},
-                                                        {"seconds", 1},
-                                                        {"ms", 1e-3L},
-                                                        {"msec", 1e-3L},
-                                                        {"millis", 1e-3L},
-                                                        {"milliseconds", 1e-3L},
-                                                        {"us", 1e-6L},
-                                                        {"micros", 1e-6L},
-                                                        {"microseconds", 1e-6L},
-                                                        {"ns", 1e-9L},
-                                                        {"nanoseconds", 1e-9L},
-                                                        {"min", 60},
-                                                        {"minutes", 60}};
-  for (const std::string& word : words_of(column.name)) {
-    if (const auto unit = units.find(word); unit != units.end()) return unit->second;
-  }
-  return std::nullopt;
-}
-
 std::optional<long double> inferred_unit_s(const Column& column, double step,
                                            std::optional<double> rate_hz) {
   const long double first = column.values.front();
@@ -127,6 +104,47 @@ double rounded(double rate_hz) {
 }
 
 }  // namespace
+
+std::optional<long double> stated_unit_s(const Column& column) {
+  if (column.content == Column::Content::stamps) return 1;
+  static const std::map<std::string, long double> units{{"s", 1},
+                                                        {"sec", 1},
+                                                        {"secs", 1},
+                                                        {"seconds", 1},
+                                                        {"ms", 1e-3L},
+                                                        {"msec", 1e-3L},
+                                                        {"millis", 1e-3L},
+                                                        {"milliseconds", 1e-3L},
+                                                        {"us", 1e-6L},
+                                                        {"micros", 1e-6L},
+                                                        {"microseconds", 1e-6L},
+                                                        {"ns", 1e-9L},
+                                                        {"nanoseconds", 1e-9L},
+                                                        {"min", 60},
+                                                        {"minutes", 60}};
+  for (const std::string& word : words_of(column.name)) {
+    if (const auto unit = units.find(word); unit != units.end()) return unit->second;
+  }
+  return std::nullopt;
+}
+
+std::optional<Stamp> read_stamp(std::string_view cell, const Column& column, DecimalMark decimal,
+                                long double unit_s) {
+  std::optional<Stamp> stamp;
+  if (column.content == Column::Content::stamps) {
+    stamp = parse_stamp(cell);
+  } else if (const auto number = parse_number(cell, decimal)) {
+    stamp = Stamp{*number};
+  }
+  if (!stamp) return std::nullopt;
+  return Stamp{stamp->time_s * unit_s, static_cast<double>(stamp->cycle_s * unit_s)};
+}
+
+StartTime first_time_in(const Column& column, long double unit_s) {
+  constexpr long double year_2001_s = 1e9;
+  const long double time_s = column.values.front() * unit_s;
+  return {time_s, column.content == Column::Content::stamps || time_s >= year_2001_s};
+}
 
 Timing find_timing(const Shape& shape, std::optional<size_t> time_column,
                    const RecordingOptions& options, const InputFile& file,

@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 
+#include "sensors/formats/table/cells.h"
 #include "sensors/formats/table/shape.h"
 
 namespace vitals::table {
@@ -15,6 +16,16 @@ struct Timing {
   bool is_bursty = false;
   double gap_s = 0;  // a longer step between stamps means that rows are missing
 };
+
+// The unit that a column's name or its stamps state.
+std::optional<long double> stated_unit_s(const Column& column);
+
+// In seconds. Empty if the cell does not hold a time.
+std::optional<Stamp> read_stamp(std::string_view cell, const Column& column, DecimalMark decimal,
+                                long double unit_s);
+
+// `column` must have a value.
+StartTime first_time_in(const Column& column, long double unit_s);
 
 // From the first rows of `time_column` and from the options. Throws Error if the rate is in doubt.
 Timing find_timing(const Shape& shape, std::optional<size_t> time_column,

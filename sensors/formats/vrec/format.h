@@ -23,6 +23,7 @@ class Reader {
   // Those of the latest frame.
   const v1::FrameOrigin& origin() const { return origin_; }
   const google::protobuf::Timestamp& receive_time() const { return message_.receive_time(); }
+  const v1::BedSnapshot* bed() const { return message_.has_bed() ? &message_.bed() : nullptr; }
   // How many origins have been told so far.
   size_t origins() const { return origins_; }
   const InputFile& file() const { return file_; }

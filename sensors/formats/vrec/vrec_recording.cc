@@ -6,8 +6,10 @@
 #include <fmt/core.h>
 
 #include "pipeline/core/printable.h"
+#include "sensors/formats/schema/bed_state_schema.h"
 #include "sensors/formats/schema/enum_word.h"
 #include "sensors/formats/schema/graph_schema.h"
+#include "sensors/formats/schema/time_schema.h"
 #include "sensors/formats/vrec/format.h"
 
 namespace vitals::vrec {
@@ -31,6 +33,7 @@ class VrecRecording final : public Recording {
                       printable(origin_.edge())));
     }
     start_ = first_->time;
+    read_bed();
     graph_ = to_spec(origin_.graph());
     kind_ = graph_->kind;
     if (options.kind.value_or(kind_) == kind_) return;
@@ -61,6 +64,8 @@ class VrecRecording final : public Recording {
 
   SensorKind kind() const override { return kind_; }
   std::optional<GraphSpec> graph() const override { return graph_; }
+  std::optional<RecordedBed> bed() const override { return bed_; }
+  std::optional<StartTime> start_time() const override { return start_time_; }
   double progress() const override { return reader_.file().progress(); }
   FrameTime elapsed() const override { return elapsed_; }
 
@@ -71,6 +76,18 @@ class VrecRecording final : public Recording {
   }
 
  private:
+  // Only the files of one alert's evidence are known to have been made side by side.
+  void read_bed() {
+    if (reader_.bed() == nullptr) return;
+    try {
+      bed_ = {origin_.sensor_id(), from_message(*reader_.bed())};
+      start_time_ = {to_seconds(from_message(reader_.receive_time()).time_since_epoch()), true};
+    } catch (const Error& error) {
+      warn_(reader_.file().about(
+          fmt::format("the state of its bed is left out, so it starts cold: {}", error.what())));
+    }
+  }
+
   bool has_other_graph() {
     const bool is_new = std::exchange(origins_seen_, reader_.origins()) != reader_.origins();
     return is_new && to_spec(reader_.origin().graph()) != graph_;
@@ -86,6 +103,8 @@ class VrecRecording final : public Recording {
   v1::FrameOrigin origin_;
   SensorKind kind_;
   std::optional<GraphSpec> graph_;
+  std::optional<RecordedBed> bed_;
+  std::optional<StartTime> start_time_;
   FrameTime start_{};
   FrameTime elapsed_{};
   size_t origins_seen_ = 1;

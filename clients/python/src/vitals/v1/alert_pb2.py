@@ -11,33 +11,34 @@ from google.protobuf import symbol_database as _symbol_database
 _sym_db = _symbol_database.Default()
 
 
+from google.protobuf import duration_pb2 as google_dot_protobuf_dot_duration__pb2
 from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__pb2
 from vitals.v1 import vitals_pb2 as vitals_dot_v1_dot_vitals__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x15vitals/v1/alert.proto\x12\tvitals.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x16vitals/v1/vitals.proto\"\xb9\x05\n\x05\x41lert\x12\x0e\n\x02id\x18\x01 \x01(\x04R\x02id\x12(\n\x04type\x18\x02 \x01(\x0e\x32\x14.vitals.v1.AlertTypeR\x04type\x12\x34\n\x08\x63\x61tegory\x18\x03 \x01(\x0e\x32\x18.vitals.v1.AlertCategoryR\x08\x63\x61tegory\x12\x34\n\x08priority\x18\x04 \x01(\x0e\x32\x18.vitals.v1.AlertPriorityR\x08priority\x12+\n\x05state\x18\x05 \x01(\x0e\x32\x15.vitals.v1.AlertStateR\x05state\x12\x15\n\x06\x62\x65\x64_id\x18\x06 \x01(\tR\x05\x62\x65\x64Id\x12\x1b\n\tsensor_id\x18\x07 \x01(\tR\x08sensorId\x12\x35\n\nprovenance\x18\x08 \x01(\x0e\x32\x15.vitals.v1.ProvenanceR\nprovenance\x12\x14\n\x05title\x18\t \x01(\tR\x05title\x12\x16\n\x06\x64\x65tail\x18\n \x01(\tR\x06\x64\x65tail\x12\x39\n\nraise_time\x18\x0b \x01(\x0b\x32\x1a.google.protobuf.TimestampR\traiseTime\x12\x35\n\x08\x65nd_time\x18\x0c \x01(\x0b\x32\x1a.google.protobuf.TimestampR\x07\x65ndTime\x12\x39\n\nclear_time\x18\r \x01(\x0b\x32\x1a.google.protobuf.TimestampR\tclearTime\x12)\n\x10occurrence_count\x18\x0e \x01(\rR\x0foccurrenceCount\x12\x44\n\x0f\x61\x63knowledgement\x18\x0f \x01(\x0b\x32\x1a.vitals.v1.AcknowledgementR\x0f\x61\x63knowledgement\x12&\n\x05pause\x18\x10 \x01(\x0b\x32\x10.vitals.v1.PauseR\x05pause\"W\n\x0f\x41\x63knowledgement\x12\x14\n\x05\x61\x63tor\x18\x01 \x01(\tR\x05\x61\x63tor\x12.\n\x04time\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.TimestampR\x04time\"T\n\x05Pause\x12\x14\n\x05\x61\x63tor\x18\x01 \x01(\tR\x05\x61\x63tor\x12\x35\n\x08\x65nd_time\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.TimestampR\x07\x65ndTime\"\xb0\x01\n\nAlertEvent\x12\x1a\n\x08sequence\x18\x01 \x01(\x04R\x08sequence\x12.\n\x04time\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.TimestampR\x04time\x12.\n\x06\x63hange\x18\x03 \x01(\x0e\x32\x16.vitals.v1.AlertChangeR\x06\x63hange\x12&\n\x05\x61lert\x18\x04 \x01(\x0b\x32\x10.vitals.v1.AlertR\x05\x61lert*\xdd\x02\n\tAlertType\x12\x1a\n\x16\x41LERT_TYPE_UNSPECIFIED\x10\x00\x12\x14\n\x10\x41LERT_TYPE_APNEA\x10\x01\x12\x1e\n\x1a\x41LERT_TYPE_HEART_RATE_HIGH\x10\x02\x12\x1d\n\x19\x41LERT_TYPE_HEART_RATE_LOW\x10\x03\x12$\n ALERT_TYPE_RESPIRATION_RATE_HIGH\x10\x04\x12#\n\x1f\x41LERT_TYPE_RESPIRATION_RATE_LOW\x10\x05\x12\x17\n\x13\x41LERT_TYPE_BED_EXIT\x10\x06\x12\x1d\n\x19\x41LERT_TYPE_SENSOR_OFFLINE\x10\x07\x12\x18\n\x14\x41LERT_TYPE_NO_SIGNAL\x10\x08\x12\"\n\x1e\x41LERT_TYPE_SENSOR_DISAGREEMENT\x10\t\x12\x1e\n\x1a\x41LERT_TYPE_STORAGE_FAILURE\x10\n*o\n\rAlertCategory\x12\x1e\n\x1a\x41LERT_CATEGORY_UNSPECIFIED\x10\x00\x12 \n\x1c\x41LERT_CATEGORY_PHYSIOLOGICAL\x10\x01\x12\x1c\n\x18\x41LERT_CATEGORY_TECHNICAL\x10\x02*{\n\rAlertPriority\x12\x1e\n\x1a\x41LERT_PRIORITY_UNSPECIFIED\x10\x00\x12\x16\n\x12\x41LERT_PRIORITY_LOW\x10\x01\x12\x19\n\x15\x41LERT_PRIORITY_MEDIUM\x10\x02\x12\x17\n\x13\x41LERT_PRIORITY_HIGH\x10\x03*s\n\nAlertState\x12\x1b\n\x17\x41LERT_STATE_UNSPECIFIED\x10\x00\x12\x16\n\x12\x41LERT_STATE_ACTIVE\x10\x01\x12\x17\n\x13\x41LERT_STATE_LATCHED\x10\x02\x12\x17\n\x13\x41LERT_STATE_CLEARED\x10\x03*\xca\x01\n\x0b\x41lertChange\x12\x1c\n\x18\x41LERT_CHANGE_UNSPECIFIED\x10\x00\x12\x17\n\x13\x41LERT_CHANGE_RAISED\x10\x01\x12\x1d\n\x19\x41LERT_CHANGE_ACKNOWLEDGED\x10\x02\x12\x17\n\x13\x41LERT_CHANGE_PAUSED\x10\x03\x12\x18\n\x14\x41LERT_CHANGE_RESUMED\x10\x04\x12\x18\n\x14\x41LERT_CHANGE_LATCHED\x10\x05\x12\x18\n\x14\x41LERT_CHANGE_CLEARED\x10\x06\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x15vitals/v1/alert.proto\x12\tvitals.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x16vitals/v1/vitals.proto\"\xb9\x05\n\x05\x41lert\x12\x0e\n\x02id\x18\x01 \x01(\x04R\x02id\x12(\n\x04type\x18\x02 \x01(\x0e\x32\x14.vitals.v1.AlertTypeR\x04type\x12\x34\n\x08\x63\x61tegory\x18\x03 \x01(\x0e\x32\x18.vitals.v1.AlertCategoryR\x08\x63\x61tegory\x12\x34\n\x08priority\x18\x04 \x01(\x0e\x32\x18.vitals.v1.AlertPriorityR\x08priority\x12+\n\x05state\x18\x05 \x01(\x0e\x32\x15.vitals.v1.AlertStateR\x05state\x12\x15\n\x06\x62\x65\x64_id\x18\x06 \x01(\tR\x05\x62\x65\x64Id\x12\x1b\n\tsensor_id\x18\x07 \x01(\tR\x08sensorId\x12\x35\n\nprovenance\x18\x08 \x01(\x0e\x32\x15.vitals.v1.ProvenanceR\nprovenance\x12\x14\n\x05title\x18\t \x01(\tR\x05title\x12\x16\n\x06\x64\x65tail\x18\n \x01(\tR\x06\x64\x65tail\x12\x39\n\nraise_time\x18\x0b \x01(\x0b\x32\x1a.google.protobuf.TimestampR\traiseTime\x12\x35\n\x08\x65nd_time\x18\x0c \x01(\x0b\x32\x1a.google.protobuf.TimestampR\x07\x65ndTime\x12\x39\n\nclear_time\x18\r \x01(\x0b\x32\x1a.google.protobuf.TimestampR\tclearTime\x12)\n\x10occurrence_count\x18\x0e \x01(\rR\x0foccurrenceCount\x12\x44\n\x0f\x61\x63knowledgement\x18\x0f \x01(\x0b\x32\x1a.vitals.v1.AcknowledgementR\x0f\x61\x63knowledgement\x12&\n\x05pause\x18\x10 \x01(\x0b\x32\x10.vitals.v1.PauseR\x05pause\"W\n\x0f\x41\x63knowledgement\x12\x14\n\x05\x61\x63tor\x18\x01 \x01(\tR\x05\x61\x63tor\x12.\n\x04time\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.TimestampR\x04time\"T\n\x05Pause\x12\x14\n\x05\x61\x63tor\x18\x01 \x01(\tR\x05\x61\x63tor\x12\x35\n\x08\x65nd_time\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.TimestampR\x07\x65ndTime\"\xec\x01\n\nAlertEvent\x12\x1a\n\x08sequence\x18\x01 \x01(\x04R\x08sequence\x12.\n\x04time\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.TimestampR\x04time\x12.\n\x06\x63hange\x18\x03 \x01(\x0e\x32\x16.vitals.v1.AlertChangeR\x06\x63hange\x12&\n\x05\x61lert\x18\x04 \x01(\x0b\x32\x10.vitals.v1.AlertR\x05\x61lert\x12:\n\x0bsensor_time\x18\x05 \x01(\x0b\x32\x19.google.protobuf.DurationR\nsensorTime*\x90\x03\n\tAlertType\x12\x1a\n\x16\x41LERT_TYPE_UNSPECIFIED\x10\x00\x12\x14\n\x10\x41LERT_TYPE_APNEA\x10\x01\x12\x1e\n\x1a\x41LERT_TYPE_HEART_RATE_HIGH\x10\x02\x12\x1d\n\x19\x41LERT_TYPE_HEART_RATE_LOW\x10\x03\x12$\n ALERT_TYPE_RESPIRATION_RATE_HIGH\x10\x04\x12#\n\x1f\x41LERT_TYPE_RESPIRATION_RATE_LOW\x10\x05\x12\x17\n\x13\x41LERT_TYPE_BED_EXIT\x10\x06\x12\x1d\n\x19\x41LERT_TYPE_SENSOR_OFFLINE\x10\x07\x12\x18\n\x14\x41LERT_TYPE_NO_SIGNAL\x10\x08\x12\"\n\x1e\x41LERT_TYPE_SENSOR_DISAGREEMENT\x10\t\x12\x1e\n\x1a\x41LERT_TYPE_STORAGE_FAILURE\x10\n\x12\x18\n\x14\x41LERT_TYPE_SPO2_HIGH\x10\x0b\x12\x17\n\x13\x41LERT_TYPE_SPO2_LOW\x10\x0c*o\n\rAlertCategory\x12\x1e\n\x1a\x41LERT_CATEGORY_UNSPECIFIED\x10\x00\x12 \n\x1c\x41LERT_CATEGORY_PHYSIOLOGICAL\x10\x01\x12\x1c\n\x18\x41LERT_CATEGORY_TECHNICAL\x10\x02*{\n\rAlertPriority\x12\x1e\n\x1a\x41LERT_PRIORITY_UNSPECIFIED\x10\x00\x12\x16\n\x12\x41LERT_PRIORITY_LOW\x10\x01\x12\x19\n\x15\x41LERT_PRIORITY_MEDIUM\x10\x02\x12\x17\n\x13\x41LERT_PRIORITY_HIGH\x10\x03*s\n\nAlertState\x12\x1b\n\x17\x41LERT_STATE_UNSPECIFIED\x10\x00\x12\x16\n\x12\x41LERT_STATE_ACTIVE\x10\x01\x12\x17\n\x13\x41LERT_STATE_LATCHED\x10\x02\x12\x17\n\x13\x41LERT_STATE_CLEARED\x10\x03*\xca\x01\n\x0b\x41lertChange\x12\x1c\n\x18\x41LERT_CHANGE_UNSPECIFIED\x10\x00\x12\x17\n\x13\x41LERT_CHANGE_RAISED\x10\x01\x12\x1d\n\x19\x41LERT_CHANGE_ACKNOWLEDGED\x10\x02\x12\x17\n\x13\x41LERT_CHANGE_PAUSED\x10\x03\x12\x18\n\x14\x41LERT_CHANGE_RESUMED\x10\x04\x12\x18\n\x14\x41LERT_CHANGE_LATCHED\x10\x05\x12\x18\n\x14\x41LERT_CHANGE_CLEARED\x10\x06\x62\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'vitals.v1.alert_pb2', globals())
 if _descriptor._USE_C_DESCRIPTORS == False:
 
   DESCRIPTOR._options = None
-  _ALERTTYPE._serialized_start=1148
-  _ALERTTYPE._serialized_end=1497
-  _ALERTCATEGORY._serialized_start=1499
-  _ALERTCATEGORY._serialized_end=1610
-  _ALERTPRIORITY._serialized_start=1612
-  _ALERTPRIORITY._serialized_end=1735
-  _ALERTSTATE._serialized_start=1737
-  _ALERTSTATE._serialized_end=1852
-  _ALERTCHANGE._serialized_start=1855
-  _ALERTCHANGE._serialized_end=2057
-  _ALERT._serialized_start=94
-  _ALERT._serialized_end=791
-  _ACKNOWLEDGEMENT._serialized_start=793
-  _ACKNOWLEDGEMENT._serialized_end=880
-  _PAUSE._serialized_start=882
-  _PAUSE._serialized_end=966
-  _ALERTEVENT._serialized_start=969
-  _ALERTEVENT._serialized_end=1145
+  _ALERTTYPE._serialized_start=1240
+  _ALERTTYPE._serialized_end=1640
+  _ALERTCATEGORY._serialized_start=1642
+  _ALERTCATEGORY._serialized_end=1753
+  _ALERTPRIORITY._serialized_start=1755
+  _ALERTPRIORITY._serialized_end=1878
+  _ALERTSTATE._serialized_start=1880
+  _ALERTSTATE._serialized_end=1995
+  _ALERTCHANGE._serialized_start=1998
+  _ALERTCHANGE._serialized_end=2200
+  _ALERT._serialized_start=126
+  _ALERT._serialized_end=823
+  _ACKNOWLEDGEMENT._serialized_start=825
+  _ACKNOWLEDGEMENT._serialized_end=912
+  _PAUSE._serialized_start=914
+  _PAUSE._serialized_end=998
+  _ALERTEVENT._serialized_start=1001
+  _ALERTEVENT._serialized_end=1237
 # @@protoc_insertion_point(module_scope)

@@ -4,6 +4,7 @@ isort:skip_file
 """
 import builtins
 import google.protobuf.descriptor
+import google.protobuf.duration_pb2
 import google.protobuf.internal.enum_type_wrapper
 import google.protobuf.message
 import google.protobuf.timestamp_pb2
@@ -29,6 +30,8 @@ class _AlertTypeEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._Enum
     ALERT_TYPE_NO_SIGNAL: _AlertType.ValueType  # 8
     ALERT_TYPE_SENSOR_DISAGREEMENT: _AlertType.ValueType  # 9
     ALERT_TYPE_STORAGE_FAILURE: _AlertType.ValueType  # 10
+    ALERT_TYPE_SPO2_HIGH: _AlertType.ValueType  # 11
+    ALERT_TYPE_SPO2_LOW: _AlertType.ValueType  # 12
 class AlertType(_AlertType, metaclass=_AlertTypeEnumTypeWrapper):
     pass
 
@@ -43,6 +46,8 @@ ALERT_TYPE_SENSOR_OFFLINE: AlertType.ValueType  # 7
 ALERT_TYPE_NO_SIGNAL: AlertType.ValueType  # 8
 ALERT_TYPE_SENSOR_DISAGREEMENT: AlertType.ValueType  # 9
 ALERT_TYPE_STORAGE_FAILURE: AlertType.ValueType  # 10
+ALERT_TYPE_SPO2_HIGH: AlertType.ValueType  # 11
+ALERT_TYPE_SPO2_LOW: AlertType.ValueType  # 12
 global___AlertType = AlertType
 
 
@@ -226,19 +231,23 @@ class AlertEvent(google.protobuf.message.Message):
     TIME_FIELD_NUMBER: builtins.int
     CHANGE_FIELD_NUMBER: builtins.int
     ALERT_FIELD_NUMBER: builtins.int
+    SENSOR_TIME_FIELD_NUMBER: builtins.int
     sequence: builtins.int
     @property
     def time(self) -> google.protobuf.timestamp_pb2.Timestamp: ...
     change: global___AlertChange.ValueType
     @property
     def alert(self) -> global___Alert: ...
+    @property
+    def sensor_time(self) -> google.protobuf.duration_pb2.Duration: ...
     def __init__(self,
         *,
         sequence: builtins.int = ...,
         time: typing.Optional[google.protobuf.timestamp_pb2.Timestamp] = ...,
         change: global___AlertChange.ValueType = ...,
         alert: typing.Optional[global___Alert] = ...,
+        sensor_time: typing.Optional[google.protobuf.duration_pb2.Duration] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["alert",b"alert","time",b"time"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["alert",b"alert","change",b"change","sequence",b"sequence","time",b"time"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["alert",b"alert","sensor_time",b"sensor_time","time",b"time"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["alert",b"alert","change",b"change","sensor_time",b"sensor_time","sequence",b"sequence","time",b"time"]) -> None: ...
 global___AlertEvent = AlertEvent

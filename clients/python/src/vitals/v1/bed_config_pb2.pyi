@@ -38,6 +38,7 @@ class AlertSettings(google.protobuf.message.Message):
     SENSOR_OFFLINE_FIELD_NUMBER: builtins.int
     NO_SIGNAL_FIELD_NUMBER: builtins.int
     SENSOR_DISAGREEMENT_FIELD_NUMBER: builtins.int
+    SPO2_FIELD_NUMBER: builtins.int
     @property
     def apnea(self) -> global___AlertRule: ...
     @property
@@ -52,6 +53,8 @@ class AlertSettings(google.protobuf.message.Message):
     def no_signal(self) -> global___AlertRule: ...
     @property
     def sensor_disagreement(self) -> global___AlertRule: ...
+    @property
+    def spo2(self) -> global___PercentRule: ...
     def __init__(self,
         *,
         apnea: typing.Optional[global___AlertRule] = ...,
@@ -61,9 +64,10 @@ class AlertSettings(google.protobuf.message.Message):
         sensor_offline: typing.Optional[global___AlertRule] = ...,
         no_signal: typing.Optional[global___AlertRule] = ...,
         sensor_disagreement: typing.Optional[global___AlertRule] = ...,
+        spo2: typing.Optional[global___PercentRule] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["apnea",b"apnea","bed_exit",b"bed_exit","heart_rate",b"heart_rate","no_signal",b"no_signal","respiration_rate",b"respiration_rate","sensor_disagreement",b"sensor_disagreement","sensor_offline",b"sensor_offline"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["apnea",b"apnea","bed_exit",b"bed_exit","heart_rate",b"heart_rate","no_signal",b"no_signal","respiration_rate",b"respiration_rate","sensor_disagreement",b"sensor_disagreement","sensor_offline",b"sensor_offline"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["apnea",b"apnea","bed_exit",b"bed_exit","heart_rate",b"heart_rate","no_signal",b"no_signal","respiration_rate",b"respiration_rate","sensor_disagreement",b"sensor_disagreement","sensor_offline",b"sensor_offline","spo2",b"spo2"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["apnea",b"apnea","bed_exit",b"bed_exit","heart_rate",b"heart_rate","no_signal",b"no_signal","respiration_rate",b"respiration_rate","sensor_disagreement",b"sensor_disagreement","sensor_offline",b"sensor_offline","spo2",b"spo2"]) -> None: ...
 global___AlertSettings = AlertSettings
 
 class AlertRule(google.protobuf.message.Message):
@@ -118,3 +122,37 @@ class RateRule(google.protobuf.message.Message):
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_low_bpm",b"_low_bpm"]) -> typing.Optional[typing_extensions.Literal["low_bpm"]]: ...
 global___RateRule = RateRule
+
+class PercentRule(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    ENABLED_FIELD_NUMBER: builtins.int
+    DELAY_S_FIELD_NUMBER: builtins.int
+    LOW_PERCENT_FIELD_NUMBER: builtins.int
+    HIGH_PERCENT_FIELD_NUMBER: builtins.int
+    HYSTERESIS_PERCENT_FIELD_NUMBER: builtins.int
+    enabled: builtins.bool
+    delay_s: builtins.float
+    low_percent: builtins.float
+    high_percent: builtins.float
+    hysteresis_percent: builtins.float
+    def __init__(self,
+        *,
+        enabled: typing.Optional[builtins.bool] = ...,
+        delay_s: typing.Optional[builtins.float] = ...,
+        low_percent: typing.Optional[builtins.float] = ...,
+        high_percent: typing.Optional[builtins.float] = ...,
+        hysteresis_percent: typing.Optional[builtins.float] = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_delay_s",b"_delay_s","_enabled",b"_enabled","_high_percent",b"_high_percent","_hysteresis_percent",b"_hysteresis_percent","_low_percent",b"_low_percent","delay_s",b"delay_s","enabled",b"enabled","high_percent",b"high_percent","hysteresis_percent",b"hysteresis_percent","low_percent",b"low_percent"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_delay_s",b"_delay_s","_enabled",b"_enabled","_high_percent",b"_high_percent","_hysteresis_percent",b"_hysteresis_percent","_low_percent",b"_low_percent","delay_s",b"delay_s","enabled",b"enabled","high_percent",b"high_percent","hysteresis_percent",b"hysteresis_percent","low_percent",b"low_percent"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_delay_s",b"_delay_s"]) -> typing.Optional[typing_extensions.Literal["delay_s"]]: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_enabled",b"_enabled"]) -> typing.Optional[typing_extensions.Literal["enabled"]]: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_high_percent",b"_high_percent"]) -> typing.Optional[typing_extensions.Literal["high_percent"]]: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_hysteresis_percent",b"_hysteresis_percent"]) -> typing.Optional[typing_extensions.Literal["hysteresis_percent"]]: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_low_percent",b"_low_percent"]) -> typing.Optional[typing_extensions.Literal["low_percent"]]: ...
+global___PercentRule = PercentRule

@@ -12,25 +12,26 @@ _sym_db = _symbol_database.Default()
 
 
 from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__pb2
+from vitals.v1 import bed_state_pb2 as vitals_dot_v1_dot_bed__state__pb2
 from vitals.v1 import graph_pb2 as vitals_dot_v1_dot_graph__pb2
 from vitals.v1 import vitals_pb2 as vitals_dot_v1_dot_vitals__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x15vitals/v1/frame.proto\x12\tvitals.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x15vitals/v1/graph.proto\x1a\x16vitals/v1/vitals.proto\"\x96\x02\n\x05\x46rame\x12.\n\x06origin\x18\x01 \x01(\x0b\x32\x16.vitals.v1.FrameOriginR\x06origin\x12.\n\x06\x66ormat\x18\x02 \x01(\x0b\x32\x16.vitals.v1.FrameFormatR\x06\x66ormat\x12\x17\n\x07time_ns\x18\x03 \x01(\x03R\x06timeNs\x12=\n\x0creceive_time\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.TimestampR\x0breceiveTime\x12\x16\n\x06values\x18\x05 \x03(\x02R\x06values\x12\x1f\n\x0blost_before\x18\x06 \x01(\x04R\nlostBefore\x12\x1c\n\trestarted\x18\x07 \x01(\x08R\trestarted\"\xbf\x01\n\x0b\x46rameOrigin\x12\x1b\n\tsensor_id\x18\x01 \x01(\tR\x08sensorId\x12\x12\n\x04\x65\x64ge\x18\x02 \x01(\tR\x04\x65\x64ge\x12\x35\n\nprovenance\x18\x03 \x01(\x0e\x32\x15.vitals.v1.ProvenanceR\nprovenance\x12 \n\x0b\x64\x65scription\x18\x04 \x01(\tR\x0b\x64\x65scription\x12&\n\x05graph\x18\x05 \x01(\x0b\x32\x10.vitals.v1.GraphR\x05graph\"\xcf\x03\n\x0b\x46rameFormat\x12\x17\n\x07rate_hz\x18\x01 \x01(\x01R\x06rateHz\x12\x14\n\x05width\x18\x02 \x01(\rR\x05width\x12\x1d\n\nis_complex\x18\x03 \x01(\x08R\tisComplex\x12\x36\n\x05range\x18\x04 \x01(\x0b\x32 .vitals.v1.FrameFormat.RangeAxisR\x05range\x12\x1d\n\ncarrier_hz\x18\x05 \x01(\x01R\tcarrierHz\x12\x12\n\x04unit\x18\x06 \x01(\tR\x04unit\x12\x1a\n\x08\x63hannels\x18\x07 \x03(\tR\x08\x63hannels\x12\x32\n\x05\x63hirp\x18\x08 \x01(\x0b\x32\x1c.vitals.v1.FrameFormat.ChirpR\x05\x63hirp\x1a;\n\tRangeAxis\x12\x17\n\x07start_m\x18\x01 \x01(\x01R\x06startM\x12\x15\n\x06step_m\x18\x02 \x01(\x01R\x05stepM\x1az\n\x05\x43hirp\x12\x19\n\x08start_hz\x18\x01 \x01(\x01R\x07startHz\x12\x15\n\x06\x65nd_hz\x18\x02 \x01(\x01R\x05\x65ndHz\x12\x18\n\x07samples\x18\x03 \x01(\rR\x07samples\x12%\n\x0eperiod_samples\x18\x04 \x01(\rR\rperiodSamplesb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x15vitals/v1/frame.proto\x12\tvitals.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x19vitals/v1/bed_state.proto\x1a\x15vitals/v1/graph.proto\x1a\x16vitals/v1/vitals.proto\"\xc0\x02\n\x05\x46rame\x12.\n\x06origin\x18\x01 \x01(\x0b\x32\x16.vitals.v1.FrameOriginR\x06origin\x12.\n\x06\x66ormat\x18\x02 \x01(\x0b\x32\x16.vitals.v1.FrameFormatR\x06\x66ormat\x12\x17\n\x07time_ns\x18\x03 \x01(\x03R\x06timeNs\x12=\n\x0creceive_time\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.TimestampR\x0breceiveTime\x12\x16\n\x06values\x18\x05 \x03(\x02R\x06values\x12\x1f\n\x0blost_before\x18\x06 \x01(\x04R\nlostBefore\x12\x1c\n\trestarted\x18\x07 \x01(\x08R\trestarted\x12(\n\x03\x62\x65\x64\x18\x08 \x01(\x0b\x32\x16.vitals.v1.BedSnapshotR\x03\x62\x65\x64\"\xbf\x01\n\x0b\x46rameOrigin\x12\x1b\n\tsensor_id\x18\x01 \x01(\tR\x08sensorId\x12\x12\n\x04\x65\x64ge\x18\x02 \x01(\tR\x04\x65\x64ge\x12\x35\n\nprovenance\x18\x03 \x01(\x0e\x32\x15.vitals.v1.ProvenanceR\nprovenance\x12 \n\x0b\x64\x65scription\x18\x04 \x01(\tR\x0b\x64\x65scription\x12&\n\x05graph\x18\x05 \x01(\x0b\x32\x10.vitals.v1.GraphR\x05graph\"\xcf\x03\n\x0b\x46rameFormat\x12\x17\n\x07rate_hz\x18\x01 \x01(\x01R\x06rateHz\x12\x14\n\x05width\x18\x02 \x01(\rR\x05width\x12\x1d\n\nis_complex\x18\x03 \x01(\x08R\tisComplex\x12\x36\n\x05range\x18\x04 \x01(\x0b\x32 .vitals.v1.FrameFormat.RangeAxisR\x05range\x12\x1d\n\ncarrier_hz\x18\x05 \x01(\x01R\tcarrierHz\x12\x12\n\x04unit\x18\x06 \x01(\tR\x04unit\x12\x1a\n\x08\x63hannels\x18\x07 \x03(\tR\x08\x63hannels\x12\x32\n\x05\x63hirp\x18\x08 \x01(\x0b\x32\x1c.vitals.v1.FrameFormat.ChirpR\x05\x63hirp\x1a;\n\tRangeAxis\x12\x17\n\x07start_m\x18\x01 \x01(\x01R\x06startM\x12\x15\n\x06step_m\x18\x02 \x01(\x01R\x05stepM\x1az\n\x05\x43hirp\x12\x19\n\x08start_hz\x18\x01 \x01(\x01R\x07startHz\x12\x15\n\x06\x65nd_hz\x18\x02 \x01(\x01R\x05\x65ndHz\x12\x18\n\x07samples\x18\x03 \x01(\rR\x07samples\x12%\n\x0eperiod_samples\x18\x04 \x01(\rR\rperiodSamplesb\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'vitals.v1.frame_pb2', globals())
 if _descriptor._USE_C_DESCRIPTORS == False:
 
   DESCRIPTOR._options = None
-  _FRAME._serialized_start=117
-  _FRAME._serialized_end=395
-  _FRAMEORIGIN._serialized_start=398
-  _FRAMEORIGIN._serialized_end=589
-  _FRAMEFORMAT._serialized_start=592
-  _FRAMEFORMAT._serialized_end=1055
-  _FRAMEFORMAT_RANGEAXIS._serialized_start=872
-  _FRAMEFORMAT_RANGEAXIS._serialized_end=931
-  _FRAMEFORMAT_CHIRP._serialized_start=933
-  _FRAMEFORMAT_CHIRP._serialized_end=1055
+  _FRAME._serialized_start=144
+  _FRAME._serialized_end=464
+  _FRAMEORIGIN._serialized_start=467
+  _FRAMEORIGIN._serialized_end=658
+  _FRAMEFORMAT._serialized_start=661
+  _FRAMEFORMAT._serialized_end=1124
+  _FRAMEFORMAT_RANGEAXIS._serialized_start=941
+  _FRAMEFORMAT_RANGEAXIS._serialized_end=1000
+  _FRAMEFORMAT_CHIRP._serialized_start=1002
+  _FRAMEFORMAT_CHIRP._serialized_end=1124
 # @@protoc_insertion_point(module_scope)

@@ -9,6 +9,7 @@ import google.protobuf.message
 import google.protobuf.timestamp_pb2
 import typing
 import typing_extensions
+from vitals.v1 import bed_state_pb2
 from vitals.v1 import graph_pb2
 from vitals.v1 import vitals_pb2
 
@@ -23,6 +24,7 @@ class Frame(google.protobuf.message.Message):
     VALUES_FIELD_NUMBER: builtins.int
     LOST_BEFORE_FIELD_NUMBER: builtins.int
     RESTARTED_FIELD_NUMBER: builtins.int
+    BED_FIELD_NUMBER: builtins.int
     @property
     def origin(self) -> global___FrameOrigin: ...
     @property
@@ -34,6 +36,8 @@ class Frame(google.protobuf.message.Message):
     def values(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.float]: ...
     lost_before: builtins.int
     restarted: builtins.bool
+    @property
+    def bed(self) -> bed_state_pb2.BedSnapshot: ...
     def __init__(self,
         *,
         origin: typing.Optional[global___FrameOrigin] = ...,
@@ -43,9 +47,10 @@ class Frame(google.protobuf.message.Message):
         values: typing.Optional[typing.Iterable[builtins.float]] = ...,
         lost_before: builtins.int = ...,
         restarted: builtins.bool = ...,
+        bed: typing.Optional[bed_state_pb2.BedSnapshot] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["format",b"format","origin",b"origin","receive_time",b"receive_time"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["format",b"format","lost_before",b"lost_before","origin",b"origin","receive_time",b"receive_time","restarted",b"restarted","time_ns",b"time_ns","values",b"values"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["bed",b"bed","format",b"format","origin",b"origin","receive_time",b"receive_time"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["bed",b"bed","format",b"format","lost_before",b"lost_before","origin",b"origin","receive_time",b"receive_time","restarted",b"restarted","time_ns",b"time_ns","values",b"values"]) -> None: ...
 global___Frame = Frame
 
 class FrameOrigin(google.protobuf.message.Message):

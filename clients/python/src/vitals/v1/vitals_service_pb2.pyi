@@ -122,6 +122,7 @@ class TrendPoint(google.protobuf.message.Message):
     VACANT_RATIO_FIELD_NUMBER: builtins.int
     APNEA_RATIO_FIELD_NUMBER: builtins.int
     APNEA_EVENTS_FIELD_NUMBER: builtins.int
+    SPO2_PERCENT_FIELD_NUMBER: builtins.int
     bed_id: typing.Text
     @property
     def start_time(self) -> google.protobuf.timestamp_pb2.Timestamp: ...
@@ -134,6 +135,8 @@ class TrendPoint(google.protobuf.message.Message):
     vacant_ratio: builtins.float
     apnea_ratio: builtins.float
     apnea_events: builtins.int
+    @property
+    def spo2_percent(self) -> global___VitalSummary: ...
     def __init__(self,
         *,
         bed_id: typing.Text = ...,
@@ -145,9 +148,10 @@ class TrendPoint(google.protobuf.message.Message):
         vacant_ratio: builtins.float = ...,
         apnea_ratio: builtins.float = ...,
         apnea_events: builtins.int = ...,
+        spo2_percent: typing.Optional[global___VitalSummary] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["heart_rate_bpm",b"heart_rate_bpm","respiration_rate_bpm",b"respiration_rate_bpm","start_time",b"start_time"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["apnea_events",b"apnea_events","apnea_ratio",b"apnea_ratio","bed_id",b"bed_id","heart_rate_bpm",b"heart_rate_bpm","occupied_ratio",b"occupied_ratio","provenance",b"provenance","respiration_rate_bpm",b"respiration_rate_bpm","start_time",b"start_time","vacant_ratio",b"vacant_ratio"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["heart_rate_bpm",b"heart_rate_bpm","respiration_rate_bpm",b"respiration_rate_bpm","spo2_percent",b"spo2_percent","start_time",b"start_time"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["apnea_events",b"apnea_events","apnea_ratio",b"apnea_ratio","bed_id",b"bed_id","heart_rate_bpm",b"heart_rate_bpm","occupied_ratio",b"occupied_ratio","provenance",b"provenance","respiration_rate_bpm",b"respiration_rate_bpm","spo2_percent",b"spo2_percent","start_time",b"start_time","vacant_ratio",b"vacant_ratio"]) -> None: ...
 global___TrendPoint = TrendPoint
 
 class VitalSummary(google.protobuf.message.Message):

@@ -1,0 +1,60 @@
+#include "clients/ctl/analyze/playback.h"
+
+#include <limits>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "pipeline/core/printable.h"
+
+namespace vitals::analyze {
+namespace {
+
+// A graph takes it as lost, but lets time pass up to it.
+Frame lost_frame(FrameTime time, const std::shared_ptr<const FrameFormat>& format) {
+  return {.time = time,
+          .format = format,
+          .values = std::vector(format->row_size(), std::numeric_limits<float>::quiet_NaN())};
+}
+
+GraphSpec graph_for(const Recording& recording, std::optional<GraphSpec> spec,
+                    const GraphChoice& choice) {
+  if (!spec) spec = recording.graph();
+  if (!spec) spec = choice.find(recording.kind());
+  return choice.tuned(*spec);
+}
+
+}  // namespace
+
+Playback::Playback(std::unique_ptr<Recording> recording, const std::optional<GraphSpec>& named,
+                   const GraphChoice& choice)
+    : recording_(std::move(recording)),
+      spec_(graph_for(*recording_, named, choice)),
+      graph_(spec_) {
+  const std::optional<RecordedBed> bed = recording_->bed();
+  if (!bed) return;
+  const SensorStates& sensors = bed->snapshot.state.sensors;
+  const auto own = sensors.find(bed->sensor_id);
+  if (own != sensors.end() && own->second.known.memory.occupancy != Occupancy::unknown) {
+    graph_.recall(own->second.known.memory);
+  }
+}
+
+bool Playback::step(const Graph::ReadingHandler& on_reading) {
+  const std::optional<Frame> frame = recording_->next();
+  if (!frame) {
+    const FrameTime past_the_end = recording_->elapsed() + FrameTime(1);
+    if (format_) graph_.push(lost_frame(past_the_end, std::exchange(format_, {})), on_reading);
+    return false;
+  }
+  if (!format_ && frame->time > FrameTime()) graph_.push(lost_frame({}, frame->format), on_reading);
+  format_ = frame->format;
+  graph_.push(*frame, on_reading);
+  return true;
+}
+
+std::string Playback::description() const {
+  return fmt::format("{}; graph {}", recording_->description(), printable(spec_.name));
+}
+
+}  // namespace vitals::analyze

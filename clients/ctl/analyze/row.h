@@ -1,0 +1,17 @@
+#pragma once
+
+#include <vector>
+
+#include "pipeline/beds/alert.h"
+#include "pipeline/core/reading.h"
+
+namespace vitals::analyze {
+
+// One second of the output: what one sensor knows, or else what its bed does.
+struct Row {
+  Reading reading{};
+  std::vector<Alert> active_alerts{};      // the most urgent first
+  std::vector<AlertEvent> alert_events{};  // since the row before
+};
+
+}  // namespace vitals::analyze

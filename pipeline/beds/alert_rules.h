@@ -1,0 +1,49 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "pipeline/core/vital_table.h"
+
+namespace vitals {
+
+// What a bed's settings say of one alert, or of the pair of alerts on a vital.
+struct AlertRule {
+  bool enabled = true;
+  double delay_s = 0;
+  // For a vital only, in its unit.
+  double low = 0;
+  double high = 0;
+  double hysteresis = 0;
+
+  bool operator==(const AlertRule&) const = default;
+};
+
+// By the key of the setting, such as "apnea" or "heart_rate".
+using AlertRules = std::map<std::string, AlertRule, std::less<>>;
+
+// A rule as somebody wrote it, with gaps for the defaults.
+struct GivenRule {
+  std::optional<bool> enabled{};
+  std::optional<double> delay_s{};
+  std::optional<double> low{};
+  std::optional<double> high{};
+  std::optional<double> hysteresis{};
+};
+
+// The default of one setting, and what it may be changed to.
+struct RuleDefinition {
+  std::string_view key{};  // empty for an alert that has no setting
+  bool enabled = true;
+  double delay_s = 0;
+  VitalDefinition::Range delays_s{0, 3600};
+  const VitalDefinition* vital = nullptr;
+
+  // Throws Error, whose field() is a path from the bed's alert settings.
+  AlertRule complete(const GivenRule& given) const;
+};
+
+}  // namespace vitals

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+
+#include "pipeline/beds/alert_tracker.h"
+#include "pipeline/beds/bed_event.h"
+
+namespace vitals {
+
+struct BedSettings {
+  struct Sensor {
+    SensorKind kind{};
+    Provenance provenance{};  // as far as its settings tell
+  };
+
+  std::map<std::string, Sensor> sensors{};
+  AlertRules rules{};  // one for each setting of the alert table
+};
+
+// Decides everything about one bed. Readings, commands and the time go in, and each call leaves
+// events for take_events(). It has no clock, thread or file, so the daemon and `analyze` run it
+// alike. `now.steady` must never go back.
+class Bed {
+ public:
+  // It judges nothing until watch() is called. `ids` must outlive it.
+  Bed(BedState state, AlertIds& ids, Moment now);
+  // It goes on watching from where the snapshot was taken.
+  Bed(BedSnapshot snapshot, AlertIds& ids, Moment now);
+
+  // Starts to watch, or goes on with other sensors or rules.
+  void watch(const BedSettings& settings, Moment now);
+  // Its conditions end, and its memory stays. An alert that latches still waits for a person.
+  void stop_watching(Moment now);
+
+  // What sensors say. Only a connection shows that a device is real. `made` is when the reading
+  // left its graph, and one that has waited past its deadline is ignored, which returns false.
+  void on_connected(const std::string& sensor_id, Provenance provenance);
+  bool on_reading(const std::string& sensor_id, const Reading& reading, Moment made, Moment now);
+  void on_failed(const std::string& sensor_id, const std::string& problem, Moment now);
+  void tick(Moment now);
+
+  // What people do. The first two throw Error, and then change nothing.
+  Alert acknowledge(uint64_t alert_id, const std::string& actor, Moment now);
+  Alert pause(uint64_t alert_id, const std::string& actor, std::optional<double> duration_s,
+              Moment now);
+  void declare_empty(const std::string& actor, Moment now);
+
+  // For a condition that only the caller can see, such as a full disk.
+  void report(const AlertSubject& subject, const Finding& finding, Moment now);
+
+  BedEvents take_events();
+  const BedState& state() const { return state_; }
+  BedView view() const { return BedView::of(state_); }
+  // Empty while it is not watched.
+  const std::optional<AlertRules>& rules() const { return rules_; }
+
+ private:
+  void advance(Moment now);
+  const SensorState* lead_sensor() const;
+  void decide(bool publish_anyway, std::optional<FrameTime> sensor_time = {});
+  void judge(const BedView& view, AlertTracker& tracker) const;
+  void end_unjudged_alerts();
+  AlertTracker tracker() { return {state_.alerts, *ids_, state_.clock}; }
+  void collect(AlertTracker& tracker, std::optional<FrameTime> sensor_time = {});
+
+  BedState state_;
+  AlertIds* ids_;
+  std::optional<AlertRules> rules_;
+  SteadyTime last_told_;
+  BedEvents events_;
+  BedView published_;  // what the next update is compared with
+};
+
+}  // namespace vitals

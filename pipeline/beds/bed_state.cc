@@ -1,0 +1,28 @@
+#include "pipeline/beds/bed_state.h"
+
+#include <algorithm>
+
+namespace vitals {
+
+std::vector<Alert> BedState::open_alerts() const {
+  std::vector<Alert> open;
+  for (const auto& [subject, track] : alerts) {
+    if (track.alert) open.push_back(*track.alert);
+  }
+  return open;
+}
+
+void BedState::resume_at(WallTime now) {
+  // Only the wall clock can tell how long it was, and it may be wrong. No rule looks back further.
+  constexpr std::chrono::days longest_absence{1};
+  clock.real += std::clamp<Span>(now - clock.wall, {}, longest_absence);
+  clock.let_data_catch_up();
+  clock.wall = now;
+  restart_sensors();
+}
+
+void BedState::restart_sensors() {
+  for (auto& [id, sensor] : sensors) sensor = {.known = sensor.known, .heard_at = clock.real};
+}
+
+}  // namespace vitals

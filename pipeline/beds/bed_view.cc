@@ -1,0 +1,51 @@
+#include "pipeline/beds/bed_view.h"
+
+#include <algorithm>
+
+#include "pipeline/beds/patient.h"
+
+namespace vitals {
+namespace {
+
+// A vacant bed must be seen to be so. An occupied one need only be watched.
+Occupancy shown_occupancy(const BedState& state) {
+  const bool supported = std::ranges::any_of(state.sensors, [&](const auto& entry) {
+    const SensorState& sensor = entry.second;
+    return sensor.is_online() &&
+           (state.occupancy == Occupancy::occupied || sensor.latest.occupancy == Occupancy::vacant);
+  });
+  return supported ? state.occupancy : Occupancy::unknown;
+}
+
+}  // namespace
+
+BedView BedView::of(const BedState& state) {
+  BedView view{.occupancy = shown_occupancy(state),
+               .last_known_occupancy = state.occupancy,
+               .forgotten = state.forgotten,
+               .exited = state.exited,
+               .motion_level = fuse_motion(state.sensors),
+               .breathing = patient::breathing(state),
+               .disagreement = find_disagreement(state.sensors),
+               .apnea_events_total = state.apnea_events,
+               .apnea_events_per_hour = patient::apneas_in_last_hour(state)};
+  for (const auto& [id, sensor] : state.sensors) {
+    view.provenance = std::max(view.provenance, sensor.provenance);
+    view.watched |= sensor.is_online();
+  }
+  for (const VitalDefinition& row : vital_table) view.vitals[row] = fuse(state.sensors, row);
+  if (view.breathing.apnea == true) {
+    view.vitals[respiration_rate_vital] = {Vital::missing(Status::apnea)};
+  }
+  for (const VitalDefinition& row : vital_table) {
+    SourcedVital& vital = view.vitals[row];
+    if (view.occupancy == Occupancy::vacant && row.is_always_shown()) {
+      vital = {Vital::missing(Status::nobody_there)};
+    } else if (vital.status == Status::nobody_there) {
+      vital.status = Status::weak_signal;  // one sensor that sees nobody does not empty the bed
+    }
+  }
+  return view;
+}
+
+}  // namespace vitals

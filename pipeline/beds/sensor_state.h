@@ -1,0 +1,60 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+
+#include "pipeline/core/moment.h"
+#include "pipeline/core/provenance.h"
+#include "pipeline/core/vital_table.h"
+
+// What a bed knows of each of its sensors.
+namespace vitals {
+
+// Other kinds see a pulse, but can tell neither a pause in breathing nor a departure.
+constexpr bool sees_chest(SensorKind kind) {
+  return kind != SensorKind::ppg && kind != SensorKind::camera;
+}
+
+// What a sensor has learnt of the person, which outlasts its graph.
+struct SensorMemory {
+  SensorKind kind = SensorKind::uwb;
+  Memory memory{};
+  bool saw_apnea = false;  // when it could last tell
+
+  // Takes in what a reading knows, and keeps what it does not. Above all, not seeing someone is no
+  // reason to forget them.
+  void update(const Reading& reading);
+  bool operator==(const SensorMemory&) const = default;
+};
+
+// The part of a reading that a bed decides on.
+struct Observation {
+  FrameTime time{};
+  ByVital<Vital> vitals{};
+  Vital motion_level{};
+  Occupancy occupancy = Occupancy::unknown;
+  std::optional<bool> apnea{};
+  double pause_s = 0;
+
+  static Observation of(const Reading& reading);
+  bool operator==(const Observation&) const = default;
+};
+
+enum class SensorLink { starting, online, offline };
+
+struct SensorState {
+  SensorMemory known{};
+  Provenance provenance = Provenance::device;
+  SensorLink link = SensorLink::starting;
+  std::string problem{};  // why it is offline
+  Span heard_at{};        // in the bed's real time: its last reading, or else its start
+  Observation latest{};   // counts only while it is online
+
+  bool is_online() const { return link == SensorLink::online; }
+  bool operator==(const SensorState&) const = default;
+};
+
+using SensorStates = std::map<std::string, SensorState>;  // by id
+
+}  // namespace vitals

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <chrono>
+
+namespace vitals {
+
+using SteadyTime = std::chrono::steady_clock::time_point;
+using WallTime = std::chrono::system_clock::time_point;
+using Span = std::chrono::nanoseconds;
+
+// One instant on both clocks. Delays and deadlines use `steady`; `wall` only labels things, so that
+// a step of the wall clock disturbs nothing. The pipeline reads neither clock: it is told the time.
+struct Moment {
+  SteadyTime steady{};
+  WallTime wall{};
+
+  Moment operator+(Span span) const { return {steady + span, wall + span}; }
+  Span operator-(const Moment& earlier) const { return steady - earlier.steady; }
+};
+
+}  // namespace vitals

@@ -1,0 +1,132 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "pipeline/core/reading.h"
+#include "pipeline/core/sensor_kind.h"
+
+namespace vitals {
+
+// All that the product knows of one vital sign. Whatever handles vitals loops over `vital_table`.
+struct VitalDefinition {
+  struct Unit {
+    std::string_view suffix;  // ends the names of fields, keys, columns and metrics
+    std::string_view symbol;  // as in UCUM
+    std::string_view words;   // follows a number in a sentence
+  };
+  struct Labels {
+    std::string_view title;
+    std::string_view tile;      // beside the number at the nurse station
+    std::string_view terminal;  // heads a column
+    std::string_view home_assistant_unit;
+  };
+  struct Range {
+    double low;
+    double high;
+  };
+  struct Limits {
+    double low;
+    double high;
+    double hysteresis;
+  };
+  // Two sensors disagree when they differ by more than both of these.
+  struct Tolerance {
+    double amount;
+    double ratio;
+  };
+  struct Fhir {
+    std::string_view profile;
+    std::string_view display;
+    std::string_view unit;
+    std::array<std::string_view, 2> loinc;  // the profile's code, and perhaps a more exact one
+  };
+
+  std::string_view name;  // of its alert settings and alert types, and in labels of metrics
+  std::string_view key;   // of its input of the `report` stage, its waveform and its stored trend
+  Unit unit;
+  Labels labels;
+  const Vital& (*of)(const Reading&);
+  // Set if only one kind of sensor gives it. It is then shown only for beds that have one.
+  std::optional<SensorKind> only_from{};
+  int decimals;
+  Range possible;
+  Range usual;                     // what a chart spans at least
+  std::optional<Limits> limits{};  // by default. Without them it has no alerts and no setting
+  Tolerance tolerance;
+  Fhir fhir;
+
+  // Such as "heart_rate_bpm".
+  std::string field() const { return std::string(name).append("_").append(unit.suffix); }
+  Vital& in(Reading& reading) const { return const_cast<Vital&>(of(reading)); }
+  // Every bed has a place for it, measured or not.
+  constexpr bool is_always_shown() const { return !only_from; }
+};
+
+// The default limits of the rates border on the bands that score most in NEWS2. That of SpO2 is 88
+// and not 90, which spares a ward most of its needless alarms.
+inline constexpr auto vital_table = std::to_array<VitalDefinition>({
+    {.name = "heart_rate",
+     .key = "heart",
+     .unit = {"bpm", "/min", "a minute"},
+     .labels = {"Heart rate", "Heart", "HEART", "bpm"},
+     .of = [](const Reading& reading) -> auto& { return reading.heart_rate_bpm; },
+     .decimals = 1,
+     .possible = {0, 300},
+     .usual = {50, 100},
+     .limits = {{40, 130, 3}},
+     .tolerance = {10, 0.15},
+     .fhir = {"heartrate", "Heart rate", "beats/minute", {"8867-4"}}},
+    {.name = "respiration_rate",
+     .key = "breath",
+     .unit = {"bpm", "/min", "a minute"},
+     .labels = {"Breathing rate", "Breaths", "BREATH", "breaths/min"},
+     .of = [](const Reading& reading) -> auto& { return reading.respiration_rate_bpm; },
+     .decimals = 1,
+     .possible = {0, 120},
+     .usual = {10, 20},
+     .limits = {{8, 25, 1}},
+     .tolerance = {4, 0.25},
+     .fhir = {"resprate", "Respiratory rate", "breaths/minute", {"9279-1"}}},
+    {.name = "spo2",
+     .key = "spo2",
+     .unit = {"percent", "%", "%"},
+     .labels = {"Oxygen saturation", "SpO₂", "SpO2", "%"},
+     .of = [](const Reading& reading) -> auto& { return reading.pulse.spo2_percent; },
+     .only_from = SensorKind::ppg,
+     .decimals = 0,
+     .possible = {0, 100},
+     .usual = {90, 100},
+     .limits = {{88, 100, 1}},
+     .tolerance = {6, 0},
+     .fhir = {"oxygensat", "Oxygen saturation in Arterial blood", "%", {"2708-6", "59408-5"}}},
+});
+
+// Null if there is none of this name.
+constexpr const VitalDefinition* find_vital(std::string_view name) {
+  const auto* found = std::ranges::find(vital_table, name, &VitalDefinition::name);
+  return found == vital_table.end() ? nullptr : found;
+}
+
+// For the few rules that are about one vital in particular.
+inline constexpr const VitalDefinition& heart_rate_vital = *find_vital("heart_rate");
+inline constexpr const VitalDefinition& respiration_rate_vital = *find_vital("respiration_rate");
+
+// A value for each row of the table.
+template <class Value>
+class ByVital {
+ public:
+  Value& operator[](const VitalDefinition& row) { return values_[&row - vital_table.data()]; }
+  const Value& operator[](const VitalDefinition& row) const {
+    return values_[&row - vital_table.data()];
+  }
+  bool operator==(const ByVital&) const = default;
+
+ private:
+  std::array<Value, vital_table.size()> values_{};
+};
+
+}  // namespace vitals

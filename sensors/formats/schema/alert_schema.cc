@@ -1,0 +1,154 @@
+#include "sensors/formats/schema/alert_schema.h"
+
+#include <cctype>
+#include <vector>
+
+#include "sensors/formats/schema/enum_schema.h"
+#include "sensors/formats/schema/enum_word.h"
+#include "sensors/formats/schema/time_schema.h"
+#include "sensors/formats/schema/vital_schema.h"
+
+namespace vitals {
+namespace {
+
+static_assert(to_message_enum<int>(AlertCategory::technical) == v1::ALERT_CATEGORY_TECHNICAL &&
+              to_message_enum<int>(AlertPriority::high) == v1::ALERT_PRIORITY_HIGH &&
+              to_message_enum<int>(AlertState::latched) == v1::ALERT_STATE_LATCHED &&
+              to_message_enum<int>(AlertChange::resumed) == v1::ALERT_CHANGE_RESUMED &&
+              to_message_enum<int>(AlertChange::cleared) == v1::AlertChange_MAX);
+
+const google::protobuf::FieldDescriptor* field_named(const google::protobuf::Message& message,
+                                                     const std::string& name) {
+  const auto& type = *message.GetDescriptor();
+  if (const auto* field = type.FindFieldByName(name)) return field;
+  throw Error(Error::Kind::not_found, type.name() + " needs the field " + name);
+}
+
+struct RuleNumber {
+  std::string field;
+  double AlertRule::* value;
+  std::optional<double> GivenRule::* given;
+};
+
+std::vector<RuleNumber> numbers_of(const RuleDefinition& rule) {
+  std::vector<RuleNumber> numbers{{"delay_s", &AlertRule::delay_s, &GivenRule::delay_s}};
+  if (rule.vital == nullptr) return numbers;
+  const std::string unit(rule.vital->unit.suffix);
+  numbers.push_back({"low_" + unit, &AlertRule::low, &GivenRule::low});
+  numbers.push_back({"high_" + unit, &AlertRule::high, &GivenRule::high});
+  numbers.push_back({"hysteresis_" + unit, &AlertRule::hysteresis, &GivenRule::hysteresis});
+  return numbers;
+}
+
+GivenRule given_rule(const google::protobuf::Message& message, const RuleDefinition& rule) {
+  const auto& access = *message.GetReflection();
+  GivenRule given;
+  if (const auto* field = field_named(message, "enabled"); access.HasField(message, field)) {
+    given.enabled = access.GetBool(message, field);
+  }
+  for (const RuleNumber& number : numbers_of(rule)) {
+    const auto* field = field_named(message, number.field);
+    if (access.HasField(message, field)) given.*number.given = access.GetDouble(message, field);
+  }
+  return given;
+}
+
+}  // namespace
+
+v1::AlertType alert_type_of(const AlertDefinition& row) {
+  std::string name = "ALERT_TYPE_" + row.type;
+  for (char& letter : name) letter = static_cast<char>(std::toupper(letter));
+  if (v1::AlertType type{}; v1::AlertType_Parse(name, &type)) return type;
+  throw Error(Error::Kind::not_found, "AlertType needs the value " + name);
+}
+
+const AlertDefinition* find_alert(v1::AlertType type) { return find_alert(enum_word(type)); }
+
+v1::Alert to_message(const Alert& alert, const std::string& bed_id) {
+  const AlertDefinition& row = definition_of(alert.subject);
+  v1::Alert message;
+  message.set_id(alert.id);
+  message.set_type(alert_type_of(row));
+  message.set_category(to_message_enum<v1::AlertCategory>(row.category));
+  message.set_priority(to_message_enum<v1::AlertPriority>(alert.priority));
+  message.set_state(to_message_enum<v1::AlertState>(alert.state));
+  message.set_bed_id(bed_id);
+  message.set_sensor_id(alert.subject.sensor_id);
+  if (alert.provenance) message.set_provenance(to_message(*alert.provenance));
+  message.set_title(row.title);
+  message.set_detail(alert.detail);
+  *message.mutable_raise_time() = to_message(alert.raise_time);
+  if (alert.end_time) *message.mutable_end_time() = to_message(*alert.end_time);
+  if (alert.clear_time) *message.mutable_clear_time() = to_message(*alert.clear_time);
+  message.set_occurrence_count(alert.occurrence_count);
+  if (alert.acknowledgement) {
+    message.mutable_acknowledgement()->set_actor(alert.acknowledgement->actor);
+    *message.mutable_acknowledgement()->mutable_time() = to_message(alert.acknowledgement->time);
+  }
+  if (alert.pause) {
+    message.mutable_pause()->set_actor(alert.pause->actor);
+    *message.mutable_pause()->mutable_end_time() = to_message(alert.pause->end_time);
+  }
+  return message;
+}
+
+v1::AlertEvent to_message(const AlertEvent& event, const std::string& bed_id) {
+  v1::AlertEvent message;
+  *message.mutable_time() = to_message(event.time);
+  message.set_change(to_message_enum<v1::AlertChange>(event.change));
+  *message.mutable_alert() = to_message(event.alert, bed_id);
+  if (event.sensor_time) *message.mutable_sensor_time() = to_message(*event.sensor_time);
+  return message;
+}
+
+Alert from_message(const v1::Alert& message) {
+  Alert alert{.id = message.id(),
+              .subject = {enum_word(message.type()), message.sensor_id()},
+              .priority = from_message_enum<AlertPriority>(message.priority()),
+              .state = from_message_enum<AlertState>(message.state()),
+              .detail = message.detail(),
+              .raise_time = from_message(message.raise_time()),
+              .occurrence_count = message.occurrence_count()};
+  if (message.provenance() != v1::PROVENANCE_UNSPECIFIED) {
+    alert.provenance = from_message_enum<Provenance>(message.provenance());
+  }
+  if (message.has_end_time()) alert.end_time = from_message(message.end_time());
+  if (message.has_clear_time()) alert.clear_time = from_message(message.clear_time());
+  if (const v1::Acknowledgement& word = message.acknowledgement(); message.has_acknowledgement()) {
+    alert.acknowledgement = {word.actor(), from_message(word.time())};
+  }
+  if (message.has_pause()) {
+    alert.pause = {message.pause().actor(), from_message(message.pause().end_time())};
+  }
+  return alert;
+}
+
+v1::AlertSettings to_message(const AlertRules& rules) {
+  v1::AlertSettings settings;
+  for (const AlertDefinition& row : alert_table()) {
+    const auto rule = rules.find(row.rule.key);
+    if (rule == rules.end()) continue;
+    auto& message = *v1::AlertSettings::GetReflection()->MutableMessage(
+        &settings, field_named(settings, rule->first));
+    const auto& access = *message.GetReflection();
+    access.SetBool(&message, field_named(message, "enabled"), rule->second.enabled);
+    for (const RuleNumber& number : numbers_of(row.rule)) {
+      access.SetDouble(&message, field_named(message, number.field), rule->second.*number.value);
+    }
+  }
+  return settings;
+}
+
+AlertRules to_rules(const v1::AlertSettings& given) {
+  AlertRules rules;
+  for (const AlertDefinition& row : alert_table()) {
+    const std::string key(row.rule.key);
+    if (key.empty() || rules.contains(key)) continue;
+    const auto& message =
+        v1::AlertSettings::GetReflection()->GetMessage(given, field_named(given, key));
+    rules[key] = row.rule.complete(given_rule(message, row.rule));
+  }
+  return rules;
+}
+
+}  // namespace vitals

@@ -1,0 +1,165 @@
+#include "sensors/formats/table/value_table.h"
+
+#include <algorithm>
+#include <cctype>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "sensors/formats/table/columns.h"
+#include "sensors/formats/table/timing.h"
+
+namespace vitals::table {
+namespace {
+
+constexpr double longest_value_gap_s = 86'400;
+constexpr double longest_value_table_s = 1e9;
+
+// "SpO₂ (%)" gives "spo2", and "Heart rate [bpm]" gives "heartratebpm".
+std::string letters_and_digits(std::string_view name) {
+  std::string text = lower_case(name);
+  constexpr std::string_view subscript = "₂";
+  if (const size_t at = text.find(subscript); at != text.npos) {
+    text.replace(at, subscript.size(), 1, '2');
+  }
+  std::erase_if(text,
+                [](unsigned char letter) { return letter > 127 || std::isalnum(letter) == 0; });
+  return text;
+}
+
+std::vector<size_t> columns_holding(const VitalDefinition& vital, const Shape& shape) {
+  std::vector<size_t> found;
+  for (size_t index = 0; index < shape.columns.size(); ++index) {
+    const std::string name = letters_and_digits(shape.columns[index].name);
+    for (const std::string_view unit : {std::string_view(), vital.unit.suffix, vital.unit.symbol}) {
+      if (name != letters_and_digits(std::string(vital.name).append(unit))) continue;
+      found.push_back(index);
+      break;
+    }
+  }
+  return found;
+}
+
+// Values come too seldom for their unit to be told from their rate.
+long double value_time_unit_s(const Shape& shape, size_t index, const InputFile& file) {
+  const Column& column = shape.columns[index];
+  if (const auto stated = stated_unit_s(column)) return *stated;
+  constexpr long double first_date_in_ms = 1e12;
+  constexpr long double longest_step_s = 60;
+  const long double unit_s = column.values.front() >= first_date_in_ms ? 1e-3L : 1;
+  const auto steps = static_cast<long double>(std::max<size_t>(1, column.values.size() - 1));
+  const long double step = (column.values.back() - column.values.front()) / steps;
+  if (step * unit_s <= longest_step_s && step * unit_s >= 0.001L) return unit_s;
+  throw file.bad_data(
+      fmt::format("{} rises by {:.6g} a row, in no known unit; name it 't_s' or 't_ms'",
+                  label_of(shape, index), static_cast<double>(step)));
+}
+
+}  // namespace
+
+bool ValueTable::recognises(const Shape& shape) {
+  return !names_a_signal(shape) && std::ranges::any_of(vital_table, [&](const auto& vital) {
+    return !columns_holding(vital, shape).empty();
+  });
+}
+
+ValueTable::ValueTable(ShapedTable table, const RecordingOptions& options, WarningHandler warn)
+    : table_(std::move(table)), warn_(std::move(warn)) {
+  const Shape& shape = table_.shape();
+  std::vector<size_t> taken;
+  for (const VitalDefinition& vital : vital_table) {
+    const std::vector<size_t> columns = columns_holding(vital, shape);
+    if (columns.size() > 1) {
+      throw table_.file().bad_data(fmt::format("{} and {} both hold {}; rename one of them",
+                                               label_of(shape, columns[0]),
+                                               label_of(shape, columns[1]), vital.field()));
+    }
+    if (columns.empty()) continue;
+    sources_.push_back({&vital, columns.front()});
+    taken.push_back(columns.front());
+  }
+  time_column_ = choose_time_column(shape, taken, options, table_.file());
+  if (time_column_ && !shape.columns[*time_column_].values.empty()) {
+    unit_s_ = value_time_unit_s(shape, *time_column_, table_.file());
+    return;
+  }
+  time_column_.reset();
+  unit_s_ = 1 / find_timing(shape, std::nullopt, options, table_.file(), warn_).rate_hz;
+}
+
+std::optional<Reading> ValueTable::next() {
+  while (const auto line = table_.next_line()) {
+    if (is_remark(line->text) || line->text.find_first_not_of(",;|\t ") == std::string::npos)
+      continue;
+    split(line->text, table_.shape().separator, cells_);
+    const bool is_aligned = cells_.size() <= table_.shape().columns.size() ||
+                            is_missing(cells_[table_.shape().columns.size()]);
+    cells_.resize(table_.shape().columns.size());
+    const std::optional<FrameTime> time = time_of(*line);
+    if (!time) continue;
+    Reading reading{.time = *time};
+    if (!is_aligned) unreadable_.note(*line);
+    for (const Source& source : sources_) {
+      source.vital->in(reading) =
+          is_aligned ? value_of(source, *line) : Vital::missing(Status::weak_signal);
+    }
+    return reading;
+  }
+  return std::nullopt;
+}
+
+void ValueTable::finish() const {
+  for (const Flaw* flaw : {&unreadable_, &impossible_, &untimed_, &misplaced_}) {
+    flaw->report(table_.file(), warn_);
+  }
+}
+
+std::optional<StartTime> ValueTable::start_time() const {
+  if (!time_column_) return std::nullopt;
+  return first_time_in(table_.shape().columns[*time_column_], unit_s_);
+}
+
+std::string ValueTable::description() const {
+  std::string text = "Table of values";
+  for (const Source& source : sources_) {
+    text +=
+        fmt::format(", {} from {}", source.vital->field(), label_of(table_.shape(), source.column));
+  }
+  return text;
+}
+
+std::optional<FrameTime> ValueTable::time_of(const Line& line) {
+  if (!time_column_) return from_seconds(static_cast<double>(unit_s_ * rows_++));
+  const Column& column = table_.shape().columns[*time_column_];
+  const auto stamp = read_stamp(cells_[*time_column_], column, table_.shape().decimal, unit_s_);
+  if (!stamp) {
+    untimed_.note(line);
+    return std::nullopt;
+  }
+  long double time_s = stamp->time_s - start_time()->time_s;
+  if (stamp->cycle_s > 0)
+    time_s += stamp->cycle_s * std::round((last_s_ - time_s) / stamp->cycle_s);
+  if (time_s < last_s_ ||
+      time_s > std::min<long double>(last_s_ + longest_value_gap_s, longest_value_table_s)) {
+    misplaced_.note(line);
+    return std::nullopt;
+  }
+  last_s_ = time_s;
+  return from_seconds(static_cast<double>(time_s));
+}
+
+Vital ValueTable::value_of(const Source& source, const Line& line) {
+  const VitalDefinition& vital = *source.vital;
+  std::string_view text = cells_[source.column];
+  if (text.ends_with(vital.unit.symbol)) text.remove_suffix(vital.unit.symbol.size());
+  if (text.ends_with(' ')) text.remove_suffix(1);
+  const auto value = parse_number(text, table_.shape().decimal);
+  // Devices write 0, 127 or 255 for no value. A saturation of 0.97 is a ratio, not a percentage.
+  if (value && *value > vital.possible.low + 1 && *value <= vital.possible.high) {
+    return Vital::measured(*value, 1);
+  }
+  if (!is_missing(text)) (value ? impossible_ : unreadable_).note(line);
+  return Vital::missing(Status::weak_signal);
+}
+
+}  // namespace vitals::table

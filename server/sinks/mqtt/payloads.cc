@@ -1,0 +1,112 @@
+#include "server/sinks/mqtt/payloads.h"
+
+#include <cmath>
+
+#include <google/protobuf/util/time_util.h>
+#include <nlohmann/json.hpp>
+
+#include "sensors/formats/schema/enum_word.h"
+#include "sensors/formats/schema/time_schema.h"
+#include "sensors/formats/schema/vital_schema.h"
+
+namespace vitals::mqtt {
+namespace {
+
+using google::protobuf::util::TimeUtil;
+using Json = nlohmann::ordered_json;
+
+std::string to_text(const Json& json) {
+  return json.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+std::string to_text(const google::protobuf::Timestamp& time) {
+  return TimeUtil::ToString(
+      TimeUtil::MillisecondsToTimestamp(TimeUtil::TimestampToMilliseconds(time)));
+}
+
+Json if_known(bool is_known, Json value) { return is_known ? std::move(value) : Json(); }
+Json id_or_null(const std::string& id) { return if_known(!id.empty(), id); }
+double rounded(double value, double steps) { return std::round(value * steps) / steps; }
+
+Json to_json(v1::Provenance provenance) {
+  return if_known(provenance != v1::PROVENANCE_UNSPECIFIED, enum_word(provenance));
+}
+
+Json to_json(const v1::Vital& vital, double steps = 10) {
+  return {{"value", if_known(vital.has_value(), rounded(vital.value(), steps))},
+          {"confidence", rounded(vital.confidence(), 100)},
+          {"status", enum_word(vital.status())}};
+}
+
+Json to_json(const v1::Alert& alert) {
+  return {{"id", alert.id()},
+          {"type", enum_word(alert.type())},
+          {"category", enum_word(alert.category())},
+          {"priority", enum_word(alert.priority())},
+          {"state", enum_word(alert.state())},
+          {"bed_id", id_or_null(alert.bed_id())},
+          {"sensor_id", id_or_null(alert.sensor_id())},
+          {"provenance", to_json(alert.provenance())},
+          {"title", alert.title()},
+          {"detail", alert.detail()},
+          {"raise_time", to_text(alert.raise_time())},
+          {"acknowledged", alert.has_acknowledgement()},
+          {"paused", alert.has_pause()}};
+}
+
+Json to_json(const std::vector<v1::Alert>& alerts) {
+  Json list = Json::array();
+  for (const v1::Alert& alert : alerts) list.push_back(to_json(alert));
+  return list;
+}
+
+Json heading(const std::string& bed_id, const google::protobuf::Timestamp& time,
+             v1::Provenance provenance) {
+  return {
+      {"bed_id", id_or_null(bed_id)}, {"time", to_text(time)}, {"provenance", to_json(provenance)}};
+}
+
+}  // namespace
+
+Message status_message(const Settings& settings, bool is_online) {
+  return {settings.status_topic(), is_online ? "online" : "offline", Delivery::retained};
+}
+
+std::vector<Message> bed_messages(const Settings& settings, const BedReport& bed) {
+  const v1::BedVitals& now = bed.vitals;
+  Json occupancy = heading(now.bed_id(), now.time(), now.provenance());
+  Json vitals = occupancy;
+  Json alerts = occupancy;
+
+  occupancy["occupancy"] = enum_word(now.occupancy());
+  occupancy["last_known_occupancy"] = enum_word(now.last_known_occupancy());
+
+  const v1::Breathing& breathing = now.breathing();
+  for (const VitalDefinition& row : vital_table) vitals[row.field()] = to_json(vital_in(now, row));
+  vitals["motion_level"] = to_json(now.motion_level(), 100);
+  vitals["apnea"] = if_known(breathing.has_apnea(), breathing.apnea());
+  vitals["pause_s"] = if_known(breathing.has_pause_s(), rounded(breathing.pause_s(), 10));
+
+  alerts["alerts"] = to_json(bed.open_alerts);
+
+  return {{settings.bed_topic(now.bed_id(), "occupancy"), to_text(occupancy)},
+          {settings.bed_topic(now.bed_id(), "vitals"), to_text(vitals)},
+          {settings.bed_topic(now.bed_id(), "alerts"), to_text(alerts)}};
+}
+
+Message daemon_alerts_message(const Settings& settings, const std::vector<v1::Alert>& open,
+                              WallTime now) {
+  Json json = heading("", to_message(now), v1::PROVENANCE_UNSPECIFIED);
+  json["alerts"] = to_json(open);
+  return {settings.root + "/alerts", to_text(json)};
+}
+
+Message event_message(const Settings& settings, const v1::AlertEvent& event) {
+  Json json = heading(event.alert().bed_id(), event.time(), event.alert().provenance());
+  json["sequence"] = event.sequence();
+  json["change"] = enum_word(event.change());
+  json["alert"] = to_json(event.alert());
+  return {settings.root + "/alert_events", to_text(json), Delivery::confirmed};
+}
+
+}  // namespace vitals::mqtt

@@ -1,0 +1,111 @@
+#include "server/store/schema.h"
+
+#include <array>
+
+#include <fmt/core.h>
+
+#include "server/store/tables.h"
+#include "server/store/trend_table.h"
+#include "server/store/version_1_beds.h"
+
+namespace vitals {
+namespace {
+
+void create_version_1(SQLite::Database& database, WallTime /*now*/) {
+  database.exec(R"sql(
+  -- How far each run of the daemon got in storing alerts.
+  CREATE TABLE boots (
+    id TEXT PRIMARY KEY,
+    last_sequence INTEGER NOT NULL,
+    last_alert_id INTEGER NOT NULL);
+
+  CREATE TABLE alert_events (
+    sequence INTEGER PRIMARY KEY,
+    time_s INTEGER NOT NULL,
+    event BLOB NOT NULL);  -- vitals.v1.AlertEvent
+
+  CREATE TABLE alerts (
+    id INTEGER PRIMARY KEY,
+    bed TEXT NOT NULL,
+    is_open INTEGER NOT NULL,
+    changed_s INTEGER NOT NULL,
+    alert BLOB NOT NULL);  -- vitals.v1.Alert
+  CREATE INDEX alerts_by_bed ON alerts (bed, id);
+  CREATE INDEX open_alerts ON alerts (id) WHERE is_open;
+
+  CREATE TABLE beds (
+    id TEXT PRIMARY KEY,
+    occupancy TEXT NOT NULL,
+    forgotten INTEGER NOT NULL,
+    in_apnea INTEGER NOT NULL,
+    pause_s REAL NOT NULL,
+    apnea_events INTEGER NOT NULL,
+    recent_apneas_s TEXT NOT NULL) WITHOUT ROWID;  -- times, with spaces between
+
+  CREATE TABLE sensor_memories (
+    bed TEXT NOT NULL,
+    sensor TEXT NOT NULL,
+    kind TEXT NOT NULL,
+    occupancy TEXT NOT NULL,
+    distance_m REAL,
+    usual_breath_depth REAL NOT NULL,
+    breath_pause_s REAL NOT NULL,
+    saw_apnea INTEGER NOT NULL,
+    PRIMARY KEY (bed, sensor)) WITHOUT ROWID;
+
+  -- A row covers 10 s. Counts are of the bed's updates.
+  CREATE TABLE trends (
+    bed TEXT NOT NULL,
+    time_s INTEGER NOT NULL,
+    provenance INTEGER NOT NULL,  -- vitals.v1.Provenance
+    updates INTEGER NOT NULL,
+    occupied INTEGER NOT NULL,
+    vacant INTEGER NOT NULL,
+    apnea INTEGER NOT NULL,
+    apnea_events INTEGER NOT NULL,
+    heart_count INTEGER NOT NULL, heart_sum REAL NOT NULL, heart_min REAL, heart_max REAL,
+    breath_count INTEGER NOT NULL, breath_sum REAL NOT NULL, breath_min REAL, breath_max REAL,
+    PRIMARY KEY (bed, time_s)) WITHOUT ROWID;
+)sql");
+}
+
+void store_beds_whole(SQLite::Database& database, WallTime now) {
+  const auto beds = read_version_1_beds(database, now);
+  database.exec(R"sql(
+  DROP TABLE sensor_memories;
+  DROP TABLE beds;
+  DROP INDEX open_alerts;
+
+  -- The daemon's own alerts are in the row whose id is empty.
+  CREATE TABLE beds (
+    id TEXT PRIMARY KEY,
+    state BLOB NOT NULL) WITHOUT ROWID;  -- vitals.v1.BedState
+)sql");
+  write_beds(database, beds);
+}
+
+// The schema's version is the number of these that have been run. Only ever append one.
+constexpr std::array migrations{create_version_1, store_beds_whole};
+
+}  // namespace
+
+void migrate(SQLite::Database& database, WallTime now) {
+  const size_t found = database.execAndGet("PRAGMA user_version").getUInt();
+  if (found > migrations.size()) {
+    throw Error(Error::Kind::failed_precondition,
+                fmt::format("its schema is version {}, and this vitalsd knows only {}; upgrade "
+                            "vitalsd, or move the file away",
+                            found, migrations.size()));
+  }
+  database.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL");
+  // It takes the write lock only if there is something to change.
+  SQLite::Transaction transaction(database);
+  for (size_t done = found; done < migrations.size(); ++done) {
+    migrations.at(done)(database, now);
+    database.exec(fmt::format("PRAGMA user_version = {}", done + 1));
+  }
+  add_missing_trend_columns(database);
+  transaction.commit();
+}
+
+}  // namespace vitals

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "pipeline/core/reading.h"
+
+// What a graph says in each situation.
+namespace vitals::test {
+
+inline Reading sleeping(double heart_bpm = 70, double breath_bpm = 14, double confidence = 0.8) {
+  return {.heart_rate_bpm = Vital::measured(heart_bpm, confidence),
+          .respiration_rate_bpm = Vital::measured(breath_bpm, confidence),
+          .distance_m = Vital::measured(1.5, 1),
+          .presence = {.occupancy = Occupancy::occupied},
+          .breathing = {.apnea = false, .pause_s = 1, .usual_depth = 2}};
+}
+
+inline Reading saturated(double spo2_percent) {
+  Reading reading = sleeping();
+  reading.pulse.spo2_percent = Vital::measured(spo2_percent, 1);
+  return reading;
+}
+
+inline Reading without_rates(Status why, Presence presence, Breathing breathing = {}) {
+  return {.heart_rate_bpm = Vital::missing(why),
+          .respiration_rate_bpm = Vital::missing(why),
+          .presence = presence,
+          .breathing = breathing};
+}
+
+inline Reading not_breathing(double pause_s) {
+  return without_rates(Status::apnea, {Occupancy::occupied}, {true, pause_s, 2});
+}
+inline Reading moving() { return without_rates(Status::motion, {Occupancy::occupied}); }
+inline Reading warming_up() { return without_rates(Status::warming_up, {}); }
+inline Reading nobody_seen() { return without_rates(Status::nobody_there, {Occupancy::vacant}); }
+inline Reading departed() { return without_rates(Status::nobody_there, {Occupancy::vacant, true}); }
+
+}  // namespace vitals::test

@@ -1,0 +1,114 @@
+#include <random>
+
+#include "sensors/formats/schema/alert_schema.h"
+#include "sensors/formats/schema/bed_state_schema.h"
+#include "sensors/formats/schema/vital_schema.h"
+#include "tests/pipeline/beds/bed_bench.h"
+#include "tests/sensors/expect_error.h"
+#include "vitals/v1/vitals_service.pb.h"
+
+namespace vitals::test {
+namespace {
+
+using namespace std::chrono_literals;
+
+TEST(AlertTable, HasARowForEachTypeAndLatchesHighPriority) {
+  EXPECT_EQ(alert_table().size(), v1::AlertType_MAX);
+  for (const AlertDefinition& row : alert_table()) {
+    EXPECT_EQ(find_alert(alert_type_of(row)), &row);
+    EXPECT_EQ(row.ending == Ending::latching, row.priority == AlertPriority::high);
+  }
+}
+
+TEST(AlertTable, HasARuleForEachSetting) {
+  const AlertRules rules = default_alert_rules();
+  EXPECT_EQ(rules.size(), v1::AlertSettings::descriptor()->field_count());
+  EXPECT_EQ(to_rules({}), rules);
+  EXPECT_EQ(to_rules(to_message(rules)), rules);
+  EXPECT_EQ(to_message(rules).spo2().low_percent(), 88);
+  EXPECT_FALSE(to_message(rules).bed_exit().enabled());
+}
+
+TEST(VitalTable, EachRowHasFieldsOfItsOwnInAReadingAndInTheMessages) {
+  Reading reading;
+  BedView view;
+  v1::TrendPoint point;
+  double value = 0;
+  for (const VitalDefinition& row : vital_table) {
+    row.in(reading) = Vital::measured(++value, 1);
+    view.vitals[row] = {Vital::measured(value, 1)};
+    EXPECT_EQ(summary_in(point, row), nullptr);
+    mutable_summary_in(point, row).set_mean(value);
+  }
+  value = 0;
+  for (const VitalDefinition& row : vital_table) {
+    EXPECT_EQ(row.of(reading).value, ++value);
+    EXPECT_EQ(vital_in(to_message(view), row).value(), value);
+    EXPECT_EQ(summary_in(point, row)->mean(), value);
+  }
+}
+
+class StoredBed : public BedBench {
+ protected:
+  // One thing that can happen to a bed, chosen by `dice`.
+  void disturb(Bed& target, std::mt19937 dice, const Reading& usual) const {
+    const std::string sensor = std::next(settings.sensors.begin(), dice() % 3)->first;
+    const std::vector<Alert> open = target.state().open_alerts();
+    const uint64_t id = open.empty() ? 0 : open[dice() % open.size()].id;
+    const auto choice = dice() % 100;
+    if (choice < 85) target.on_reading(sensor, usual, now, now);
+    if (choice == 85) target.on_failed(sensor, "unplugged", now);
+    if (choice == 86) target.on_connected(sensor, Provenance::simulation);
+    if (choice == 87 && id != 0) target.acknowledge(id, "night shift", now);
+    if (choice == 88 && id != 0) target.pause(id, "night shift", 20, now);
+    if (choice == 89 && dice() % 4 == 0) target.declare_empty("night shift", now);
+    target.tick(now);
+  }
+};
+
+TEST_F(StoredBed, DecidesAsTheOriginalDoesWheneverItIsStoredAndRestored) {
+  const std::array readings{sleeping(),   sleeping(150, 5), not_breathing(25), moving(),
+                            warming_up(), departed(),       saturated(80)};
+  settings.rules.at("bed_exit").enabled = true;
+  bed.watch(settings, now);
+  bed.take_events();
+  std::mt19937 random(1);
+  Reading usual;
+  std::set<AlertChange> changes;
+  for (int step = 0; step < 3000; ++step) {
+    if (step % 50 == 0) usual = readings.at(random() % readings.size());
+    const BedSnapshot snapshot{bed.state(), settings.rules};
+    v1::BedSnapshot stored;
+    ASSERT_TRUE(stored.ParseFromString(to_message(snapshot).SerializeAsString()));
+    ASSERT_EQ(from_message(stored), snapshot) << step;
+    AlertIds same_ids = ids;
+    Bed restored(from_message(stored), same_ids, now);
+
+    now = now + 500ms;
+    usual.time += 500ms;
+    const std::mt19937 dice(random());
+    disturb(bed, dice, usual);
+    disturb(restored, dice, usual);
+    ASSERT_EQ(restored.state(), bed.state()) << step;
+    const BedEvents events = bed.take_events();
+    ASSERT_EQ(restored.take_events(), events) << step;
+    for (const BedEvent& event : events) {
+      if (const auto* alert = std::get_if<AlertEvent>(&event)) changes.insert(alert->change);
+    }
+  }
+  EXPECT_EQ(changes.size(), v1::AlertChange_MAX) << "every kind of change must have been tried";
+}
+
+TEST_F(StoredBed, IsRefusedIfItMakesNoSenseAndOpensIfItKnowsMore) {
+  see("a", not_breathing(20));
+  v1::BedState message = to_message(bed.state());
+  message.add_alerts()->set_type(static_cast<v1::AlertType>(999));
+  (*message.mutable_sensors()->at("a").mutable_latest()->mutable_vitals())["later"].set_value(1);
+  EXPECT_EQ(from_message(message), bed.state());
+  message.mutable_clock()->set_real_ns(std::numeric_limits<int64_t>::max());
+  EXPECT_EQ(error_of([&] { from_message(message); }).kind(), Error::Kind::bad_data);
+  EXPECT_EQ(error_of([&] { from_message(v1::BedState()); }).kind(), Error::Kind::bad_data);
+}
+
+}  // namespace
+}  // namespace vitals::test
