@@ -27,6 +27,20 @@ groups:
         annotations:
           summary: "Breathing rate beyond its limit in {{ $labels.bed }} ({{ $labels.provenance }})"
 
+      - alert: VitalsOxygenSaturation
+        expr: vitals:alert_open{type=~"spo2_(high|low)"}
+        labels: {severity: warning}
+        annotations:
+          summary: "Oxygen saturation beyond its limit in {{ $labels.bed }} ({{ $labels.provenance }})"
+
+      # A later daemon may raise types that this file does not know, and they must still page.
+      - alert: VitalsOtherAlert
+        expr: >
+          vitals:alert_open{type!~"apnea|(heart_rate|respiration_rate|spo2)_(high|low)|bed_exit|no_signal|sensor_(disagreement|offline)|storage_failure"}
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.type }} in {{ or $labels.bed $labels.instance }}"
+
       - alert: VitalsBedExit
         expr: vitals:alert_open{type="bed_exit"}
         labels: {severity: warning}

@@ -55,6 +55,27 @@ tests:
               {job: vitalsd, severity: critical}
             exp_annotations: {summary: "vitalsd at any address is down: nobody is monitored"}
 
+  - name: a low saturation has its rule, and a type without one still pages
+    interval: 2s
+    input_series:
+      - series: 'vitals_alert_active{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="spo2_low"}'
+        values: 1 1
+      - series: 'vitals_alert_active{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="temperature_high"}'
+        values: 1 1
+    alert_rule_test:
+      - eval_time: 2s
+        alertname: VitalsOxygenSaturation
+        exp_alerts:
+          - exp_labels:
+              {job: vitalsd, instance: "ward:9470", bed: bed-1, provenance: device, type: spo2_low, severity: warning}
+            exp_annotations: {summary: "Oxygen saturation beyond its limit in bed-1 (device)"}
+      - eval_time: 2s
+        alertname: VitalsOtherAlert
+        exp_alerts:
+          - exp_labels:
+              {job: vitalsd, instance: "ward:9470", bed: bed-1, provenance: device, type: temperature_high, severity: warning}
+            exp_annotations: {summary: "temperature_high in bed-1"}
+
   - name: each other alert of a bed has its rule
     interval: 2s
     input_series:

@@ -92,6 +92,7 @@ TEST(PrometheusFiles, PassPromtool) {
 TEST_F(Monitoring, CarriesAnApneaToTheWebhookAndFillsEveryDashboard) {
   start_daemon(R"(sensors:
     - {id: a, bed: still, scene: {speed: 4, events: [{type: apnea, start_s: 100}]}}
+    - {id: finger, bed: still, scene: {kind: ppg, speed: 4, events: [{type: apnea, start_s: 100}]}}
     - {id: b, bed: calm, scene: {speed: 4}})");
   start_monitoring();
   ASSERT_TRUE(receives({R"("status":"firing")", "VitalsApnea", "Apnea in still (simulation)"}));

@@ -112,6 +112,7 @@ function bed() {
     .withPanel(alertTiles(one).span(8))
     .withPanel(lines("Heart rate", perMinute, [`vitals_heart_rate_bpm${one}`, byBed]))
     .withPanel(lines("Breathing rate", perMinute, [`vitals_respiration_rate_bpm${one}`, byBed]))
+    .withPanel(lines("Oxygen saturation", "percent", [`vitals_spo2_percent${one}`, byBed]))
     .withPanel(lines("Length of apnea", "s", [`vitals_apnea_duration_seconds${one}`, byBed]))
     .withPanel(
       lines(
