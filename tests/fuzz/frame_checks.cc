@@ -26,12 +26,12 @@ void check_reading(const Reading& reading) {
   }
 }
 
+}  // namespace
+
 bool is_sound_or_video(const std::filesystem::path& path) {
   InputFile file(path);
   return sound::recognises(file) || video::recognises(file);
 }
-
-}  // namespace
 
 std::vector<Frame> sample_frames(SensorKind kind, size_t count) {
   const auto scene = sim::make_scene(kind, {});
