@@ -84,7 +84,7 @@ std::vector<v1::AlertEvent> HistoryReader::events_after(uint64_t sequence, size_
 std::vector<v1::TrendPoint> HistoryReader::trends(const TrendQuery& query, size_t limit) const {
   const auto steps = read_history(state_dir_, [&](SQLite::Database& database) {
     SQLite::Statement rows(
-        database, "SELECT " + trend_columns() +
+        database, "SELECT " + trend_columns(database) +
                       " FROM trends WHERE bed = ? AND time_s >= ? AND time_s < ? ORDER BY time_s");
     std::map<int64_t, TrendRow> sums;
     for (SQLite::bind(rows, query.bed_id, query.start_s, query.end_s); rows.executeStep();) {

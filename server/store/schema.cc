@@ -89,7 +89,7 @@ constexpr std::array migrations{create_version_1, store_beds_whole};
 
 }  // namespace
 
-void migrate(SQLite::Database& database, WallTime now) {
+size_t schema_version(SQLite::Database& database) {
   const size_t found = database.execAndGet("PRAGMA user_version").getUInt();
   if (found > migrations.size()) {
     throw Error(Error::Kind::failed_precondition,
@@ -97,6 +97,19 @@ void migrate(SQLite::Database& database, WallTime now) {
                             "vitalsd, or move the file away",
                             found, migrations.size()));
   }
+  return found;
+}
+
+StoredState read_state(SQLite::Database& database, WallTime now) {
+  const size_t version = schema_version(database);
+  if (version == 0) return {};
+  StoredState state = read_boots(database);
+  state.beds = version == 1 ? read_version_1_beds(database, now) : read_beds(database);
+  return state;
+}
+
+void migrate(SQLite::Database& database, WallTime now) {
+  const size_t found = schema_version(database);
   database.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL");
   // It takes the write lock only if there is something to change.
   SQLite::Transaction transaction(database);

@@ -35,20 +35,21 @@ StoredState Store::load(Moment now) {
   std::error_code ignored;
   const bool existed = fs::is_regular_file(database_path(folder_), ignored) &&
                        !fs::is_empty(database_path(folder_), ignored);
+  StoredState state;
   try {
-    StoredState state;
     use_database([&] {
-      open(now);
-      state = read_state(*database_);
+      open();
+      state = read_state(*database_, now.wall);
+      counters_ = state.counters;
+      loaded_ = true;
+      migrate(*database_, now.wall);
     });
-    counters_ = state.counters;
-    loaded_ = true;
-    return state;
   } catch (const Error& error) {
-    std::string problem = give_up(error);
-    if (error.kind() == Error::Kind::failed_precondition) throw Error(error.kind(), problem);
-    return {.problem = std::move(problem), .lost = existed};
+    state.problem = give_up(error);
+    if (error.kind() == Error::Kind::failed_precondition) throw Error(error.kind(), state.problem);
+    state.lost = existed && !loaded_;
   }
+  return state;
 }
 
 std::string Store::write(const Batch& batch, Moment now) {
@@ -61,8 +62,11 @@ std::string Store::write(const Batch& batch, Moment now) {
       throw Error(Error::Kind::unavailable, "it was deleted or replaced");
     }
     use_database([&] {
-      if (!database_) open(now);
-      if (!loaded_ && !read_state(*database_).last_sequence_by_boot.empty()) {
+      if (!database_) {
+        open();
+        migrate(*database_, now.wall);
+      }
+      if (!loaded_ && !read_state(*database_, now.wall).last_sequence_by_boot.empty()) {
         throw Error(Error::Kind::failed_precondition,
                     "it could not be read at start, and now it can; restart vitalsd to use it");
       }
@@ -91,11 +95,10 @@ void Store::lock_folder() {
   }
 }
 
-void Store::open(Moment now) {
+void Store::open() {
   if (!lock_) lock_folder();
   database_ = std::make_unique<SQLite::Database>(
       open_database(folder_, SQLite::OPEN_READWRITE | SQLite::OPEN_CREATE));
-  migrate(*database_, now.wall);
 }
 
 void Store::prune(Moment now) {

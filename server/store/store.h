@@ -33,7 +33,7 @@ class Store {
 
  private:
   void lock_folder();
-  void open(Moment now);
+  void open();
   template <class Work>
   void use_database(Work work);
   void prune(Moment now);

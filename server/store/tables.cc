@@ -38,12 +38,16 @@ void write_events(SQLite::Database& database, const std::vector<v1::AlertEvent>&
 
 }  // namespace
 
-StoredState read_state(SQLite::Database& database) {
-  StoredState state;
+std::map<std::string, BedState> read_beds(SQLite::Database& database) {
+  std::map<std::string, BedState> beds;
   for (SQLite::Statement row(database, "SELECT id, state FROM beds"); row.executeStep();) {
-    state.beds[row.getColumn(0).getString()] =
-        from_message(parse_stored<v1::BedState>(row.getColumn(1)));
+    beds[row.getColumn(0).getString()] = from_message(parse_stored<v1::BedState>(row.getColumn(1)));
   }
+  return beds;
+}
+
+StoredState read_boots(SQLite::Database& database) {
+  StoredState state;
   for (SQLite::Statement row(database, "SELECT * FROM boots ORDER BY rowid"); row.executeStep();) {
     state.counters = {static_cast<uint64_t>(row.getColumn(1).getInt64()),
                       static_cast<uint64_t>(row.getColumn(2).getInt64())};

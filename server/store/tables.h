@@ -8,7 +8,9 @@
 
 namespace vitals {
 
-StoredState read_state(SQLite::Database& database);
+// Leaves the beds out.
+StoredState read_boots(SQLite::Database& database);
+std::map<std::string, BedState> read_beds(SQLite::Database& database);
 
 void write_beds(SQLite::Database& database, const std::map<std::string, BedState>& beds);
 

@@ -27,13 +27,17 @@ void bind_trend(SQLite::Statement& put, int index, const TrendRow& row) {
   }
 }
 
+bool has_columns(SQLite::Database& database, const VitalDefinition& vital) {
+  const std::string count = fmt::format(
+      "SELECT count(*) FROM pragma_table_info('trends') WHERE name = '{}_count'", vital.key);
+  return database.execAndGet(count).getInt() > 0;
+}
+
 }  // namespace
 
 void add_missing_trend_columns(SQLite::Database& database) {
   for (const VitalDefinition& vital : vital_table) {
-    const std::string count = fmt::format(
-        "SELECT count(*) FROM pragma_table_info('trends') WHERE name = '{}_count'", vital.key);
-    if (database.execAndGet(count).getInt() > 0) continue;
+    if (has_columns(database, vital)) continue;
     database.exec(fmt::format(R"sql(
       ALTER TABLE trends ADD COLUMN {0}_count INTEGER DEFAULT 0;
       ALTER TABLE trends ADD COLUMN {0}_sum REAL DEFAULT 0;
@@ -43,10 +47,13 @@ void add_missing_trend_columns(SQLite::Database& database) {
   }
 }
 
-std::string trend_columns() {
+std::string trend_columns(SQLite::Database& database) {
   std::string columns = "time_s, provenance, updates, occupied, vacant, apnea, apnea_events";
   for (const VitalDefinition& vital : vital_table) {
-    columns += fmt::format(", {0}_count, {0}_sum, {0}_min, {0}_max", vital.key);
+    // They are missing while a full disk holds an upgrade back.
+    columns += has_columns(database, vital)
+                   ? fmt::format(", {0}_count, {0}_sum, {0}_min, {0}_max", vital.key)
+                   : ", 0, 0, NULL, NULL";
   }
   return columns;
 }
@@ -69,7 +76,8 @@ TrendRow trend_in(const SQLite::Statement& row) {
 }
 
 void add_trends(SQLite::Database& database, const Batch& batch) {
-  const std::string columns = trend_columns();
+  if (batch.trends.empty()) return;
+  const std::string columns = trend_columns(database);
   std::string parameters = "?, ?";
   for (auto more = std::ranges::count(columns, ','); more > 0; --more) parameters += ", ?";
   SQLite::Statement get(database,

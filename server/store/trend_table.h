@@ -12,7 +12,7 @@ namespace vitals {
 void add_missing_trend_columns(SQLite::Database& database);
 
 // What to select so that trend_in() can read the row, with `time_s` first.
-std::string trend_columns();
+std::string trend_columns(SQLite::Database& database);
 TrendRow trend_in(const SQLite::Statement& row);
 
 // Adds to the rows that are there: ten seconds may be spread over several batches, or several runs.

@@ -3,10 +3,11 @@
 import csv
 import json
 import shutil
+import sqlite3
 import sys
 
 import pytest
-from harness import BIN, SOURCE, eventually, run
+from harness import BIN, SOURCE, eventually, run, sensors
 
 sys.path.append(str(SOURCE / "tests/releases"))
 from release import all_flags, exported, metrics_of  # noqa: E402
@@ -54,6 +55,29 @@ def test_its_state_opens_whole(room, release, known):
 
     unseen = set(known["metrics"])
     eventually(lambda: unseen.difference_update(metrics_of(room)) or not unseen)
+
+
+def test_its_state_is_used_while_it_cannot_be_converted(room, release, known):
+    shutil.copytree(release / "state", room.folder / "state")
+    other_writer = sqlite3.connect(room.folder / "state/vitals.db", isolation_level=None)
+    other_writer.execute("BEGIN IMMEDIATE")
+    room.start_daemon(sensors("{id: unplugged, bed: bed-1, x4m03: {device: nowhere}}",
+                              "{id: finger, bed: bed-2, scene: {kind: ppg}}"))
+
+    def open_alerts():
+        return {alert["id"]: alert["type"] for alert in room.ctl_json("alerts")}
+
+    was_open = {alert["id"]: alert["type"] for alert in known["alerts"]
+                if alert["type"] == "ALERT_TYPE_APNEA" and "clear_time" not in alert}
+    eventually(lambda: "ALERT_TYPE_STORAGE_FAILURE" in open_alerts().values())
+    assert was_open and holds(open_alerts(), was_open)
+    start = known["trends"][0]["start_time"]
+    trends = room.ctl_json("history", "bed-2", "--step", "10s", "--from", start)
+    assert holds(trends[:2], known["trends"])
+
+    other_writer.close()
+    eventually(lambda: "ALERT_TYPE_STORAGE_FAILURE" not in open_alerts().values())
+    assert holds(open_alerts(), was_open)
 
 
 def test_its_recordings_open_whole(tmp_path, release, known):
