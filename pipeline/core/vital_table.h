@@ -47,6 +47,7 @@ struct VitalDefinition {
 
   std::string_view name;  // of its alert settings and alert types, and in labels of metrics
   std::string_view key;   // of its input of the `report` stage, its waveform and its stored trend
+  std::array<std::string_view, 4> other_names{};  // that devices give its column, in small letters
   Unit unit;
   Labels labels;
   const Vital& (*of)(const Reading&);
@@ -71,6 +72,7 @@ struct VitalDefinition {
 inline constexpr auto vital_table = std::to_array<VitalDefinition>({
     {.name = "heart_rate",
      .key = "heart",
+     .other_names = {"hr", "pr", "pulse", "pulserate"},
      .unit = {"bpm", "/min", "a minute"},
      .labels = {"Heart rate", "Heart", "HEART", "bpm"},
      .of = [](const Reading& reading) -> auto& { return reading.heart_rate_bpm; },
@@ -82,6 +84,7 @@ inline constexpr auto vital_table = std::to_array<VitalDefinition>({
      .fhir = {"heartrate", "Heart rate", "beats/minute", {"8867-4"}}},
     {.name = "respiration_rate",
      .key = "breath",
+     .other_names = {"breathingrate", "respiratoryrate"},
      .unit = {"bpm", "/min", "a minute"},
      .labels = {"Breathing rate", "Breaths", "BREATH", "breaths/min"},
      .of = [](const Reading& reading) -> auto& { return reading.respiration_rate_bpm; },
@@ -93,6 +96,7 @@ inline constexpr auto vital_table = std::to_array<VitalDefinition>({
      .fhir = {"resprate", "Respiratory rate", "breaths/minute", {"9279-1"}}},
     {.name = "spo2",
      .key = "spo2",
+     .other_names = {"sao2", "saturation", "oxygensaturation", "oxygenlevel"},
      .unit = {"percent", "%", "%"},
      .labels = {"Oxygen saturation", "SpO₂", "SpO2", "%"},
      .of = [](const Reading& reading) -> auto& { return reading.pulse.spo2_percent; },

@@ -97,6 +97,33 @@ TEST_F(AnalyzeBed, ReadsValuesAsPeopleSaveThem) {
   reads_alike("note,\"SpO2\",t_s\n", "ok,\"{1}\",{0}");
 }
 
+TEST_F(AnalyzeBed, AValueShowsThatSomeoneIsThere) {
+  std::string still = "time_s,chest_mm\n";
+  std::mt19937 random(1);
+  std::normal_distribution noise_mm(0.0, 0.01);
+  for (int row = 0; row < 1500; ++row)
+    still += fmt::format("{},{}\n", row / 10.0, noise_mm(random));
+  belt = folder.write("still.csv", still);
+  ASSERT_EQ(analyze_with({belt, "--alerts", "--format", "csv"}).cell(50, "present"), "0");
+  const Outcome csv = with(plain_saturation());
+  EXPECT_EQ(csv.cell(50, "present"), "1");
+  EXPECT_THAT(csv.cell(50, "alerts"), HasSubstr("spo2_low"));
+}
+
+TEST_F(AnalyzeBed, TakesAnOximetersOwnExport) {
+  const auto every = [&](int step_s) {
+    return with(saturation("Time (s),Oxygen Level,Pulse Rate,PI\n", [=](int t, int v) {
+      return t % step_s == 0 ? fmt::format("{},{},160,2.5", t, v) : "";
+    }));
+  };
+  const Outcome csv = every(5);
+  EXPECT_EQ(csv.cell(34, "spo2_percent"), "82");
+  EXPECT_EQ(csv.cell(44, "alerts"), "heart_rate_high");
+  EXPECT_EQ(csv.cell(45, "alerts"), "heart_rate_high spo2_low");
+  EXPECT_THAT(csv.errors, HasSubstr("('PI') is no vital"));
+  EXPECT_THAT(every(30).errors, HasSubstr("its rows are 30 s apart"));
+}
+
 TEST_F(AnalyzeBed, LinesFilesUpByTheirClocks) {
   const auto from = [&](int start_s) {
     return saturation("t_s,spo2\n",

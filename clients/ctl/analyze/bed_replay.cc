@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <filesystem>
-#include <functional>
+#include <tuple>
 #include <utility>
 
 #include <fmt/core.h>
@@ -32,7 +32,9 @@ AddedSensor open_added(const SensorFile& file, const Recording& main, const Warn
   } catch (const Error& error) {
     if (error.kind() != Error::Kind::invalid_argument) throw;
     throw invalid_argument(
-        fmt::format("{} (options for a file of --with go inside --with-options)", error.what()));
+        fmt::format("{} (options for a file of --with go inside --with-options; a table of values "
+                    "needs none, but a column such as spo2_percent)",
+                    error.what()));
   }
 }
 
@@ -59,6 +61,9 @@ BedReplay::BedReplay(const Playback& main, const std::string& main_path,
   for (const SensorFile& file : added) {
     AddedSensor sensor = open_added(file, main.recording(), warn);
     std::string id = sensor_id_of(sensor.bed(), file.path);
+    if (main.recording().bed() && sensor.bed() && !bed_.state().sensors.contains(id)) {
+      warn(about(file.path, "it is evidence from another bed than the main recording's"));
+    }
     while (settings.sensors.contains(id)) id += '+';
     settings.sensors[id] = {sensor.kind(), Provenance::replay};
     added_.emplace(id, std::move(sensor));
@@ -92,7 +97,9 @@ Row BedReplay::advance(const Reading& main) {
   Row row{.reading = combined(main.time), .active_alerts = bed_.state().open_alerts()};
   std::erase_if(row.active_alerts,
                 [](const Alert& open) { return open.state != AlertState::active; });
-  std::ranges::stable_sort(row.active_alerts, std::greater(), &Alert::priority);
+  std::ranges::sort(row.active_alerts, [](const Alert& one, const Alert& other) {
+    return std::tie(other.priority, one.id) < std::tie(one.priority, other.id);
+  });
   for (BedEvent& event : bed_.take_events()) {
     if (auto* change = std::get_if<AlertEvent>(&event))
       row.alert_events.push_back(std::move(*change));

@@ -12,7 +12,7 @@ namespace {
 
 constexpr double page_width = 1280;
 constexpr double margin = 24;
-constexpr double left = 160;
+constexpr double left = 196;
 constexpr double right = page_width - 32;
 
 constexpr std::string_view faint = R"(fill="#667085")";

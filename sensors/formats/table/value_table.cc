@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cctype>
 #include <cmath>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -14,6 +15,7 @@ namespace {
 
 constexpr double longest_value_gap_s = 86'400;
 constexpr double longest_value_table_s = 1e9;
+constexpr double longest_value_life_s = 10;
 
 // "SpO₂ (%)" gives "spo2", and "Heart rate [bpm]" gives "heartratebpm".
 std::string letters_and_digits(std::string_view name) {
@@ -27,17 +29,30 @@ std::string letters_and_digits(std::string_view name) {
   return text;
 }
 
+bool holds(const Column& column, const VitalDefinition& vital) {
+  const auto is_called = [&](std::string_view name) {
+    const std::array units{std::string_view(), vital.unit.suffix, vital.unit.symbol};
+    return !name.empty() && std::ranges::any_of(units, [&](std::string_view unit) {
+      return letters_and_digits(column.name) == letters_and_digits(std::string(name).append(unit));
+    });
+  };
+  return is_called(vital.name) || std::ranges::any_of(vital.other_names, is_called);
+}
+
 std::vector<size_t> columns_holding(const VitalDefinition& vital, const Shape& shape) {
   std::vector<size_t> found;
   for (size_t index = 0; index < shape.columns.size(); ++index) {
-    const std::string name = letters_and_digits(shape.columns[index].name);
-    for (const std::string_view unit : {std::string_view(), vital.unit.suffix, vital.unit.symbol}) {
-      if (name != letters_and_digits(std::string(vital.name).append(unit))) continue;
-      found.push_back(index);
-      break;
-    }
+    if (holds(shape.columns[index], vital)) found.push_back(index);
   }
   return found;
+}
+
+long double median_step(const std::vector<long double>& times) {
+  if (times.size() < 2) return 0;
+  std::vector<long double> steps;
+  for (size_t row = 1; row < times.size(); ++row) steps.push_back(times[row] - times[row - 1]);
+  std::ranges::sort(steps);
+  return steps[(steps.size() - 1) / 2];
 }
 
 // Values come too seldom for their unit to be told from their rate.
@@ -79,15 +94,44 @@ ValueTable::ValueTable(ShapedTable table, const RecordingOptions& options, Warni
     taken.push_back(columns.front());
   }
   time_column_ = choose_time_column(shape, taken, options, table_.file());
-  if (time_column_ && !shape.columns[*time_column_].values.empty()) {
-    unit_s_ = value_time_unit_s(shape, *time_column_, table_.file());
-    return;
+  if (time_column_ && shape.columns[*time_column_].values.empty()) time_column_.reset();
+  unit_s_ = time_column_
+                ? value_time_unit_s(shape, *time_column_, table_.file())
+                : 1 / find_timing(shape, std::nullopt, options, table_.file(), warn_).rate_hz;
+
+  const auto step_s = static_cast<double>(
+      unit_s_ * (time_column_ ? median_step(shape.columns[*time_column_].values) : 1));
+  if (step_s <= longest_value_life_s) {
+    value_life_ = from_seconds(std::max(0.0, step_s));
+  } else {
+    warn_(table_.file().about(fmt::format(
+        "its rows are {:.3g} s apart, so it counts as offline between them, and its alerts come "
+        "late; export a row every {} s or less",
+        step_s, longest_value_life_s)));
   }
-  time_column_.reset();
-  unit_s_ = 1 / find_timing(shape, std::nullopt, options, table_.file(), warn_).rate_hz;
+  for (size_t index = 0; index < shape.columns.size(); ++index) {
+    if (shape.columns[index].content == Column::Content::numbers && index != time_column_ &&
+        std::ranges::count(taken, index) == 0) {
+      warn_(table_.file().about(
+          fmt::format("{} is no vital that is known, and is left out", label_of(shape, index))));
+    }
+  }
 }
 
 std::optional<Reading> ValueTable::next() {
+  if (!following_) following_ = read_row();
+  if (current_) {
+    current_->time += std::chrono::seconds(1);
+    if (current_->time < current_end_ && (!following_ || current_->time < following_->time)) {
+      return current_;
+    }
+  }
+  current_ = std::exchange(following_, std::nullopt);
+  if (current_) current_end_ = current_->time + value_life_;
+  return current_;
+}
+
+std::optional<Reading> ValueTable::read_row() {
   while (const auto line = table_.next_line()) {
     if (is_remark(line->text) || line->text.find_first_not_of(",;|\t ") == std::string::npos)
       continue;
@@ -102,6 +146,8 @@ std::optional<Reading> ValueTable::next() {
     for (const Source& source : sources_) {
       source.vital->in(reading) =
           is_aligned ? value_of(source, *line) : Vital::missing(Status::weak_signal);
+      // As with a pulse from a graph, losing it again is no departure.
+      if (source.vital->of(reading).value) reading.presence.occupancy = Occupancy::occupied;
     }
     return reading;
   }

@@ -20,7 +20,8 @@ class ValueTable {
   // Throws Error unless it tells when each row was measured.
   ValueTable(ShapedTable table, const RecordingOptions& options, WarningHandler warn);
 
-  // A reading for each row, timed from the first. Empty at the end.
+  // A reading for each row, timed from the first. Where rows are some seconds apart, each stands
+  // for those seconds. Empty at the end.
   std::optional<Reading> next();
   // Warns of the flaws in the rows that were read. Call it once.
   void finish() const;
@@ -34,6 +35,7 @@ class ValueTable {
     size_t column;
   };
 
+  std::optional<Reading> read_row();
   std::optional<FrameTime> time_of(const Line& line);
   Vital value_of(const Source& source, const Line& line);
 
@@ -42,6 +44,10 @@ class ValueTable {
   std::vector<Source> sources_;
   std::optional<size_t> time_column_;
   long double unit_s_ = 1;  // of that column, or else the time from one row to the next
+  FrameTime value_life_{};  // the usual time from one row to the next
+  std::optional<Reading> current_;
+  FrameTime current_end_{};
+  std::optional<Reading> following_;
   uint64_t rows_ = 0;
   long double last_s_ = 0;
   Cells cells_;
