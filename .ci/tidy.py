@@ -15,7 +15,9 @@ NOT_CODE = re.compile(r"""//.*|/\*(?s:.*?)\*/|R"(\w*)\((?s:.*?)\)\1"|'\\?.'|"(?:
 def check_together(target: Target) -> bool:
     # The build has them in the other order, so a file that leans on one before it fails here.
     unit = Unit(f"tidy/{target.name}", target.files[::-1])
-    result = run([*TIDY, unit.path, "--", *target.flags])
+    # local_names.py looks for shadowing, in the order that the build has.
+    quiet = ["-Wno-shadow"] if len(target.files) > 1 else []
+    result = run([*TIDY, unit.path, "--", *target.flags, *quiet])
     print(unit.with_real_places(result.stdout), end="", flush=True)
     return result.returncode == 0
 

@@ -6,9 +6,9 @@ find_library(CRYPT_LIBRARY crypt REQUIRED)
 set(generated ${CMAKE_CURRENT_BINARY_DIR}/generated)
 file(MAKE_DIRECTORY ${generated})
 foreach(stem api config)
-  list(APPEND protos ${PROJECT_SOURCE_DIR}/clients/ward/proto/${stem}.proto)
-  list(APPEND message_sources ${generated}/clients/ward/proto/${stem}.pb.cc)
-  list(APPEND message_headers ${generated}/clients/ward/proto/${stem}.pb.h)
+  list(APPEND protos ${PROJECT_SOURCE_DIR}/clients/ward/${stem}.proto)
+  list(APPEND message_sources ${generated}/clients/ward/${stem}.pb.cc)
+  list(APPEND message_headers ${generated}/clients/ward/${stem}.pb.h)
 endforeach()
 add_custom_command(
   OUTPUT ${message_sources} ${message_headers}

@@ -17,18 +17,18 @@ namespace fs = std::filesystem;
 using namespace std::chrono_literals;
 
 constexpr FrameTime span_after = 30s;
-constexpr Span longest_wait = 35s;  // for a sensor that has fallen silent
+constexpr Span longest_evidence_wait = 35s;  // for a sensor that has fallen silent
 constexpr size_t queued_bytes = 64 << 20;
-constexpr std::string_view prefix = "alert-";
-constexpr std::string_view suffix = ".vrec";
+constexpr std::string_view evidence_prefix = "alert-";
+constexpr std::string_view evidence_suffix = ".vrec";
 
 // Reads "alert-ID-OCCURRENCE-SENSOR.vrec".
 std::optional<v1::Evidence> parse_name(const std::string& name) {
-  if (!name.starts_with(prefix) || !name.ends_with(suffix)) return std::nullopt;
-  const char* const last = name.data() + name.size() - suffix.size();
+  if (!name.starts_with(evidence_prefix) || !name.ends_with(evidence_suffix)) return std::nullopt;
+  const char* const last = name.data() + name.size() - evidence_suffix.size();
   uint64_t alert_id = 0;
   uint32_t occurrence = 0;
-  auto read = std::from_chars(name.data() + prefix.size(), last, alert_id);
+  auto read = std::from_chars(name.data() + evidence_prefix.size(), last, alert_id);
   if (read.ec != std::errc() || *read.ptr != '-') return std::nullopt;
   read = std::from_chars(read.ptr + 1, last, occurrence);
   if (read.ec != std::errc() || *read.ptr != '-') return std::nullopt;
@@ -63,13 +63,13 @@ std::shared_ptr<FrameQueue> EvidenceStore::make_queue() {
 
 void EvidenceStore::begin(const v1::Alert& alert, const std::string& sensor_id, Content content,
                           Moment now) {
-  const std::string id =
-      fmt::format("{}{}-{}-{}{}", prefix, alert.id(), alert.occurrence_count(), sensor_id, suffix);
+  const std::string id = fmt::format("{}{}-{}-{}{}", evidence_prefix, alert.id(),
+                                     alert.occurrence_count(), sensor_id, evidence_suffix);
   if (all_.contains(id)) remove(id);  // ids start again if the database is lost
   v1::Evidence& evidence = all_[id] = *parse_name(id);
   evidence.set_recording(true);
   *evidence.mutable_update_time() = to_message(now.wall);
-  captures_.insert_or_assign(id, Capture{std::move(content), now.steady + longest_wait});
+  captures_.insert_or_assign(id, Capture{std::move(content), now.steady + longest_evidence_wait});
 }
 
 void EvidenceStore::advance(Moment now) {

@@ -221,8 +221,8 @@ void Monitor::record(const std::string& bed_id, const AlertEvent& event, Moment 
 }
 
 void Monitor::settle(Moment now) {
-  constexpr size_t longest_problem = 400;
-  const std::string problem = printable(writes_.problem(now), longest_problem);
+  constexpr size_t longest_storage_problem = 400;
+  const std::string problem = printable(writes_.problem(now), longest_storage_problem);
   // Being able to read the disk at start does not show that it can be written again.
   if (!problem.empty() || writes_.has_written()) {
     const Finding finding = problem.empty() ? Finding::absent() : Finding::holds(problem);

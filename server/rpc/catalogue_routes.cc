@@ -12,7 +12,7 @@
 namespace vitals {
 namespace {
 
-v1::StageType::Port to_message(const PortInfo& info) {
+v1::StageType::Port port_message(const PortInfo& info) {
   v1::StageType::Port port;
   port.set_name(std::string(info.name));
   port.set_type(std::string(info.type));
@@ -21,7 +21,7 @@ v1::StageType::Port to_message(const PortInfo& info) {
   return port;
 }
 
-v1::StageType::Parameter to_message(const ParameterInfo& info) {
+v1::StageType::Parameter parameter_message(const ParameterInfo& info) {
   v1::StageType::Parameter parameter;
   parameter.set_name(std::string(info.name));
   parameter.set_unit(std::string(info.unit));
@@ -45,10 +45,10 @@ v1::ListStageTypesResponse list_stage_types(const v1::ListStageTypesRequest& req
     message.set_name(std::string(type.name));
     message.set_help(std::string(type.help));
     const auto stage = type.make();
-    for (const auto* port : stage->inputs()) *message.add_inputs() = to_message(port->info());
-    for (const auto* port : stage->outputs()) *message.add_outputs() = to_message(port->info());
+    for (const auto* port : stage->inputs()) *message.add_inputs() = port_message(port->info());
+    for (const auto* port : stage->outputs()) *message.add_outputs() = port_message(port->info());
     for (const auto* slot : stage->parameters()) {
-      *message.add_parameters() = to_message(slot->info());
+      *message.add_parameters() = parameter_message(slot->info());
     }
   }
   return response;
@@ -109,7 +109,7 @@ v1::SensorGraph sensor_graph(const Plan& plan, const std::string& id) {
       wanted.parameters.emplace(slot->info().name, slot->info().initial);
     }
   }
-  *graph.mutable_graph() = vitals::to_message(spec);
+  *graph.mutable_graph() = to_message(spec);
   draw(spec, graph);
   return graph;
 }

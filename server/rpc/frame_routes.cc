@@ -13,9 +13,9 @@ namespace {
 
 constexpr size_t most_frame_streams = 64;
 constexpr uint32_t largest_decimation = 100'000;
-constexpr size_t queued_bytes = 1 << 20;
+constexpr size_t streamed_queue_bytes = 1 << 20;
 constexpr size_t piece_bytes = 256 << 10;
-constexpr size_t longest_problem = 2000;
+constexpr size_t longest_edge_problem = 2000;
 
 class FrameStream final : public Subscription {
  public:
@@ -45,7 +45,7 @@ std::string checked_edge(const Plan& plan, const v1::StreamFramesRequest& reques
   if (request.edge().empty()) return std::string(source_edge);
   if (std::ranges::count(edges, request.edge()) > 0) return request.edge();
   throw Error(Error::Kind::not_found,
-              printable(unknown_name("edge", request.edge(), edges), longest_problem), "edge");
+              printable(unknown_name("edge", request.edge(), edges), longest_edge_problem), "edge");
 }
 
 std::shared_ptr<Subscription> stream_frames(const Backend& backend,
@@ -68,7 +68,7 @@ std::shared_ptr<Subscription> stream_frames(const Backend& backend,
   stream->queue = std::make_shared<FrameQueue>(
       FrameQueue::Options{.edge = checked_edge(*backend.configurator.plan(), request),
                           .decimation = std::max(1U, request.decimation()),
-                          .capacity_bytes = queued_bytes,
+                          .capacity_bytes = streamed_queue_bytes,
                           .wake = [&thread = backend.frames_thread, pump] { thread.post(pump); }});
   open.add(stream);
   backend.supervisor.tap(request.sensor_id(), stream->queue);

@@ -22,7 +22,7 @@ constexpr FrameTime oldest_reading = 2s;
 // If it was this process that stood still, the frames that come next have waited as long.
 constexpr Span longest_wait = 2s;
 constexpr Span time_to_drain = 500ms;
-constexpr size_t longest_problem = 300;
+constexpr size_t longest_sensor_problem = 300;
 
 Span steady_time() { return std::chrono::steady_clock::now().time_since_epoch(); }
 
@@ -70,7 +70,7 @@ void SensorRunner::add_tap(const std::shared_ptr<FrameQueue>& queue) {
 }
 
 void SensorRunner::on_connected(const std::string& description, Provenance provenance, Moment now) {
-  device_ = {printable(description, longest_problem), provenance};
+  device_ = {printable(description, longest_sensor_problem), provenance};
   describe();
   report(*device_, now);
 }
@@ -109,8 +109,8 @@ void SensorRunner::take(const Frame& frame, Moment now) {
 }
 
 void SensorRunner::on_failed(const std::string& problem, Moment now) {
-  report(SensorEvent::Failed{printable(problem, longest_problem)}, now);
-  conclude(printable(problem, longest_problem));
+  report(SensorEvent::Failed{printable(problem, longest_sensor_problem)}, now);
+  conclude(printable(problem, longest_sensor_problem));
 }
 
 void SensorRunner::conclude(const std::string& problem) {

@@ -19,8 +19,7 @@ def includes():
             if file.suffix not in (".h", ".cc"):
                 continue
             for name in re.findall(r'^#include "(.+)"', file.read_text(), re.MULTILINE):
-                folder = PurePosixPath(name).parent.parts
-                used = folder if folder and folder[0] in LAYERS else ("proto",)
+                used = ("proto",) if name.endswith(".pb.h") else PurePosixPath(name).parent.parts
                 pairs.add((file.parent.relative_to(ROOT).parts, used))
     return pairs
 

@@ -1,4 +1,4 @@
-"""A recording raises the same alerts in a daemon and in `analyze`, and so does an alert's evidence."""
+"""A daemon, `analyze` and the replay of an alert's evidence all raise the same alerts."""
 
 import csv
 import json
@@ -45,8 +45,8 @@ def test_a_daemon_and_analyze_raise_the_same_alerts_at_the_same_frames(room, spe
         ("respiration_rate_high", False), ("respiration_rate_high", True)]
 
     room.start_daemon(sensors(f"{{id: belt, bed: b, replay: {{path: belt.csv, speed: {speed}}}}}"))
-    follower = room.start(BIN / "vitalsctl", "--server", room.server, "--json", "alerts", "--follow",
-                          "--after", "0")
+    follower = room.start(BIN / "vitalsctl", "--server", room.server, "--json",
+                          "alerts", "--follow", "--after", "0")
     follower.prints("ALERT_TYPE_SENSOR_OFFLINE")  # the recording has ended
     live = {
         (round(float(event["sensor_time"].removesuffix("s"))),
@@ -90,7 +90,8 @@ def test_evidence_of_two_sensors_is_replayed_together(room):
     room.start_daemon(
         sensors("{id: belt, bed: b, scene: {kind: chest, speed: 10}}",
                 "{id: finger, bed: b, scene: {kind: ppg, speed: 10}}")
-        + "beds: [{id: b, alerts: {spo2: {low_percent: 99.5, hysteresis_percent: 0, delay_s: 70}}}]")
+        + "beds: [{id: b, alerts: {spo2: "
+        "{low_percent: 99.5, hysteresis_percent: 0, delay_s: 70}}}]")
     belt, finger = evidence_of(room, "ALERT_TYPE_SPO2_LOW", files=2)
     rows, warnings = analyze(belt)
     assert first_second_of("spo2_low", rows) is None and "'finger'" in warnings

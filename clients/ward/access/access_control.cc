@@ -3,8 +3,8 @@
 #include <spdlog/spdlog.h>
 
 #include "clients/ward/access/passwords.h"
+#include "clients/ward/api.pb.h"
 #include "clients/ward/common/json.h"
-#include "clients/ward/proto/api.pb.h"
 #include "pipeline/core/error.h"
 #include "sensors/transport/http/address.h"
 

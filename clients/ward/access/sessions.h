@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "clients/ward/proto/config.pb.h"
+#include "clients/ward/config.pb.h"
 
 namespace vitals::ward {
 

@@ -2,7 +2,7 @@
 
 #include <google/protobuf/util/json_util.h>
 
-#include "clients/ward/proto/api.pb.h"
+#include "clients/ward/api.pb.h"
 #include "pipeline/core/error.h"
 #include "pipeline/core/printable.h"
 

@@ -3,8 +3,8 @@
 #include <optional>
 #include <string>
 
+#include "clients/ward/api.pb.h"
 #include "clients/ward/common/clock.h"
-#include "clients/ward/proto/api.pb.h"
 
 namespace vitals::ward {
 

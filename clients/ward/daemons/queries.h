@@ -4,7 +4,7 @@
 #include <string>
 
 #include "clients/cpp/client.h"
-#include "clients/ward/proto/api.pb.h"
+#include "clients/ward/api.pb.h"
 
 // What a bed's page asks of its daemon. Each blocks, and throws Error.
 namespace vitals::ward {

@@ -5,8 +5,8 @@
 #include <string>
 #include <thread>
 
+#include "clients/ward/api.pb.h"
 #include "clients/ward/daemons/daemon_link.h"
-#include "clients/ward/proto/api.pb.h"
 
 namespace vitals::ward {
 

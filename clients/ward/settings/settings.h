@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "clients/cpp/client.h"
-#include "clients/ward/proto/config.pb.h"
+#include "clients/ward/config.pb.h"
 #include "clients/ward/settings/options.h"
 #include "sensors/transport/http/address.h"
 #include "sensors/transport/http/tls.h"

@@ -52,7 +52,8 @@ class StoredBed : public BedBench {
  protected:
   // One thing that can happen to a bed, chosen by `dice`.
   void disturb(Bed& target, std::mt19937 dice, const Reading& usual) const {
-    const std::string sensor = std::next(settings.sensors.begin(), dice() % 3)->first;
+    const std::string sensor =
+        std::next(settings.sensors.begin(), static_cast<int>(dice() % 3))->first;
     const std::vector<Alert> open = target.state().open_alerts();
     const uint64_t id = open.empty() ? 0 : open[dice() % open.size()].id;
     const auto choice = dice() % 100;

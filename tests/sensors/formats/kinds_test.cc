@@ -15,7 +15,6 @@ namespace {
 using test::Contents;
 using testing::ElementsAre;
 using testing::HasSubstr;
-using enum SensorKind;
 
 class Kinds : public testing::Test {
  protected:
@@ -74,9 +73,11 @@ TEST_F(Kinds, ColumnsAreFoundByTheirNames) {
 
 TEST_F(Kinds, ADopplerRadarMayHaveOneChannelButNeedsItsCarrier) {
   const auto path = table("", "1{0}\n");
-  EXPECT_FALSE(
-      Contents(path, {.kind = doppler, .rate_hz = 50, .carrier_hz = 24e9}).format().is_complex);
-  EXPECT_THAT(refusal(path, {.kind = doppler, .rate_hz = 50}), HasSubstr("give --carrier"));
+  EXPECT_FALSE(Contents(path, {.kind = SensorKind::doppler, .rate_hz = 50, .carrier_hz = 24e9})
+                   .format()
+                   .is_complex);
+  EXPECT_THAT(refusal(path, {.kind = SensorKind::doppler, .rate_hz = 50}),
+              HasSubstr("give --carrier"));
 }
 
 TEST_F(Kinds, ColoursUpToOneAreScaledWithAWarning) {
@@ -107,7 +108,7 @@ TEST_F(Kinds, SonarSoundKeepsItsChirpAndLosesVoices) {
 }
 
 TEST_F(Kinds, DopplerSoundIsBroughtDownWithoutAliases) {
-  const Contents sound(wav(48'000, {10, 210}), {.kind = doppler, .carrier_hz = 24e9});
+  const Contents sound(wav(48'000, {10, 210}), {.kind = SensorKind::doppler, .carrier_hz = 24e9});
   EXPECT_EQ(sound.format().rate_hz, 200);
   EXPECT_NEAR(peak(sound, 0), 0.5, 0.01);
   EXPECT_LT(peak(sound, 1), 1e-4);
@@ -116,7 +117,7 @@ TEST_F(Kinds, DopplerSoundIsBroughtDownWithoutAliases) {
 TEST_F(Kinds, RefusalsOfSoundGiveTheirReason) {
   const auto path = wav(16'000, {1000});
   EXPECT_THAT(refusal(path, {}), HasSubstr("16000 Hz is too low for a chirp up to 21000 Hz"));
-  EXPECT_THAT(refusal(path, {.kind = ppg}), HasSubstr("as sonar or doppler"));
+  EXPECT_THAT(refusal(path, {.kind = SensorKind::ppg}), HasSubstr("as sonar or doppler"));
   for (const char* chirp :
        {"18000:21000:960", "18000:21000:960:480", "18:21:960:4800", "nan:1:1:1"}) {
     EXPECT_THAT(refusal(path, {.chirp = chirp}), HasSubstr("--chirp: the chirp is")) << chirp;
