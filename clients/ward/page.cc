@@ -21,10 +21,10 @@ std::string vitals_module() {
   for (const VitalDefinition& vital : vital_table) {
     rows += fmt::format(
         R"({{name: "{}", key: "{}", field: "{}", unit: "{}", symbol: "{}", title: "{}", )"
-        R"(label: "{}", isAlwaysShown: {}, usual: [{}, {}], greatest: {}}},)",
+        R"(label: "{}", decimals: {}, isAlwaysShown: {}, usual: [{}, {}], greatest: {}}},)",
         vital.name, vital.key, vital.field(), vital.unit.suffix, vital.unit.symbol,
-        vital.labels.title, vital.labels.tile, vital.is_always_shown(), vital.usual.low,
-        vital.usual.high, vital.possible.high);
+        vital.labels.title, vital.labels.tile, vital.live_decimals, vital.is_always_shown(),
+        vital.usual.low, vital.usual.high, vital.possible.high);
   }
   return fmt::format("export const VITALS = [{}];\n", rows);
 }

@@ -15,8 +15,9 @@ namespace vitals {
 struct VitalDefinition {
   struct Unit {
     std::string_view suffix;  // ends the names of fields, keys, columns and metrics
-    std::string_view symbol;  // as in UCUM
+    std::string_view symbol;  // follows a number on a screen
     std::string_view words;   // follows a number in a sentence
+    std::string_view ucum;    // its code for a hospital's systems
   };
   struct Labels {
     std::string_view title;
@@ -53,7 +54,8 @@ struct VitalDefinition {
   const Vital& (*of)(const Reading&);
   // Set if only one kind of sensor gives it. It is then shown only for beds that have one.
   std::optional<SensorKind> only_from{};
-  int decimals;
+  int decimals;           // in the rows of `analyze` and the text of alerts
+  int live_decimals = 0;  // on a tile and in the live tables, which are read at a glance
   Range possible;
   Range usual;                     // what a chart spans at least
   std::optional<Limits> limits{};  // by default. Without them it has no alerts and no setting
@@ -73,7 +75,7 @@ inline constexpr auto vital_table = std::to_array<VitalDefinition>({
     {.name = "heart_rate",
      .key = "heart",
      .other_names = {"hr", "pr", "pulse", "pulserate"},
-     .unit = {"bpm", "/min", "a minute"},
+     .unit = {"bpm", "/min", "a minute", "/min"},
      .labels = {"Heart rate", "Heart", "HEART", "bpm"},
      .of = [](const Reading& reading) -> auto& { return reading.heart_rate_bpm; },
      .decimals = 1,
@@ -85,7 +87,7 @@ inline constexpr auto vital_table = std::to_array<VitalDefinition>({
     {.name = "respiration_rate",
      .key = "breath",
      .other_names = {"breathingrate", "respiratoryrate"},
-     .unit = {"bpm", "/min", "a minute"},
+     .unit = {"bpm", "/min", "a minute", "/min"},
      .labels = {"Breathing rate", "Breaths", "BREATH", "breaths/min"},
      .of = [](const Reading& reading) -> auto& { return reading.respiration_rate_bpm; },
      .decimals = 1,
@@ -97,7 +99,7 @@ inline constexpr auto vital_table = std::to_array<VitalDefinition>({
     {.name = "spo2",
      .key = "spo2",
      .other_names = {"sao2", "saturation", "oxygensaturation", "oxygenlevel"},
-     .unit = {"percent", "%", "%"},
+     .unit = {"percent", "%", "%", "%"},
      .labels = {"Oxygen saturation", "SpO₂", "SpO2", "%"},
      .of = [](const Reading& reading) -> auto& { return reading.pulse.spo2_percent; },
      .only_from = SensorKind::ppg,

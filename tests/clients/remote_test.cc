@@ -39,6 +39,15 @@ TEST(Tables, WithdrawStaleValuesAndSayWhatIsSimulated) {
               AllOf(HasSubstr("NO DATA"), Not(HasSubstr("71")), Not(HasSubstr("occupied"))));
 }
 
+TEST(Tables, ShowAsManyDecimalsAsAVitalsRowAsksFor) {
+  v1::Vital vital;
+  vital.set_value(34.62);
+  VitalDefinition row = heart_rate_vital;
+  EXPECT_EQ(value_cell(vital, row).text, " 35");
+  row.live_decimals = 1;
+  EXPECT_EQ(value_cell(vital, row).text, "34.6");
+}
+
 TEST(Trends, LeaveUnknownRatesEmpty) {
   v1::TrendPoint point;
   point.set_bed_id("bed-1");

@@ -33,14 +33,10 @@ void withdraw(Row& row) {
   row.at(1) = {"NO DATA", Tone::caution};
 }
 
-Cell whole(const v1::Vital& vital) {
-  if (!vital.has_value()) return {words(vital.status()), Tone::faint};
-  return {fmt::format("{:3.0f}", vital.value())};
-}
-
-Cell rate(const v1::Vital& vital) {
-  if (!vital.has_value()) return whole(vital);
-  return {fmt::format("{:3.0f} ({:.0f} %)", vital.value(), 100 * vital.confidence())};
+Cell with_confidence(const v1::Vital& vital, const VitalDefinition& definition) {
+  Cell cell = value_cell(vital, definition);
+  if (vital.has_value()) cell.text += fmt::format(" ({:.0f} %)", 100 * vital.confidence());
+  return cell;
 }
 
 Cell number(const v1::Vital& vital, std::string_view unit = "") {
@@ -131,6 +127,11 @@ NamesById display_names(const std::vector<v1::Bed>& beds) {
   return names;
 }
 
+Cell value_cell(const v1::Vital& vital, const VitalDefinition& definition) {
+  if (!vital.has_value()) return {words(vital.status()), Tone::faint};
+  return {fmt::format("{:3.{}f}", vital.value(), definition.live_decimals)};
+}
+
 Table bed_table(const std::vector<Aged<v1::BedVitals>>& beds, const NamesById& names) {
   const auto first = vitals_shown_always(true);
   auto others = vitals_shown_always(false);
@@ -147,11 +148,13 @@ Table bed_table(const std::vector<Aged<v1::BedVitals>>& beds, const NamesById& n
   if (!names.empty()) headings.push_back({"NAME", Tone::heading});
   for (const auto& [bed, stale] : beds) {
     Row row{{bed.bed_id()}, state(bed)};
-    for (const VitalDefinition* vital : first) row.push_back(rate(vital_in(bed, *vital)));
+    for (const VitalDefinition* vital : first) {
+      row.push_back(with_confidence(vital_in(bed, *vital), *vital));
+    }
     row.push_back(number(bed.motion_level()));
     row.push_back({std::to_string(bed.apnea_events_per_hour())});
     for (const VitalDefinition* vital : others) {
-      row.push_back(is_shown_for(bed, *vital) ? whole(vital_in(bed, *vital)) : dash);
+      row.push_back(is_shown_for(bed, *vital) ? value_cell(vital_in(bed, *vital), *vital) : dash);
     }
     if (stale) withdraw(row);
     row.push_back(origin(bed.provenance()));
@@ -174,8 +177,8 @@ Table sight_table(const std::vector<Aged<v1::SensorVitals>>& sensors) {
             level(presence.score_db()),
             level(presence.threshold_db()),
             number(sensor.distance_m(), " m"),
-            rate(sensor.heart_rate_bpm()),
-            rate(sensor.respiration_rate_bpm())};
+            with_confidence(sensor.heart_rate_bpm(), heart_rate_vital),
+            with_confidence(sensor.respiration_rate_bpm(), respiration_rate_vital)};
     if (stale) withdraw(row);
     row.push_back(origin(sensor.provenance()));
     table.push_back(row);

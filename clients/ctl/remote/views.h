@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "clients/ctl/remote/output.h"
+#include "pipeline/core/vital_table.h"
 #include "vitals/v1/alert.pb.h"
 #include "vitals/v1/bed_service.pb.h"
 #include "vitals/v1/sensor_service.pb.h"
@@ -23,6 +24,9 @@ struct Aged {
 using NamesById = std::map<std::string, std::string>;
 
 NamesById display_names(const std::vector<v1::Bed>& beds);
+
+// The value, or why there is none.
+Cell value_cell(const v1::Vital& vital, const VitalDefinition& definition);
 
 Table bed_table(const std::vector<Aged<v1::BedVitals>>& beds, const NamesById& names);
 // What each sensor sees, with the score and the threshold that an installer tunes by.

@@ -36,7 +36,7 @@ class VitalView {
     const apneaS = vitals.breathing?.pause_s ?? 0;
     const value = isApnea ? undefined : vital?.value;
     const reason = isApnea ? `No breath\n${duration(apneaS * 1000)}` : reasonFor(vital, isVacant);
-    setText(this.#value, value?.toFixed(0) ?? "");
+    setText(this.#value, value?.toFixed(this.definition.decimals) ?? "");
     setText(this.#reason, value === undefined ? reason : "");
     this.element.classList.toggle("missing", value === undefined);
     this.element.classList.toggle("apnea", isApnea);
@@ -51,9 +51,9 @@ class VitalView {
 
 /** Those that have no place of their own on a tile. @param {BedVitals} vitals */
 function otherValues(vitals) {
-  return VITALS.map(({ isAlwaysShown, field, label, symbol }) => {
+  return VITALS.map(({ isAlwaysShown, field, label, decimals, symbol }) => {
     const value = vitals[field]?.value;
-    return !isAlwaysShown && value !== undefined && `${label} ${value.toFixed(0)} ${symbol}`;
+    return !isAlwaysShown && value !== undefined && `${label} ${value.toFixed(decimals)} ${symbol}`;
   });
 }
 

@@ -12,6 +12,7 @@ export interface VitalDefinition {
   symbol: string;
   title: string;
   label: string;
+  decimals: number;
   /** Otherwise it is shown only where there is a value. */
   isAlwaysShown: boolean;
   /** What a chart spans at least. */
