@@ -1,11 +1,16 @@
 # Adds a sanitizer to the targets, from the lists that deploy/cmake/compilation.cmake has made.
 
 # libFuzzer steers by the branches of these.
-set(parsers vitals_core vitals_files vitals_graph vitals_schema vitals_daemon vitals_sources
-            vitals_http vitals_ward vitals_x4)
+set(parsers vitals_beds vitals_core vitals_files vitals_graph vitals_schema vitals_daemon
+            vitals_sources vitals_http vitals_ward vitals_x4)
 
 if(VITALS_SANITIZE STREQUAL "address")
   set(sanitize -fsanitize=address,undefined -fno-sanitize-recover=all)
+  foreach(target IN LISTS parsers)
+    target_compile_options(${target} PRIVATE -fsanitize=fuzzer-no-link)
+    # Clang refuses the shared header, which is compiled without that flag.
+    set_target_properties(${target} PROPERTIES DISABLE_PRECOMPILE_HEADERS ON)
+  endforeach()
 elseif(VITALS_SANITIZE STREQUAL "thread")
   set(sanitize -fsanitize=thread)
   # The loader would pick among them before TSan has started.
@@ -32,9 +37,6 @@ foreach(target IN LISTS project_targets header_targets)
   if(VITALS_SANITIZE STREQUAL "address")
     # An index may be out of bounds and yet within what a vector has reserved.
     target_compile_definitions(${target} PRIVATE _GLIBCXX_ASSERTIONS)
-    if(target IN_LIST parsers)
-      target_compile_options(${target} PRIVATE -fsanitize=fuzzer-no-link)
-    endif()
   elseif(type STREQUAL "EXECUTABLE")
     target_sources(${target} PRIVATE $<TARGET_OBJECTS:grpc_ordering>)
   endif()
