@@ -1,13 +1,14 @@
 """What each release stored still opens whole, and what it named is still there."""
 
 import csv
+import gzip
 import json
 import shutil
 import sqlite3
 import sys
 
 import pytest
-from harness import BIN, SOURCE, eventually, run, sensors
+from harness import BIN, SLEEPER, SOURCE, eventually, run, sensors
 
 sys.path.append(str(SOURCE / "tests/releases"))
 from release import all_flags, exported, metrics_of  # noqa: E402
@@ -87,6 +88,15 @@ def test_its_recordings_open_whole(tmp_path, release, known):
     rows = list(csv.DictReader(table.splitlines()))
     assert float(rows[40]["respiration_rate_bpm"]) == pytest.approx(14, abs=2)
     assert (rows[-1]["present"], rows[-1]["apnea"]) == ("1", "1")
+
+
+@pytest.mark.parametrize("path", ["/metrics", "/metrics/", "//metrics", "/metrics?job=ward"])
+def test_a_scrape_is_answered_and_compressed_as_before(room, path):
+    room.start_daemon(sensors(SLEEPER))
+    page = room.folder / "page.gz"
+    run("curl", "--fail", "--noproxy", "*", "--path-as-is", "--header", "Accept-Encoding: gzip",
+        "--output", page, room.metrics_url.replace("/metrics", path))
+    assert b"\nvitals_build_info{" in gzip.decompress(page.read_bytes())
 
 
 def test_its_flags_are_still_there(known):

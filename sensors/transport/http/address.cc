@@ -37,7 +37,8 @@ std::pair<std::string, uint16_t> split_address(const std::string& text) {
     return {text.substr(0, colon), port};
   }
   throw invalid_argument(
-      fmt::format("'{}' is not one HOST:PORT, with a port up to 65535", printable(text)));
+      fmt::format("'{}' is not one HOST:PORT, such as 127.0.0.1:9000, with a port up to 65535",
+                  printable(text)));
 }
 
 bool is_loopback_host(const std::string& host) {

@@ -186,7 +186,8 @@ std::vector<prometheus::MetricFamily> metric_families(const DaemonStatus& status
           status.sensors_shed);
   for (const auto& [key, health] : status.sinks) {
     if (!health.is_connected) continue;
-    out.add(fmt::format("vitals_{}_connected", key), "1 while the other end is answering.", {},
+    out.add(fmt::format("vitals_{}_connected", key),
+            fmt::format("1 while the server that '{}' names is answering.", key), {},
             *health.is_connected);
   }
   return std::move(out).take();

@@ -5,6 +5,7 @@
 
 #include "sensors/formats/schema/yaml_file.h"
 #include "sensors/transport/http/basic_auth.h"
+#include "sensors/transport/http/gzip.h"
 #include "sensors/transport/http/threaded_server.h"
 #include "server/access/tls_files.h"
 #include "server/core/address.h"
@@ -17,6 +18,12 @@ namespace {
 Address metrics_address(const v1::DaemonConfig& config) {
   const std::string& listen = config.metrics().listen();
   return Address::parse(listen.empty() ? "127.0.0.1:9470" : listen);
+}
+
+// Scrape jobs that were written for 0.1.0 may have more slashes, or a path below it.
+bool names_metrics(std::string_view path) {
+  while (path.starts_with('/')) path.remove_prefix(1);
+  return path.substr(0, path.find('/')) == "metrics";
 }
 
 // Serves /metrics from the daemon's status at each scrape. Were it told of changes instead, it
@@ -41,22 +48,25 @@ class PrometheusSink final : public Sink {
               "Give a token as the password.\n",
               {{"WWW-Authenticate", "Basic realm=\"vitalsd\""}}};
     }
-    if (request.path != "/metrics" || (request.method != "GET" && request.method != "HEAD")) {
+    if (!names_metrics(request.path) || (request.method != "GET" && request.method != "HEAD")) {
       return {404, "text/plain", "There is only GET /metrics.\n"};
     }
-    return {200, "text/plain; version=0.0.4; charset=utf-8", page()};
+    return scrape(request);
   }
 
-  std::string page() {
+  http::Response scrape(const http::Request& request) {
     const auto started = std::chrono::steady_clock::now();
     std::vector<prometheus::MetricFamily> families = metric_families(context_.status());
     std::ranges::move(own_.Collect(), std::back_inserter(families));
-    std::string text = prometheus::TextSerializer().Serialize(families);
+    http::Response response =
+        http::gzipped_if_accepted({200, "text/plain; version=0.0.4; charset=utf-8",
+                                   prometheus::TextSerializer().Serialize(families)},
+                                  request);
     const auto taken = std::chrono::steady_clock::now() - started;
     latency_us_.Observe(std::chrono::duration<double, std::micro>(taken).count());
-    bytes_.Increment(static_cast<double>(text.size()));
+    bytes_.Increment(static_cast<double>(response.body.size()));
     scrapes_.Increment();
-    return text;
+    return response;
   }
 
   SinkContext context_;

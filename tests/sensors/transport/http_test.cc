@@ -10,6 +10,7 @@
 
 #include "pipeline/core/error.h"
 #include "sensors/transport/http/basic_auth.h"
+#include "sensors/transport/http/gzip.h"
 #include "sensors/transport/http/threaded_server.h"
 #include "sensors/transport/io/descriptor.h"
 #include "tests/support/program.h"
@@ -68,6 +69,19 @@ class HttpServer : public testing::Test {
                                        "http", echo};
   TcpClient client;
 };
+
+TEST(HttpGzip, IsUsedOnlyWhereItIsAccepted) {
+  const auto encoding_for = [](const std::string& accepted) {
+    return gzipped_if_accepted({.body = "text"}, {.headers = {{"accept-encoding", accepted}}})
+        .headers.get("Content-Encoding");
+  };
+  for (const char* accepted : {"gzip", "deflate, GZIP", "br;q=1.0, gzip; q=0.5"}) {
+    EXPECT_EQ(encoding_for(accepted), "gzip") << accepted;
+  }
+  for (const char* accepted : {"", "identity", "gzip;q=0", "x-gzip2", ";;,="}) {
+    EXPECT_EQ(encoding_for(accepted), "") << accepted;
+  }
+}
 
 TEST_F(HttpServer, AnswersRequestAfterRequestOnOneConnection) {
   EXPECT_THAT(client.ask("/one?q=a+b"), EndsWith("\r\n\r\nGET /one a b \n"));
