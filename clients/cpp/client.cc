@@ -18,6 +18,7 @@ namespace {
 namespace pb = google::protobuf;
 
 constexpr int slowest_reconnect_ms = 1000;
+constexpr std::chrono::milliseconds time_to_reconnect{250};
 constexpr int ping_period_ms = 5000;
 constexpr size_t longest_message = 1500;
 
@@ -115,13 +116,19 @@ bool completes(grpc::CompletionQueue& queue) {
 }  // namespace
 
 struct Client::Link {
-  void sign(grpc::ClientContext& context) const {
+  void prepare(grpc::ClientContext& context) const {
     if (!token.empty()) context.AddMetadata("authorization", "Bearer " + token);
+    // A call on a broken channel fails at once, and gRPC takes a step towards a new connection only
+    // while a thread waits in it, or else every 5 s.
+    if (channel->GetState(/*try_to_connect=*/false) == GRPC_CHANNEL_TRANSIENT_FAILURE) {
+      channel->WaitForConnected(std::chrono::system_clock::now() + time_to_reconnect);
+    }
   }
 
   Connection to;
   std::string token = to.token_file.empty() ? "" : read_token(to.token_file);
-  grpc::TemplatedGenericStub<pb::Message, pb::Message> stub{open_channel(to)};
+  std::shared_ptr<grpc::Channel> channel = open_channel(to);
+  grpc::TemplatedGenericStub<pb::Message, pb::Message> stub{channel};
 };
 
 Client::Client(const Connection& connection)
@@ -133,7 +140,7 @@ void Client::call(const pb::Message& request, pb::Message& response) const {
   const std::string path = path_of_method(request);
   grpc::CompletionQueue queue;
   grpc::ClientContext context;
-  link_->sign(context);
+  link_->prepare(context);
   context.set_deadline(std::chrono::system_clock::now() + link_->to.deadline);
   const auto call = link_->stub.PrepareUnaryCall(&context, path, request, &queue);
   call->StartCall();
@@ -148,7 +155,7 @@ void Client::read_stream(const pb::Message& request, pb::Message& message,
   const std::string path = path_of_method(request);
   grpc::CompletionQueue queue;
   grpc::ClientContext context;
-  link_->sign(context);
+  link_->prepare(context);
   const auto call = link_->stub.PrepareCall(&context, path, &queue);
   const std::stop_callback cancel(stop, [&] { context.TryCancel(); });
   call->StartCall(&context);
