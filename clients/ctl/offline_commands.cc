@@ -78,6 +78,7 @@ bool wants_json(const CLI::App& app) {
 analyze::Request parse_options(const std::string& text, std::string_view source, Error::Kind kind) {
   analyze::Request request;
   CLI::App parser;
+  parser.set_help_flag();  // none
   add_file_flags(parser, request.recording);
   add_processing_flags(parser, request.graph);
   try {

@@ -14,6 +14,7 @@ namespace {
 
 using testing::AllOf;
 using testing::HasSubstr;
+using testing::Not;
 
 // A chest belt over 150 s, which stands still from 60 s until 100 s.
 class AnalyzeBed : public testing::Test {
@@ -148,6 +149,12 @@ TEST_F(AnalyzeBed, ShowsNoValueThatCannotBeAndNoneThatIsStale) {
   EXPECT_EQ(csv.cell(103, "spo2_percent"), "");
   EXPECT_EQ(csv.cell(110, "technical_alert"), "medium");
   EXPECT_THAT(csv.cell(110, "alerts"), HasSubstr("sensor_offline"));
+}
+
+TEST_F(AnalyzeBed, SaysThatAColumnGaveNoValue) {
+  const Outcome csv =
+      with(saturation("t_s,spo2,pulse\n", [](int t, int) { return fmt::format("{},--,70", t); }));
+  EXPECT_THAT(csv.errors, AllOf(HasSubstr("('spo2') gave no value"), Not(HasSubstr("'pulse'"))));
 }
 
 TEST_F(AnalyzeBed, TakesASecondRecordingWithOptionsOfItsOwn) {

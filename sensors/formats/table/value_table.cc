@@ -143,11 +143,13 @@ std::optional<Reading> ValueTable::read_row() {
     if (!time) continue;
     Reading reading{.time = *time};
     if (!is_aligned) unreadable_.note(*line);
-    for (const Source& source : sources_) {
+    for (Source& source : sources_) {
       source.vital->in(reading) =
           is_aligned ? value_of(source, *line) : Vital::missing(Status::weak_signal);
+      if (!source.vital->of(reading).value) continue;
+      source.gave_value = true;
       // As with a pulse from a graph, losing it again is no departure.
-      if (source.vital->of(reading).value) reading.presence.occupancy = Occupancy::occupied;
+      reading.presence.occupancy = Occupancy::occupied;
     }
     return reading;
   }
@@ -157,6 +159,11 @@ std::optional<Reading> ValueTable::read_row() {
 void ValueTable::finish() const {
   for (const Flaw* flaw : {&unreadable_, &impossible_, &untimed_, &misplaced_}) {
     flaw->report(table_.file(), warn_);
+  }
+  for (const Source& source : sources_) {
+    if (source.gave_value) continue;
+    warn_(table_.file().about(fmt::format("{} gave no value, so no alert can come from it",
+                                          label_of(table_.shape(), source.column))));
   }
 }
 

@@ -33,6 +33,7 @@ class ValueTable {
   struct Source {
     const VitalDefinition* vital;
     size_t column;
+    bool gave_value = false;
   };
 
   std::optional<Reading> read_row();
