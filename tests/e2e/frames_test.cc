@@ -117,6 +117,12 @@ TEST_F(Frames, AreRecordedAndExportedWithoutOverwriting) {
 }
 
 TEST_F(Frames, ASubscriberThatNeverReadsCostsNoMemoryAndDelaysNobody) {
+  // The freed memory that ASan holds back would look like a leak.
+  // NOLINTBEGIN(concurrency-mt-unsafe): no other thread runs yet
+  if (const char* options = getenv("ASAN_OPTIONS")) {
+    setenv("ASAN_OPTIONS", (std::string(options) + ":quarantine_size_mb=1").c_str(), 1);
+  }
+  // NOLINTEND(concurrency-mt-unsafe)
   start("sensors: [{id: a, bed: bed-a, scene: {speed: 300}}, {id: b, bed: bed-b, scene: {}}]");
   ASSERT_TRUE(comes_online("b"));
   std::promise<void> wake;

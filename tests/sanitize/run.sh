@@ -22,9 +22,12 @@ export UBSAN_OPTIONS=$options:print_stacktrace=1
 export TSAN_OPTIONS="$options:suppressions='$PWD/tests/sanitize/thread.supp':ignore_noninstrumented_modules=1"
 
 status=0
-# The packages are left out: programs outside the project cannot link to instrumented libraries.
+# Programs outside the project cannot link to instrumented libraries.
+left_out='^downstream\.packages$|^(pipeline|property)_tests_NOT_BUILT$'
+# UBSan checks an object's type through a pipe, and reports a false fault if it can open none.
+[[ $sanitizer != address ]] || left_out+='|AfterRunningOutOfDescriptors$'
 ctest --test-dir "build-$sanitizer" --output-on-failure --no-tests=error --parallel "$((2 * $(nproc)))" \
-  --exclude-regex '^downstream\.packages$|^(pipeline|property)_tests_NOT_BUILT$' "${@:2}" || status=$?
+  --exclude-regex "$left_out" "${@:2}" || status=$?
 if [[ -n $(ls "$reports") ]]; then
   head -v -n 60 "$reports"/*
   echo "FAILED: the sanitizer has left reports in $reports" >&2
