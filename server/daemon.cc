@@ -132,9 +132,8 @@ Monitor::Links Daemon::links() {
   return links;
 }
 
-void Daemon::keep_evidence(const v1::Alert& alert, const std::string& sensor_id,
-                           const BedPast& past, const AlertRules& rules) {
-  const EvidenceStore::Content content{EvidenceStore::make_queue(), past, rules};
+void Daemon::keep_evidence(const v1::Alert& alert, const std::string& sensor_id, BedPast past) {
+  const EvidenceStore::Content content{EvidenceStore::make_queue(), std::move(past)};
   supervisor_.tap(sensor_id, content.queue);
   evidence_thread_.post([this, alert, sensor_id, content] {
     evidence_.begin(alert, sensor_id, content, read_clocks());

@@ -35,8 +35,7 @@ class Daemon {
   Monitor::Links links();
   void probe(std::function<void()> on_arrival);
   void measure_lag(SteadyTime now);
-  void keep_evidence(const v1::Alert& alert, const std::string& sensor_id, const BedPast& past,
-                     const AlertRules& rules);
+  void keep_evidence(const v1::Alert& alert, const std::string& sensor_id, BedPast past);
   void enact(const Plan& current, const Plan& next, const std::function<void()>& commit);
   void start_sensor(const SensorPlan& sensor);
   void serve(const Plan& plan);

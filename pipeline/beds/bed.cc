@@ -50,7 +50,10 @@ void Bed::watch(const BedSettings& settings, Moment now) {
         !is_start && old != before.end() && old->second.known.kind == sensor.known.kind;
     if (keeps_running && old->second.known != sensor.known) events_.emplace_back(MemoryChange{id});
   }
-  if (has_other_sensors || has_other_rules) decide(is_start || has_other_sensors);
+  if (has_other_sensors || has_other_rules) {
+    ++command_count_;
+    decide(is_start || has_other_sensors);
+  }
   end_unjudged_alerts();
 }
 
@@ -124,6 +127,7 @@ Alert Bed::acknowledge(uint64_t alert_id, const std::string& actor, Moment now) 
   advance(now);
   AlertTracker alerts = tracker();
   Alert alert = alerts.acknowledge(alert_id, actor);
+  ++command_count_;
   collect(alerts);
   return alert;
 }
@@ -133,6 +137,7 @@ Alert Bed::pause(uint64_t alert_id, const std::string& actor, std::optional<doub
   advance(now);
   AlertTracker alerts = tracker();
   Alert alert = alerts.pause(alert_id, actor, duration_s);
+  ++command_count_;
   collect(alerts);
   return alert;
 }
@@ -141,6 +146,7 @@ void Bed::declare_empty(const std::string& actor, Moment now) {
   advance(now);
   AlertTracker alerts = tracker();
   alerts.dismiss(actor);
+  ++command_count_;
   collect(alerts);
   patient::declare_gone(state_);
   decide(true);

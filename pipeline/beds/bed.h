@@ -55,6 +55,8 @@ class Bed {
   BedView view() const { return BedView::of(state_); }
   // Empty while it is not watched.
   const std::optional<AlertRules>& rules() const { return rules_; }
+  // How often people have changed it or its settings. Readings and time explain all else.
+  uint64_t command_count() const { return command_count_; }
 
  private:
   void advance(Moment now);
@@ -69,6 +71,7 @@ class Bed {
   AlertIds* ids_;
   std::optional<AlertRules> rules_;
   SteadyTime last_told_;
+  uint64_t command_count_ = 0;
   BedEvents events_;
   BedView published_;  // what the next update is compared with
 };

@@ -1,9 +1,10 @@
 #pragma once
 
-#include <algorithm>
 #include <deque>
+#include <map>
+#include <memory>
 
-#include "pipeline/beds/bed_state.h"
+#include "pipeline/beds/bed.h"
 
 namespace vitals {
 
@@ -11,28 +12,28 @@ namespace vitals {
 constexpr std::chrono::seconds evidence_span_before{62};
 
 // The states that a bed went through while one of its sensors gave the frames that are still held.
+// The bed must be watched.
 class BedPast {
  public:
-  // `state` is from just before the sensor's reading of `time`.
-  void add(FrameTime time, const BedState& state) {
-    states_.push_back({time, state});
-    while (time - states_.front().time > evidence_span_before) states_.pop_front();
-  }
+  // Call it just before the bed is given the sensor's reading of `time`.
+  void add(FrameTime time, const Bed& bed);
+  // A copy that ends with the bed as it is now, since a command can raise an alert by itself.
+  BedPast until_now(const Bed& bed) const;
 
-  // The state that the bed had when this frame came. Null if the sensor never gave a reading.
-  const BedState* at(FrameTime frame_time) const {
-    if (states_.empty()) return nullptr;
-    const auto next = std::ranges::upper_bound(states_, frame_time, {}, &Entry::time);
-    return next == states_.end() ? &states_.back().state : &next->state;
-  }
+  // What a replay cannot work out from the frames: the bed as it was at the first of them, and as
+  // each later command left it. The key is the frame time from which a snapshot holds. Empty if the
+  // sensor never gave a reading.
+  std::map<FrameTime, BedSnapshot> snapshots_from(FrameTime first_frame) const;
 
  private:
   struct Entry {
     FrameTime time;
+    uint64_t command_count;
     BedState state;
+    std::shared_ptr<const AlertRules> rules;  // shared until they change
   };
 
-  std::deque<Entry> states_;
+  std::deque<Entry> entries_;
 };
 
 }  // namespace vitals

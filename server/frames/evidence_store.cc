@@ -40,6 +40,14 @@ std::optional<v1::Evidence> parse_name(const std::string& name) {
   return evidence;
 }
 
+// Of several that have come due, only the latest matters.
+void add_due_snapshot(std::map<FrameTime, BedSnapshot>& snapshots, v1::Frame& frame) {
+  const auto later = snapshots.upper_bound(FrameTime(frame.time_ns()));
+  if (later == snapshots.begin()) return;
+  *frame.mutable_bed() = to_message(std::prev(later)->second);
+  snapshots.erase(snapshots.begin(), later);
+}
+
 }  // namespace
 
 EvidenceStore::EvidenceStore(fs::path folder, uint64_t quota_bytes, Retention retention)
@@ -106,12 +114,13 @@ bool EvidenceStore::write(v1::Evidence& evidence, Capture& capture, Moment now) 
   std::string bytes;
   if (!capture.file && !batch.frames.empty()) {
     bytes = vrec::file_header();
-    v1::Frame& first = batch.frames.front();
-    if (const BedState* state = capture.content.bed_past.at(FrameTime(first.time_ns()))) {
-      *first.mutable_bed() = to_message(BedSnapshot{*state, capture.content.rules});
-    }
+    capture.snapshots =
+        capture.content.bed_past.snapshots_from(FrameTime(batch.frames.front().time_ns()));
   }
-  for (const v1::Frame& frame : batch.frames) bytes += vrec::record_of(frame);
+  for (v1::Frame& frame : batch.frames) {
+    add_due_snapshot(capture.snapshots, frame);
+    bytes += vrec::record_of(frame);
+  }
   if (!bytes.empty()) {
     if (!make_room(bytes.size())) {
       throw Error(Error::Kind::over_limit, "it does not fit; raise 'evidence.quota_mib'");

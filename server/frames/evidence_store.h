@@ -22,11 +22,10 @@ class EvidenceStore {
   // To be tapped into a sensor as its alert is raised. Safe from any thread.
   static std::shared_ptr<FrameQueue> make_queue();
 
-  // What goes into one file: the frames, and the bed as it was at the first of them.
+  // What goes into one file: the frames, and what their bed went through.
   struct Content {
     std::shared_ptr<FrameQueue> queue;
     BedPast bed_past;
-    AlertRules rules;
   };
 
   void begin(const v1::Alert& alert, const std::string& sensor_id, Content content, Moment now);
@@ -42,6 +41,7 @@ class EvidenceStore {
     Content content;
     SteadyTime deadline;
     Descriptor file{};
+    std::map<FrameTime, BedSnapshot> snapshots{};  // that are still to be written
   };
 
   bool write(v1::Evidence& evidence, Capture& capture, Moment now);

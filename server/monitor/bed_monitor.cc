@@ -45,7 +45,7 @@ void BedMonitor::on_event(const SensorEvent& event, Moment now) {
     bed_.on_failed(id, failure->problem, now);
   } else if (const auto* reading = std::get_if<Reading>(&event.what)) {
     if (recalls_awaited_[id] > 0) return;
-    if (keeps_past_) sensor.bed_past().add(reading->time, bed_.state());
+    if (keeps_past_) sensor.bed_past().add(reading->time, bed_);
     if (bed_.on_reading(id, *reading, event.when, now)) sensor.on_reading(*reading, event.when);
   } else if (recalls_awaited_[id] > 0) {
     --recalls_awaited_[id];

@@ -210,7 +210,7 @@ void Monitor::record(const std::string& bed_id, const AlertEvent& event, Moment 
   if (links_.keep_evidence && event.change == AlertChange::raised &&
       message.alert().category() == v1::ALERT_CATEGORY_PHYSIOLOGICAL) {
     for (const auto& [id, monitor] : beds_.at(bed_id).sensors()) {
-      links_.keep_evidence(message.alert(), id, monitor.bed_past(), *all_beds_.at(bed_id).rules());
+      links_.keep_evidence(message.alert(), id, monitor.bed_past().until_now(all_beds_.at(bed_id)));
     }
   }
   writes_.pending().events.push_back(message);

@@ -22,9 +22,7 @@ class Monitor {
     std::function<void(const std::string& sensor_id, const SensorMemory&)> recall;
     VitalsFeed::Later later;
     // For each sensor of a bed that raises a physiological alert. May be empty.
-    std::function<void(const v1::Alert&, const std::string& sensor_id, const BedPast&,
-                       const AlertRules&)>
-        keep_evidence{};
+    std::function<void(const v1::Alert&, const std::string& sensor_id, BedPast)> keep_evidence{};
   };
 
   Monitor(const Plan& plan, StoredState stored, const std::string& boot_id, Links links,

@@ -56,11 +56,17 @@ def test_a_daemon_and_analyze_raise_the_same_alerts_at_the_same_frames(room, spe
     assert live == offline
 
 
-def evidence_of(room, kind, files=1):
+def ids_of(room, kind):
+    """Newest first."""
+    return [each["id"] for each in room.ctl_json("alerts", "--all") if each["type"] == kind]
+
+
+def evidence_of(room, kind, files=1, which=-1):
     def finished():
-        ids = [each["id"] for each in room.ctl_json("alerts", "--all") if each["type"] == kind]
-        kept = [each for each in room.ctl_json("evidence") if each["alert_id"] in ids[-1:]]
-        return len(kept) == files and not any(each.get("recording") for each in kept) and ids[-1]
+        ids = ids_of(room, kind)
+        wanted = ids and ids[which]
+        kept = [each for each in room.ctl_json("evidence") if each["alert_id"] == wanted]
+        return len(kept) == files and not any(each.get("recording") for each in kept) and wanted
 
     room.ctl("evidence", eventually(finished), "--output", room.folder / "got")
     return sorted((room.folder / "got").iterdir())
@@ -97,3 +103,47 @@ def test_evidence_of_two_sensors_is_replayed_together(room):
     assert first_second_of("spo2_low", rows) is None and "'finger'" in warnings
     rows, warnings = analyze(belt, "--with", finger)
     assert warnings == "" and first_second_of("spo2_low", rows) == pytest.approx(62, abs=6)
+
+
+def wait_for_frames(room, sensor, seconds):
+    def frame_time_s():
+        vitals = room.ctl_json("get", sensor)[0].get("vitals", {})
+        return float(vitals.get("sensor_time", "0s").removesuffix("s"))
+
+    start_s = frame_time_s()
+    eventually(lambda: frame_time_s() > start_s + seconds)
+
+
+def test_evidence_holds_what_a_command_did(room):
+    room.start_daemon(sensors("{id: a, bed: b, scene: {seed: 1, speed: 10, heart_rate_bpm: 140}}"))
+    eventually(lambda: ids_of(room, "ALERT_TYPE_HEART_RATE_HIGH"))
+    wait_for_frames(room, "a", 62)
+    room.ctl("declare-empty", "b")
+    eventually(lambda: len(ids_of(room, "ALERT_TYPE_HEART_RATE_HIGH")) == 2)
+    rows, warnings = analyze(*evidence_of(room, "ALERT_TYPE_HEART_RATE_HIGH", which=0))
+    (first, _, _), (cleared, _, is_back), (again, _, _) = sorted(changes_in(rows))
+    assert warnings == "" and first == 1 and not is_back
+    assert rows[cleared - 1]["present"] == "0"
+    assert again == pytest.approx(62, abs=6)
+
+
+def test_a_changed_limit_holds_from_its_own_frame(room):
+    room.start_daemon(sensors("{id: a, bed: b, scene: {seed: 1, speed: 20, heart_rate_bpm: 90}}"))
+    wait_for_frames(room, "a", 70)
+    room.ctl("set", "--bed", "b", "alerts.heart_rate.high_bpm=80", "alerts.heart_rate.delay_s=0")
+    rows, _ = analyze(*evidence_of(room, "ALERT_TYPE_HEART_RATE_HIGH"))
+    assert first_second_of("heart_rate_high", rows) == pytest.approx(62, abs=6)
+
+
+# In real time, since that is what lines the two files up.
+def test_a_sensor_joins_the_replay_when_it_joined_the_bed(room):
+    room.start_daemon(sensors("{id: belt, bed: b, scene: {kind: chest}}"))
+    wait_for_frames(room, "belt", 18)
+    more = room.folder / "more.yaml"
+    more.write_text(sensors("{id: a-finger, bed: b, scene: {kind: ppg, heart_rate_bpm: 150}}"))
+    room.ctl("apply", more)
+    finger, belt = evidence_of(room, "ALERT_TYPE_HEART_RATE_HIGH", files=2)
+    rows, warnings = analyze(belt, "--with", finger)
+    assert warnings == ""
+    assert first_second_of("sensor_offline", rows) is None
+    assert first_second_of("heart_rate_high", rows) > 18 + 15

@@ -37,8 +37,8 @@ void AddedSensor::finish() const {
   warn_(about(path_, "none of it lies within the main recording; are both on the same clock?"));
 }
 
-std::optional<RecordedBed> AddedSensor::bed() const {
-  return playback_ ? playback_->recording().bed() : std::nullopt;
+std::shared_ptr<const RecordedBed> AddedSensor::bed() const {
+  return playback_ ? playback_->recording().bed() : nullptr;
 }
 
 std::string AddedSensor::description() const {

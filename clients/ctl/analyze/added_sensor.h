@@ -29,7 +29,7 @@ class AddedSensor {
 
   const std::string& path() const { return path_; }
   SensorKind kind() const { return playback_ ? playback_->kind() : SensorKind::ppg; }
-  std::optional<RecordedBed> bed() const;
+  std::shared_ptr<const RecordedBed> bed() const;
   std::string description() const;
 
  private:

@@ -110,7 +110,9 @@ void run(const Request& request, std::ostream& out, std::ostream& messages) {
                  playback.description() + (bed ? bed->description() : ""));
   std::optional<Plot> plot;
   if (!request.plot.empty()) {
-    plot.emplace(printable(request.path, 120), playback.description(), request.shows_alerts);
+    std::string title = request.path;
+    for (const SensorFile& file : request.added) title += ", with " + file.path;
+    plot.emplace(printable(title, 120), playback.description(), request.shows_alerts);
   }
   const auto check_output = [&] {
     if (!out) throw Error(Error::Kind::unavailable, "cannot write the readings; is the disk full?");

@@ -17,13 +17,14 @@ namespace {
 // Frame time is the only time that there is.
 Moment moment_at(FrameTime time) { return Moment() + time; }
 
-std::string sensor_id_of(const std::optional<RecordedBed>& bed, const std::filesystem::path& path) {
-  return bed ? bed->sensor_id : path.filename().string();
+std::string sensor_id_of(const RecordedBed* bed, const std::filesystem::path& path) {
+  return bed != nullptr ? bed->sensor_id : path.filename().string();
 }
 
-BedSnapshot start_of(const Recording& main) {
-  const std::optional<RecordedBed> bed = main.bed();
-  return bed ? bed->snapshot : BedSnapshot{.rules = default_alert_rules()};
+// One of the two may have joined the bed only after the other's file began.
+bool are_of_one_bed(const RecordedBed& one, const RecordedBed& other) {
+  return one.snapshot.state.sensors.contains(other.sensor_id) ||
+         other.snapshot.state.sensors.contains(one.sensor_id);
 }
 
 AddedSensor open_added(const SensorFile& file, const Recording& main, const WarningHandler& warn) {
@@ -52,33 +53,59 @@ void add_details(const Reading& sensor, Reading& bed) {
 
 }  // namespace
 
-BedReplay::BedReplay(const Playback& main, const std::string& main_path,
-                     const std::vector<SensorFile>& added, const WarningHandler& warn)
-    : main_id_(sensor_id_of(main.recording().bed(), main_path)),
-      bed_(start_of(main.recording()), ids_, moment_at({})) {
-  BedSettings settings{.sensors = {{main_id_, {main.kind(), Provenance::replay}}},
-                       .rules = *bed_.rules()};
-  for (const SensorFile& file : added) {
-    AddedSensor sensor = open_added(file, main.recording(), warn);
-    std::string id = sensor_id_of(sensor.bed(), file.path);
-    if (main.recording().bed() && sensor.bed() && !bed_.state().sensors.contains(id)) {
-      warn(about(file.path, "it is evidence from another bed than the main recording's"));
+BedReplay::BedReplay(const Playback& main, std::string main_path,
+                     const std::vector<SensorFile>& added, WarningHandler warn)
+    : main_(main),
+      main_path_(std::move(main_path)),
+      warn_(std::move(warn)),
+      recorded_(main.recording().bed()),
+      main_id_(sensor_id_of(recorded_.get(), main_path_)) {
+  for (const SensorFile& file : added) add(file);
+  resume_from(recorded_ ? recorded_->snapshot : BedSnapshot{.rules = default_alert_rules()});
+}
+
+void BedReplay::add(const SensorFile& file) {
+  AddedSensor sensor = open_added(file, main_.recording(), warn_);
+  const std::shared_ptr<const RecordedBed> its_bed = sensor.bed();
+  std::string id = sensor_id_of(its_bed.get(), file.path);
+  if (recorded_ && its_bed) {
+    if (are_of_one_bed(*recorded_, *its_bed)) {
+      same_bed_.insert(id);
+    } else {
+      warn_(about(file.path, "it is evidence from another bed than the main recording's"));
     }
-    while (settings.sensors.contains(id)) id += '+';
+  }
+  while (id == main_id_ || added_.contains(id)) id += '+';
+  added_.emplace(id, std::move(sensor));
+}
+
+void BedReplay::resume_from(BedSnapshot snapshot) {
+  BedSettings settings{.sensors = {{main_id_, {main_.kind(), Provenance::replay}}},
+                       .rules = snapshot.rules};
+  for (const auto& [id, sensor] : added_) {
+    if (same_bed_.contains(id) && !snapshot.state.sensors.contains(id)) continue;
     settings.sensors[id] = {sensor.kind(), Provenance::replay};
-    added_.emplace(id, std::move(sensor));
   }
-  for (const auto& [id, sensor] : bed_.state().sensors) {
-    if (settings.sensors.contains(id)) continue;
-    warn(about(main_path, fmt::format("its bed also had the sensor '{}', which may have raised the "
-                                      "alert; add that sensor's evidence with --with",
-                                      printable(id))));
+  for (auto& [id, sensor] : snapshot.state.sensors) {
+    sensor.latest.time = now_;  // it was on the sensor's own clock
+    if (settings.sensors.contains(id) || !missing_.insert(id).second) continue;
+    warn_(about(main_path_,
+                fmt::format("its bed also had the sensor '{}', which may have raised the alert; "
+                            "add that sensor's evidence with --with",
+                            printable(id))));
   }
-  for (const Alert& alert : bed_.state().open_alerts()) ids_.last = std::max(ids_.last, alert.id);
-  bed_.watch(settings, moment_at({}));
+  for (const Alert& alert : snapshot.state.open_alerts()) ids_.last = std::max(ids_.last, alert.id);
+  bed_ = Bed(std::move(snapshot), ids_, moment_at(now_));
+  bed_.watch(settings, moment_at(now_));
 }
 
 Row BedReplay::advance(const Reading& main) {
+  if (recorded_ != main_.recording().bed()) {
+    recorded_ = main_.recording().bed();
+    resume_from(recorded_->snapshot);
+  }
+  now_ = main.time;
+
   // Within one instant the bed's lead sensor, which is the first by id, moves its clock first.
   std::multimap<std::pair<FrameTime, std::string>, Reading> due;
   if (main != Reading::offline(main.time)) due.emplace(std::pair(main.time, main_id_), main);
@@ -89,10 +116,12 @@ Row BedReplay::advance(const Reading& main) {
   }
   latest_.clear();
   for (auto& [key, reading] : due) {
+    if (!bed_.state().sensors.contains(key.second)) continue;
     bed_.on_reading(key.second, reading, moment_at(key.first), moment_at(key.first));
     latest_[key.second] = std::move(reading);
   }
   bed_.tick(moment_at(main.time));
+  bed_.take_events();  // the rows show its state instead
 
   Row row{.reading = combined(main.time), .active_alerts = bed_.state().open_alerts()};
   std::erase_if(row.active_alerts,
@@ -100,10 +129,6 @@ Row BedReplay::advance(const Reading& main) {
   std::ranges::sort(row.active_alerts, [](const Alert& one, const Alert& other) {
     return std::tie(other.priority, one.id) < std::tie(one.priority, other.id);
   });
-  for (BedEvent& event : bed_.take_events()) {
-    if (auto* change = std::get_if<AlertEvent>(&event))
-      row.alert_events.push_back(std::move(*change));
-  }
   return row;
 }
 
@@ -112,12 +137,14 @@ void BedReplay::finish() const {
 }
 
 bool BedReplay::has(SensorKind kind) const {
-  return std::ranges::any_of(bed_.state().sensors,
-                             [&](const auto& sensor) { return sensor.second.known.kind == kind; });
+  return main_.kind() == kind || std::ranges::any_of(added_, [&](const auto& added) {
+           return added.second.kind() == kind;
+         });
 }
 
 std::string BedReplay::description() const {
-  std::string text;
+  std::string text = recorded_ ? "\nThe bed starts from the state and the settings in this evidence"
+                               : "\nThe bed starts knowing nobody, with the default settings";
   for (const auto& [id, sensor] : added_) {
     text += fmt::format("\nWith {}", about(sensor.path(), sensor.description()));
   }

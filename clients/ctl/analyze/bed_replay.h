@@ -1,6 +1,8 @@
 #pragma once
 
 #include <map>
+#include <memory>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -11,12 +13,13 @@
 namespace vitals::analyze {
 
 // Runs a bed over recordings as the daemon would, with nobody acknowledging. It starts empty and
-// with the default settings, unless the main recording is evidence and tells of both.
+// with the default settings, unless the main recording is evidence. Then it takes up each state of
+// the bed that the evidence holds.
 class BedReplay {
  public:
-  // Throws Error.
-  BedReplay(const Playback& main, const std::string& main_path,
-            const std::vector<SensorFile>& added, const WarningHandler& warn);
+  // `main` must outlive it. Throws Error.
+  BedReplay(const Playback& main, std::string main_path, const std::vector<SensorFile>& added,
+            WarningHandler warn);
   BedReplay(const BedReplay&) = delete;
   BedReplay& operator=(const BedReplay&) = delete;
 
@@ -26,17 +29,27 @@ class BedReplay {
 
   // Whether one of the sensors is of this kind.
   bool has(SensorKind kind) const;
-  // A line for each added sensor.
+  // A line for where the bed starts from, and one for each added sensor.
   std::string description() const;
 
  private:
+  void add(const SensorFile& file);
+  void resume_from(BedSnapshot snapshot);
   Reading combined(FrameTime time) const;
 
+  const Playback& main_;
+  std::string main_path_;
+  WarningHandler warn_;
+  std::shared_ptr<const RecordedBed> recorded_;  // the one that was last taken up
   std::string main_id_;
   std::map<std::string, AddedSensor> added_;  // by id
-  std::map<std::string, Reading> latest_;     // of the current second
+  std::set<std::string>
+      same_bed_;                   // added evidence, which counts only while the bed has its sensor
+  std::set<std::string> missing_;  // sensors of the bed for which no file was given
+  std::map<std::string, Reading> latest_;  // of the current second
+  FrameTime now_{};
   AlertIds ids_;
-  Bed bed_;
+  Bed bed_{BedState{}, ids_, {}};
 };
 
 }  // namespace vitals::analyze

@@ -30,27 +30,38 @@ Playback::Playback(std::unique_ptr<Recording> recording, const std::optional<Gra
                    const GraphChoice& choice)
     : recording_(std::move(recording)),
       spec_(graph_for(*recording_, named, choice)),
-      graph_(spec_) {
-  const std::optional<RecordedBed> bed = recording_->bed();
-  if (!bed) return;
-  const SensorStates& sensors = bed->snapshot.state.sensors;
-  const auto own = sensors.find(bed->sensor_id);
-  if (own != sensors.end() && own->second.known.memory.occupancy != Occupancy::unknown) {
-    graph_.recall(own->second.known.memory);
-  }
-}
+      graph_(spec_) {}
 
 bool Playback::step(const Graph::ReadingHandler& on_reading) {
+  const Graph::ReadingHandler pass_on = [&](const Reading& reading) {
+    occupancy_ = reading.presence.occupancy;
+    on_reading(reading);
+  };
   const std::optional<Frame> frame = recording_->next();
+  recall_recorded_memory();
   if (!frame) {
     const FrameTime past_the_end = recording_->elapsed() + FrameTime(1);
-    if (format_) graph_.push(lost_frame(past_the_end, std::exchange(format_, {})), on_reading);
+    if (format_) graph_.push(lost_frame(past_the_end, std::exchange(format_, {})), pass_on);
     return false;
   }
-  if (!format_ && frame->time > FrameTime()) graph_.push(lost_frame({}, frame->format), on_reading);
+  if (!format_ && frame->time > FrameTime()) graph_.push(lost_frame({}, frame->format), pass_on);
   format_ = frame->format;
-  graph_.push(*frame, on_reading);
+  graph_.push(*frame, pass_on);
   return true;
+}
+
+// As in the daemon, the graph is told what its bed remembers only when it knows otherwise: at its
+// start, and after the bed was declared empty.
+void Playback::recall_recorded_memory() {
+  if (bed_ == recording_->bed()) return;
+  bed_ = recording_->bed();
+  const SensorStates& sensors = bed_->snapshot.state.sensors;
+  const auto own = sensors.find(bed_->sensor_id);
+  if (own == sensors.end()) return;
+  const Memory& memory = own->second.known.memory;
+  if (memory.occupancy != Occupancy::unknown && memory.occupancy != occupancy_) {
+    graph_.recall(memory);
+  }
 }
 
 std::string Playback::description() const {

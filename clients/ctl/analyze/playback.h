@@ -26,10 +26,14 @@ class Playback {
   std::string description() const;
 
  private:
+  void recall_recorded_memory();
+
   std::unique_ptr<Recording> recording_;
   GraphSpec spec_;
   Graph graph_;
   std::shared_ptr<const FrameFormat> format_;  // of the last frame
+  std::shared_ptr<const RecordedBed> bed_;     // as last told
+  Occupancy occupancy_ = Occupancy::unknown;   // in the last reading
 };
 
 }  // namespace vitals::analyze

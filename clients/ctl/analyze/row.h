@@ -10,8 +10,7 @@ namespace vitals::analyze {
 // One second of the output: what one sensor knows, or else what its bed does.
 struct Row {
   Reading reading{};
-  std::vector<Alert> active_alerts{};      // the most urgent first
-  std::vector<AlertEvent> alert_events{};  // since the row before
+  std::vector<Alert> active_alerts{};  // the most urgent first
 };
 
 }  // namespace vitals::analyze

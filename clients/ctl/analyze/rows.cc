@@ -182,16 +182,18 @@ std::string table_row(const Reading& reading, const Layout& layout) {
       layout.has_alerts ? widest_state : 0);
 }
 
-// An alert's reason is given in the second that raises it.
-std::string alerts_cell(const Row& row) {
+bool is_new(const Alert& alert, const std::vector<Alert>& active_before) {
+  return std::ranges::count(active_before, alert.subject, &Alert::subject) == 0;
+}
+
+// An alert's reason is given in the first row that shows it.
+std::string alerts_cell(const Row& row, const std::vector<Alert>& active_before) {
   std::vector<std::string> parts;
   for (const Alert& alert : row.active_alerts) {
-    const bool is_new = std::ranges::any_of(row.alert_events, [&](const AlertEvent& event) {
-      return event.change == AlertChange::raised && event.alert.id == alert.id;
-    });
+    const std::string reason =
+        is_new(alert, active_before) ? ": " + printable(alert.detail, 200) : "";
     parts.push_back(fmt::format("{} ({}){}", definition_of(alert.subject).title,
-                                to_string(alert.priority),
-                                is_new ? ": " + printable(alert.detail, 200) : ""));
+                                to_string(alert.priority), reason));
   }
   return parts.empty() ? "-" : fmt::format("{}", fmt::join(parts, "; "));
 }
@@ -253,7 +255,7 @@ std::string RowWriter::table_heading() const {
 
 std::string RowWriter::table_line(const Row& row) const {
   std::string line = layout_.is_contact ? pulse_row(row.reading) : table_row(row.reading, layout_);
-  if (layout_.has_alerts) line += "  " + alerts_cell(row);
+  if (layout_.has_alerts) line += "  " + alerts_cell(row, active_before_);
   return line;
 }
 
@@ -263,6 +265,7 @@ void RowWriter::write(const Row& row) {
   if (format_ == Format::csv) out_ << csv_row(fields_of(row, layout_)) << '\n';
   if (format_ == Format::json) out_ << json_row(fields_of(row, layout_), row.reading) << '\n';
   if (format_ == Format::table) out_ << table_line(row) << '\n';
+  active_before_ = row.active_alerts;
 }
 
 void RowWriter::tally(const Row& row) {
@@ -273,9 +276,8 @@ void RowWriter::tally(const Row& row) {
   if (reading.presence.occupancy == Occupancy::occupied) ++occupied_s_;
   if (reading.breathing.apnea == true && !in_apnea_) ++apneas_;
   in_apnea_ = reading.breathing.apnea.value_or(in_apnea_);
-  for (const AlertEvent& event : row.alert_events) {
-    if (event.change == AlertChange::raised)
-      ++alerts_raised_[definition_of(event.alert.subject).title];
+  for (const Alert& alert : row.active_alerts) {
+    if (is_new(alert, active_before_)) ++alerts_raised_[definition_of(alert.subject).title];
   }
 }
 

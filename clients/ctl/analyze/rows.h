@@ -52,6 +52,7 @@ class RowWriter {
   bool in_apnea_ = false;
   Histogram heart_;
   Histogram breathing_;
+  std::vector<Alert> active_before_;               // in the last row
   std::map<std::string, uint64_t> alerts_raised_;  // by title
 };
 

@@ -62,7 +62,7 @@ struct StartTime {
   bool is_wall_time = false;  // a date or a time of day, not seconds since some start
 };
 
-// A sensor's bed, as it was at the first frame of an alert's evidence.
+// A sensor's bed, as it was at one frame of an alert's evidence.
 struct RecordedBed {
   std::string sensor_id{};
   BedSnapshot snapshot{};
@@ -77,7 +77,8 @@ class Recording : public FrameReader {
   virtual std::string description() const = 0;
   // The graph that the sensor ran, if the file tells.
   virtual std::optional<GraphSpec> graph() const { return std::nullopt; }
-  virtual std::optional<RecordedBed> bed() const { return std::nullopt; }
+  // The latest that the frames read so far have told of, or null. Each is a new object.
+  virtual std::shared_ptr<const RecordedBed> bed() const { return nullptr; }
   // Empty if the file has no clock by which to line it up with another.
   virtual std::optional<StartTime> start_time() const { return std::nullopt; }
   // From 0 to 1.

@@ -34,6 +34,10 @@ class VrecRecording final : public Recording {
     }
     start_ = first_->time;
     read_bed();
+    // Only the files of one alert's evidence are known to have been made side by side.
+    if (bed_) {
+      start_time_ = {to_seconds(from_message(reader_.receive_time()).time_since_epoch()), true};
+    }
     graph_ = to_spec(origin_.graph());
     kind_ = graph_->kind;
     if (options.kind.value_or(kind_) == kind_) return;
@@ -44,7 +48,7 @@ class VrecRecording final : public Recording {
   }
 
   std::optional<Frame> next() override {
-    while (auto frame = first_ ? std::exchange(first_, {}) : reader_.next()) {
+    while (auto frame = first_ ? std::exchange(first_, {}) : read_frame()) {
       frame->time -= start_;
       if (frame->time < elapsed_ || frame->time - elapsed_ > longest_gap) {
         warn_once(told_of_time_,
@@ -64,7 +68,7 @@ class VrecRecording final : public Recording {
 
   SensorKind kind() const override { return kind_; }
   std::optional<GraphSpec> graph() const override { return graph_; }
-  std::optional<RecordedBed> bed() const override { return bed_; }
+  std::shared_ptr<const RecordedBed> bed() const override { return bed_; }
   std::optional<StartTime> start_time() const override { return start_time_; }
   double progress() const override { return reader_.file().progress(); }
   FrameTime elapsed() const override { return elapsed_; }
@@ -76,15 +80,19 @@ class VrecRecording final : public Recording {
   }
 
  private:
-  // Only the files of one alert's evidence are known to have been made side by side.
+  std::optional<Frame> read_frame() {
+    std::optional<Frame> frame = reader_.next();
+    if (frame) read_bed();
+    return frame;
+  }
+
   void read_bed() {
     if (reader_.bed() == nullptr) return;
     try {
-      bed_ = {origin_.sensor_id(), from_message(*reader_.bed())};
-      start_time_ = {to_seconds(from_message(reader_.receive_time()).time_since_epoch()), true};
+      bed_ = std::make_shared<RecordedBed>(
+          RecordedBed{origin_.sensor_id(), from_message(*reader_.bed())});
     } catch (const Error& error) {
-      warn_(reader_.file().about(
-          fmt::format("the state of its bed is left out, so it starts cold: {}", error.what())));
+      warn_once(told_of_bed_, fmt::format("a state of its bed is left out: {}", error.what()));
     }
   }
 
@@ -103,13 +111,14 @@ class VrecRecording final : public Recording {
   v1::FrameOrigin origin_;
   SensorKind kind_;
   std::optional<GraphSpec> graph_;
-  std::optional<RecordedBed> bed_;
+  std::shared_ptr<const RecordedBed> bed_;
   std::optional<StartTime> start_time_;
   FrameTime start_{};
   FrameTime elapsed_{};
   size_t origins_seen_ = 1;
   bool told_of_time_ = false;
   bool told_of_graph_ = false;
+  bool told_of_bed_ = false;
 };
 
 }  // namespace
