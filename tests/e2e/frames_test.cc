@@ -1,3 +1,4 @@
+#include <cstdlib>
 #include <future>
 
 #include "sensors/formats/vrec/format.h"
