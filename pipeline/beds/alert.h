@@ -98,9 +98,12 @@ struct Finding {
 
   Verdict verdict = Verdict::unknown;
   std::string detail{};
+  std::optional<AlertPriority> priority{};  // if not that of its row in the alert table
 
   static Finding absent() { return {Verdict::absent}; }
-  static Finding holds(std::string detail) { return {Verdict::holds, std::move(detail)}; }
+  static Finding holds(std::string detail, std::optional<AlertPriority> priority = {}) {
+    return {Verdict::holds, std::move(detail), priority};
+  }
   static Finding unknown() { return {Verdict::unknown}; }
 };
 

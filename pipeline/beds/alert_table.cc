@@ -56,6 +56,16 @@ std::vector<AlertDefinition> make_alert_table() {
        .category = technical,
        .priority = medium,
        .scope = AlertScope::daemon},
+      {.type = "configuration_failure",
+       .title = "Saved configuration lost",
+       .category = technical,
+       .priority = medium,
+       .scope = AlertScope::daemon},
+      {.type = "certificate_expiry",
+       .title = "Certificate expiring",
+       .category = technical,
+       .priority = low,
+       .scope = AlertScope::daemon},
   };
   for (const VitalDefinition& vital : vital_table) {
     if (!vital.limits) continue;

@@ -7,7 +7,7 @@ namespace vitals {
 std::string_view to_string(Status status) {
   constexpr std::array names{"ok",           "warming_up", "motion",         "weak_signal",
                              "nobody_there", "apnea",      "sensor_offline", "not_measured",
-                             "probe_off",    "no_face",    "too_dark"};
+                             "probe_off",    "no_face",    "too_dark",       "no_pulse"};
   return names.at(static_cast<size_t>(status));
 }
 

@@ -21,6 +21,7 @@ enum class Status {
   probe_off,
   no_face,
   too_dark,
+  no_pulse,  // the probe is on and still, but the pulse that it had has gone
 };
 
 std::string_view to_string(Status status);
@@ -59,6 +60,9 @@ struct Breathing {
   double pause_s = 0;  // since the last breath
   // The size of this person's recent breaths in the sensor's own units; 0 until it is learnt.
   double usual_depth = 0;
+  // The last breaths as a share of those of the last minutes in the same posture. Empty where there
+  // is nothing to compare with, as after turning over.
+  std::optional<double> depth_share{};
 
   bool operator==(const Breathing&) const = default;
 };

@@ -9,6 +9,7 @@ const REASONS = {
   VITAL_STATUS_PROBE_OFF: "Probe off",
   VITAL_STATUS_NO_FACE: "No face seen",
   VITAL_STATUS_TOO_DARK: "Too dark",
+  VITAL_STATUS_NO_PULSE: "No pulse",
 };
 
 /** @type {Record<string, string>} */

@@ -32,6 +32,8 @@ class _AlertTypeEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._Enum
     ALERT_TYPE_STORAGE_FAILURE: _AlertType.ValueType  # 10
     ALERT_TYPE_SPO2_HIGH: _AlertType.ValueType  # 11
     ALERT_TYPE_SPO2_LOW: _AlertType.ValueType  # 12
+    ALERT_TYPE_CONFIGURATION_FAILURE: _AlertType.ValueType  # 13
+    ALERT_TYPE_CERTIFICATE_EXPIRY: _AlertType.ValueType  # 14
 class AlertType(_AlertType, metaclass=_AlertTypeEnumTypeWrapper):
     pass
 
@@ -48,6 +50,8 @@ ALERT_TYPE_SENSOR_DISAGREEMENT: AlertType.ValueType  # 9
 ALERT_TYPE_STORAGE_FAILURE: AlertType.ValueType  # 10
 ALERT_TYPE_SPO2_HIGH: AlertType.ValueType  # 11
 ALERT_TYPE_SPO2_LOW: AlertType.ValueType  # 12
+ALERT_TYPE_CONFIGURATION_FAILURE: AlertType.ValueType  # 13
+ALERT_TYPE_CERTIFICATE_EXPIRY: AlertType.ValueType  # 14
 global___AlertType = AlertType
 
 

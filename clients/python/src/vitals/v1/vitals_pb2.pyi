@@ -50,6 +50,7 @@ class _VitalStatusEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._En
     VITAL_STATUS_PROBE_OFF: _VitalStatus.ValueType  # 9
     VITAL_STATUS_NO_FACE: _VitalStatus.ValueType  # 10
     VITAL_STATUS_TOO_DARK: _VitalStatus.ValueType  # 11
+    VITAL_STATUS_NO_PULSE: _VitalStatus.ValueType  # 12
 class VitalStatus(_VitalStatus, metaclass=_VitalStatusEnumTypeWrapper):
     pass
 
@@ -65,6 +66,7 @@ VITAL_STATUS_NOT_MEASURED: VitalStatus.ValueType  # 8
 VITAL_STATUS_PROBE_OFF: VitalStatus.ValueType  # 9
 VITAL_STATUS_NO_FACE: VitalStatus.ValueType  # 10
 VITAL_STATUS_TOO_DARK: VitalStatus.ValueType  # 11
+VITAL_STATUS_NO_PULSE: VitalStatus.ValueType  # 12
 global___VitalStatus = VitalStatus
 
 
