@@ -4,6 +4,7 @@ find_package(OpenSSL REQUIRED)
 find_package(spdlog REQUIRED)
 find_package(SQLite3 REQUIRED GLOBAL)
 find_package(SQLiteCpp REQUIRED GLOBAL)
+find_package(ZLIB REQUIRED GLOBAL)
 pkg_check_modules(mosquitto REQUIRED IMPORTED_TARGET libmosquitto)
 pkg_check_modules(prometheus REQUIRED IMPORTED_TARGET GLOBAL prometheus-cpp-core)
 pkg_check_modules(systemd REQUIRED IMPORTED_TARGET libsystemd)
@@ -17,7 +18,7 @@ target_link_libraries(
   vitals_daemon
   PUBLIC vitals_http vitals_pipeline vitals_schema vitals_sensors PkgConfig::prometheus SQLiteCpp
   PRIVATE absl::synchronization gRPC::grpc++ vitals_reflection_messages nlohmann_json::nlohmann_json
-          OpenSSL::SSL PkgConfig::mosquitto PkgConfig::systemd spdlog::spdlog)
+          OpenSSL::SSL PkgConfig::mosquitto PkgConfig::systemd spdlog::spdlog ZLIB::ZLIB)
 
 # Sinks register themselves, as stages do.
 add_library(vitals_server INTERFACE)

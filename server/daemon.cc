@@ -13,6 +13,7 @@ namespace {
 
 constexpr size_t events_per_fetch = 100;
 constexpr std::chrono::seconds evidence_period{1};
+constexpr std::chrono::seconds health_period{1};
 
 v1::Daemon new_identity() {
   std::random_device random;
@@ -28,6 +29,7 @@ v1::Daemon new_identity() {
 Daemon::Daemon(const Plan& file)
     : identity_(new_identity()),
       keeps_evidence_(file.evidence_quota_bytes > 0),
+      certificate_expiries_(read_certificate_expiries(file.given)),
       store_(file.state_dir, identity_.boot_id(), {file.retention, read_clocks()}),
       stored_(store_.load(read_clocks())),
       history_(file.state_dir),
@@ -82,7 +84,8 @@ DaemonStatus Daemon::status() {
                         .dropped_updates = monitor_.vitals().dropped(),
                         .lag = shedder_.lag(),
                         .sensors_shed = shedder_.shed_count(),
-                        .sinks = sinks_.health()};
+                        .sinks = sinks_.health(),
+                        .certificate_expiries = certificate_expiries_};
     for (const auto& [id, bed] : monitor_.beds()) status.beds.push_back(bed.resource().vitals());
     for (const auto& [id, each] : monitor_.sensors()) status.sensors.push_back(each->resource());
     for (const auto& [id, alert] : monitor_.alerts().open()) status.open_alerts.push_back(alert);
@@ -101,6 +104,24 @@ void Daemon::measure_lag(SteadyTime now) {
     is_probing_ = false;
     const SteadyTime arrival = read_clocks().steady;
     shedder_.on_probe(arrival - sent, arrival);
+  });
+}
+
+// On the config thread, which may wait for the disk.
+void Daemon::check_own_health() {
+  if (!takes_changes_) return;
+  configurator_.keep_saved();
+  Finding configuration = Finding::unknown();
+  try {
+    const std::string problem = configurator_.problem();
+    configuration = problem.empty() ? Finding::absent() : Finding::holds(problem);
+  } catch (const Error& error) {
+    spdlog::debug("{}", error.what());  // the store raises the alert for a failed disk
+  }
+  monitor_thread_.post([this, configuration] {
+    const Moment now = read_clocks();
+    monitor_.report("configuration_failure", configuration, now);
+    monitor_.report("certificate_expiry", judge_expiries(certificate_expiries_, now.wall), now);
   });
 }
 
@@ -188,7 +209,9 @@ void Daemon::serve(const Plan& plan) {
       });
     });
     takes_changes_ = true;
+    check_own_health();
   });
+  config_thread_.repeat(health_period, [this] { check_own_health(); });
   monitor_thread_.repeat(tick_period, [this] {
     const Moment now = read_clocks();
     monitor_.tick(now);

@@ -35,6 +35,7 @@ class Daemon {
   Monitor::Links links();
   void probe(std::function<void()> on_arrival);
   void measure_lag(SteadyTime now);
+  void check_own_health();
   void keep_evidence(const v1::Alert& alert, const std::string& sensor_id, BedPast past);
   void enact(const Plan& current, const Plan& next, const std::function<void()>& commit);
   void start_sensor(const SensorPlan& sensor);
@@ -50,6 +51,7 @@ class Daemon {
   Worker evidence_thread_{"evidence"};
   bool takes_changes_ = false;  // belongs to the config thread
   bool keeps_evidence_;
+  const CertificateExpiries certificate_expiries_;  // as read at the start, like the certificates
   Authorizer authorizer_;
   Store store_;
   // Loading it locks the state folder, so it comes before all that reads there.

@@ -8,7 +8,7 @@ cd "$here/../../proto"
 
 protos=()
 for proto in vitals/v1/*.proto; do
-  [[ $proto == */daemon_config.proto || $proto == */stored_config.proto ]] || protos+=("$proto")
+  [[ $proto == */daemon_config.proto || $proto == */stored_*.proto ]] || protos+=("$proto")
 done
 descriptors=$(mktemp)
 trap 'rm "$descriptors"' EXIT

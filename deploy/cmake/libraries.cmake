@@ -16,10 +16,10 @@ vitals_install_headers(pipeline/graph builtin_graphs.h graph.h graph_spec.h para
 vitals_install_headers(pipeline/stages/packets chest_motion.h echoes.h rate_evidence.h results.h)
 vitals_install_headers(clients/cpp client.h follow.h)
 install(DIRECTORY ${PROJECT_BINARY_DIR}/proto/vitals DESTINATION ${header_root} COMPONENT dev
-        FILES_MATCHING PATTERN *.pb.h PATTERN stored_config.* EXCLUDE)
+        FILES_MATCHING PATTERN *.pb.h PATTERN stored_* EXCLUDE)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/proto/vitals
         DESTINATION ${CMAKE_INSTALL_DATADIR}/vitals/proto COMPONENT dev
-        PATTERN stored_config.* EXCLUDE)
+        PATTERN stored_* EXCLUDE)
 
 # Each part is exported alone, so that the pipeline needs no gRPC and the client no Eigen.
 function(vitals_export part)

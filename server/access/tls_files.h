@@ -1,7 +1,9 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
+#include "pipeline/core/moment.h"
 #include "vitals/v1/daemon_config.pb.h"
 
 namespace vitals {
@@ -19,5 +21,8 @@ TlsFiles read_tls_files(const v1::TlsConfig& tls);
 
 // The same checks, for a client. The field() of its Error is a path from `tls`.
 void check_tls_files(const v1::MqttConfig::Tls& tls);
+
+// One for each certificate in the text. Throws Error if there is none.
+std::vector<WallTime> expiry_times_in(const std::string& pem);
 
 }  // namespace vitals

@@ -10,7 +10,6 @@
 #include "sensors/formats/schema/yaml_writer.h"
 #include "server/config/allow_list.h"
 #include "server/core/clock.h"
-#include "server/core/files.h"
 #include "server/sinks/sink_type.h"
 
 namespace vitals {
@@ -20,17 +19,6 @@ constexpr int most_changes = 1000;
 constexpr size_t largest_log_bytes = 8 << 20;
 constexpr size_t longest_log_line = 2000;
 constexpr auto by_the_file = "the file";
-
-v1::StoredConfig load(const std::filesystem::path& path) {
-  v1::StoredConfig stored;
-  std::error_code ignored;
-  if (!exists(path, ignored)) return stored;
-  if (stored.ParseFromString(read_whole_file(path)) && stored.has_running()) return stored;
-  throw Error(Error::Kind::bad_data,
-              fmt::format("{} is damaged; restore it, or move it away to run the YAML file without "
-                          "the changes made over the API",
-                          path.string()));
-}
 
 // What was there first comes first, so that a clash is blamed on what is new.
 template <class Map, class List>
@@ -104,11 +92,9 @@ void check_reloadable(const v1::DaemonConfig& running, const v1::DaemonConfig& n
 }  // namespace
 
 Configurator::Configurator(const Plan& file, Enact enact)
-    : file_(file.given),
-      path_(file.state_dir / "config.pb"),
-      enact_(std::move(enact)),
-      stored_(load(path_)) {
+    : file_(file.given), saved_(file.state_dir), enact_(std::move(enact)), stored_(saved_.load()) {
   Proposal proposal{merged_with(file_), by_the_file, "start"};
+  const Settings wanted = proposal.settings;
   drop_unusable(proposal.settings);
   Plan plan;
   try {
@@ -119,15 +105,24 @@ Configurator::Configurator(const Plan& file, Enact enact)
     proposal.settings = settings_of(file_);
     plan = file;
   }
+  if (!is_empty(change_between(wanted, proposal.settings))) saved_.mark_undone();
   v1::Change change;
   stored_ = successor(file_, proposal, change);
   stamp_etags(stored_, plan);
   plan_.set(std::move(plan));
   if (change.id() > 1) log(without_secrets(change));
   try {
-    replace_file(path_, stored_.SerializeAsString());
+    saved_.save(stored_);
   } catch (const Error& error) {
     spdlog::warn("{}", error.what());  // a failed disk is no reason to leave the beds unwatched
+  }
+}
+
+void Configurator::keep_saved() {
+  try {
+    if (saved_.needs_saving()) saved_.save(stored_);
+  } catch (const Error& error) {
+    spdlog::debug("{}", error.what());  // the store raises the alert for a failed disk
   }
 }
 
@@ -250,7 +245,7 @@ Configurator::Outcome Configurator::carry_out(const v1::DaemonConfig& file,
   if (proposal.validate_only) return {change, std::make_shared<const Plan>(std::move(next))};
   // Credentials can be revoked even while the disk has failed.
   if (!is_empty(change) || !same(stored.file(), stored_.file())) {
-    enact_(earlier, next, [&] { replace_file(path_, stored.SerializeAsString()); });
+    enact_(earlier, next, [&] { saved_.save(stored); });
   }
   stored_ = std::move(stored);
   plan_.set(std::move(next));

@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "server/config/plan.h"
+#include "server/config/saved_config.h"
 #include "server/config/settings.h"
 #include "server/core/latest.h"
 
@@ -33,7 +34,7 @@ class Configurator {
     std::shared_ptr<const Plan> plan;
   };
 
-  // Throws Error when the stored changes cannot be read.
+  // Stored changes that cannot be read or used give way to the file, and problem() says so.
   Configurator(const Plan& file, Enact enact);
 
   // Safe from any thread.
@@ -48,6 +49,11 @@ class Configurator {
   Outcome propose(Proposal proposal);
   void reload(const Plan& file);
 
+  // Writes the configuration again if its file has gone, as with the whole state folder.
+  void keep_saved();
+  // Why stored changes are not in force, or nothing. Throws Error when that cannot be told.
+  std::string problem() const { return saved_.problem(); }
+
  private:
   Settings merged_with(const v1::DaemonConfig& file) const;
   void drop_unusable(Settings& settings) const;
@@ -57,7 +63,7 @@ class Configurator {
   Outcome carry_out(const v1::DaemonConfig& file, const Proposal& proposal, const Plan& earlier);
 
   v1::DaemonConfig file_;
-  std::filesystem::path path_;
+  SavedConfig saved_;
   Enact enact_;
   v1::StoredConfig stored_;
   Latest<Plan> plan_;

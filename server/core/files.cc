@@ -1,5 +1,6 @@
 #include "server/core/files.h"
 
+#include <algorithm>
 #include <cerrno>
 #include <fstream>
 #include <system_error>
@@ -57,6 +58,36 @@ std::string read_whole_file(const fs::path& path) {
     throw failure("read", path);
   }
   return content;
+}
+
+bool is_absent(const fs::path& path) {
+  std::error_code ignored;
+  return fs::status(path, ignored).type() == fs::file_type::not_found;
+}
+
+std::vector<fs::path> files_starting_with(const fs::path& start) {
+  std::vector<fs::path> found;
+  if (is_absent(start.parent_path())) return found;
+  std::error_code problem;
+  for (fs::directory_iterator entry(start.parent_path(), problem), end; !problem && entry != end;
+       entry.increment(problem)) {
+    if (entry->path().filename().string().starts_with(start.filename().string())) {
+      found.push_back(entry->path());
+    }
+  }
+  errno = problem.value();
+  if (problem) throw failure("list", start.parent_path());
+  std::ranges::sort(found);
+  return found;
+}
+
+std::string unused_name(const std::string& wanted) {
+  std::string name = wanted;
+  std::error_code ignored;
+  for (int number = 2; fs::exists(name, ignored); ++number) {
+    name = fmt::format("{}.{}", wanted, number);
+  }
+  return name;
 }
 
 void check_private(const fs::path& path) {

@@ -98,6 +98,13 @@ void Monitor::tick(Moment now) {
   settle(now);
 }
 
+void Monitor::report(const std::string& type, Finding finding, Moment now) {
+  constexpr size_t longest_detail = 400;
+  finding.detail = printable(finding.detail, longest_detail);
+  bed_named(daemon_itself, now).report({type}, finding, now);
+  carry_out(daemon_itself, now);
+}
+
 void Monitor::acknowledge(const v1::AcknowledgeAlertRequest& request, Moment now,
                           Done<v1::Alert> done) {
   check_name(request.actor(), "actor");
@@ -221,13 +228,10 @@ void Monitor::record(const std::string& bed_id, const AlertEvent& event, Moment 
 }
 
 void Monitor::settle(Moment now) {
-  constexpr size_t longest_storage_problem = 400;
-  const std::string problem = printable(writes_.problem(now), longest_storage_problem);
+  const std::string problem = writes_.problem(now);
   // Being able to read the disk at start does not show that it can be written again.
   if (!problem.empty() || writes_.has_written()) {
-    const Finding finding = problem.empty() ? Finding::absent() : Finding::holds(problem);
-    bed_named(daemon_itself, now).report({"storage_failure"}, finding, now);
-    carry_out(daemon_itself, now);
+    report("storage_failure", problem.empty() ? Finding::absent() : Finding::holds(problem), now);
   }
   writes_.advance(now);
   alert_feed_.note_stored(writes_.last_stored_sequence());

@@ -33,6 +33,8 @@ class Monitor {
   void on_event(const SensorEvent& event, Moment now);
   void on_written(const std::string& problem, Moment now);
   void tick(Moment now);
+  // For an alert about the daemon itself. `type` names its row of the alert table.
+  void report(const std::string& type, Finding finding, Moment now);
 
   // What operators do. Each throws Error, or calls `done` once the change is on disk.
   template <class Resource>

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "server/access/certificate_expiry.h"
 #include "server/sinks/sink.h"
 #include "vitals/v1/daemon_service.pb.h"
 #include "vitals/v1/sensor_service.pb.h"
@@ -22,6 +23,7 @@ struct DaemonStatus {
   Span lag{};
   size_t sensors_shed = 0;
   std::map<std::string, SinkHealth> sinks{};  // by key
+  CertificateExpiries certificate_expiries{};
 };
 
 }  // namespace vitals

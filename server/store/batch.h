@@ -28,13 +28,21 @@ struct AlertCounters {
   uint64_t last_id = 0;
 };
 
+// Tells whether two copies are of the same state, and which is the later.
+struct Lineage {
+  std::string first_boot_id{};  // of the run that began from nothing
+  uint64_t write_count = 0;
+};
+
 // What a run takes over from those before it.
 struct StoredState {
   std::map<std::string, BedState> beds{};
   AlertCounters counters{};
   std::map<std::string, uint64_t> last_sequence_by_boot{};
-  std::string problem{};  // why there is nothing, if that is a failure
-  bool lost = false;      // there was a database, but it could not be read
+  std::string problem{};  // what is wrong with the disk or its files
+  bool lost = false;      // a bed that is not in `beds` may hold someone
+  Lineage lineage{};
+  std::vector<v1::AlertEvent> unwritten_events{};  // which the database may not have
 };
 
 }  // namespace vitals

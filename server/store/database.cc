@@ -15,6 +15,15 @@ SQLite::Database open_database(const std::filesystem::path& state_dir, int flags
   return database;
 }
 
+SQLite::Database open_database_despite_locks(const std::filesystem::path& state_dir) {
+  SQLite::Database database(database_path(state_dir).string(), SQLite::OPEN_READONLY, 0,
+                            "unix-none");
+  // It believes itself alone, so it reads the log with no shared index. It must not tidy it away.
+  sqlite3_db_config(database.getHandle(), SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, nullptr);
+  database.exec("PRAGMA locking_mode = EXCLUSIVE");
+  return database;
+}
+
 bool has_moved(SQLite::Database& database) {
   int moved = 0;
   sqlite3_file_control(database.getHandle(), "main", SQLITE_FCNTL_HAS_MOVED, &moved);
@@ -28,6 +37,7 @@ Error to_error(const SQLite::Exception& failure, SQLite::Database* database) {
   if (cause != 0 && (code == SQLITE_IOERR || code == SQLITE_CANTOPEN)) {
     message += " (" + std::generic_category().message(cause) + ")";
   }
+  if (code == SQLITE_BUSY) return {Error::Kind::conflict, message};
   const bool damaged = code == SQLITE_CORRUPT || code == SQLITE_NOTADB;
   return {damaged ? Error::Kind::bad_data : Error::Kind::unavailable, message};
 }

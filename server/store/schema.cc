@@ -76,6 +76,10 @@ void store_beds_whole(SQLite::Database& database, WallTime now) {
   DROP TABLE beds;
   DROP INDEX open_alerts;
 
+  -- These compare the database with the checkpoint: see vitals.v1.StoredCheckpoint.
+  ALTER TABLE boots ADD COLUMN first_boot_id TEXT;
+  ALTER TABLE boots ADD COLUMN write_count INTEGER;
+
   -- The daemon's own alerts are in the row whose id is empty.
   CREATE TABLE beds (
     id TEXT PRIMARY KEY,
@@ -100,17 +104,20 @@ size_t schema_version(SQLite::Database& database) {
   return found;
 }
 
-StoredState read_state(SQLite::Database& database, WallTime now) {
+std::optional<StoredState> read_state(SQLite::Database& database, WallTime now) {
   const size_t version = schema_version(database);
-  if (version == 0) return {};
+  if (version == 0) return std::nullopt;
   StoredState state = read_boots(database);
+  if (state.last_sequence_by_boot.empty()) return std::nullopt;
   state.beds = version == 1 ? read_version_1_beds(database, now) : read_beds(database);
   return state;
 }
 
 void migrate(SQLite::Database& database, WallTime now) {
   const size_t found = schema_version(database);
-  database.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL");
+  database.exec(fmt::format(
+      "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = {}",
+      usual_log_limit_bytes));
   // It takes the write lock only if there is something to change.
   SQLite::Transaction transaction(database);
   for (size_t done = found; done < migrations.size(); ++done) {

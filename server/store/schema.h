@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "pipeline/core/moment.h"
 #include "server/store/batch.h"
 #include "server/store/database.h"
@@ -10,8 +12,9 @@ namespace vitals {
 // made them.
 size_t schema_version(SQLite::Database& database);
 
-// Reads any version as it is, so that a full disk at an upgrade loses nothing.
-StoredState read_state(SQLite::Database& database, WallTime now);
+// Reads any version as it is, so that a full disk at an upgrade loses nothing. It is empty
+// if no run has written to the database.
+std::optional<StoredState> read_state(SQLite::Database& database, WallTime now);
 
 // Creates the tables, or brings older ones up to date, all at once or not at all.
 void migrate(SQLite::Database& database, WallTime now);

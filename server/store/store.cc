@@ -1,23 +1,58 @@
 #include "server/store/store.h"
 
 #include <algorithm>
-#include <cerrno>
 #include <system_error>
 
 #include <fmt/core.h>
-#include <sys/file.h>
+#include <spdlog/spdlog.h>
 
 #include "server/core/clock.h"
+#include "server/core/files.h"
+#include "server/store/expiry.h"
+#include "server/store/recovery.h"
 #include "server/store/schema.h"
 #include "server/store/tables.h"
 
 namespace vitals {
+namespace {
 
 namespace fs = std::filesystem;
 using namespace std::chrono_literals;
 
+// Trying a locked database takes a second, for which not every alert should wait.
+constexpr Span database_retry_period = 2s;
+
+bool has_no_bytes(const fs::path& file) {
+  std::error_code ignored;
+  return fs::file_size(file, ignored) == 0;
+}
+
+// SQLite would delete a log that has lost its database, and with it what might be rescued.
+std::string set_database_aside(const std::string& path, WallTime now) {
+  const std::string aside = unused_name(fmt::format("{}.damaged-{}", path, unix_seconds(now)));
+  std::error_code failure;
+  for (const char* suffix : {"-shm", "-wal", ""})
+    fs::rename(path + suffix, aside + suffix, failure);
+  if (!failure) return fmt::format("it is kept as {}, and a new one is begun", aside);
+  return is_absent(path) ? "a new one is begun" : "move the file away";
+}
+
+std::optional<StoredState> read_state_despite_locks(const fs::path& state_dir, WallTime now) {
+  try {
+    SQLite::Database database = open_database_despite_locks(state_dir);
+    return read_state(database, now);
+  } catch (const std::runtime_error&) {  // SQLite's, or an Error for a row that is being changed
+    return std::nullopt;
+  }
+}
+
+}  // namespace
+
 Store::Store(fs::path state_dir, std::string boot_id, Retention retention)
-    : folder_(std::move(state_dir)), boot_id_(std::move(boot_id)), retention_(retention) {}
+    : folder_(std::move(state_dir)),
+      boot_id_(std::move(boot_id)),
+      retention_(retention),
+      checkpoint_(folder_.path(), boot_id_) {}
 
 Store::~Store() = default;
 
@@ -32,96 +67,158 @@ void Store::use_database(Work work) {
 }
 
 StoredState Store::load(Moment now) {
-  std::error_code ignored;
-  const bool existed = fs::is_regular_file(database_path(folder_), ignored) &&
-                       !fs::is_empty(database_path(folder_), ignored);
-  StoredState state;
+  const bool was_used = folder_.was_used();
+  std::optional<StoredState> found = load_database(was_used, now);
+  bool may_lack_changes = folder_.has_unsaved_mark();
+  std::string problem = problem_;
   try {
+    if (std::optional<StoredState> copy = checkpoint_.read()) {
+      found = found ? reconcile(std::move(*found), std::move(*copy)) : std::move(*copy);
+    }
+  } catch (const Error& error) {
+    may_lack_changes = true;
+    if (problem.empty()) problem = fmt::format("{}; a new one is begun", error.what());
+  }
+  if (!found) found = read_state_despite_locks(folder_.path(), now.wall);
+  if (was_used && !found) may_lack_changes = true;
+
+  StoredState state = std::move(found).value_or(StoredState{.lineage = {boot_id_}});
+  if (may_lack_changes) allow_for_lost_changes(state, now.wall);
+  start_from(state);
+  if (save_checkpoint()) {
+    folder_.set_unsaved_mark(false);
+  } else if (!save({}, now)) {
+    // The last run may have had no way to store anything either, not even the mark.
+    allow_for_lost_changes(state, now.wall);
+    start_from(state);
+  }
+  state.problem = problem_.empty() ? problem : problem_;
+  return state;
+}
+
+std::optional<StoredState> Store::load_database(bool was_used, Moment now) {
+  std::optional<StoredState> state;
+  try {
+    folder_.hold();
+    const fs::path path = database_path(folder_.path());
+    if (has_no_bytes(path)) throw Error(Error::Kind::bad_data, "it is empty");
+    if (was_used && is_absent(path)) throw Error(Error::Kind::bad_data, "it is missing");
     use_database([&] {
-      open();
+      database_ = std::make_unique<SQLite::Database>(open_database(folder_.path(), open_or_create));
       state = read_state(*database_, now.wall);
-      counters_ = state.counters;
-      loaded_ = true;
       migrate(*database_, now.wall);
     });
   } catch (const Error& error) {
-    state.problem = give_up(error);
-    if (error.kind() == Error::Kind::failed_precondition) throw Error(error.kind(), state.problem);
-    state.lost = existed && !loaded_;
+    give_up(error, now);
+    if (error.kind() == Error::Kind::failed_precondition) throw Error(error.kind(), problem_);
   }
   return state;
+}
+
+void Store::start_from(const StoredState& state) {
+  counters_ = state.counters;
+  lineage_ = state.lineage;
+  earlier_events_ = state.unwritten_events;
+  checkpoint_.reset_to(state);
 }
 
 std::string Store::write(const Batch& batch, Moment now) {
   for (const v1::AlertEvent& event : batch.events) {
     counters_ = {event.sequence(), std::max(counters_.last_id, event.alert().id())};
   }
+  save(batch, now);
+  return problem_;
+}
+
+// Returns whether either copy has the batch.
+bool Store::save(const Batch& batch, Moment now) {
+  ++lineage_.write_count;
+  checkpoint_.update(batch, earlier_events_, counters_, lineage_);
   try {
-    if (database_ && has_moved(*database_)) {
-      lock_.reset();
-      throw Error(Error::Kind::unavailable, "it was deleted or replaced");
-    }
-    use_database([&] {
-      if (!database_) {
-        open();
-        migrate(*database_, now.wall);
-      }
-      if (!loaded_ && !read_state(*database_, now.wall).last_sequence_by_boot.empty()) {
-        throw Error(Error::Kind::failed_precondition,
-                    "it could not be read at start, and now it can; restart vitalsd to use it");
-      }
-      loaded_ = true;
-      prune(now);
-      write_batch(*database_, batch, boot_id_, counters_);
-    });
-    return {};
+    folder_.hold();
   } catch (const Error& error) {
-    return give_up(error);
+    give_up(error, now);
+    return false;
+  }
+  const bool has_checkpoint = save_checkpoint();
+  if (problem_.empty() || now - failed_ >= database_retry_period) save_to_database(batch, now);
+  // An old checkpoint would be believed if the database were lost.
+  if (problem_.empty() && !has_checkpoint) checkpoint_.remove();
+  const bool is_saved = has_checkpoint || problem_.empty();
+  folder_.set_unsaved_mark(!is_saved);
+  return is_saved;
+}
+
+bool Store::save_checkpoint() {
+  try {
+    checkpoint_.write();
+    checkpoint_fails_ = false;
+  } catch (const Error& error) {
+    if (!std::exchange(checkpoint_fails_, true)) spdlog::warn("{}", error.what());
+  }
+  return !checkpoint_fails_;
+}
+
+void Store::save_to_database(const Batch& batch, Moment now) {
+  try {
+    use_database([&] {
+      open_for_writing(now);
+      prune(now);
+      SQLite::Transaction transaction(*database_, SQLite::TransactionBehavior::IMMEDIATE);
+      write_boot(*database_, boot_id_, counters_, lineage_);
+      write_events(*database_, earlier_events_);
+      write_batch(*database_, batch);
+      if (database_may_lag_) write_whole_state(*database_, checkpoint_.beds(), now.wall);
+      transaction.commit();
+    });
+    database_may_lag_ = false;
+    earlier_events_.clear();
+    problem_.clear();
+  } catch (const Error& error) {
+    give_up(error, now);
   }
 }
 
-void Store::lock_folder() {
-  std::error_code failure;
-  fs::create_directories(folder_, failure);
-  if (!failure) lock_.reset(opendir(folder_.c_str()));
-  if (!lock_) {
-    throw Error(Error::Kind::unavailable,
-                failure ? failure.message() : std::generic_category().message(errno));
+void Store::open_for_writing(Moment now) {
+  if (database_) {
+    if (has_moved(*database_)) throw Error(Error::Kind::unavailable, "it was deleted or replaced");
+    if (has_no_bytes(database_path(folder_.path()))) {
+      throw Error(Error::Kind::bad_data, "it was emptied");
+    }
+    return;
   }
-  if (flock(dirfd(lock_.get()), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-    lock_.reset();
+  database_ = std::make_unique<SQLite::Database>(open_database(folder_.path(), open_or_create));
+  migrate(*database_, now.wall);
+  const std::optional<StoredState> found = read_state(*database_, now.wall);
+  if (found && found->lineage.first_boot_id != lineage_.first_boot_id) {
     throw Error(Error::Kind::failed_precondition,
-                "another vitalsd is using it; stop that one, or set another state_dir");
+                "it holds beds and alerts that could not be read at start; restart vitalsd to "
+                "take them up");
   }
-}
-
-void Store::open() {
-  if (!lock_) lock_folder();
-  database_ = std::make_unique<SQLite::Database>(
-      open_database(folder_, SQLite::OPEN_READWRITE | SQLite::OPEN_CREATE));
 }
 
 void Store::prune(Moment now) {
   const auto oldest = retention_.oldest_kept(now);
   if (!oldest || (pruned_ && now - *pruned_ < 1h)) return;
-  pruned_ = now;
-  delete_before(*database_, unix_seconds(*oldest), unix_seconds(*oldest + 2 * retention_.span()));
+  pruned_ = now;  // so that a failure holds back no later write
+  const bool is_done = delete_some_before(*database_, unix_seconds(*oldest),
+                                          unix_seconds(*oldest + 2 * retention_.span()));
+  if (!is_done) pruned_.reset();
 }
 
-std::string Store::give_up(const Error& error) {
+void Store::give_up(const Error& error, Moment now) {
   database_.reset();
-  const std::string path = database_path(folder_);
-  std::string problem = fmt::format("cannot use {}: {}", path, error.what());
-  if (error.kind() == Error::Kind::failed_precondition) return problem;
-  if (error.kind() != Error::Kind::bad_data) {
-    return problem + "; check the free space and the permissions of state_dir";
+  database_may_lag_ = true;
+  failed_ = now;
+  const std::string path = database_path(folder_.path());
+  problem_ = fmt::format("cannot use {}: {}", path, error.what());
+  if (error.kind() == Error::Kind::bad_data) {
+    problem_ += "; " + set_database_aside(path, now.wall);
+  } else if (error.kind() == Error::Kind::conflict) {
+    problem_ += "; close the other program that has it open";
+  } else if (error.kind() != Error::Kind::failed_precondition) {
+    problem_ += "; check the free space and the permissions of state_dir";
   }
-  const std::string aside = fmt::format("{}.damaged-{}", path, unix_seconds(read_clocks().wall));
-  std::error_code failure;
-  for (const char* suffix : {"-shm", "-wal", ""})
-    fs::rename(path + suffix, aside + suffix, failure);
-  return failure ? problem + "; move the file away"
-                 : fmt::format("{}; it is kept as {}, and a new one is begun", problem, aside);
 }
 
 }  // namespace vitals

@@ -5,11 +5,10 @@
 #include <optional>
 #include <string>
 
-#include <dirent.h>
-
 #include "pipeline/core/error.h"
 #include "server/core/retention.h"
-#include "server/store/batch.h"
+#include "server/store/checkpoint.h"
+#include "server/store/state_folder.h"
 
 namespace SQLite {
 class Database;
@@ -17,36 +16,46 @@ class Database;
 
 namespace vitals {
 
-// The one writer of a state folder, through whatever its disk does. Its calls block, so keep it off
-// the threads that monitor.
+// The one writer of a state folder, through whatever its disk does. Each write goes to the
+// checkpoint and then to the database. Its calls block, so keep it off the threads that monitor.
 class Store {
  public:
   Store(std::filesystem::path state_dir, std::string boot_id, Retention retention);
   ~Store();
 
-  // A failing disk is reported in the result. It throws Error only where going on would do harm:
-  // another daemon has the folder, or a later version made the database.
+  // Call it first. A failing disk is reported in the result. It throws Error only where going on
+  // would do harm: another daemon has the folder, or a later version made the database.
   StoredState load(Moment now);
 
-  // Also deletes what is past retention, now and then. Returns the problem, or nothing on success.
+  // Also deletes some of what is past retention. Returns the problem, or nothing once the database
+  // has the batch. After a problem, the next batch must hold this one too.
   std::string write(const Batch& batch, Moment now);
 
  private:
-  void lock_folder();
-  void open();
+  std::optional<StoredState> load_database(bool was_used, Moment now);
+  void start_from(const StoredState& state);
+  bool save(const Batch& batch, Moment now);
+  bool save_checkpoint();
+  void save_to_database(const Batch& batch, Moment now);
+  void open_for_writing(Moment now);
   template <class Work>
   void use_database(Work work);
   void prune(Moment now);
-  std::string give_up(const Error& error);
+  void give_up(const Error& error, Moment now);
 
-  std::filesystem::path folder_;
+  StateFolder folder_;
   std::string boot_id_;
   Retention retention_;
   std::optional<Moment> pruned_;
-  std::unique_ptr<DIR, int (*)(DIR*)> lock_{nullptr, closedir};
+  Checkpoint checkpoint_;
+  bool checkpoint_fails_ = false;
   std::unique_ptr<SQLite::Database> database_;
+  bool database_may_lag_ = true;  // so it is given every bed and open alert
+  std::string problem_;           // with the database, at `failed_`
+  Moment failed_;
   AlertCounters counters_;
-  bool loaded_ = false;  // so this run's numbers carry on from the database's
+  Lineage lineage_;
+  std::vector<v1::AlertEvent> earlier_events_;  // of earlier runs, which the database lacks
 };
 
 }  // namespace vitals

@@ -1,17 +1,12 @@
 #include "server/store/tables.h"
 
+#include "sensors/formats/schema/alert_schema.h"
 #include "sensors/formats/schema/bed_state_schema.h"
+#include "server/core/clock.h"
 #include "server/store/trend_table.h"
 
 namespace vitals {
 namespace {
-
-template <class... Values>
-void execute(SQLite::Database& database, const char* sql, const Values&... values) {
-  SQLite::Statement statement(database, sql);
-  SQLite::bind(statement, values...);
-  statement.exec();
-}
 
 // The message goes into the last parameter.
 template <class... Values>
@@ -24,16 +19,11 @@ void put_message(SQLite::Statement& put, const google::protobuf::Message& messag
   put.reset();
 }
 
-void write_events(SQLite::Database& database, const std::vector<v1::AlertEvent>& events) {
-  SQLite::Statement put_event(database, "REPLACE INTO alert_events VALUES (?, ?, ?)");
-  SQLite::Statement put_alert(database, "REPLACE INTO alerts VALUES (?, ?, ?, ?, ?)");
-  for (const v1::AlertEvent& event : events) {
-    const v1::Alert& alert = event.alert();
-    const int64_t time_s = event.time().seconds();
-    put_message(put_event, event, static_cast<int64_t>(event.sequence()), time_s);
-    put_message(put_alert, alert, static_cast<int64_t>(alert.id()), alert.bed_id(),
-                alert.state() != v1::ALERT_STATE_CLEARED ? 1 : 0, time_s);
-  }
+constexpr auto put_alert_sql = "REPLACE INTO alerts VALUES (?, ?, ?, ?, ?)";
+
+void put_alert(SQLite::Statement& put, const v1::Alert& alert, int64_t changed_s) {
+  put_message(put, alert, static_cast<int64_t>(alert.id()), alert.bed_id(),
+              alert.state() != v1::ALERT_STATE_CLEARED ? 1 : 0, changed_s);
 }
 
 }  // namespace
@@ -51,7 +41,14 @@ StoredState read_boots(SQLite::Database& database) {
   for (SQLite::Statement row(database, "SELECT * FROM boots ORDER BY rowid"); row.executeStep();) {
     state.counters = {static_cast<uint64_t>(row.getColumn(1).getInt64()),
                       static_cast<uint64_t>(row.getColumn(2).getInt64())};
-    state.last_sequence_by_boot[row.getColumn(0).getString()] = state.counters.last_sequence;
+    const std::string boot_id = row.getColumn(0).getString();
+    // Version 1 noted no lineage, so its first run stands for one.
+    if (state.last_sequence_by_boot.empty()) state.lineage.first_boot_id = boot_id;
+    if (row.getColumnCount() > 3 && !row.isColumnNull(3)) {
+      state.lineage = {row.getColumn(3).getString(),
+                       static_cast<uint64_t>(row.getColumn(4).getInt64())};
+    }
+    state.last_sequence_by_boot[boot_id] = state.counters.last_sequence;
   }
   return state;
 }
@@ -61,28 +58,50 @@ void write_beds(SQLite::Database& database, const std::map<std::string, BedState
   for (const auto& [id, state] : beds) put_message(put, to_message(state), id);
 }
 
-void write_batch(SQLite::Database& database, const Batch& batch, const std::string& boot_id,
-                 AlertCounters counters) {
-  SQLite::Transaction transaction(database, SQLite::TransactionBehavior::IMMEDIATE);
-  execute(database, "REPLACE INTO boots VALUES (?, ?, ?)", boot_id,
-          static_cast<int64_t>(counters.last_sequence), static_cast<int64_t>(counters.last_id));
+void write_boot(SQLite::Database& database, const std::string& boot_id, AlertCounters counters,
+                const Lineage& lineage) {
+  SQLite::Statement put(database, "REPLACE INTO boots VALUES (?, ?, ?, ?, ?)");
+  SQLite::bind(put, boot_id, static_cast<int64_t>(counters.last_sequence),
+               static_cast<int64_t>(counters.last_id), lineage.first_boot_id,
+               static_cast<int64_t>(lineage.write_count));
+  put.exec();
+}
+
+void write_events(SQLite::Database& database, const std::vector<v1::AlertEvent>& events) {
+  if (events.empty()) return;
+  SQLite::Statement put_event(database, "REPLACE INTO alert_events VALUES (?, ?, ?)");
+  SQLite::Statement put(database, put_alert_sql);
+  for (const v1::AlertEvent& event : events) {
+    put_message(put_event, event, static_cast<int64_t>(event.sequence()), event.time().seconds());
+    put_alert(put, event.alert(), event.time().seconds());
+  }
+}
+
+void write_batch(SQLite::Database& database, const Batch& batch) {
   write_events(database, batch.events);
   write_beds(database, batch.beds);
   add_trends(database, batch);
-  transaction.commit();
 }
 
-void delete_before(SQLite::Database& database, int64_t limit_s, int64_t horizon_s) {
-  execute(database, "DELETE FROM trends WHERE bed IN (SELECT id FROM beds) AND time_s < ?",
-          limit_s);
-  execute(database, R"sql(
-        DELETE FROM alert_events WHERE time_s < ?1 AND sequence < coalesce(
-          (SELECT min(sequence) FROM alert_events WHERE time_s BETWEEN ?1 AND ?2), sequence + 1))sql",
-          limit_s, horizon_s);
-  execute(database, R"sql(
-        DELETE FROM alerts WHERE NOT is_open AND changed_s < ?1
-          AND changed_s NOT IN (SELECT time_s FROM alert_events WHERE time_s < ?1))sql",
-          limit_s);
+void write_whole_state(SQLite::Database& database, const std::map<std::string, BedState>& beds,
+                       WallTime now) {
+  write_beds(database, beds);
+  // An alert that no bed holds was cleared by an event that is lost.
+  std::map<uint64_t, v1::Alert> alerts;
+  for (SQLite::Statement row(database, "SELECT alert FROM alerts WHERE is_open");
+       row.executeStep();) {
+    auto alert = parse_stored<v1::Alert>(row.getColumn(0));
+    alert.set_state(v1::ALERT_STATE_CLEARED);
+    alert.clear_pause();
+    *alert.mutable_clear_time() = to_message(now);
+    if (!alert.has_end_time()) *alert.mutable_end_time() = alert.clear_time();
+    alerts[alert.id()] = alert;
+  }
+  for (const auto& [bed_id, bed] : beds) {
+    for (const Alert& alert : bed.open_alerts()) alerts[alert.id] = to_message(alert, bed_id);
+  }
+  SQLite::Statement put(database, put_alert_sql);
+  for (const auto& [id, alert] : alerts) put_alert(put, alert, unix_seconds(now));
 }
 
 }  // namespace vitals

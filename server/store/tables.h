@@ -3,6 +3,7 @@
 #include <map>
 #include <string>
 
+#include "pipeline/core/moment.h"
 #include "server/store/batch.h"
 #include "server/store/database.h"
 
@@ -12,14 +13,14 @@ namespace vitals {
 StoredState read_boots(SQLite::Database& database);
 std::map<std::string, BedState> read_beds(SQLite::Database& database);
 
+// The caller opens the transaction.
+void write_boot(SQLite::Database& database, const std::string& boot_id, AlertCounters counters,
+                const Lineage& lineage);
 void write_beds(SQLite::Database& database, const std::map<std::string, BedState>& beds);
-
-// All or nothing.
-void write_batch(SQLite::Database& database, const Batch& batch, const std::string& boot_id,
-                 AlertCounters counters);
-
-// Deletes trends, events and cleared alerts from before `limit_s`. An event that follows one dated
-// from then until `horizon_s` is kept, with its alert, whatever the clock said at its own time.
-void delete_before(SQLite::Database& database, int64_t limit_s, int64_t horizon_s);
+void write_events(SQLite::Database& database, const std::vector<v1::AlertEvent>& events);
+void write_batch(SQLite::Database& database, const Batch& batch);
+// For a database that may have missed writes. Afterwards, its open alerts are those of `beds`.
+void write_whole_state(SQLite::Database& database, const std::map<std::string, BedState>& beds,
+                       WallTime now);
 
 }  // namespace vitals

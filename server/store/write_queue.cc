@@ -23,7 +23,7 @@ void WriteQueue::once_stored(Moment now, std::function<void()> announce) {
 }
 
 void WriteQueue::advance(Moment now) {
-  const bool due = (urgent_ && problem_.empty()) || now - last_start_ >= write_period;
+  const bool due = urgent_ || now - last_start_ >= write_period;
   if (due && !in_flight_) {
     in_flight_ = std::make_shared<Batch>(std::exchange(pending_, {}));
     urgent_ = false;
@@ -31,8 +31,8 @@ void WriteQueue::advance(Moment now) {
     ++writes_started_;
     writer_(in_flight_);
   }
-  const bool hopeless = !problem(now).empty();
-  while (!waiters_.empty() && (hopeless || waiters_.front().write_number <= writes_ended() ||
+  // A write that the database refuses is still worth waiting for, since the checkpoint has it.
+  while (!waiters_.empty() && (is_hung(now) || waiters_.front().write_number <= writes_ended() ||
                                now - waiters_.front().since >= longest_hold)) {
     const Waiter waiter = std::move(waiters_.front());
     waiters_.pop_front();
@@ -52,8 +52,9 @@ void WriteQueue::on_written(const std::string& problem) {
 }
 
 std::string WriteQueue::problem(Moment now) const {
-  if (in_flight_ && now - last_start_ >= hung_after) return "the disk of state_dir does not answer";
-  return problem_;
+  return is_hung(now) ? "the disk of state_dir does not answer" : problem_;
 }
+
+bool WriteQueue::is_hung(Moment now) const { return in_flight_ && now - last_start_ >= hung_after; }
 
 }  // namespace vitals

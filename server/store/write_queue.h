@@ -40,6 +40,7 @@ class WriteQueue {
     std::function<void()> announce;
   };
 
+  bool is_hung(Moment now) const;
   uint64_t writes_ended() const { return writes_started_ - (in_flight_ ? 1 : 0); }
 
   Writer writer_;

@@ -5,6 +5,7 @@
 #include "server/config/allow_list.h"
 #include "server/config/configurator.h"
 #include "server/config/devices.h"
+#include "server/core/files.h"
 #include "server/frames/evidence_store.h"
 #include "tests/sensors/expect_error.h"
 #include "tests/support/paths.h"
@@ -122,9 +123,23 @@ TEST_F(Configuring, AStoredChangeThatIsNoLongerAllowedGivesWayAtStart) {
   const Plan closed = read_plan(folder.write("closed.yaml", "state_dir: .\n" + sensors));
   EXPECT_THAT(error_of([&] { started_with(open).reload(closed); }).what(), HasSubstr("sensor/a"));
   EXPECT_TRUE(started_with(sensors).settings().sensors().at("a").has_scene());
+  EXPECT_THAT(started_with(sensors).problem(), HasSubstr("config.pb.undone-"));
+}
 
-  folder.write("config.pb", "junk");
-  EXPECT_THAT(error_of([&] { started_with(sensors); }).what(), HasSubstr("move it away"));
+TEST_F(Configuring, ADamagedFileIsKeptAndReportedUntilItIsDeleted) {
+  const std::string sensors = "sensors: [{id: a, bed: b, scene: {}}]\n";
+  for (const std::string content : {"", "junk"}) {
+    EXPECT_EQ(started_with(sensors).problem(), "");
+    folder.write("config.pb", content);
+    EXPECT_TRUE(started_with(sensors).plan()->beds.contains("b"));
+    const Configurator restarted = started_with(sensors);
+    const std::vector<fs::path> kept = files_starting_with(folder.path() / "config.pb.damaged-");
+    ASSERT_EQ(kept.size(), 1);
+    EXPECT_EQ(read_whole_file(kept[0]), content);
+    EXPECT_THAT(restarted.problem(), testing::EndsWith(kept[0].filename().string()));
+    fs::remove(kept[0]);
+    EXPECT_EQ(restarted.problem(), "");
+  }
 }
 
 TEST_F(Configuring, AnErrorNamesTheFieldOfTheRequest) {

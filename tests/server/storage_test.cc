@@ -62,6 +62,7 @@ TEST_F(Storage, ADamagedDatabaseIsSetAsideAndNoBedIsTakenForEmpty) {
   play(sleeping());
   store.reset();
   std::filesystem::remove(folder.path() / "vitals.db-wal");
+  std::filesystem::remove(folder.path() / "checkpoint.pb");
   folder.write("vitals.db", std::string(8192, 'x'));
   start();
   play(nobody_seen());

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <string_view>
+#include <tuple>
 
 #include <fmt/core.h>
 #include <google/protobuf/util/time_util.h>
@@ -9,6 +10,7 @@
 #include "sensors/formats/schema/alert_schema.h"
 #include "sensors/formats/schema/enum_word.h"
 #include "sensors/formats/schema/vital_schema.h"
+#include "server/core/clock.h"
 
 namespace vitals {
 namespace {
@@ -137,6 +139,7 @@ void add_alerts(Families& out, const DaemonStatus& status) {
     v1::Provenance provenance{};
     bool open = false;
     bool sounding = false;
+    v1::AlertPriority priority{};
   };
   std::map<std::pair<std::string, v1::AlertType>, Level> levels;
   for (const AlertDefinition& row : alert_table()) {
@@ -151,7 +154,11 @@ void add_alerts(Families& out, const DaemonStatus& status) {
     Level& level = levels[{alert.bed_id(), alert.type()}];
     level.provenance = std::max(level.provenance, alert.provenance());
     level.open = true;
-    level.sounding |= !alert.has_acknowledgement() && !alert.has_pause();
+    // Of several, such as one for each sensor, a silenced one must not lend its priority to
+    // another.
+    const bool sounds = !alert.has_acknowledgement() && !alert.has_pause();
+    std::tie(level.sounding, level.priority) =
+        std::max(std::pair(level.sounding, level.priority), std::pair(sounds, alert.priority()));
   }
   for (const auto& [key, level] : levels) {
     const Labels labels =
@@ -160,6 +167,8 @@ void add_alerts(Families& out, const DaemonStatus& status) {
             level.open);
     out.add("vitals_alert_silenced", "1 while an open alert is acknowledged or paused.", labels,
             level.open && !level.sounding);
+    out.add("vitals_alert_priority", "1 for low, 2 for medium, 3 for high, or 0 with none open.",
+            labels, static_cast<int>(level.priority));
   }
 }
 
@@ -184,6 +193,11 @@ std::vector<prometheus::MetricFamily> metric_families(const DaemonStatus& status
           to_seconds(status.lag));
   out.add("vitals_sensors_shed", "Sensors that rest because the machine is overloaded.", {},
           status.sensors_shed);
+  for (const auto& [setting, expiry] : status.certificate_expiries) {
+    out.add("vitals_certificate_expiry_timestamp_seconds",
+            "When the certificate that a setting names expires.", {{"setting", setting}},
+            unix_seconds(expiry));
+  }
   for (const auto& [key, health] : status.sinks) {
     if (!health.is_connected) continue;
     out.add(fmt::format("vitals_{}_connected", key),

@@ -1,0 +1,106 @@
+#include "server/store/checkpoint.h"
+
+#include <algorithm>
+#include <span>
+
+#include <zlib.h>
+
+#include "pipeline/core/error.h"
+#include "sensors/formats/schema/bed_state_schema.h"
+#include "server/core/files.h"
+
+namespace vitals {
+namespace {
+
+// The file is written whole, so it must stay small however long the database is away.
+constexpr size_t most_checkpoint_events = 2000;
+
+// An encoded message that holds only the checksum, and so adds that field when it is appended.
+std::string checksum_field_of(std::string_view bytes) {
+  v1::StoredCheckpoint field;
+  field.set_checksum(crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size()));
+  return field.SerializeAsString();
+}
+
+bool is_intact(std::string_view bytes) {
+  const size_t field_size = checksum_field_of("").size();
+  return bytes.size() > field_size &&
+         bytes.ends_with(checksum_field_of(bytes.substr(0, bytes.size() - field_size)));
+}
+
+std::map<std::string, BedState> beds_in(const v1::StoredCheckpoint& content) {
+  std::map<std::string, BedState> beds;
+  for (const auto& [id, bytes] : content.beds()) {
+    v1::BedState message;
+    if (!message.ParseFromString(bytes)) {
+      throw Error(Error::Kind::bad_data, "a bed in the checkpoint is unreadable");
+    }
+    beds[id] = from_message(message);
+  }
+  return beds;
+}
+
+}  // namespace
+
+Checkpoint::Checkpoint(const std::filesystem::path& state_dir, const std::string& boot_id)
+    : path_(state_dir / file_name) {
+  content_.set_boot_id(boot_id);
+}
+
+std::optional<StoredState> Checkpoint::read() const {
+  if (is_absent(path_)) return std::nullopt;
+  const std::string bytes = read_whole_file(path_);
+  v1::StoredCheckpoint found;
+  if (!is_intact(bytes) || !found.ParseFromString(bytes)) {
+    throw Error(Error::Kind::bad_data, path_.string() + " is damaged");
+  }
+  return StoredState{.beds = beds_in(found),
+                     .counters = {found.last_sequence(), found.last_alert_id()},
+                     .last_sequence_by_boot = {{found.boot_id(), found.last_sequence()}},
+                     .lost = found.lost(),
+                     .lineage = {found.first_boot_id(), found.write_count()},
+                     .unwritten_events = {found.events().begin(), found.events().end()}};
+}
+
+void Checkpoint::reset_to(const StoredState& state) {
+  content_.clear_beds();
+  update({.beds = state.beds}, state.unwritten_events, state.counters, state.lineage);
+  content_.set_lost(state.lost);
+}
+
+void Checkpoint::update(const Batch& batch, const std::vector<v1::AlertEvent>& earlier_events,
+                        AlertCounters counters, const Lineage& lineage) {
+  content_.set_first_boot_id(lineage.first_boot_id);
+  content_.set_write_count(lineage.write_count);
+  content_.set_last_sequence(counters.last_sequence);
+  content_.set_last_alert_id(counters.last_id);
+  for (const auto& [id, state] : batch.beds) {
+    (*content_.mutable_beds())[id] = to_message(state).SerializeAsString();
+  }
+  // A run's first batch holds all of its beds, each of which knows whether it is forgotten.
+  if (!batch.beds.empty()) content_.set_lost(false);
+
+  const auto latest = [](std::span<const v1::AlertEvent> events, size_t most) {
+    return events.last(std::min(events.size(), most));
+  };
+  const auto own = latest(batch.events, most_checkpoint_events);
+  content_.clear_events();
+  for (const auto events : {latest(earlier_events, most_checkpoint_events - own.size()), own}) {
+    content_.mutable_events()->Add(events.begin(), events.end());
+  }
+}
+
+void Checkpoint::write() const {
+  std::string bytes = content_.SerializeAsString();
+  bytes += checksum_field_of(bytes);
+  replace_file(path_, bytes);
+}
+
+void Checkpoint::remove() const {
+  std::error_code ignored;
+  std::filesystem::remove(path_, ignored);
+}
+
+std::map<std::string, BedState> Checkpoint::beds() const { return beds_in(content_); }
+
+}  // namespace vitals

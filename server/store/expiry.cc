@@ -1,0 +1,44 @@
+#include "server/store/expiry.h"
+
+#include <system_error>
+
+namespace vitals {
+namespace {
+
+// While another program is reading, SQLite cannot start the log anew, and every change adds to it.
+bool has_long_log(SQLite::Database& database) {
+  std::error_code absent;
+  const uintmax_t size = std::filesystem::file_size(database.getFilename() + "-wal", absent);
+  return !absent && size > usual_log_limit_bytes;
+}
+
+}  // namespace
+
+bool delete_some_before(SQLite::Database& database, int64_t limit_s, int64_t horizon_s) {
+  if (has_long_log(database)) return false;
+  int rows_left = most_rows_deleted_at_once;
+  const auto delete_rows = [&](const char* sql, auto... more) {
+    if (rows_left == 0) return;
+    SQLite::Statement statement(database, sql);
+    SQLite::bind(statement, rows_left, limit_s, more...);
+    rows_left -= statement.exec();
+  };
+  delete_rows(R"sql(
+    DELETE FROM trends WHERE (bed, time_s) IN (
+      SELECT bed, time_s FROM trends WHERE bed IN (SELECT id FROM beds) AND time_s < ?2
+      LIMIT ?1))sql");
+  delete_rows(R"sql(
+    DELETE FROM alert_events WHERE sequence IN (
+      SELECT sequence FROM alert_events WHERE time_s < ?2 AND sequence < coalesce(
+        (SELECT min(sequence) FROM alert_events WHERE time_s BETWEEN ?2 AND ?3), sequence + 1)
+      LIMIT ?1))sql",
+              horizon_s);
+  delete_rows(R"sql(
+    DELETE FROM alerts WHERE id IN (
+      SELECT id FROM alerts WHERE NOT is_open AND changed_s < ?2
+        AND changed_s NOT IN (SELECT time_s FROM alert_events WHERE time_s < ?2)
+      LIMIT ?1))sql");
+  return rows_left > 0;
+}
+
+}  // namespace vitals
