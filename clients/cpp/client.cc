@@ -207,15 +207,26 @@ void Client::list(v1::ListTrendPointsRequest request, const Reader<v1::TrendPoin
 }
 
 v1::Alert Client::acknowledge(uint64_t id, const std::string& actor) const {
+  return acknowledge(id, 0, actor);
+}
+
+v1::Alert Client::pause(uint64_t id, const std::string& actor, int64_t duration_s) const {
+  return pause(id, 0, actor, duration_s);
+}
+
+v1::Alert Client::acknowledge(uint64_t id, uint32_t occurrence, const std::string& actor) const {
   v1::AcknowledgeAlertRequest request;
   request.set_id(id);
+  if (occurrence != 0) request.set_occurrence(occurrence);
   request.set_actor(actor);
   return call<v1::Alert>(request);
 }
 
-v1::Alert Client::pause(uint64_t id, const std::string& actor, int64_t duration_s) const {
+v1::Alert Client::pause(uint64_t id, uint32_t occurrence, const std::string& actor,
+                        int64_t duration_s) const {
   v1::PauseAlertRequest request;
   request.set_id(id);
+  if (occurrence != 0) request.set_occurrence(occurrence);
   request.set_actor(actor);
   request.mutable_duration()->set_seconds(duration_s);
   return call<v1::Alert>(request);

@@ -87,6 +87,11 @@ class Client {
 
   v1::Alert acknowledge(uint64_t id, const std::string& actor) const;
   v1::Alert pause(uint64_t id, const std::string& actor, int64_t duration_s) const;
+  // Better, since they are refused if the alert has come back or got worse. `occurrence` is its
+  // `occurrence_count` as it was seen, or 0 if that is not known.
+  v1::Alert acknowledge(uint64_t id, uint32_t occurrence, const std::string& actor) const;
+  v1::Alert pause(uint64_t id, uint32_t occurrence, const std::string& actor,
+                  int64_t duration_s) const;
   v1::Bed declare_empty(const std::string& id, const std::string& actor) const;
 
   // These return only when the reader or `stop` asks for it.

@@ -118,7 +118,12 @@ void add_bed_flags(CLI::App& command, analyze::Request& request, AddedFiles& add
   command.option_defaults()->group("The bed");
   command.add_flag("--alerts", request.shows_alerts,
                    "Run a bed over the readings as the daemon would, and show its alerts");
-  command.add_option("--profile", request.profile, "The patient. Default: adult")
+  const auto set_profile = [&request](const std::string& name) {
+    for (const Profile profile : all_profiles) {
+      if (name == to_string(profile)) request.graph.profile = profile;
+    }
+  };
+  command.add_option_function<std::string>("--profile", set_profile, "The patient. Default: adult")
       ->transform(CLI::IsMember({"adult", "child", "infant"}, CLI::ignore_case));
   command
       .add_option("--with", added.paths,

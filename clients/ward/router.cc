@@ -176,12 +176,14 @@ void Router::act_on_alert(const Call& call) {
   DaemonView& view = daemon.view();
   if (action.outage() || view.is_unreachable()) {
     return call.reply(json_response(is_pause ? view.pause(id, actor, Clock::now())
-                                             : view.acknowledge(id, actor)));
+                                             : view.acknowledge(id, actor, Clock::now())));
   }
-  relay(daemon, daemon.actions(), call.reply, [id, actor, is_pause](const remote::Client& client) {
-    return is_pause ? client.pause(id, actor, DaemonView::pause_length.count())
-                    : client.acknowledge(id, actor);
-  });
+  const uint32_t seen = action.occurrence();
+  relay(daemon, daemon.actions(), call.reply,
+        [id, seen, actor, is_pause](const remote::Client& client) {
+          return is_pause ? client.pause(id, seen, actor, DaemonView::pause_length.count())
+                          : client.acknowledge(id, seen, actor);
+        });
 }
 
 }  // namespace vitals::ward

@@ -1,10 +1,10 @@
 #pragma once
 
 #include <cstdint>
-#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "pipeline/core/moment.h"
 #include "pipeline/core/provenance.h"
@@ -55,6 +55,8 @@ struct Alert {
   uint32_t occurrence_count = 0;
   std::optional<Acknowledgement> acknowledgement{};
   std::optional<Pause> pause{};
+  std::vector<Acknowledgement> earlier_acknowledgements{};  // the latest few, oldest first
+  uint32_t episode_count = 0;                               // for an alert that covers several
 
   bool operator==(const Alert&) const = default;
 };
@@ -68,19 +70,12 @@ struct AlertEvent {
   bool operator==(const AlertEvent&) const = default;
 };
 
-// All that is remembered of one subject, from the first sighting of its condition on.
-struct AlertTrack {
-  std::optional<Alert> alert{};  // while one is open
-  Span held{};                   // for how long the condition was seen to hold
-  std::optional<Span> last_held{};
-  bool held_last_time = false;
-  bool is_spent = false;  // acknowledged away, so not raised again until the condition has ended
-  Span pause_end{};       // in the bed's real time
+// An open alert's text or count has changed, or its priority has fallen. It is not logged.
+struct AlertRefresh {
+  Alert alert{};
 
-  bool operator==(const AlertTrack&) const = default;
+  bool operator==(const AlertRefresh&) const = default;
 };
-
-using AlertTracks = std::map<AlertSubject, AlertTrack>;
 
 // Numbers the alerts of all the beds that share it.
 struct AlertIds {
@@ -91,20 +86,32 @@ struct AlertIds {
 struct Finding {
   enum class Verdict {
     absent,
+    inapplicable,  // nobody is there, or the alert is off, which ends it with no waiting
     holds,
     unknown,     // neither raises nor ends an alert
     warming_up,  // likewise, but the time counts if the condition holds before and after it
+    unwatched,   // likewise, and no sensor is left that could tell, so a person's word ends it
+  };
+  // How bad it is, in the condition's own unit. More is worse.
+  struct Severity {
+    double amount = 0;
+    std::optional<double> step{};  // this much more makes a silenced alert sound again
   };
 
   Verdict verdict = Verdict::unknown;
-  std::string detail{};
+  std::string detail{};                     // if empty, an open alert keeps its text
   std::optional<AlertPriority> priority{};  // if not that of its row in the alert table
+  std::optional<double> delay_s{};          // if not that of its rule
+  bool is_critical = false;                 // high priority, once the critical delay is over
+  std::optional<Severity> severity{};
+  uint32_t episode_count = 0;
 
-  static Finding absent() { return {Verdict::absent}; }
+  static Finding absent(std::string detail = {}) { return {Verdict::absent, std::move(detail)}; }
+  static Finding inapplicable() { return {Verdict::inapplicable}; }
   static Finding holds(std::string detail, std::optional<AlertPriority> priority = {}) {
     return {Verdict::holds, std::move(detail), priority};
   }
-  static Finding unknown() { return {Verdict::unknown}; }
+  static Finding unknown(std::string detail = {}) { return {Verdict::unknown, std::move(detail)}; }
 };
 
 }  // namespace vitals

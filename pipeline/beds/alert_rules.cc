@@ -1,5 +1,7 @@
 #include "pipeline/beds/alert_rules.h"
 
+#include <algorithm>
+
 #include <fmt/core.h>
 
 #include "pipeline/core/error.h"
@@ -13,26 +15,62 @@ void check_setting(double value, VitalDefinition::Range range, const std::string
       fmt::format("{} is out of range; give {} to {}", value, range.low, range.high), field);
 }
 
-}  // namespace
+// A warning limit that is set at or past the usual critical one takes that along, as far ahead of
+// it as usual.
+VitalDefinition::Limit critical_beyond(const AlertRule& rule, const VitalDefinition::Limits& usual,
+                                       VitalDefinition::Range possible) {
+  VitalDefinition::Limit critical = usual.critical;
+  if (rule.low <= critical.low) {
+    critical.low = std::max(possible.low, rule.low + critical.low - usual.warning.low);
+  }
+  if (rule.high >= critical.high) {
+    critical.high = std::min(possible.high, rule.high + critical.high - usual.warning.high);
+  }
+  return critical;
+}
 
-AlertRule RuleDefinition::complete(const GivenRule& given) const {
-  AlertRule rule{given.enabled.value_or(enabled), given.delay_s.value_or(delay_s)};
-  check_setting(rule.delay_s, delays_s, fmt::format("{}.delay_s", key));
-  if (vital == nullptr) return rule;
-
-  const std::string_view unit = vital->unit.suffix;
-  const auto field = [&](const char* part) { return fmt::format("{}.{}_{}", key, part, unit); };
-  rule.low = given.low.value_or(vital->limits->low);
-  rule.high = given.high.value_or(vital->limits->high);
-  rule.hysteresis = given.hysteresis.value_or(vital->limits->hysteresis);
-  check_setting(rule.low, vital->possible, field("low"));
-  check_setting(rule.high, vital->possible, field("high"));
+void complete_limits(const VitalDefinition& vital, const VitalDefinition::Limits& usual,
+                     const GivenRule& given, AlertRule& rule) {
+  const std::string_view unit = vital.unit.suffix;
+  const auto field = [&](const char* part) {
+    return fmt::format("{}.{}_{}", vital.name, part, unit);
+  };
+  rule.low = given.low.value_or(usual.warning.low);
+  rule.high = given.high.value_or(usual.warning.high);
+  rule.hysteresis = given.hysteresis.value_or(usual.hysteresis);
+  check_setting(rule.low, vital.possible, field("low"));
+  check_setting(rule.high, vital.possible, field("high"));
   if (rule.low >= rule.high) {
     throw invalid_argument(
         fmt::format("low_{0} ({1}) must be less than high_{0} ({2})", unit, rule.low, rule.high),
         field(given.low ? "low" : "high"));
   }
+  if (!given.hysteresis) rule.hysteresis = std::min(rule.hysteresis, (rule.high - rule.low) / 2);
   check_setting(rule.hysteresis, {0, (rule.high - rule.low) / 2}, field("hysteresis"));
+
+  const VitalDefinition::Limit critical = critical_beyond(rule, usual, vital.possible);
+  rule.critical_low = given.critical_low.value_or(critical.low);
+  rule.critical_high = given.critical_high.value_or(critical.high);
+  rule.critical_delay_s = given.critical_delay_s.value_or(critical.delay_s);
+  check_setting(rule.critical_low, {vital.possible.low, rule.low}, field("critical_low"));
+  check_setting(rule.critical_high, {rule.high, vital.possible.high}, field("critical_high"));
+}
+
+}  // namespace
+
+AlertRule RuleDefinition::complete(const GivenRule& given, Profile profile) const {
+  if (by_default == Switch::always_on && given.enabled == false) {
+    throw invalid_argument("this cannot be turned off; give it a longer delay_s instead",
+                           fmt::format("{}.enabled", key));
+  }
+  const double usual_delay_s =
+      vital != nullptr ? (*vital->limits)[profile].warning.delay_s : delay_s[profile];
+  AlertRule rule{given.enabled.value_or(by_default != Switch::off),
+                 given.delay_s.value_or(usual_delay_s)};
+  check_setting(rule.delay_s, delays_s, fmt::format("{}.delay_s", key));
+  if (vital == nullptr) return rule;
+  complete_limits(*vital, (*vital->limits)[profile], given, rule);
+  check_setting(rule.critical_delay_s, delays_s, fmt::format("{}.critical_delay_s", key));
   return rule;
 }
 

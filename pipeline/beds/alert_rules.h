@@ -18,6 +18,9 @@ struct AlertRule {
   double low = 0;
   double high = 0;
   double hysteresis = 0;
+  double critical_delay_s = 0;
+  double critical_low = 0;
+  double critical_high = 0;
 
   bool operator==(const AlertRule&) const = default;
 };
@@ -32,18 +35,23 @@ struct GivenRule {
   std::optional<double> low{};
   std::optional<double> high{};
   std::optional<double> hysteresis{};
+  std::optional<double> critical_delay_s{};
+  std::optional<double> critical_low{};
+  std::optional<double> critical_high{};
 };
 
 // The default of one setting, and what it may be changed to.
 struct RuleDefinition {
+  enum class Switch { on, off, always_on };
+
   std::string_view key{};  // empty for an alert that has no setting
-  bool enabled = true;
-  double delay_s = 0;
+  Switch by_default = Switch::on;
+  ByProfile<double> delay_s{};  // a vital's are in its own row
   VitalDefinition::Range delays_s{0, 3600};
   const VitalDefinition* vital = nullptr;
 
   // Throws Error, whose field() is a path from the bed's alert settings.
-  AlertRule complete(const GivenRule& given) const;
+  AlertRule complete(const GivenRule& given, Profile profile) const;
 };
 
 }  // namespace vitals

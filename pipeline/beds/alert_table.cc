@@ -10,47 +10,125 @@
 namespace vitals {
 namespace {
 
-constexpr double limit_delay_s = 15;
+using Switch = RuleDefinition::Switch;
+constexpr auto delay = ByProfile<double>::all;
 
-std::vector<AlertDefinition> make_alert_table() {
+std::vector<AlertDefinition> patient_alerts() {
   using enum AlertCategory;
   using enum AlertPriority;
   std::vector<AlertDefinition> table{
+      {.type = "recurring_apnea",
+       .title = "Recurring apnea",
+       .category = physiological,
+       .priority = low,
+       .rule = {.key = "recurring_apnea"},
+       .condition = conditions::recurring_apnea},
       {.type = "apnea",
        .title = "Apnea",
        .category = physiological,
        .priority = high,
-       .ending = Ending::latching,
        // Apnea is not flagged before 10 s, and a minute without breathing must never go unreported.
-       .rule = {.key = "apnea", .delay_s = 20, .delays_s = {10, 60}},
-       .condition = conditions::apnea,
-       .times_itself = true},
+       .rule = {.key = "apnea", .delay_s = delay(20), .delays_s = {10, 60}},
+       .condition = conditions::apnea},
+      {.type = "low_ventilation",
+       .title = "Too little breathing",
+       .category = physiological,
+       .priority = medium,
+       .ending = Ending::once_settled,
+       .rule = {.key = "low_ventilation", .delay_s = {60, 45, 30}},
+       .condition = conditions::low_ventilation},
+      {.type = "pulse_lost",
+       .title = "No pulse",
+       .category = physiological,
+       .priority = high,
+       .rule = {.key = "pulse_lost", .delay_s = delay(5), .delays_s = {0, 60}},
+       .condition = conditions::pulse_lost},
+      {.type = "deterioration",
+       .title = "Slowly worsening",
+       .category = physiological,
+       .priority = low,
+       .ending = Ending::when_acknowledged,
+       .rule = {.key = "deterioration"},
+       .condition = conditions::deterioration},
       {.type = "bed_exit",
        .title = "Bed exit",
        .category = physiological,
        .priority = medium,
        .ending = Ending::when_acknowledged,
-       .rule = {.key = "bed_exit", .enabled = false},
+       .rule = {.key = "bed_exit", .by_default = Switch::off},
        .condition = conditions::bed_exit},
+  };
+  for (const VitalDefinition& vital : vital_table) {
+    if (!vital.limits) continue;
+    for (const auto& [side, condition] : {std::pair("high", &conditions::above_limit),
+                                          std::pair("low", &conditions::below_limit)}) {
+      table.push_back({.type = fmt::format("{}_{}", vital.name, side),
+                       .title = fmt::format("{} {}", vital.labels.title, side),
+                       .category = physiological,
+                       .priority = medium,
+                       .ending = Ending::once_settled,
+                       .rule = {.key = vital.name, .vital = &vital},
+                       .condition = condition});
+    }
+  }
+  return table;
+}
+
+std::vector<AlertDefinition> equipment_alerts() {
+  using enum AlertCategory;
+  using enum AlertPriority;
+  return {
       {.type = "sensor_offline",
        .title = "Sensor offline",
        .category = technical,
        .priority = medium,
        .scope = AlertScope::sensor,
-       .rule = {.key = "sensor_offline", .delay_s = 5},
+       .rule = {.key = "sensor_offline", .delay_s = delay(5)},
        .condition = conditions::sensor_offline},
+      {.type = "sensor_unstable",
+       .title = "Sensor keeps dropping out",
+       .category = technical,
+       .priority = medium,
+       .scope = AlertScope::sensor,
+       .rule = {.key = "sensor_unstable"},
+       .condition = conditions::sensor_unstable},
+      {.type = "probe_off",
+       .title = "Probe off",
+       .category = technical,
+       .priority = medium,
+       .ending = Ending::once_settled,
+       .scope = AlertScope::sensor,
+       .rule = {.key = "probe_off", .delay_s = delay(10)},
+       .condition = conditions::probe_off},
+      {.type = "apnea_unwatched",
+       .title = "Apnea cannot be seen",
+       .category = technical,
+       .priority = medium,
+       .rule = {.key = "apnea_unwatched", .delay_s = delay(30)},
+       .condition = conditions::apnea_unwatched},
       {.type = "no_signal",
        .title = "No usable signal",
        .category = technical,
        .priority = medium,
-       .rule = {.key = "no_signal", .delay_s = 120},
+       .rule = {.key = "no_signal", .delay_s = delay(120)},
        .condition = conditions::no_signal},
+      {.type = "occupancy_unknown",
+       .title = "Occupancy unknown",
+       .category = technical,
+       .priority = medium,
+       .rule = {.key = "occupancy_unknown", .delay_s = delay(120)},
+       .condition = conditions::occupancy_unknown},
       {.type = "sensor_disagreement",
        .title = "Sensors disagree",
        .category = technical,
        .priority = low,
-       .rule = {.key = "sensor_disagreement", .delay_s = 30},
+       .rule = {.key = "sensor_disagreement", .delay_s = delay(30)},
        .condition = conditions::sensor_disagreement},
+      {.type = "bed_unwatched",
+       .title = "Bed no longer watched",
+       .category = technical,
+       .priority = medium,
+       .ending = Ending::when_acknowledged},
       {.type = "storage_failure",
        .title = "Storage failure",
        .category = technical,
@@ -67,25 +145,43 @@ std::vector<AlertDefinition> make_alert_table() {
        .priority = low,
        .scope = AlertScope::daemon},
   };
-  for (const VitalDefinition& vital : vital_table) {
-    if (!vital.limits) continue;
-    for (const auto& [side, condition] : {std::pair("high", &conditions::above_limit),
-                                          std::pair("low", &conditions::below_limit)}) {
-      table.push_back({.type = fmt::format("{}_{}", vital.name, side),
-                       .title = fmt::format("{} {}", vital.labels.title, side),
-                       .category = physiological,
-                       .priority = medium,
-                       .rule = {.key = vital.name, .delay_s = limit_delay_s, .vital = &vital},
-                       .condition = condition});
-    }
-  }
-  return table;
+}
+
+std::vector<RuleDefinition> shared_rules() {
+  return {
+      // An apnea of half a minute must still be high before it is over.
+      {.key = "recurring_apnea_grace", .delay_s = {5, 0, 0}, .delays_s = {0, 40}},
+      {.key = "high_reminder",
+       .by_default = Switch::always_on,
+       .delay_s = delay(110),
+       .delays_s = {5, 300}},
+      {.key = "medium_reminder",
+       .by_default = Switch::always_on,
+       .delay_s = delay(600),
+       .delays_s = {5, 3600}},
+  };
 }
 
 }  // namespace
 
 std::span<const AlertDefinition> alert_table() {
-  static const std::vector<AlertDefinition> table = make_alert_table();
+  static const std::vector<AlertDefinition> table = [] {
+    std::vector<AlertDefinition> rows = patient_alerts();
+    std::ranges::move(equipment_alerts(), std::back_inserter(rows));
+    return rows;
+  }();
+  return table;
+}
+
+std::span<const RuleDefinition> rule_table() {
+  static const std::vector<RuleDefinition> table = [] {
+    std::vector<RuleDefinition> rules = shared_rules();
+    for (const AlertDefinition& row : alert_table()) {
+      const bool is_listed = std::ranges::count(rules, row.rule.key, &RuleDefinition::key) > 0;
+      if (!row.rule.key.empty() && !is_listed) rules.push_back(row.rule);
+    }
+    return rules;
+  }();
   return table;
 }
 
@@ -100,11 +196,10 @@ const AlertDefinition& definition_of(const AlertSubject& subject) {
   throw Error(Error::Kind::not_found, fmt::format("there is no alert type '{}'", subject.type));
 }
 
-AlertRules default_alert_rules() {
+AlertRules default_alert_rules(Profile profile) {
   AlertRules rules;
-  for (const AlertDefinition& row : alert_table()) {
-    if (!row.rule.key.empty()) rules.emplace(row.rule.key, row.rule.complete({}));
-  }
+  for (const RuleDefinition& rule : rule_table())
+    rules.emplace(rule.key, rule.complete({}, profile));
   return rules;
 }
 

@@ -10,10 +10,12 @@
 
 namespace vitals {
 
-// What ends an alert.
+// What ends an alert. One of high priority also waits to be acknowledged.
 enum class Ending {
   with_condition,
-  latching,          // the end of the condition and an acknowledgement, in either order
+  // Its condition comes and goes. Short spells add up to the delay, and an alert that is soon back
+  // stays until the condition has been away for a while.
+  once_settled,
   when_acknowledged  // or with the condition, whichever is first
 };
 
@@ -24,22 +26,23 @@ struct AlertDefinition {
   std::string type;  // "bed_exit" is ALERT_TYPE_BED_EXIT in the API
   std::string title;
   AlertCategory category;
-  AlertPriority priority;
+  AlertPriority priority;  // unless a finding says otherwise
   Ending ending = Ending::with_condition;
   AlertScope scope = AlertScope::bed;
   RuleDefinition rule{};
-  Finding (*condition)(const ConditionInput&) = nullptr;  // the daemon judges its own
-  // The condition has a clock of its own, and so applies the rule's delay itself.
-  bool times_itself = false;
+  Finding (*condition)(const ConditionInput&) = nullptr;  // if null, its owner reports on it
 };
 
+// In the order in which they are judged. A condition may look at the alerts of earlier rows.
 std::span<const AlertDefinition> alert_table();
+// Each setting once: those of the alerts, and those that no one alert owns.
+std::span<const RuleDefinition> rule_table();
 
 // Null if there is no such type.
 const AlertDefinition* find_alert(std::string_view type);
 // For a type that is known to exist.
 const AlertDefinition& definition_of(const AlertSubject& subject);
 
-AlertRules default_alert_rules();
+AlertRules default_alert_rules(Profile profile = Profile::adult);
 
 }  // namespace vitals

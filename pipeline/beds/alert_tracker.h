@@ -2,10 +2,11 @@
 
 #include <optional>
 #include <string>
-#include <vector>
 
-#include "pipeline/beds/alert.h"
+#include "pipeline/beds/alert_table.h"
+#include "pipeline/beds/alert_track.h"
 #include "pipeline/beds/bed_clock.h"
+#include "pipeline/beds/bed_event.h"
 
 namespace vitals {
 
@@ -14,36 +15,42 @@ inline constexpr std::chrono::minutes longest_alert_pause{15};
 // The usual pause if none is asked for. Throws Error if it is too short or too long.
 Span checked_pause(std::optional<double> duration_s);
 
+// An alert as somebody saw it.
+struct SeenAlert {
+  uint64_t id = 0;
+  std::optional<uint32_t> occurrence{};  // if they say
+};
+
 // Takes a bed's alerts through their life at one instant, and notes each change. It keeps nothing
-// itself: all that lasts is in the tracks.
-//
-//   condition held for its delay -> active -> condition absent -> cleared
-//                                   ^    `--> (if it latches and is not acknowledged) -> latched
-//                                   `-- condition back -- latched -> acknowledged -> cleared
+// itself: all that lasts is in the tracks. docs/alerts.md has the diagram.
 class AlertTracker {
  public:
-  AlertTracker(AlertTracks& tracks, AlertIds& ids, const BedClock& clock)
-      : tracks_(tracks), ids_(ids), clock_(clock) {}
+  AlertTracker(AlertTracks& tracks, AlertIds& ids, const BedClock& clock, BedEvents& events,
+               std::optional<FrameTime> sensor_time = {})
+      : tracks_(tracks), ids_(ids), clock_(clock), events_(events), sensor_time_(sensor_time) {}
 
-  void judge(const AlertSubject& subject, const Finding& finding, double delay_s,
-             std::optional<Provenance> provenance);
-  // Ends the pauses that have run out.
-  void resume_due();
+  void judge(const AlertSubject& subject, const Finding& finding, const AlertRule& rule = {},
+             std::optional<Provenance> provenance = {});
+  // Ends the pauses and the acknowledgements that have run out.
+  void resume_due(const AlertRules& rules);
 
   // These two throw Error, and then change nothing.
-  Alert acknowledge(uint64_t id, const std::string& actor);
-  Alert pause(uint64_t id, const std::string& actor, std::optional<double> duration_s);
+  Alert acknowledge(SeenAlert seen, const std::string& actor);
+  Alert pause(SeenAlert seen, const std::string& actor, std::optional<double> duration_s);
   // Clears the physiological alerts, for an operator who has found the bed empty.
   void dismiss(const std::string& actor);
 
-  bool is_active(const AlertSubject& subject) const;
-  std::vector<AlertEvent> take_events() { return std::move(events_); }
-
  private:
-  AlertTrack& open_track(uint64_t id);
-  void raise(const AlertSubject& subject, AlertTrack& track, const std::string& detail,
-             std::optional<Provenance> provenance);
-  void end_condition(const AlertSubject& subject);
+  Span time_of(const AlertDefinition& row) const;
+  void on_holding(const AlertSubject& subject, const Finding& finding, const AlertRule& rule,
+                  std::optional<Provenance> provenance);
+  void on_absence(AlertTracks::iterator entry, const Finding& finding);
+  void on_doubt(AlertTrack& track, const Finding& finding);
+  void raise(AlertTrack& track, const Finding& finding, std::optional<Provenance> provenance);
+  void refresh(AlertTrack& track, const Finding& finding);
+  void withdraw(AlertTracks::iterator entry);
+  void end_condition(AlertTrack& track);
+  AlertTrack& track_as_seen(SeenAlert seen);
   void note_acknowledgement(AlertTrack& track, const std::string& actor);
   Alert clear(AlertTrack& track);
   void emit(AlertChange change, const Alert& alert);
@@ -51,7 +58,8 @@ class AlertTracker {
   AlertTracks& tracks_;
   AlertIds& ids_;
   const BedClock& clock_;
-  std::vector<AlertEvent> events_;
+  BedEvents& events_;
+  std::optional<FrameTime> sensor_time_;  // of the reading that is being judged
 };
 
 // For an id that no open alert has.

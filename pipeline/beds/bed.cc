@@ -16,6 +16,15 @@ auto essentials(const BedView& view) {
   return std::tuple(view.occupancy, view.last_known_occupancy, view.breathing.apnea == true);
 }
 
+// A pause that no verdict has shown yet is otherwise stored only every few seconds.
+bool counts_pause_without_verdict(const SensorState& sensor, double pause_before_s) {
+  constexpr double shortest_apnea_s = 10;
+  return !sensor.latest.apnea && sensor.known.memory.breath_pause_s > pause_before_s &&
+         pause_before_s < shortest_apnea_s;
+}
+
+const AlertSubject unwatched_subject{"bed_unwatched"};
+
 }  // namespace
 
 Bed::Bed(BedState state, AlertIds& ids, Moment now)
@@ -42,27 +51,40 @@ void Bed::watch(const BedSettings& settings, Moment now) {
   if (is_start || has_other_sensors) patient::set_sensors(state_, kinds);
 
   for (auto& [id, sensor] : state_.sensors) {
-    const Provenance stated = settings.sensors.at(id).provenance;
-    if (stated != Provenance::device) sensor.provenance = stated;
+    const BedSettings::Sensor& given = settings.sensors.at(id);
+    if (given.provenance != Provenance::device) sensor.provenance = given.provenance;
+    if (given.from_other_bed) patient::take_over(state_, sensor, *given.from_other_bed);
     if (is_start && sensor.link == SensorLink::starting) sensor.heard_at = state_.clock.real;
     const auto old = before.find(id);
     const bool keeps_running =
         !is_start && old != before.end() && old->second.known.kind == sensor.known.kind;
     if (keeps_running && old->second.known != sensor.known) events_.emplace_back(MemoryChange{id});
   }
+  end_alerts_of_gone_sensors();
   if (has_other_sensors || has_other_rules) {
     ++command_count_;
     decide(is_start || has_other_sensors);
   }
-  end_unjudged_alerts();
+  tracker().judge(unwatched_subject, Finding::absent());
 }
 
-void Bed::stop_watching(Moment now) {
+void Bed::stop_watching(Moment now, const std::set<std::string>& moved) {
   advance(now);
   rules_.reset();
+  const Provenance provenance = view().provenance;
   state_.restart_sensors();
-  state_.exited = false;  // it would be old news when the bed is watched again
-  end_unjudged_alerts();
+  std::erase_if(state_.sensors, [&](const auto& entry) { return moved.contains(entry.first); });
+  state_.exited_at.reset();  // it would be old news when the bed is watched again
+  for (const auto& [subject, track] : AlertTracks(state_.alerts)) {
+    if (subject == unwatched_subject) continue;
+    const bool is_of_patient = definition_of(subject).category == AlertCategory::physiological;
+    tracker().judge(subject,
+                    is_of_patient ? Finding{Finding::Verdict::unwatched} : Finding::inapplicable());
+  }
+  if (state_.occupancy != Occupancy::occupied && !state_.forgotten) return;
+  tracker().judge(unwatched_subject,
+                  Finding::holds("it has no sensor now, and nobody was seen to leave it"), {},
+                  provenance);
 }
 
 void Bed::on_connected(const std::string& sensor_id, Provenance provenance) {
@@ -86,8 +108,15 @@ bool Bed::on_reading(const std::string& sensor_id, const Reading& reading, Momen
   } else if (leads) {
     state_.clock.let_data_catch_up();
   }
+  const double pause_before_s = sensor.known.memory.breath_pause_s;
   patient::observe(state_, sensor, reading);
-  decide(leads, reading.time);
+  if (leads) {
+    const BedView seen = view();
+    for (const VitalDefinition& row : vital_table) {
+      state_.baselines[row].add(state_.clock.data, seen.vitals[row].value);
+    }
+  }
+  decide(leads, reading.time, counts_pause_without_verdict(sensor, pause_before_s));
   return true;
 }
 
@@ -96,19 +125,19 @@ void Bed::on_failed(const std::string& sensor_id, const std::string& problem, Mo
   SensorState& sensor = state_.sensors.at(sensor_id);
   const bool was_online = sensor.is_online();
   if (&sensor == lead_sensor()) state_.clock.let_data_catch_up();
+  if (was_online) sensor.note_dropout(state_.clock.real);
   sensor.link = SensorLink::offline;
   sensor.problem = problem;
   sensor.latest = {};
   events_.emplace_back(SensorFailure{sensor_id, problem});
-  patient::follow_apnea(state_);
+  patient::miss_sensor(state_);
   decide(was_online);
 }
 
 void Bed::tick(Moment now) {
   advance(now);
-  AlertTracker alerts = tracker();
-  alerts.resume_due();
-  collect(alerts);
+  static const AlertRules usual_rules = default_alert_rules();
+  tracker().resume_due(rules_ ? *rules_ : usual_rules);
   if (!rules_) return;
   for (const auto& [id, sensor] : state_.sensors) {
     const Span deadline = sensor.is_online() ? Span(reading_deadline) : first_reading_deadline;
@@ -123,31 +152,25 @@ void Bed::tick(Moment now) {
   }
 }
 
-Alert Bed::acknowledge(uint64_t alert_id, const std::string& actor, Moment now) {
+Alert Bed::acknowledge(SeenAlert seen, const std::string& actor, Moment now) {
   advance(now);
-  AlertTracker alerts = tracker();
-  Alert alert = alerts.acknowledge(alert_id, actor);
+  Alert alert = tracker().acknowledge(seen, actor);
   ++command_count_;
-  collect(alerts);
   return alert;
 }
 
-Alert Bed::pause(uint64_t alert_id, const std::string& actor, std::optional<double> duration_s,
+Alert Bed::pause(SeenAlert seen, const std::string& actor, std::optional<double> duration_s,
                  Moment now) {
   advance(now);
-  AlertTracker alerts = tracker();
-  Alert alert = alerts.pause(alert_id, actor, duration_s);
+  Alert alert = tracker().pause(seen, actor, duration_s);
   ++command_count_;
-  collect(alerts);
   return alert;
 }
 
 void Bed::declare_empty(const std::string& actor, Moment now) {
   advance(now);
-  AlertTracker alerts = tracker();
-  alerts.dismiss(actor);
+  tracker().dismiss(actor);
   ++command_count_;
-  collect(alerts);
   patient::declare_gone(state_);
   decide(true);
   for (const auto& [id, sensor] : state_.sensors) events_.emplace_back(MemoryChange{id});
@@ -155,9 +178,7 @@ void Bed::declare_empty(const std::string& actor, Moment now) {
 
 void Bed::report(const AlertSubject& subject, const Finding& finding, Moment now) {
   advance(now);
-  AlertTracker alerts = tracker();
-  alerts.judge(subject, finding, definition_of(subject).rule.delay_s, std::nullopt);
-  collect(alerts);
+  tracker().judge(subject, finding);
 }
 
 BedEvents Bed::take_events() { return std::exchange(events_, {}); }
@@ -177,14 +198,18 @@ const SensorState* Bed::lead_sensor() const {
   return nullptr;
 }
 
-void Bed::decide(bool publish_anyway, std::optional<FrameTime> sensor_time) {
+void Bed::decide(bool publish_anyway, std::optional<FrameTime> sensor_time, bool must_be_stored) {
   if (!rules_) return;
+  // Somebody has been told of the apnea, or nobody would ever be.
+  const AlertTrack* apnea = find_track(state_.alerts, {"apnea"});
+  if (!rules_->at("apnea").enabled ||
+      (apnea != nullptr && apnea->is_active() && apnea->alert->acknowledgement)) {
+    state_.trusts_other_sensors = state_.in_apnea;
+  }
   const BedView now = view();
-  AlertTracker alerts = tracker();
-  judge(now, alerts);
-  collect(alerts, sensor_time);
+  judge(now, tracker(sensor_time));
 
-  const bool is_urgent = essentials(now) != essentials(published_);
+  const bool is_urgent = must_be_stored || essentials(now) != essentials(published_);
   state_.has_news = !is_urgent && !publish_anyway;
   if (state_.has_news) return;
   events_.emplace_back(
@@ -193,17 +218,15 @@ void Bed::decide(bool publish_anyway, std::optional<FrameTime> sensor_time) {
   state_.updated_at = state_.clock.real;
 }
 
-void Bed::judge(const BedView& view, AlertTracker& tracker) const {
+void Bed::judge(const BedView& view, AlertTracker alerts) const {
   for (const AlertDefinition& row : alert_table()) {
-    if (row.scope == AlertScope::daemon) continue;
-    const AlertRule& rule = rules_->at(std::string(row.rule.key));
+    if (row.condition == nullptr) continue;
+    const AlertRule& rule = rules_->find(row.rule.key)->second;
     const auto look = [&](const AlertSubject& subject, const SensorState* sensor) {
-      const Finding finding =
-          rule.enabled
-              ? row.condition({view, rule, tracker.is_active(subject), row.rule.vital, sensor})
-              : Finding::absent();
-      tracker.judge(subject, finding, row.times_itself ? 0 : rule.delay_s,
-                    sensor != nullptr ? sensor->provenance : view.provenance);
+      const ConditionInput input{
+          state_, view, *rules_, rule, find_track(state_.alerts, subject), row.rule.vital, sensor};
+      alerts.judge(subject, rule.enabled ? row.condition(input) : Finding::inapplicable(), rule,
+                   sensor != nullptr ? sensor->provenance : view.provenance);
     };
     if (row.scope == AlertScope::bed) {
       look({row.type}, nullptr);
@@ -213,24 +236,10 @@ void Bed::judge(const BedView& view, AlertTracker& tracker) const {
   }
 }
 
-// Nothing is left to judge the conditions of a bed that is not watched, or of a sensor that is
-// gone.
-void Bed::end_unjudged_alerts() {
-  std::vector<AlertSubject> unjudged;
-  for (const auto& [subject, track] : state_.alerts) {
-    const bool sensor_is_gone =
-        !subject.sensor_id.empty() && !state_.sensors.contains(subject.sensor_id);
-    if (!rules_ || sensor_is_gone) unjudged.push_back(subject);
-  }
-  AlertTracker alerts = tracker();
-  for (const AlertSubject& subject : unjudged) alerts.judge(subject, Finding::absent(), 0, {});
-  collect(alerts);
-}
-
-void Bed::collect(AlertTracker& tracker, std::optional<FrameTime> sensor_time) {
-  for (AlertEvent& event : tracker.take_events()) {
-    event.sensor_time = sensor_time;
-    events_.emplace_back(std::move(event));
+void Bed::end_alerts_of_gone_sensors() {
+  for (const auto& [subject, track] : AlertTracks(state_.alerts)) {
+    if (subject.sensor_id.empty() || state_.sensors.contains(subject.sensor_id)) continue;
+    tracker().judge(subject, Finding::inapplicable());
   }
 }
 

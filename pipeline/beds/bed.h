@@ -2,6 +2,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 
 #include "pipeline/beds/alert_tracker.h"
@@ -12,7 +13,8 @@ namespace vitals {
 struct BedSettings {
   struct Sensor {
     SensorKind kind{};
-    Provenance provenance{};  // as far as its settings tell
+    Provenance provenance{};                       // as far as its settings tell
+    std::optional<SensorMemory> from_other_bed{};  // what it knew there, if it has just been moved
   };
 
   std::map<std::string, Sensor> sensors{};
@@ -31,8 +33,9 @@ class Bed {
 
   // Starts to watch, or goes on with other sensors or rules.
   void watch(const BedSettings& settings, Moment now);
-  // Its conditions end, and its memory stays. An alert that latches still waits for a person.
-  void stop_watching(Moment now);
+  // Its memory stays, but for that of the `moved` sensors. Its alerts on the patient stay until
+  // they are acknowledged, and so does one that says that somebody is no longer watched.
+  void stop_watching(Moment now, const std::set<std::string>& moved = {});
 
   // What sensors say. Only a connection shows that a device is real. `made` is when the reading
   // left its graph, and one that has waited past its deadline is ignored, which returns false.
@@ -42,8 +45,8 @@ class Bed {
   void tick(Moment now);
 
   // What people do. The first two throw Error, and then change nothing.
-  Alert acknowledge(uint64_t alert_id, const std::string& actor, Moment now);
-  Alert pause(uint64_t alert_id, const std::string& actor, std::optional<double> duration_s,
+  Alert acknowledge(SeenAlert seen, const std::string& actor, Moment now);
+  Alert pause(SeenAlert seen, const std::string& actor, std::optional<double> duration_s,
               Moment now);
   void declare_empty(const std::string& actor, Moment now);
 
@@ -61,11 +64,13 @@ class Bed {
  private:
   void advance(Moment now);
   const SensorState* lead_sensor() const;
-  void decide(bool publish_anyway, std::optional<FrameTime> sensor_time = {});
-  void judge(const BedView& view, AlertTracker& tracker) const;
-  void end_unjudged_alerts();
-  AlertTracker tracker() { return {state_.alerts, *ids_, state_.clock}; }
-  void collect(AlertTracker& tracker, std::optional<FrameTime> sensor_time = {});
+  void decide(bool publish_anyway, std::optional<FrameTime> sensor_time = {},
+              bool must_be_stored = false);
+  void judge(const BedView& view, AlertTracker alerts) const;
+  void end_alerts_of_gone_sensors();
+  AlertTracker tracker(std::optional<FrameTime> sensor_time = {}) {
+    return {state_.alerts, *ids_, state_.clock, events_, sensor_time};
+  }
 
   BedState state_;
   AlertIds* ids_;

@@ -13,7 +13,7 @@ namespace vitals {
 struct BedUpdate {
   BedView view{};
   uint64_t new_apneas = 0;  // since the last update
-  bool is_urgent = false;   // occupancy or apnea has changed, so store the state at once
+  bool is_urgent = false;   // a restart must not lose it, so store the state at once
 
   bool operator==(const BedUpdate&) const = default;
 };
@@ -33,7 +33,7 @@ struct MemoryChange {
   bool operator==(const MemoryChange&) const = default;
 };
 
-using BedEvent = std::variant<AlertEvent, BedUpdate, SensorFailure, MemoryChange>;
+using BedEvent = std::variant<AlertEvent, AlertRefresh, BedUpdate, SensorFailure, MemoryChange>;
 using BedEvents = std::vector<BedEvent>;
 
 }  // namespace vitals

@@ -22,7 +22,9 @@ void BedState::resume_at(WallTime now) {
 }
 
 void BedState::restart_sensors() {
-  for (auto& [id, sensor] : sensors) sensor = {.known = sensor.known, .heard_at = clock.real};
+  for (auto& [id, sensor] : sensors) {
+    sensor = {.known = sensor.known, .heard_at = clock.real, .dropouts = sensor.dropouts};
+  }
 }
 
 }  // namespace vitals

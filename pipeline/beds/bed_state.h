@@ -1,10 +1,13 @@
 #pragma once
 
-#include <cstdint>
+#include <algorithm>
+#include <optional>
 #include <vector>
 
-#include "pipeline/beds/alert.h"
 #include "pipeline/beds/alert_rules.h"
+#include "pipeline/beds/alert_track.h"
+#include "pipeline/beds/apnea_history.h"
+#include "pipeline/beds/baseline.h"
 #include "pipeline/beds/bed_clock.h"
 #include "pipeline/beds/sensor_state.h"
 
@@ -16,16 +19,27 @@ struct BedState {
   Occupancy occupancy = Occupancy::unknown;  // as last known
   // The stored state was lost, so stillness proves nothing until someone has been seen.
   bool forgotten = false;
-  bool exited = false;  // vacant since someone was seen to leave
-  bool in_apnea = false;
+  // The real time at which someone was seen to leave, until someone is seen in the bed again.
+  std::optional<Span> exited_at{};
+  bool in_apnea = false;  // these two are as of the last verdict on breathing
   double pause_s = 0;
-  uint64_t apnea_events = 0;
-  std::vector<Span> recent_apneas{};  // when those of the last hour began, in data time
+  Span breathing_seen_at{};  // the data time of that verdict, or of a movement since
+  // Whether a sensor that saw the apnea has been taken from the bed.
+  bool lost_apnea_witness = false;
+  // Whether a sensor that never saw the apnea may end it.
+  bool trusts_other_sensors = false;
+  ApneaHistory apneas{};
+  ByVital<VitalBaseline> baselines{};
   SensorStates sensors{};
   AlertTracks alerts{};
   Span updated_at{};      // the real time of the last update
   bool has_news = false;  // a sensor has spoken since
 
+  bool is_vacant() const { return occupancy == Occupancy::vacant; }
+  template <class Test>
+  bool any_sensor(Test test) const {
+    return std::ranges::any_of(sensors, [&](const auto& entry) { return test(entry.second); });
+  }
   std::vector<Alert> open_alerts() const;
   // For a state that was stored some time ago: the clocks move on, and the sensors start anew.
   void resume_at(WallTime now);

@@ -2,15 +2,14 @@
 
 #include <algorithm>
 
-#include "pipeline/beds/patient.h"
+#include "pipeline/beds/breathing.h"
 
 namespace vitals {
 namespace {
 
 // A vacant bed must be seen to be so. An occupied one need only be watched.
 Occupancy shown_occupancy(const BedState& state) {
-  const bool supported = std::ranges::any_of(state.sensors, [&](const auto& entry) {
-    const SensorState& sensor = entry.second;
+  const bool supported = state.any_sensor([&](const SensorState& sensor) {
     return sensor.is_online() &&
            (state.occupancy == Occupancy::occupied || sensor.latest.occupancy == Occupancy::vacant);
   });
@@ -22,13 +21,11 @@ Occupancy shown_occupancy(const BedState& state) {
 BedView BedView::of(const BedState& state) {
   BedView view{.occupancy = shown_occupancy(state),
                .last_known_occupancy = state.occupancy,
-               .forgotten = state.forgotten,
-               .exited = state.exited,
                .motion_level = fuse_motion(state.sensors),
-               .breathing = patient::breathing(state),
+               .breathing = breathing_of(state),
                .disagreement = find_disagreement(state.sensors),
-               .apnea_events_total = state.apnea_events,
-               .apnea_events_per_hour = patient::apneas_in_last_hour(state)};
+               .apnea_events_total = state.apneas.total,
+               .apnea_events_per_hour = state.apneas.count_in_last_hour(state.clock.data)};
   for (const auto& [id, sensor] : state.sensors) {
     view.provenance = std::max(view.provenance, sensor.provenance);
     view.watched |= sensor.is_online();
@@ -36,6 +33,9 @@ BedView BedView::of(const BedState& state) {
   for (const VitalDefinition& row : vital_table) view.vitals[row] = fuse(state.sensors, row);
   if (view.breathing.apnea == true) {
     view.vitals[respiration_rate_vital] = {Vital::missing(Status::apnea)};
+  } else if (state.in_apnea && view.vitals[respiration_rate_vital].value) {
+    // It comes from a sensor that cannot tell an apnea, and so finds a rate in anything.
+    view.vitals[respiration_rate_vital] = {Vital::missing(Status::weak_signal)};
   }
   for (const VitalDefinition& row : vital_table) {
     SourcedVital& vital = view.vitals[row];

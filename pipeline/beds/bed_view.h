@@ -13,8 +13,6 @@ struct BedView {
   Occupancy last_known_occupancy = Occupancy::unknown;
   Provenance provenance = Provenance::device;  // of its least real sensor
   bool watched = false;                        // at least one sensor is online
-  bool forgotten = false;                      // as in BedState
-  bool exited = false;                         // likewise
   ByVital<SourcedVital> vitals{};
   SourcedVital motion_level{};
   ApneaVote breathing{};

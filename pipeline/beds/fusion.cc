@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cctype>
 
 #include <fmt/core.h>
 
@@ -55,11 +54,9 @@ std::string contradiction(const SensorStates::value_type& one,
   for (const VitalDefinition& vital : vital_table) {
     const auto& high = first.latest.vitals[vital].value;
     const auto& low = second.latest.vitals[vital].value;
-    const auto [amount, ratio] = vital.tolerance;
-    if (!high || !low || *high - *low <= std::max(amount, ratio * *low)) continue;
-    std::string name(vital.labels.title);
-    name.front() = static_cast<char>(std::tolower(name.front()));
-    return fmt::format("{} is {:.0f} by {}, {:.0f} by {}", name, *high, a, *low, b);
+    if (!high || !low || *high - *low <= vital.tolerance.at(*low)) continue;
+    return fmt::format("{} is {:.0f} by {}, {:.0f} by {}", vital.name_in_sentence(), *high, a, *low,
+                       b);
   }
   return {};
 }

@@ -1,115 +1,129 @@
 #include "pipeline/beds/patient.h"
 
-#include <algorithm>
+#include "pipeline/beds/breathing.h"
 
 namespace vitals::patient {
 namespace {
+
+// A probe that comes off this soon after a departure has gone with the patient.
+constexpr std::chrono::seconds time_to_unclip{60};
+// After this long out of bed, whoever comes may be somebody else.
+constexpr std::chrono::hours longest_outing{1};
 
 bool remembers_someone(const SensorState& sensor) {
   return sees_chest(sensor.known.kind) && sensor.known.memory.occupancy == Occupancy::occupied;
 }
 
-template <class Test>
-bool any_sensor(const BedState& state, Test test) {
-  return std::ranges::any_of(state.sensors, [&](const auto& entry) { return test(entry.second); });
-}
-
-bool is_held(const BedState& state) {
-  return any_sensor(state, [](const SensorState& sensor) {
-    return remembers_someone(sensor) ||
-           (sensor.is_online() && sensor.latest.occupancy == Occupancy::occupied);
-  });
+// It has had a pulse, and has not lost sight of the skin since.
+bool is_on_someone(const SensorState& sensor) {
+  const Status status = sensor.latest.vitals[heart_rate_vital].status;
+  return !sees_chest(sensor.known.kind) && sensor.is_online() &&
+         sensor.known.memory.occupancy == Occupancy::occupied && status != Status::probe_off &&
+         status != Status::no_face && status != Status::too_dark;
 }
 
 void vacate(BedState& state) {
   state.occupancy = Occupancy::vacant;
   state.forgotten = false;
-  state.in_apnea = false;
-  state.pause_s = 0;
+  forget_breathing(state);
 }
 
-bool is_in_last_hour(const BedState& state, Span time) {
-  return state.clock.data - time < std::chrono::hours(1);
+// A pulse keeps the bed occupied after a departure, since the one who left may have been a visitor.
+void finish_departure(BedState& state) {
+  if (!state.exited_at || state.clock.real - *state.exited_at > time_to_unclip) return;
+  if (!state.any_sensor(is_on_someone)) vacate(state);
+}
+
+void arrive(BedState& state, const SensorState& sensor) {
+  if (state.is_vacant() && state.exited_at &&
+      state.clock.real - *state.exited_at > longest_outing) {
+    state.baselines = {};
+  }
+  // A probe on a long lead does not say that its wearer is back in bed.
+  if (sees_chest(sensor.known.kind) || state.is_vacant()) state.exited_at.reset();
+  state.occupancy = Occupancy::occupied;
+  state.forgotten = false;
 }
 
 }  // namespace
 
 void set_sensors(BedState& state, const std::map<std::string, SensorKind>& sensors) {
   std::erase_if(state.sensors, [&](const auto& old) {
-    return !sensors.contains(old.first) || sensors.at(old.first) != old.second.known.kind;
+    const SensorMemory& known = old.second.known;
+    if (sensors.contains(old.first) && sensors.at(old.first) == known.kind) return false;
+    state.lost_apnea_witness |= state.in_apnea && known.saw_apnea;
+    return true;
   });
-  const bool occupied = state.occupancy == Occupancy::occupied;
-  const bool holders_are_gone = !is_held(state);
+  const bool is_in_bed = state.occupancy == Occupancy::occupied && !state.exited_at;
+  const bool holders_are_gone = !state.any_sensor(remembers_someone);
   for (const auto& [id, kind] : sensors) {
     const SensorState fresh{.known = {kind}, .heard_at = state.clock.real};
     SensorMemory& known = state.sensors.try_emplace(id, fresh).first->second.known;
-    if (occupied && (holders_are_gone || known.memory.occupancy == Occupancy::unknown)) {
-      known.memory = {.occupancy = Occupancy::occupied, .breath_pause_s = state.pause_s};
-      known.saw_apnea = state.in_apnea;
-    }
+    if (!is_in_bed || !sees_chest(kind)) continue;
+    if (!holders_are_gone && known.memory.occupancy != Occupancy::unknown) continue;
+    known.memory = {.occupancy = Occupancy::occupied, .breath_pause_s = state.pause_s};
+    known.saw_apnea = state.in_apnea;
+    state.lost_apnea_witness = false;
   }
+  const auto is_chest = [](const SensorState& sensor) { return sees_chest(sensor.known.kind); };
+  if (!state.any_sensor(is_chest)) {
+    forget_breathing(state);
+    state.exited_at.reset();
+  }
+}
+
+void take_over(BedState& state, SensorState& sensor, const SensorMemory& earlier) {
+  if (earlier.memory.occupancy != Occupancy::occupied || state.occupancy == Occupancy::occupied) {
+    return;
+  }
+  state.exited_at.reset();
+  if (!earlier.saw_apnea || earlier.kind != sensor.known.kind) {
+    state.occupancy = Occupancy::unknown;
+    state.forgotten = true;
+    return;
+  }
+  sensor.known = earlier;
+  arrive(state, sensor);
+  state.in_apnea = true;
+  state.pause_s = earlier.memory.breath_pause_s;
+  state.breathing_seen_at = state.clock.data;
 }
 
 void observe(BedState& state, SensorState& sensor, const Reading& reading) {
   // Only the moment of letting go counts: a departure seen long ago says nothing of who came since.
   const bool held_before = remembers_someone(sensor);
+  if (sensor.known.saw_apnea && reading.breathing.apnea == false) state.trusts_other_sensors = true;
   sensor.known.update(reading);
   sensor.latest = Observation::of(reading);
 
   if (reading.presence.occupancy == Occupancy::occupied) {
-    state.occupancy = Occupancy::occupied;
-    state.forgotten = false;
-    state.exited = false;
-  } else if (held_before && !is_held(state)) {
-    vacate(state);
-    state.exited = true;
+    arrive(state, sensor);
+  } else if (held_before && !state.any_sensor(remembers_someone)) {
+    state.exited_at = state.clock.real;
+    forget_breathing(state);
   } else if (reading.presence.occupancy == Occupancy::vacant &&
              state.occupancy == Occupancy::unknown && !state.forgotten) {
     vacate(state);
   }
-  follow_apnea(state);
+  finish_departure(state);
+  follow_breathing(state);
 }
 
-void follow_apnea(BedState& state) {
-  std::erase_if(state.recent_apneas, [&](Span began) { return !is_in_last_hour(state, began); });
-  const ApneaVote vote = breathing(state);
-  if (!vote.apnea) return;
-  if (*vote.apnea && !state.in_apnea) {
-    ++state.apnea_events;
-    state.recent_apneas.push_back(state.clock.data);
-  }
-  state.in_apnea = *vote.apnea;
-  state.pause_s = vote.pause_s;
+void miss_sensor(BedState& state) {
+  finish_departure(state);
+  follow_breathing(state);
 }
 
 void declare_gone(BedState& state) {
   vacate(state);
-  state.exited = false;
+  state.exited_at.reset();
+  state.baselines = {};
   for (auto& [id, sensor] : state.sensors) {
     sensor.known = {sensor.known.kind, {Occupancy::vacant}};
-    if (sensor.is_online())
+    if (sensor.is_online()) {
       sensor.latest = {.time = sensor.latest.time, .occupancy = Occupancy::vacant};
+    }
   }
-}
-
-// An apnea does not end because the sensor that saw it fell silent. While that one cannot speak,
-// another must measure a breathing rate.
-ApneaVote breathing(const BedState& state) {
-  ApneaVote vote = vote_on_apnea(state.sensors);
-  if (!state.in_apnea || vote.apnea != false) return vote;
-  const bool unanswered = any_sensor(state, [](const SensorState& sensor) {
-    return sees_chest(sensor.known.kind) && sensor.known.saw_apnea;
-  });
-  const bool rate_measured = any_sensor(state, [](const SensorState& sensor) {
-    return sensor.is_online() && sees_chest(sensor.known.kind) &&
-           sensor.latest.vitals[respiration_rate_vital].value;
-  });
-  return unanswered && !rate_measured ? ApneaVote{} : vote;
-}
-
-size_t apneas_in_last_hour(const BedState& state) {
-  return std::ranges::count_if(state.recent_apneas,
-                               [&](Span began) { return is_in_last_hour(state, began); });
 }
 
 }  // namespace vitals::patient

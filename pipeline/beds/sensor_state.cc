@@ -1,5 +1,7 @@
 #include "pipeline/beds/sensor_state.h"
 
+#include <algorithm>
+
 namespace vitals {
 
 void SensorMemory::update(const Reading& reading) {
@@ -14,9 +16,24 @@ void SensorMemory::update(const Reading& reading) {
   Memory latest = Memory::of(reading);
   if (!latest.distance_m) latest.distance_m = memory.distance_m;
   if (latest.usual_breath_depth == 0) latest.usual_breath_depth = memory.usual_breath_depth;
-  if (!reading.breathing.apnea) latest.breath_pause_s = memory.breath_pause_s;
+  // A graph counts a pause before it has a verdict. Were that count dropped, frequent restarts
+  // would keep the pause short for ever.
+  if (!reading.breathing.apnea) {
+    latest.breath_pause_s = std::max(latest.breath_pause_s, memory.breath_pause_s);
+  }
   memory = latest;
   saw_apnea = reading.breathing.apnea.value_or(saw_apnea);
+}
+
+void SensorState::note_dropout(Span now) {
+  if (dropouts.size() >= dropouts_kept) dropouts.erase(dropouts.begin());
+  dropouts.push_back(now);
+}
+
+bool Observation::shows_movement() const {
+  constexpr double moving_level = 0.5;
+  return motion_level.value >= moving_level ||
+         vitals[respiration_rate_vital].status == Status::motion;
 }
 
 Observation Observation::of(const Reading& reading) {
@@ -24,7 +41,8 @@ Observation Observation::of(const Reading& reading) {
                    .motion_level = reading.motion_level,
                    .occupancy = reading.presence.occupancy,
                    .apnea = reading.breathing.apnea,
-                   .pause_s = reading.breathing.apnea ? reading.breathing.pause_s : 0};
+                   .pause_s = reading.breathing.apnea ? reading.breathing.pause_s : 0,
+                   .depth_share = reading.breathing.depth_share};
   for (const VitalDefinition& vital : vital_table) seen.vitals[vital] = vital.of(reading);
   return seen;
 }

@@ -3,6 +3,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "pipeline/core/moment.h"
 #include "pipeline/core/provenance.h"
@@ -36,7 +37,9 @@ struct Observation {
   Occupancy occupancy = Occupancy::unknown;
   std::optional<bool> apnea{};
   double pause_s = 0;
+  std::optional<double> depth_share{};
 
+  bool shows_movement() const;
   static Observation of(const Reading& reading);
   bool operator==(const Observation&) const = default;
 };
@@ -44,13 +47,17 @@ struct Observation {
 enum class SensorLink { starting, online, offline };
 
 struct SensorState {
+  static constexpr size_t dropouts_kept = 3;
+
   SensorMemory known{};
   Provenance provenance = Provenance::device;
   SensorLink link = SensorLink::starting;
-  std::string problem{};  // why it is offline
-  Span heard_at{};        // in the bed's real time: its last reading, or else its start
-  Observation latest{};   // counts only while it is online
+  std::string problem{};         // why it is offline
+  Span heard_at{};               // in the bed's real time: its last reading, or else its start
+  Observation latest{};          // counts only while it is online
+  std::vector<Span> dropouts{};  // the real times at which it last went offline, oldest first
 
+  void note_dropout(Span now);
   bool is_online() const { return link == SensorLink::online; }
   bool operator==(const SensorState&) const = default;
 };

@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <array>
+#include <cctype>
 #include <optional>
 #include <string>
 #include <string_view>
 
+#include "pipeline/core/profile.h"
 #include "pipeline/core/reading.h"
 #include "pipeline/core/sensor_kind.h"
 
@@ -29,15 +31,27 @@ struct VitalDefinition {
     double low;
     double high;
   };
-  struct Limits {
+  struct Limit {
     double low;
     double high;
+    double delay_s;
+    bool operator==(const Limit&) const = default;
+  };
+  struct Limits {
+    Limit warning;
+    Limit critical;
     double hysteresis;
   };
-  // Two sensors disagree when they differ by more than both of these.
+  // Two values really differ when they do so by more than both of these.
   struct Tolerance {
     double amount;
     double ratio;
+    constexpr double at(double value) const { return std::max(amount, ratio * value); }
+  };
+  // The slow change that is one step for the worse, as a share of the earlier value. 0 for none.
+  struct Worsening {
+    double rise_ratio = 0;
+    double fall_ratio = 0;
   };
   struct Fhir {
     std::string_view profile;
@@ -57,20 +71,26 @@ struct VitalDefinition {
   int decimals;           // in the rows of `analyze` and the text of alerts
   int live_decimals = 0;  // on a tile and in the live tables, which are read at a glance
   Range possible;
-  Range usual;                     // what a chart spans at least
-  std::optional<Limits> limits{};  // by default. Without them it has no alerts and no setting
+  Range usual;  // what a chart spans at least
+  // By default. Without them it has no alerts and no setting.
+  std::optional<ByProfile<Limits>> limits{};
   Tolerance tolerance;
+  Worsening worsening{};
   Fhir fhir;
 
   // Such as "heart_rate_bpm".
   std::string field() const { return std::string(name).append("_").append(unit.suffix); }
+  // Such as "heart rate".
+  std::string name_in_sentence() const {
+    return static_cast<char>(std::tolower(labels.title.front())) +
+           std::string(labels.title.substr(1));
+  }
   Vital& in(Reading& reading) const { return const_cast<Vital&>(of(reading)); }
   // Every bed has a place for it, measured or not.
   constexpr bool is_always_shown() const { return !only_from; }
 };
 
-// The default limits of the rates border on the bands that score most in NEWS2. That of SpO2 is 88
-// and not 90, which spares a ward most of its needless alarms.
+// docs/limits.md says where the default limits come from.
 inline constexpr auto vital_table = std::to_array<VitalDefinition>({
     {.name = "heart_rate",
      .key = "heart",
@@ -81,8 +101,11 @@ inline constexpr auto vital_table = std::to_array<VitalDefinition>({
      .decimals = 1,
      .possible = {0, 300},
      .usual = {50, 100},
-     .limits = {{40, 130, 3}},
+     .limits = {{.adult = {{40, 130, 15}, {35, 160, 6}, 3},
+                 .child = {{60, 160, 15}, {50, 190, 6}, 3},
+                 .infant = {{90, 200, 10}, {70, 230, 5}, 3}}},
      .tolerance = {10, 0.15},
+     .worsening = {.rise_ratio = 0.15},
      .fhir = {"heartrate", "Heart rate", "beats/minute", {"8867-4"}}},
     {.name = "respiration_rate",
      .key = "breath",
@@ -93,8 +116,11 @@ inline constexpr auto vital_table = std::to_array<VitalDefinition>({
      .decimals = 1,
      .possible = {0, 120},
      .usual = {10, 20},
-     .limits = {{8, 25, 1}},
+     .limits = {{.adult = {{8, 25, 60}, {5, 36, 30}, 1},
+                 .child = {{12, 40, 45}, {8, 55, 30}, 2},
+                 .infant = {{20, 65, 30}, {12, 80, 20}, 3}}},
      .tolerance = {4, 0.25},
+     .worsening = {.rise_ratio = 0.25, .fall_ratio = 0.2},
      .fhir = {"resprate", "Respiratory rate", "breaths/minute", {"9279-1"}}},
     {.name = "spo2",
      .key = "spo2",
@@ -106,8 +132,11 @@ inline constexpr auto vital_table = std::to_array<VitalDefinition>({
      .decimals = 0,
      .possible = {0, 100},
      .usual = {90, 100},
-     .limits = {{88, 100, 1}},
+     .limits = {{.adult = {{88, 100, 25}, {80, 100, 10}, 1},
+                 .child = {{90, 100, 20}, {80, 100, 10}, 1},
+                 .infant = {{90, 100, 15}, {80, 100, 10}, 1}}},
      .tolerance = {6, 0},
+     .worsening = {.fall_ratio = 0.03},
      .fhir = {"oxygensat", "Oxygen saturation in Arterial blood", "%", {"2708-6", "59408-5"}}},
 });
 
@@ -120,6 +149,7 @@ constexpr const VitalDefinition* find_vital(std::string_view name) {
 // For the few rules that are about one vital in particular.
 inline constexpr const VitalDefinition& heart_rate_vital = *find_vital("heart_rate");
 inline constexpr const VitalDefinition& respiration_rate_vital = *find_vital("respiration_rate");
+inline constexpr const VitalDefinition& spo2_vital = *find_vital("spo2");
 
 // A value for each row of the table.
 template <class Value>

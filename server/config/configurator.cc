@@ -244,8 +244,11 @@ Configurator::Outcome Configurator::carry_out(const v1::DaemonConfig& file,
   change = without_secrets(change);
   if (proposal.validate_only) return {change, std::make_shared<const Plan>(std::move(next))};
   // Credentials can be revoked even while the disk has failed.
-  if (!is_empty(change) || !same(stored.file(), stored_.file())) {
-    enact_(earlier, next, [&] { saved_.save(stored); });
+  const bool needs_saving = !is_empty(change) || !same(stored.file(), stored_.file());
+  if (needs_saving || !same(file.bed_defaults(), file_.bed_defaults())) {
+    enact_(earlier, next, [&] {
+      if (needs_saving) saved_.save(stored);
+    });
   }
   stored_ = std::move(stored);
   plan_.set(std::move(next));

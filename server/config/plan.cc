@@ -5,9 +5,10 @@
 #include <fmt/core.h>
 
 #include "pipeline/core/near_miss.h"
+#include "pipeline/graph/profile_bands.h"
 #include "sensors/core/source.h"
-#include "sensors/formats/schema/alert_schema.h"
 #include "sensors/formats/schema/graph_schema.h"
+#include "sensors/formats/schema/rules_schema.h"
 #include "sensors/formats/schema/yaml_file.h"
 #include "server/access/authorizer.h"
 #include "server/access/tls_files.h"
@@ -68,6 +69,7 @@ void add_sensors(const v1::DaemonConfig& config, const Plan& earlier, ById<BedPl
   std::set<std::string> ids;
   std::map<std::string, std::string> sensor_by_device;
   const auto known = earlier.sensors();
+  const AlertRules site_rules = rules_of({}, config.bed_defaults());
   for (const v1::SensorConfig& sensor : config.sensors()) {
     within_field(fmt::format("sensors[{}]", ids.size()), [&] {
       BedPlan& bed = beds[sensor.bed()];
@@ -75,7 +77,8 @@ void add_sensors(const v1::DaemonConfig& config, const Plan& earlier, ById<BedPl
       const bool is_known = old != known.end() && same(old->second->config, sensor);
       bed.sensors.push_back(is_known ? *old->second : plan_sensor(sensor));
       bed.config.set_id(sensor.bed());
-      bed.rules = default_alert_rules();
+      bed.profile = profile_of({}, config.bed_defaults());
+      bed.rules = site_rules;
       if (!ids.insert(sensor.id()).second) {
         throw invalid_argument(fmt::format("another sensor is called '{}'", sensor.id()), "id");
       }
@@ -100,7 +103,8 @@ void add_bed_settings(const v1::DaemonConfig& config, ById<BedPlan>& beds) {
       if (!bed.display_name().empty()) check_name(bed.display_name(), "display_name");
       BedPlan& plan = beds.at(bed.id());
       plan.config = bed;
-      plan.rules = within_field("alerts", [&] { return to_rules(bed.alerts()); });
+      plan.profile = profile_of(bed, config.bed_defaults());
+      plan.rules = rules_of(bed, config.bed_defaults());
     });
   }
 }
@@ -155,7 +159,8 @@ SensorPlan plan_sensor(const v1::SensorConfig& sensor) {
                                        sensor.ByteSizeLong(), largest_sensor_bytes));
   }
   const SourceTraits traits = check_source(sensor);
-  return {sensor, traits.provenance, graph_of(sensor, traits.kind)};
+  const GraphSpec graph = graph_of(sensor, traits.kind);
+  return {sensor, traits.provenance, graph, graph};
 }
 
 Plan make_plan(const v1::DaemonConfig& config, const Plan& earlier) {
@@ -171,8 +176,12 @@ Plan make_plan(const v1::DaemonConfig& config, const Plan& earlier) {
   for (const SinkType& sink : sink_types()) {
     std::ranges::move(sink.check(config), std::back_inserter(plan.sink_warnings));
   }
+  within_field("bed_defaults", [&] { check_bed_defaults(config.bed_defaults()); });
   add_sensors(config, earlier, plan.beds);
   add_bed_settings(config, plan.beds);
+  for (auto& [id, bed] : plan.beds) {
+    for (SensorPlan& sensor : bed.sensors) sensor.graph = with_bands(sensor.own_graph, bed.profile);
+  }
   return plan;
 }
 

@@ -16,12 +16,14 @@ namespace vitals {
 struct SensorPlan {
   v1::SensorConfig config{};
   Provenance provenance{};
-  GraphSpec graph{};  // its kind is the sensor's
+  GraphSpec own_graph{};  // as its own settings make it
+  GraphSpec graph{};      // what runs: the same for its bed's profile. Its kind is the sensor's
   std::string etag{};
 };
 
 struct BedPlan {
   v1::BedConfig config{};
+  Profile profile{};
   AlertRules rules{};
   std::vector<SensorPlan> sensors{};
   std::string etag{};

@@ -13,14 +13,15 @@ constexpr int events_per_message = 100;
 class AlertFeed::Subscriber final : public Subscription,
                                     public std::enable_shared_from_this<Subscriber> {
  public:
-  Subscriber(const AlertFeed& feed, Outlet& outlet, std::optional<uint64_t> position)
-      : feed_(feed), outlet_(outlet), position_(position) {}
+  Subscriber(const AlertFeed& feed, Outlet& outlet, std::optional<uint64_t> position,
+             bool wants_refreshes)
+      : feed_(feed), outlet_(outlet), position_(position), wants_refreshes_(wants_refreshes) {}
 
   void pump() override {
     if (!outlet_.ready() || fetching_) return;
     if (!position_) return send_snapshot();
     if (*position_ == feed_.last_sequence_) {
-      if (!greeted_) send({});
+      send_refreshes();
     } else if (!feed_.recent_.empty() && *position_ + 1 >= feed_.recent_.front().sequence()) {
       send_next_of(feed_.recent_);
     } else {
@@ -50,11 +51,24 @@ class AlertFeed::Subscriber final : public Subscription,
     send(std::move(message));
   }
 
+  // Only after every event, so that it never runs ahead of one.
+  void send_refreshes() {
+    v1::StreamAlertsResponse message;
+    for (const auto& [id, refresh] : feed_.refreshes_) {
+      if (wants_refreshes_ && refresh.number > last_refresh_) {
+        *message.add_refreshed_alerts() = feed_.open_.at(id);
+      }
+    }
+    last_refresh_ = feed_.last_refresh_;
+    if (!greeted_ || !message.refreshed_alerts().empty()) send(std::move(message));
+  }
+
   void send_snapshot() {
     v1::StreamAlertsResponse message;
     message.set_snapshot(true);
     for (const auto& [id, alert] : feed_.open_) *message.add_open_alerts() = alert;
     position_ = feed_.last_sequence_;
+    last_refresh_ = feed_.last_refresh_;
     send(std::move(message));
   }
 
@@ -68,6 +82,8 @@ class AlertFeed::Subscriber final : public Subscription,
   const AlertFeed& feed_;
   Outlet& outlet_;
   std::optional<uint64_t> position_;  // the last event sent; empty when a snapshot is due
+  bool wants_refreshes_;
+  uint64_t last_refresh_ = 0;
   bool greeted_ = false;
   bool fetching_ = false;
 };
@@ -81,14 +97,35 @@ AlertFeed::AlertFeed(Origin origin, Fetch fetch)
 }
 
 void AlertFeed::announce(const v1::AlertEvent& event) {
+  const uint64_t id = event.alert().id();
   if (event.alert().state() == v1::ALERT_STATE_CLEARED) {
-    open_.erase(event.alert().id());
+    open_.erase(id);
+    refreshes_.erase(id);
   } else {
-    open_[event.alert().id()] = event.alert();
+    open_[id] = event.alert();
+    if (const auto later = refreshes_.find(id); later != refreshes_.end()) take(later->second);
   }
   last_sequence_ = event.sequence();
   recent_.push_back(event);
   subscribers_.for_each([](Subscription& subscriber) { subscriber.pump(); });
+}
+
+void AlertFeed::refresh(const v1::Alert& alert) {
+  take(refreshes_[alert.id()] = {alert});
+  subscribers_.for_each([](Subscription& subscriber) { subscriber.pump(); });
+}
+
+void AlertFeed::take(Refresh& refresh) {
+  const v1::Alert& later = refresh.alert;
+  const auto open = open_.find(later.id());
+  if (open == open_.end()) return;
+  v1::Alert& known = open->second;
+  if (known.state() != later.state() || known.occurrence_count() != later.occurrence_count())
+    return;
+  known.set_detail(later.detail());
+  known.set_episode_count(later.episode_count());
+  known.set_priority(later.priority());
+  refresh.number = ++last_refresh_;
 }
 
 void AlertFeed::note_stored(uint64_t sequence) {
@@ -101,14 +138,16 @@ std::shared_ptr<Subscription> AlertFeed::subscribe(const v1::StreamAlertsRequest
                                                    Outlet& outlet) {
   std::optional<uint64_t> position;
   if (can_resume(request)) position = request.after_sequence();
-  std::shared_ptr<Subscription> subscriber = std::make_shared<Subscriber>(*this, outlet, position);
+  std::shared_ptr<Subscription> subscriber =
+      std::make_shared<Subscriber>(*this, outlet, position, request.with_refreshes());
   subscribers_.add(subscriber);
   return subscriber;
 }
 
 std::map<uint64_t, v1::Alert> AlertFeed::open_and_recent() const {
-  std::map<uint64_t, v1::Alert> alerts = open_;
+  std::map<uint64_t, v1::Alert> alerts;
   for (const v1::AlertEvent& event : recent_) alerts[event.alert().id()] = event.alert();
+  for (const auto& [id, alert] : open_) alerts[id] = alert;
   return alerts;
 }
 

@@ -30,6 +30,9 @@ class AlertFeed {
   AlertFeed(Origin origin, Fetch fetch);
 
   void announce(const v1::AlertEvent& event);
+  // Takes what has changed in an open alert without an event. If an event about it is still on its
+  // way to the disk, that is done after the event.
+  void refresh(const v1::Alert& alert);
   // Events up to this one can be fetched, so memory need not hold them.
   void note_stored(uint64_t sequence);
 
@@ -43,6 +46,12 @@ class AlertFeed {
  private:
   class Subscriber;
 
+  struct Refresh {
+    v1::Alert alert;
+    uint64_t number = 0;  // counts those that were taken; 0 while it waits
+  };
+
+  void take(Refresh& refresh);
   bool can_resume(const v1::StreamAlertsRequest& request) const;
 
   std::string boot_id_;
@@ -50,6 +59,8 @@ class AlertFeed {
   std::map<std::string, uint64_t> last_stored_by_boot_;
   Fetch fetch_;
   std::map<uint64_t, v1::Alert> open_;
+  std::map<uint64_t, Refresh> refreshes_;  // the latest of each open alert
+  uint64_t last_refresh_ = 0;
   std::deque<v1::AlertEvent> recent_;
   SubscriberList<Subscription> subscribers_;
 };

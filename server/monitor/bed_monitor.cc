@@ -4,15 +4,17 @@
 
 #include <spdlog/spdlog.h>
 
-#include "sensors/formats/schema/alert_schema.h"
+#include "sensors/formats/schema/rules_schema.h"
 #include "sensors/formats/schema/vital_schema.h"
 
 namespace vitals {
 
-void BedMonitor::configure(const BedPlan& plan, Moment now) {
+void BedMonitor::configure(const BedPlan& plan, const MovedSensors& moved, Moment now) {
   BedSettings settings{.rules = plan.rules};
   for (const SensorPlan& sensor : plan.sensors) {
-    settings.sensors[sensor.config.id()] = {sensor.graph.kind, sensor.provenance};
+    const std::string& id = sensor.config.id();
+    settings.sensors[id] = {sensor.graph.kind, sensor.provenance};
+    if (moved.contains(id)) settings.sensors[id].from_other_bed = moved.at(id);
   }
   const auto is_gone = [&](const auto& old) { return !settings.sensors.contains(old.first); };
   std::erase_if(recalls_awaited_, is_gone);
@@ -21,16 +23,18 @@ void BedMonitor::configure(const BedPlan& plan, Moment now) {
   });
   bed_.watch(settings, now);
 
+  const bool has_other_profile = resource_.effective_profile() != to_message(plan.profile);
   resource_.set_id(plan.config.id());
   resource_.set_etag(plan.etag);
   *resource_.mutable_config() = plan.config;
   *resource_.mutable_effective_alerts() = to_message(plan.rules);
+  resource_.set_effective_profile(to_message(plan.profile));
   resource_.clear_sensor_ids();
   for (const SensorPlan& sensor : plan.sensors) {
     resource_.add_sensor_ids(sensor.config.id());
     SensorMonitor& monitor =
         sensors_.try_emplace(sensor.config.id(), sensor, feed_, now).first->second;
-    if (monitor.resource().etag() != sensor.etag) monitor.reconfigure(sensor);
+    if (has_other_profile || monitor.resource().etag() != sensor.etag) monitor.reconfigure(sensor);
   }
 }
 

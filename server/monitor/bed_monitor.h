@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <string>
 
 #include "pipeline/beds/bed.h"
@@ -7,6 +8,9 @@
 #include "vitals/v1/bed_service.pb.h"
 
 namespace vitals {
+
+// What each sensor that changes its bed knew in the old one, by id.
+using MovedSensors = std::map<std::string, SensorMemory>;
 
 // Feeds one watched bed with its sensors' events, and keeps the API's picture of it. It decides
 // nothing: after each call, the bed's events must be taken and carried out.
@@ -16,7 +20,7 @@ class BedMonitor {
   BedMonitor(Bed& bed, VitalsFeed& feed, bool keeps_past)
       : bed_(bed), feed_(feed), keeps_past_(keeps_past) {}
 
-  void configure(const BedPlan& plan, Moment now);
+  void configure(const BedPlan& plan, const MovedSensors& moved, Moment now);
   // The sensor is about to be given its memory, and is not heard until it has confirmed that.
   void await_recall(const std::string& sensor_id) { ++recalls_awaited_[sensor_id]; }
   void on_event(const SensorEvent& event, Moment now);

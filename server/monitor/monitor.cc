@@ -38,6 +38,24 @@ std::vector<v1::Alert> open_alerts_in(const StoredState& stored) {
   return open;
 }
 
+MovedSensors moved_sensors(const std::map<std::string, Bed>& beds, const Plan& plan) {
+  const auto planned = plan.sensors();
+  MovedSensors moved;
+  for (const auto& [bed_id, bed] : beds) {
+    for (const auto& [id, sensor] : bed.state().sensors) {
+      const auto next = planned.find(id);
+      if (next != planned.end() && next->second->config.bed() != bed_id) moved[id] = sensor.known;
+    }
+  }
+  return moved;
+}
+
+template <class Request>
+SeenAlert alert_seen_in(const Request& request) {
+  return {request.id(),
+          request.has_occurrence() ? std::optional(request.occurrence()) : std::nullopt};
+}
+
 }  // namespace
 
 Monitor::Monitor(const Plan& plan, StoredState stored, const std::string& boot_id, Links links,
@@ -59,19 +77,32 @@ Monitor::Monitor(const Plan& plan, StoredState stored, const std::string& boot_i
 }
 
 void Monitor::reconfigure(const Plan& plan, const std::set<std::string>& blank, Moment now) {
+  const MovedSensors moved = moved_sensors(all_beds_, plan);
+  std::set<std::string> moved_ids;
+  for (const auto& [id, memory] : moved) moved_ids.insert(id);
   std::erase_if(beds_, [&](const auto& old) { return !plan.beds.contains(old.first); });
+  // A new bed may be one of these under another name, even if its sensors are renamed too.
+  bool someone_is_unwatched = false;
+  for (auto& [id, each] : all_beds_) {
+    if (id == daemon_itself || plan.beds.contains(id)) continue;
+    each.stop_watching(now, moved_ids);
+    someone_is_unwatched |= is_active(each.state().alerts, {"bed_unwatched"});
+  }
   sensors_.clear();
   for (const auto& [id, bed_plan] : plan.beds) {
+    if (someone_is_unwatched)
+      all_beds_.try_emplace(id, BedState{.forgotten = true}, alert_ids_, now);
     const bool keeps_past = static_cast<bool>(links_.keep_evidence);
     BedMonitor& watched =
         beds_.try_emplace(id, bed_named(id, now), vitals_feed_, keeps_past).first->second;
-    watched.configure(bed_plan, now);
+    watched.configure(bed_plan, moved, now);
     for (const auto& [sensor_id, monitor] : watched.sensors()) sensors_[sensor_id] = &monitor;
   }
   for (auto& [id, each] : all_beds_) {
-    if (id != daemon_itself && !beds_.contains(id)) each.stop_watching(now);
+    writes_.pending().beds[id] = each.state();
     carry_out(id, now);
   }
+  writes_.once_stored(now);
   for (const std::string& id : blank) remind(id);
 }
 
@@ -109,7 +140,8 @@ void Monitor::acknowledge(const v1::AcknowledgeAlertRequest& request, Moment now
                           Done<v1::Alert> done) {
   check_name(request.actor(), "actor");
   const std::string& bed_id = owner_of_alert(request.id());
-  const Alert alert = all_beds_.at(bed_id).acknowledge(request.id(), request.actor(), now);
+  const Alert alert =
+      all_beds_.at(bed_id).acknowledge(alert_seen_in(request), request.actor(), now);
   carry_out(bed_id, now);
   flush(now, std::bind_front(std::move(done), to_message(alert, bed_id)));
 }
@@ -124,7 +156,8 @@ void Monitor::pause(const v1::PauseAlertRequest& request, Moment now, Done<v1::A
   checked_pause(
       duration_s);  // a wrong request is refused as such, whether or not the alert is open
   const std::string& bed_id = owner_of_alert(request.id());
-  const Alert alert = all_beds_.at(bed_id).pause(request.id(), request.actor(), duration_s, now);
+  const Alert alert =
+      all_beds_.at(bed_id).pause(alert_seen_in(request), request.actor(), duration_s, now);
   carry_out(bed_id, now);
   flush(now, std::bind_front(std::move(done), to_message(alert, bed_id)));
 }
@@ -193,6 +226,8 @@ void Monitor::carry_out(const std::string& bed_id, Moment now) {
   for (const BedEvent& event : events) {
     if (const auto* change = std::get_if<AlertEvent>(&event)) {
       record(bed_id, *change, now);
+    } else if (const auto* refresh = std::get_if<AlertRefresh>(&event)) {
+      alert_feed_.refresh(to_message(refresh->alert, bed_id));
     } else if (const auto* update = std::get_if<BedUpdate>(&event)) {
       beds_.at(bed_id).show(*update, now);
       writes_.pending().add_trend(bed_id, unix_seconds(now.wall), TrendRow::of(*update));

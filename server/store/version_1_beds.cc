@@ -21,10 +21,11 @@ BedState version_1_bed(const SQLite::Statement& row, WallTime now) {
                .forgotten = row.getColumn("forgotten").getInt() != 0,
                .in_apnea = row.getColumn("in_apnea").getInt() != 0,
                .pause_s = row.getColumn("pause_s").getDouble(),
-               .apnea_events = static_cast<uint64_t>(row.getColumn("apnea_events").getInt64())};
+               .apneas = {static_cast<uint64_t>(row.getColumn("apnea_events").getInt64())}};
   std::istringstream times(row.getColumn("recent_apneas_s").getString());
   for (int64_t unix_s = 0; times >> unix_s;) {
-    bed.recent_apneas.push_back(std::min<Span>(WallTime(std::chrono::seconds(unix_s)) - now, {}));
+    const Span began = std::min<Span>(WallTime(std::chrono::seconds(unix_s)) - now, {});
+    bed.apneas.recent.push_back({began, began});
   }
   return bed;
 }
@@ -58,7 +59,10 @@ std::map<std::string, BedState> read_version_1_beds(SQLite::Database& database, 
     const auto message = parse_stored<v1::Alert>(row.getColumn(0));
     if (find_alert(message.type()) == nullptr) continue;
     const Alert alert = from_message(message);
-    AlertTrack& track = beds[message.bed_id()].alerts[alert.subject] = {.alert = alert};
+    AlertTrack& track = beds[message.bed_id()].alerts[alert.subject] = {
+        .alert = alert,
+        .level = alert.priority,
+        .raised_at = std::min<Span>(alert.raise_time - now, {})};
     if (alert.pause) {
       track.pause_end = std::clamp<Span>(alert.pause->end_time - now, {}, longest_alert_pause);
     }

@@ -21,7 +21,7 @@ Transition::Transition(Supervisor& supervisor, const Plan& current, const Plan& 
       continue;
     }
     const SensorPlan* before = old.mapped();
-    if (same(before->config, after->config)) continue;
+    if (same(before->config, after->config) && before->graph == after->graph) continue;
     changed_.push_back({before, after});
     if (before->config.bed() != after->config.bed() || before->graph.kind != after->graph.kind) {
       blank_.insert(id);

@@ -97,13 +97,7 @@ void run(const Request& request, std::ostream& out, std::ostream& messages) {
   Playback playback(open_recording(request.path, options, warn), named, request.graph);
   std::optional<BedReplay> bed;
   if (request.shows_alerts || !request.added.empty()) {
-    bed.emplace(playback, request.path, request.added, warn);
-  }
-  if (request.profile != "adult") {
-    warn(
-        fmt::format("the profile '{}' has no limits or estimators of its own in this version, so "
-                    "those of an adult are used",
-                    request.profile));
+    bed.emplace(playback, request.path, request.added, request.graph.profile, warn);
   }
 
   RowWriter rows(out, request.format, layout_of(request, playback, bed),

@@ -17,7 +17,6 @@ struct Request {
   GraphChoice graph{};
   std::vector<SensorFile> added{};  // further sensors of the same bed
   bool shows_alerts = false;
-  std::string profile = "adult";
   Format format = Format::table;
   std::string plot{};  // empty for none
   bool shows_progress = false;

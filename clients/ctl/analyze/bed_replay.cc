@@ -54,17 +54,22 @@ void add_details(const Reading& sensor, Reading& bed) {
 }  // namespace
 
 BedReplay::BedReplay(const Playback& main, std::string main_path,
-                     const std::vector<SensorFile>& added, WarningHandler warn)
+                     const std::vector<SensorFile>& added, Profile profile, WarningHandler warn)
     : main_(main),
       main_path_(std::move(main_path)),
+      profile_(profile),
       warn_(std::move(warn)),
       recorded_(main.recording().bed()),
       main_id_(sensor_id_of(recorded_.get(), main_path_)) {
   for (const SensorFile& file : added) add(file);
-  resume_from(recorded_ ? recorded_->snapshot : BedSnapshot{.rules = default_alert_rules()});
+  resume_from(recorded_ ? recorded_->snapshot : BedSnapshot{.rules = default_alert_rules(profile)});
+  if (recorded_ && profile != Profile::adult) {
+    warn_(about(main_path_, "it is evidence, so its own limits hold and not those of --profile"));
+  }
 }
 
-void BedReplay::add(const SensorFile& file) {
+void BedReplay::add(SensorFile file) {
+  file.graph.profile = profile_;
   AddedSensor sensor = open_added(file, main_.recording(), warn_);
   const std::shared_ptr<const RecordedBed> its_bed = sensor.bed();
   std::string id = sensor_id_of(its_bed.get(), file.path);
@@ -123,9 +128,11 @@ Row BedReplay::advance(const Reading& main) {
   bed_.tick(moment_at(main.time));
   bed_.take_events();  // the rows show its state instead
 
-  Row row{.reading = combined(main.time), .active_alerts = bed_.state().open_alerts()};
-  std::erase_if(row.active_alerts,
-                [](const Alert& open) { return open.state != AlertState::active; });
+  Row row{.reading = combined(main.time)};
+  for (const auto& [subject, track] : bed_.state().alerts) {
+    // With nobody to acknowledge, the priority of what is long over would otherwise stay for good.
+    if (track.is_active()) row.active_alerts.emplace_back(*track.alert).priority = track.level;
+  }
   std::ranges::sort(row.active_alerts, [](const Alert& one, const Alert& other) {
     return std::tie(other.priority, one.id) < std::tie(one.priority, other.id);
   });
@@ -143,8 +150,12 @@ bool BedReplay::has(SensorKind kind) const {
 }
 
 std::string BedReplay::description() const {
-  std::string text = recorded_ ? "\nThe bed starts from the state and the settings in this evidence"
-                               : "\nThe bed starts knowing nobody, with the default settings";
+  std::string text =
+      recorded_
+          ? "\nThe bed starts from the state and the settings in this evidence"
+          : fmt::format(
+                "\nThe bed starts knowing nobody, with the default settings of the {} profile",
+                to_string(profile_));
   for (const auto& [id, sensor] : added_) {
     text += fmt::format("\nWith {}", about(sensor.path(), sensor.description()));
   }

@@ -13,13 +13,13 @@
 namespace vitals::analyze {
 
 // Runs a bed over recordings as the daemon would, with nobody acknowledging. It starts empty and
-// with the default settings, unless the main recording is evidence. Then it takes up each state of
-// the bed that the evidence holds.
+// with the profile's default settings, unless the main recording is evidence. Then it takes up each
+// state of the bed that the evidence holds.
 class BedReplay {
  public:
   // `main` must outlive it. Throws Error.
   BedReplay(const Playback& main, std::string main_path, const std::vector<SensorFile>& added,
-            WarningHandler warn);
+            Profile profile, WarningHandler warn);
   BedReplay(const BedReplay&) = delete;
   BedReplay& operator=(const BedReplay&) = delete;
 
@@ -33,12 +33,13 @@ class BedReplay {
   std::string description() const;
 
  private:
-  void add(const SensorFile& file);
+  void add(SensorFile file);
   void resume_from(BedSnapshot snapshot);
   Reading combined(FrameTime time) const;
 
   const Playback& main_;
   std::string main_path_;
+  Profile profile_;
   WarningHandler warn_;
   std::shared_ptr<const RecordedBed> recorded_;  // the one that was last taken up
   std::string main_id_;

@@ -8,6 +8,7 @@
 #include "pipeline/core/error.h"
 #include "pipeline/core/printable.h"
 #include "pipeline/graph/builtin_graphs.h"
+#include "pipeline/graph/profile_bands.h"
 #include "sensors/formats/schema/graph_schema.h"
 
 namespace vitals::analyze {
@@ -72,7 +73,7 @@ GraphSpec GraphChoice::tuned(GraphSpec graph) const {
     graph.set_parameter(setting.substr(0, equals),
                         parse_parameter_value(setting.substr(equals + 1)));
   }
-  return graph;
+  return with_bands(std::move(graph), profile);
 }
 
 }  // namespace vitals::analyze

@@ -106,14 +106,16 @@ void alerts(const Session& session, const AlertsOptions& options) {
   }
 }
 
-void acknowledge(const Session& session, uint64_t id, const std::string& actor) {
-  show_alerts(session, {Client(session.connection).acknowledge(id, actor)});
+void acknowledge(const Session& session, uint64_t id, uint32_t occurrence,
+                 const std::string& actor) {
+  show_alerts(session, {Client(session.connection).acknowledge(id, occurrence, actor)});
 }
 
-void pause(const Session& session, uint64_t id, const std::string& actor,
+void pause(const Session& session, uint64_t id, uint32_t occurrence, const std::string& actor,
            const std::string& duration) {
-  show_alerts(session,
-              {Client(session.connection).pause(id, actor, parse_span_s(duration, "--for"))});
+  show_alerts(
+      session,
+      {Client(session.connection).pause(id, occurrence, actor, parse_span_s(duration, "--for"))});
 }
 
 void declare_empty(const Session& session, const std::string& bed, const std::string& actor) {

@@ -37,8 +37,10 @@ struct HistoryOptions {
 void status(const Session& session);
 void watch(const Session& session, const WatchOptions& options);
 void alerts(const Session& session, const AlertsOptions& options);
-void acknowledge(const Session& session, uint64_t id, const std::string& actor);
-void pause(const Session& session, uint64_t id, const std::string& actor,
+// `occurrence` is 0 if the user has not said which they saw.
+void acknowledge(const Session& session, uint64_t id, uint32_t occurrence,
+                 const std::string& actor);
+void pause(const Session& session, uint64_t id, uint32_t occurrence, const std::string& actor,
            const std::string& duration);
 void declare_empty(const Session& session, const std::string& bed, const std::string& actor);
 void history(const Session& session, const HistoryOptions& options);

@@ -32,6 +32,7 @@ struct Arguments {
   remote::AlertsOptions alerts;
   remote::HistoryOptions history;
   uint64_t alert_id = 0;
+  uint32_t occurrence = 0;
   std::string bed;
   std::string actor = login_name();
   std::string pause = "2m";
@@ -98,15 +99,28 @@ void add_operations(CLI::App& app, const Shared& given) {
     return command;
   };
 
-  CLI::App& ack = add("ack", "Acknowledge an alert");
-  ack.add_option("ID", given->alert_id, "As listed by alerts")->required();
-  ack.callback([given] { remote::acknowledge(given->session, given->alert_id, given->actor); });
+  const auto add_for_alert = [&](const char* name, const char* help) -> CLI::App& {
+    CLI::App& command = add(name, help);
+    command.add_option("ID", given->alert_id, "As listed by alerts")->required();
+    command
+        .add_option(
+            "--occurrence", given->occurrence,
+            "The one that you saw: 2 for \"Apnea x2\". It is refused if there is a later one")
+        ->type_name("N")
+        ->check(at_least_one());
+    return command;
+  };
 
-  CLI::App& pause = add("pause", "Silence an alert for a while");
-  pause.add_option("ID", given->alert_id, "As listed by alerts")->required();
+  CLI::App& ack = add_for_alert("ack", "Acknowledge an alert");
+  ack.callback([given] {
+    remote::acknowledge(given->session, given->alert_id, given->occurrence, given->actor);
+  });
+
+  CLI::App& pause = add_for_alert("pause", "Silence an alert for a while");
   pause.add_option("--for", given->pause, "Up to 15m")->type_name("SPAN")->capture_default_str();
-  pause.callback(
-      [given] { remote::pause(given->session, given->alert_id, given->actor, given->pause); });
+  pause.callback([given] {
+    remote::pause(given->session, given->alert_id, given->occurrence, given->actor, given->pause);
+  });
 
   CLI::App& empty = add("declare-empty", "Say that you have looked, and nobody is in a bed");
   empty.add_option("BED", given->bed, "Its physiological alerts are cleared")->required();

@@ -68,6 +68,7 @@ class Board {
       alerts_[event.alert().id()] = event.alert();
       if (event.change() == v1::ALERT_CHANGE_CLEARED) alerts_.erase(event.alert().id());
     }
+    for (const v1::Alert& alert : message.refreshed_alerts()) alerts_[alert.id()] = alert;
     return true;
   }
 
@@ -151,7 +152,9 @@ void watch_table(const Client& client, const WatchOptions& options) {
   });
   const std::jthread alerts = in_background(board, [&](const std::stop_token& stop) {
     const auto take = [&](const v1::StreamAlertsResponse& message) { return board.take(message); };
-    follow(client, v1::StreamAlertsRequest(), take, [](const std::string&) {}, stop);
+    v1::StreamAlertsRequest live;
+    live.set_with_refreshes(true);
+    follow(client, live, take, [](const std::string&) {}, stop);
   });
 
   std::optional<Screen> screen;

@@ -60,7 +60,9 @@ DaemonLink::DaemonLink(const DaemonSettings& settings)
       view_.on_alerts(message);
       return true;
     };
-    remote::follow(client_, v1::StreamAlertsRequest(), read, on_lost, stop);
+    v1::StreamAlertsRequest request;
+    request.set_with_refreshes(true);
+    remote::follow(client_, request, read, on_lost, stop);
   });
   threads_.emplace_back([this](const std::stop_token& stop) { poll_beds(stop); });
 }

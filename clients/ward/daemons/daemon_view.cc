@@ -32,6 +32,7 @@ void DaemonView::on_alerts(const v1::StreamAlertsResponse& message) {
     alerts_[event.alert().id()] = event.alert();
     if (event.alert().state() == v1::ALERT_STATE_CLEARED) alerts_.erase(event.alert().id());
   }
+  for (const v1::Alert& alert : message.refreshed_alerts()) alerts_[alert.id()] = alert;
   losses_.erase(Feed::alerts);
   has_alerts_ = has_changed_ = true;
 }
@@ -64,6 +65,10 @@ bool DaemonView::advance(Time now) {
   const std::scoped_lock lock(mutex_);
   if (const std::optional<std::string> problem = diagnose(now)) {
     if (!outage_) begin_outage();
+    if (outage_->has_acknowledgement() && now - outage_acknowledged_ >= outage_reminder) {
+      outage_->clear_acknowledgement();
+      has_changed_ = true;
+    }
     if (outage_->detail() != *problem) {
       spdlog::warn("daemon {} is unreachable: {}", name_, *problem);
       outage_->set_detail(*problem);
@@ -145,6 +150,8 @@ void DaemonView::add_daemon_and_alerts(api::Board& board) const {
 v1::Alert DaemonView::shown(v1::Alert alert) const {
   if (!outage_) return alert;
   alert.clear_pause();  // the daemon cannot say when its own runs out
+  // Nor can it remind anybody.
+  if (alert.priority() == v1::ALERT_PRIORITY_HIGH) alert.clear_acknowledgement();
   if (own_pauses_.contains(alert.id())) *alert.mutable_pause() = own_pauses_.at(alert.id()).pause;
   return alert;
 }
@@ -156,7 +163,7 @@ const v1::Alert& DaemonView::alert_in_outage(uint64_t id) const {
   throw Error(Error::Kind::not_found, fmt::format("there is no open alert {}", id));
 }
 
-v1::Alert DaemonView::acknowledge(uint64_t id, const std::string& actor) {
+v1::Alert DaemonView::acknowledge(uint64_t id, const std::string& actor, Time now) {
   const std::scoped_lock lock(mutex_);
   if (alert_in_outage(id).id() != outage_id) {
     throw Error(Error::Kind::unavailable,
@@ -164,6 +171,7 @@ v1::Alert DaemonView::acknowledge(uint64_t id, const std::string& actor) {
   }
   if (!outage_->has_acknowledgement()) {
     spdlog::info("the outage of daemon {} is acknowledged by {}", name_, actor);
+    outage_acknowledged_ = now;
     outage_->mutable_acknowledgement()->set_actor(actor);
     *outage_->mutable_acknowledgement()->mutable_time() = TimeUtil::GetCurrentTime();
     has_changed_ = true;

@@ -22,6 +22,7 @@ class DaemonView {
   static constexpr std::chrono::milliseconds unreachable_after{3500};
   static constexpr std::chrono::seconds slowest_round_trip{3};
   static constexpr std::chrono::seconds pause_length{120};
+  static constexpr std::chrono::minutes outage_reminder{10};
   static constexpr uint64_t outage_id = 0;  // no daemon's alert has it
 
   DaemonView(std::string name, Time now);
@@ -45,7 +46,7 @@ class DaemonView {
   void take_changes(Time now, api::Board& board);
 
   // These stand in for a daemon that is unreachable, until it is back. They throw Error.
-  v1::Alert acknowledge(uint64_t id, const std::string& actor);
+  v1::Alert acknowledge(uint64_t id, const std::string& actor, Time now);
   v1::Alert pause(uint64_t id, const std::string& actor, Time now);
 
  private:
@@ -73,6 +74,7 @@ class DaemonView {
   bool has_vitals_ = false;
   bool has_alerts_ = false;
   std::optional<v1::Alert> outage_;
+  Time outage_acknowledged_{};
   std::map<uint64_t, OwnPause> own_pauses_;
   bool has_changed_ = true;
 };

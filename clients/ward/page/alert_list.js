@@ -8,8 +8,12 @@ import { capitalised, duration, listed, priorityOf, problemOf, unreality } from 
 /** @param {Alarm} alarm @param {Board} board */
 function detailOf({ open, isStranded, pausedUntil }, board) {
   const { alert } = open;
+  const earlier = alert.earlier_acknowledgements?.at(-1);
   return listed(
     alert.acknowledgement && `Acknowledged by ${alert.acknowledgement.actor}`,
+    !alert.acknowledgement &&
+      earlier &&
+      `Sounds again after ${earlier.actor} acknowledged it`,
     pausedUntil !== undefined && `Paused, ${duration(pausedUntil - board.wallTime)} left`,
     isStranded && alert.id !== undefined && "Last known state",
     alert.sensor_id,
@@ -35,7 +39,7 @@ class Card {
 
   constructor() {
     this.#pause.title = "Silence it for 2 minutes";
-    this.#acknowledge.title = "Silence it for as long as it lasts";
+    this.#acknowledge.title = "Silence it until its reminder, or until it gets worse";
   }
 
   /** @param {Alarm} alarm @param {Board} board @param {Account} account */
@@ -71,7 +75,7 @@ class Card {
     setText(this.#refusal, "");
     this.#pause.disabled = this.#acknowledge.disabled = true;
     try {
-      await post(action, { daemon, outage, id: alert.id, actor });
+      await post(action, { daemon, outage, id: alert.id, occurrence: alert.occurrence_count, actor });
     } catch (error) {
       setText(this.#refusal, `Not done. ${problemOf(error)}`);
     }

@@ -3,6 +3,12 @@ import { capitalised, dateOf, duration, listed, priorityOf, unreality } from "./
 
 /** @import {Bed} from "./board.js" */
 
+/** Everybody who has acknowledged it, each once. @param {Alert} alert */
+function answerersOf({ earlier_acknowledgements: earlier = [], acknowledgement }) {
+  const all = acknowledgement ? [...earlier, acknowledgement] : earlier;
+  return [...new Set(all.map(({ actor }) => actor))].join(", ");
+}
+
 /** @param {Alert} alert */
 function rowOf(alert) {
   const raised = Date.parse(alert.raise_time);
@@ -19,7 +25,7 @@ function rowOf(alert) {
       listed(alert.sensor_id, capitalised(alert.detail ?? ""), unreality(alert.provenance)),
     ),
     make("td", "", alert.end_time ? duration(Date.parse(alert.end_time) - raised) : "Active"),
-    make("td", "", alert.acknowledgement?.actor ?? ""),
+    make("td", "", answerersOf(alert)),
   );
 }
 
@@ -50,7 +56,7 @@ export function saveHistory(bed, alerts) {
     priorityOf(alert).name,
     alert.title,
     alert.detail,
-    alert.acknowledgement?.actor,
+    answerersOf(alert),
     alert.provenance?.replace("PROVENANCE_", "").toLowerCase(),
   ]);
   const lines = [headings, ...rows.map((row) => row.map(cellOf).join(","))];

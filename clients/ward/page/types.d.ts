@@ -49,7 +49,9 @@ interface Alert {
   detail?: string;
   raise_time: string;
   end_time?: string;
+  occurrence_count?: number;
   acknowledgement?: { actor: string; time: string };
+  earlier_acknowledgements?: { actor: string; time: string }[];
   pause?: { actor: string; end_time: string };
 }
 

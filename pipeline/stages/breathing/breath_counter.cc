@@ -16,7 +16,6 @@ using dsp::Index;
 using dsp::Signal;
 
 constexpr double slowest_bpm = 4;
-constexpr double fastest_bpm = 60;
 constexpr double band_margin = 0.08;  // so that a rate at the very edge is shown steadily
 constexpr double least_window_s = 10;
 
@@ -89,6 +88,7 @@ class BreathCounter final : public Stage {
       {"average_s", "s", 26.0, 10, 60, "The rate is the mean over this long, or two breaths."}};
   Parameter<> min_confidence_{
       this, {"min_confidence", "", 0.5, 0, 1, "A rate with less confidence is withheld."}};
+  Parameter<> max_bpm_{this, {"max_bpm", "/min", 60.0, 20, 120, "A faster rate is withheld."}};
 
   void tick(FrameTime /*now*/) override {
     const ChestMotion* motion = motion_.latest();
@@ -105,7 +105,7 @@ class BreathCounter final : public Stage {
     Vital rate = count_in(motion);
     if (whole.duration_s() > motion.duration_s() && rate.value.value_or(0) < 8) {
       const Vital slow = count_in(whole);
-      if (slow.value.value_or(fastest_bpm) < 10) rate = slow;
+      if (slow.value && *slow.value < 10) rate = slow;
     }
     if (rate.value && pause_s < 2 + 90 / *rate.value) return rate;
     return Vital::missing(whole.duration_s() < average_s_() ? Status::warming_up
@@ -133,14 +133,14 @@ class BreathCounter final : public Stage {
     const double bpm = 60 * motion.rate_hz / cycles_between(at).mean();
     const double confidence = confidence_in(at, wave.size(), *rhythm);
     const bool in_band =
-        bpm >= slowest_bpm * (1 - band_margin) && bpm <= fastest_bpm * (1 + band_margin);
+        bpm >= slowest_bpm * (1 - band_margin) && bpm <= max_bpm_() * (1 + band_margin);
     if (!in_band || confidence < min_confidence_()) return {};
     return Vital::measured(bpm, confidence);
   }
 };
 
 const Registration<BreathCounter> registration{
-    "breath_counter", "Counts breaths, from 4 to 60 a minute, in a band about their rhythm."};
+    "breath_counter", "Counts breaths, from 4 a minute up, in a band about their rhythm."};
 
 }  // namespace
 }  // namespace vitals::breath_counter_stage

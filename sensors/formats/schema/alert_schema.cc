@@ -1,7 +1,6 @@
 #include "sensors/formats/schema/alert_schema.h"
 
 #include <cctype>
-#include <vector>
 
 #include "sensors/formats/schema/enum_schema.h"
 #include "sensors/formats/schema/enum_word.h"
@@ -17,40 +16,15 @@ static_assert(to_message_enum<int>(AlertCategory::technical) == v1::ALERT_CATEGO
               to_message_enum<int>(AlertChange::resumed) == v1::ALERT_CHANGE_RESUMED &&
               to_message_enum<int>(AlertChange::cleared) == v1::AlertChange_MAX);
 
-const google::protobuf::FieldDescriptor* field_named(const google::protobuf::Message& message,
-                                                     const std::string& name) {
-  const auto& type = *message.GetDescriptor();
-  if (const auto* field = type.FindFieldByName(name)) return field;
-  throw Error(Error::Kind::not_found, type.name() + " needs the field " + name);
+v1::Acknowledgement acknowledgement_message(const Alert::Acknowledgement& word) {
+  v1::Acknowledgement message;
+  message.set_actor(word.actor);
+  *message.mutable_time() = to_message(word.time);
+  return message;
 }
 
-struct RuleNumber {
-  std::string field;
-  double AlertRule::* value;
-  std::optional<double> GivenRule::* given;
-};
-
-std::vector<RuleNumber> numbers_of(const RuleDefinition& rule) {
-  std::vector<RuleNumber> numbers{{"delay_s", &AlertRule::delay_s, &GivenRule::delay_s}};
-  if (rule.vital == nullptr) return numbers;
-  const std::string unit(rule.vital->unit.suffix);
-  numbers.push_back({"low_" + unit, &AlertRule::low, &GivenRule::low});
-  numbers.push_back({"high_" + unit, &AlertRule::high, &GivenRule::high});
-  numbers.push_back({"hysteresis_" + unit, &AlertRule::hysteresis, &GivenRule::hysteresis});
-  return numbers;
-}
-
-GivenRule given_rule(const google::protobuf::Message& message, const RuleDefinition& rule) {
-  const auto& access = *message.GetReflection();
-  GivenRule given;
-  if (const auto* field = field_named(message, "enabled"); access.HasField(message, field)) {
-    given.enabled = access.GetBool(message, field);
-  }
-  for (const RuleNumber& number : numbers_of(rule)) {
-    const auto* field = field_named(message, number.field);
-    if (access.HasField(message, field)) given.*number.given = access.GetDouble(message, field);
-  }
-  return given;
+Alert::Acknowledgement acknowledgement_of(const v1::Acknowledgement& message) {
+  return {message.actor(), from_message(message.time())};
 }
 
 }  // namespace
@@ -82,9 +56,12 @@ v1::Alert to_message(const Alert& alert, const std::string& bed_id) {
   if (alert.clear_time) *message.mutable_clear_time() = to_message(*alert.clear_time);
   message.set_occurrence_count(alert.occurrence_count);
   if (alert.acknowledgement) {
-    message.mutable_acknowledgement()->set_actor(alert.acknowledgement->actor);
-    *message.mutable_acknowledgement()->mutable_time() = to_message(alert.acknowledgement->time);
+    *message.mutable_acknowledgement() = acknowledgement_message(*alert.acknowledgement);
   }
+  for (const Alert::Acknowledgement& earlier : alert.earlier_acknowledgements) {
+    *message.add_earlier_acknowledgements() = acknowledgement_message(earlier);
+  }
+  message.set_episode_count(alert.episode_count);
   if (alert.pause) {
     message.mutable_pause()->set_actor(alert.pause->actor);
     *message.mutable_pause()->mutable_end_time() = to_message(alert.pause->end_time);
@@ -108,47 +85,23 @@ Alert from_message(const v1::Alert& message) {
               .state = from_message_enum<AlertState>(message.state()),
               .detail = message.detail(),
               .raise_time = from_message(message.raise_time()),
-              .occurrence_count = message.occurrence_count()};
+              .occurrence_count = message.occurrence_count(),
+              .episode_count = message.episode_count()};
   if (message.provenance() != v1::PROVENANCE_UNSPECIFIED) {
     alert.provenance = from_message_enum<Provenance>(message.provenance());
   }
   if (message.has_end_time()) alert.end_time = from_message(message.end_time());
   if (message.has_clear_time()) alert.clear_time = from_message(message.clear_time());
-  if (const v1::Acknowledgement& word = message.acknowledgement(); message.has_acknowledgement()) {
-    alert.acknowledgement = {word.actor(), from_message(word.time())};
+  if (message.has_acknowledgement()) {
+    alert.acknowledgement = acknowledgement_of(message.acknowledgement());
+  }
+  for (const v1::Acknowledgement& earlier : message.earlier_acknowledgements()) {
+    alert.earlier_acknowledgements.push_back(acknowledgement_of(earlier));
   }
   if (message.has_pause()) {
     alert.pause = {message.pause().actor(), from_message(message.pause().end_time())};
   }
   return alert;
-}
-
-v1::AlertSettings to_message(const AlertRules& rules) {
-  v1::AlertSettings settings;
-  for (const AlertDefinition& row : alert_table()) {
-    const auto rule = rules.find(row.rule.key);
-    if (rule == rules.end()) continue;
-    auto& message = *v1::AlertSettings::GetReflection()->MutableMessage(
-        &settings, field_named(settings, rule->first));
-    const auto& access = *message.GetReflection();
-    access.SetBool(&message, field_named(message, "enabled"), rule->second.enabled);
-    for (const RuleNumber& number : numbers_of(row.rule)) {
-      access.SetDouble(&message, field_named(message, number.field), rule->second.*number.value);
-    }
-  }
-  return settings;
-}
-
-AlertRules to_rules(const v1::AlertSettings& given) {
-  AlertRules rules;
-  for (const AlertDefinition& row : alert_table()) {
-    const std::string key(row.rule.key);
-    if (key.empty() || rules.contains(key)) continue;
-    const auto& message =
-        v1::AlertSettings::GetReflection()->GetMessage(given, field_named(given, key));
-    rules[key] = row.rule.complete(given_rule(message, row.rule));
-  }
-  return rules;
 }
 
 }  // namespace vitals

@@ -4,9 +4,8 @@
 
 #include "pipeline/beds/alert_table.h"
 #include "vitals/v1/alert.pb.h"
-#include "vitals/v1/bed_config.pb.h"
 
-// Alerts and their settings as messages. A row of the alert table finds its part by name.
+// Alerts as messages. A row of the alert table finds its type by name.
 namespace vitals {
 
 v1::AlertType alert_type_of(const AlertDefinition& row);
@@ -18,9 +17,5 @@ v1::Alert to_message(const Alert& alert, const std::string& bed_id);
 v1::AlertEvent to_message(const AlertEvent& event, const std::string& bed_id);
 // Throws Error.
 Alert from_message(const v1::Alert& message);
-
-v1::AlertSettings to_message(const AlertRules& rules);
-// Fills in every default. Throws Error, whose field() is a path from the settings.
-AlertRules to_rules(const v1::AlertSettings& given);
 
 }  // namespace vitals

@@ -4,6 +4,7 @@
 
 #include "sensors/formats/schema/alert_schema.h"
 #include "sensors/formats/schema/enum_schema.h"
+#include "sensors/formats/schema/rules_schema.h"
 #include "sensors/formats/schema/time_schema.h"
 #include "sensors/formats/schema/vital_schema.h"
 
@@ -31,6 +32,7 @@ v1::BedState::Observation observation_message(const Observation& seen) {
   *message.mutable_motion_level() = to_message(seen.motion_level, {});
   message.set_occupancy(to_message(seen.occupancy));
   *message.mutable_breathing() = to_message(ApneaVote{seen.apnea, seen.pause_s});
+  if (seen.depth_share) message.set_depth_share(*seen.depth_share);
   return message;
 }
 
@@ -40,6 +42,7 @@ Observation observation_of(const v1::BedState::Observation& message) {
                    .occupancy = from_message_enum<Occupancy>(message.occupancy()),
                    .pause_s = checked_number(message.breathing().pause_s())};
   if (message.breathing().has_apnea()) seen.apnea = message.breathing().apnea();
+  if (message.has_depth_share()) seen.depth_share = checked_number(message.depth_share());
   for (const auto& [name, vital] : message.vitals()) {
     if (const VitalDefinition* row = find_vital(name)) seen.vitals[*row] = from_message(vital);
   }
@@ -59,6 +62,7 @@ v1::BedState::Sensor sensor_message(const SensorState& sensor) {
   message.set_heard_ns(sensor.heard_at.count());
   if (sensor.is_online()) *message.mutable_latest() = observation_message(sensor.latest);
   if (sensor.link == SensorLink::offline) message.set_problem(sensor.problem);
+  for (const Span time : sensor.dropouts) message.add_dropouts_ns(time.count());
   return message;
 }
 
@@ -74,6 +78,7 @@ SensorState sensor_of(const v1::BedState::Sensor& message) {
       .heard_at = checked_span(message.heard_ns())};
   if (message.has_distance_m())
     sensor.known.memory.distance_m = checked_number(message.distance_m());
+  for (const int64_t time_ns : message.dropouts_ns()) sensor.note_dropout(checked_span(time_ns));
   if (message.has_problem()) sensor.link = SensorLink::offline;
   if (message.has_latest()) {
     sensor.link = SensorLink::online;
@@ -82,30 +87,108 @@ SensorState sensor_of(const v1::BedState::Sensor& message) {
   return sensor;
 }
 
+v1::BedState::HeldTime held_message(const HeldTime& held) {
+  v1::BedState::HeldTime message;
+  message.set_total_ns(held.total.count());
+  if (held.last_known) message.set_last_known_ns(held.last_known->count());
+  message.set_held_last_time(held.held_last_time);
+  return message;
+}
+
+HeldTime held_of(const v1::BedState::HeldTime& message) {
+  HeldTime held{.total = checked_span(message.total_ns()),
+                .held_last_time = message.held_last_time()};
+  if (message.has_last_known_ns()) held.last_known = checked_span(message.last_known_ns());
+  return held;
+}
+
 v1::BedState::AlertTrack track_message(const AlertSubject& subject, const AlertTrack& track) {
   v1::BedState::AlertTrack message;
   message.set_type(alert_type_of(definition_of(subject)));
   message.set_sensor_id(subject.sensor_id);
   if (track.alert) *message.mutable_alert() = to_message(*track.alert, {});
-  message.set_held_ns(track.held.count());
-  if (track.last_held) message.set_last_held_ns(track.last_held->count());
-  message.set_held_last_time(track.held_last_time);
+  *message.mutable_held() = held_message(track.held);
+  *message.mutable_held_critical() = held_message(track.held_critical);
+  message.set_level(to_message_enum<v1::AlertPriority>(track.level));
+  if (track.worst) message.set_worst(*track.worst);
+  if (track.worst_when_silenced) message.set_worst_when_silenced(*track.worst_when_silenced);
   message.set_spent(track.is_spent);
+  message.set_unwatched(track.is_unwatched);
+  message.set_repeat(track.is_repeat);
+  if (track.worse_since) message.set_worse_since_ns(track.worse_since->count());
+  if (track.absent_since) message.set_absent_since_ns(track.absent_since->count());
+  if (track.ended_at) message.set_ended_ns(track.ended_at->count());
+  message.set_raised_ns(track.raised_at.count());
+  message.set_acknowledged_ns(track.acknowledged_at.count());
   message.set_pause_end_ns(track.pause_end.count());
   return message;
 }
 
 AlertTrack track_of(const v1::BedState::AlertTrack& message, const AlertSubject& subject) {
-  AlertTrack track{.held = checked_span(message.held_ns()),
-                   .held_last_time = message.held_last_time(),
+  AlertTrack track{.held = held_of(message.held()),
+                   .held_critical = held_of(message.held_critical()),
                    .is_spent = message.spent(),
+                   .is_unwatched = message.unwatched(),
+                   .is_repeat = message.repeat(),
+                   .raised_at = checked_span(message.raised_ns()),
+                   .acknowledged_at = checked_span(message.acknowledged_ns()),
                    .pause_end = checked_span(message.pause_end_ns())};
-  if (message.has_last_held_ns()) track.last_held = checked_span(message.last_held_ns());
+  if (message.level() != v1::ALERT_PRIORITY_UNSPECIFIED) {
+    track.level = from_message_enum<AlertPriority>(message.level());
+  }
+  if (message.has_worst()) track.worst = checked_number(message.worst());
+  if (message.has_worst_when_silenced()) {
+    track.worst_when_silenced = checked_number(message.worst_when_silenced());
+  }
+  if (message.has_worse_since_ns()) track.worse_since = checked_span(message.worse_since_ns());
+  if (message.has_absent_since_ns()) track.absent_since = checked_span(message.absent_since_ns());
+  if (message.has_ended_ns()) track.ended_at = checked_span(message.ended_ns());
   if (message.has_alert()) {
     track.alert = from_message(message.alert());
     track.alert->subject = subject;
   }
   return track;
+}
+
+v1::BedState::Apnea apnea_message(const ApneaEpisode& episode) {
+  v1::BedState::Apnea message;
+  message.set_noticed_ns(episode.noticed_at.count());
+  message.set_last_seen_ns(episode.last_seen_at.count());
+  message.set_length_s(episode.length_s);
+  if (episode.lowest_spo2_percent) message.set_lowest_spo2_percent(*episode.lowest_spo2_percent);
+  return message;
+}
+
+ApneaEpisode apnea_of(const v1::BedState::Apnea& message) {
+  ApneaEpisode episode{checked_span(message.noticed_ns()), checked_span(message.last_seen_ns()),
+                       checked_number(message.length_s())};
+  if (message.has_lowest_spo2_percent()) {
+    episode.lowest_spo2_percent = checked_number(message.lowest_spo2_percent());
+  }
+  return episode;
+}
+
+v1::BedState::Baseline baseline_message(const VitalBaseline& baseline) {
+  v1::BedState::Baseline message;
+  for (const VitalBaseline::Period& period : baseline.periods) {
+    v1::BedState::Baseline::Period& added = *message.add_periods();
+    added.set_end_ns(period.end.count());
+    added.set_mean(period.mean);
+  }
+  message.set_period_start_ns(baseline.period_start.count());
+  message.set_sum(baseline.sum);
+  message.set_count(baseline.count);
+  return message;
+}
+
+VitalBaseline baseline_of(const v1::BedState::Baseline& message) {
+  VitalBaseline baseline{.period_start = checked_span(message.period_start_ns()),
+                         .sum = checked_number(message.sum()),
+                         .count = message.count()};
+  for (const v1::BedState::Baseline::Period& period : message.periods()) {
+    baseline.periods.push_back({checked_span(period.end_ns()), checked_number(period.mean())});
+  }
+  return baseline;
 }
 
 }  // namespace
@@ -119,13 +202,22 @@ v1::BedState to_message(const BedState& state) {
   *clock.mutable_time() = to_message(state.clock.wall);
   message.set_occupancy(to_message(state.occupancy));
   message.set_forgotten(state.forgotten);
-  message.set_exited(state.exited);
+  if (state.exited_at) message.set_exited_ns(state.exited_at->count());
   message.set_in_apnea(state.in_apnea);
   message.set_pause_s(state.pause_s);
-  message.set_apnea_events(state.apnea_events);
+  message.set_breathing_seen_ns(state.breathing_seen_at.count());
+  message.set_lost_apnea_witness(state.lost_apnea_witness);
+  message.set_trusts_other_sensors(state.trusts_other_sensors);
+  message.set_apnea_events(state.apneas.total);
+  message.set_apnea_run_count(state.apneas.run_count);
   message.set_updated_ns(state.updated_at.count());
   message.set_update_pending(state.has_news);
-  for (const Span began : state.recent_apneas) message.add_recent_apneas_ns(began.count());
+  for (const ApneaEpisode& episode : state.apneas.recent) {
+    *message.add_recent_apneas() = apnea_message(episode);
+  }
+  for (const VitalDefinition& row : vital_table) {
+    (*message.mutable_baselines())[std::string(row.name)] = baseline_message(state.baselines[row]);
+  }
   for (const auto& [id, sensor] : state.sensors) {
     (*message.mutable_sensors())[id] = sensor_message(sensor);
   }
@@ -137,18 +229,26 @@ v1::BedState to_message(const BedState& state) {
 
 BedState from_message(const v1::BedState& message) {
   const v1::BedState::Clock& clock = message.clock();
-  BedState state{.clock = {checked_span(clock.real_ns()), checked_span(clock.data_ns()),
-                           checked_span(clock.real_at_last_data_ns()), from_message(clock.time())},
-                 .occupancy = from_message_enum<Occupancy>(message.occupancy()),
-                 .forgotten = message.forgotten(),
-                 .exited = message.exited(),
-                 .in_apnea = message.in_apnea(),
-                 .pause_s = checked_number(message.pause_s()),
-                 .apnea_events = message.apnea_events(),
-                 .updated_at = checked_span(message.updated_ns()),
-                 .has_news = message.update_pending()};
-  for (const int64_t began_ns : message.recent_apneas_ns()) {
-    state.recent_apneas.push_back(checked_span(began_ns));
+  BedState state{
+      .clock = {checked_span(clock.real_ns()), checked_span(clock.data_ns()),
+                checked_span(clock.real_at_last_data_ns()), from_message(clock.time())},
+      .occupancy = from_message_enum<Occupancy>(message.occupancy()),
+      .forgotten = message.forgotten(),
+      .in_apnea = message.in_apnea(),
+      .pause_s = checked_number(message.pause_s()),
+      .breathing_seen_at = checked_span(message.breathing_seen_ns()),
+      .lost_apnea_witness = message.lost_apnea_witness(),
+      .trusts_other_sensors = message.trusts_other_sensors(),
+      .apneas = {.total = message.apnea_events(), .run_count = message.apnea_run_count()},
+      .updated_at = checked_span(message.updated_ns()),
+      .has_news = message.update_pending()};
+  if (message.has_exited_ns()) state.exited_at = checked_span(message.exited_ns());
+  for (const v1::BedState::Apnea& episode : message.recent_apneas()) {
+    state.apneas.recent.push_back(apnea_of(episode));
+  }
+  for (const auto& [name, baseline] : message.baselines()) {
+    if (const VitalDefinition* row = find_vital(name))
+      state.baselines[*row] = baseline_of(baseline);
   }
   for (const auto& [id, sensor] : message.sensors()) state.sensors[id] = sensor_of(sensor);
   for (const v1::BedState::AlertTrack& track : message.alerts()) {

@@ -50,6 +50,8 @@ Json to_json(const v1::Alert& alert) {
           {"title", alert.title()},
           {"detail", alert.detail()},
           {"raise_time", to_text(alert.raise_time())},
+          {"occurrence_count", alert.occurrence_count()},
+          {"episode_count", alert.episode_count()},
           {"acknowledged", alert.has_acknowledgement()},
           {"paused", alert.has_pause()}};
 }

@@ -70,11 +70,15 @@ class Client(Connection):
         pages = self.pages(alert_api.ListAlertsRequest(), alert_api.ListAlertsResponse)
         return [alert for page in pages for alert in page.alerts]
 
-    def acknowledge(self, alert_id: int, actor: str) -> Alert:
-        return self.call(alert_api.AcknowledgeAlertRequest(id=alert_id, actor=actor), Alert)
+    def acknowledge(self, alert_id: int, actor: str, *, occurrence: int | None = None) -> Alert:
+        """Give the `occurrence_count` that was seen, to be refused if there is a later one."""
+        request = alert_api.AcknowledgeAlertRequest(id=alert_id, actor=actor, occurrence=occurrence)
+        return self.call(request, Alert)
 
-    def pause(self, alert_id: int, actor: str, duration_s: float = 120) -> Alert:
-        request = alert_api.PauseAlertRequest(id=alert_id, actor=actor)
+    def pause(
+        self, alert_id: int, actor: str, duration_s: float = 120, *, occurrence: int | None = None
+    ) -> Alert:
+        request = alert_api.PauseAlertRequest(id=alert_id, actor=actor, occurrence=occurrence)
         request.duration.FromMilliseconds(round(1000 * duration_s))
         return self.call(request, Alert)
 
@@ -91,10 +95,13 @@ class Client(Connection):
             yield from map(BedVitals.of, message.beds)
 
     def stream_alerts(
-        self, after: alert_api.StreamAlertsResponse | None = None
+        self, after: alert_api.StreamAlertsResponse | None = None, *, refreshes: bool = False
     ) -> Generator[alert_api.StreamAlertsResponse, None, None]:
-        """A snapshot and then every change. To resume with no gap, give the last message read."""
-        request = alert_api.StreamAlertsRequest()
+        """A snapshot and then every change. To resume with no gap, give the last message read.
+
+        With `refreshes`, messages also bring open alerts whose text has changed.
+        """
+        request = alert_api.StreamAlertsRequest(with_refreshes=refreshes)
         if after is not None:
             request.after_sequence, request.boot_id = after.sequence, after.boot_id
         return self.stream(request, alert_api.StreamAlertsResponse)

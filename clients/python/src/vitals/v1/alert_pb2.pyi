@@ -5,6 +5,7 @@ isort:skip_file
 import builtins
 import google.protobuf.descriptor
 import google.protobuf.duration_pb2
+import google.protobuf.internal.containers
 import google.protobuf.internal.enum_type_wrapper
 import google.protobuf.message
 import google.protobuf.timestamp_pb2
@@ -34,6 +35,15 @@ class _AlertTypeEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._Enum
     ALERT_TYPE_SPO2_LOW: _AlertType.ValueType  # 12
     ALERT_TYPE_CONFIGURATION_FAILURE: _AlertType.ValueType  # 13
     ALERT_TYPE_CERTIFICATE_EXPIRY: _AlertType.ValueType  # 14
+    ALERT_TYPE_PULSE_LOST: _AlertType.ValueType  # 15
+    ALERT_TYPE_LOW_VENTILATION: _AlertType.ValueType  # 16
+    ALERT_TYPE_RECURRING_APNEA: _AlertType.ValueType  # 17
+    ALERT_TYPE_DETERIORATION: _AlertType.ValueType  # 18
+    ALERT_TYPE_PROBE_OFF: _AlertType.ValueType  # 19
+    ALERT_TYPE_SENSOR_UNSTABLE: _AlertType.ValueType  # 20
+    ALERT_TYPE_OCCUPANCY_UNKNOWN: _AlertType.ValueType  # 21
+    ALERT_TYPE_APNEA_UNWATCHED: _AlertType.ValueType  # 22
+    ALERT_TYPE_BED_UNWATCHED: _AlertType.ValueType  # 23
 class AlertType(_AlertType, metaclass=_AlertTypeEnumTypeWrapper):
     pass
 
@@ -52,6 +62,15 @@ ALERT_TYPE_SPO2_HIGH: AlertType.ValueType  # 11
 ALERT_TYPE_SPO2_LOW: AlertType.ValueType  # 12
 ALERT_TYPE_CONFIGURATION_FAILURE: AlertType.ValueType  # 13
 ALERT_TYPE_CERTIFICATE_EXPIRY: AlertType.ValueType  # 14
+ALERT_TYPE_PULSE_LOST: AlertType.ValueType  # 15
+ALERT_TYPE_LOW_VENTILATION: AlertType.ValueType  # 16
+ALERT_TYPE_RECURRING_APNEA: AlertType.ValueType  # 17
+ALERT_TYPE_DETERIORATION: AlertType.ValueType  # 18
+ALERT_TYPE_PROBE_OFF: AlertType.ValueType  # 19
+ALERT_TYPE_SENSOR_UNSTABLE: AlertType.ValueType  # 20
+ALERT_TYPE_OCCUPANCY_UNKNOWN: AlertType.ValueType  # 21
+ALERT_TYPE_APNEA_UNWATCHED: AlertType.ValueType  # 22
+ALERT_TYPE_BED_UNWATCHED: AlertType.ValueType  # 23
 global___AlertType = AlertType
 
 
@@ -153,6 +172,8 @@ class Alert(google.protobuf.message.Message):
     OCCURRENCE_COUNT_FIELD_NUMBER: builtins.int
     ACKNOWLEDGEMENT_FIELD_NUMBER: builtins.int
     PAUSE_FIELD_NUMBER: builtins.int
+    EARLIER_ACKNOWLEDGEMENTS_FIELD_NUMBER: builtins.int
+    EPISODE_COUNT_FIELD_NUMBER: builtins.int
     id: builtins.int
     type: global___AlertType.ValueType
     category: global___AlertCategory.ValueType
@@ -174,6 +195,9 @@ class Alert(google.protobuf.message.Message):
     def acknowledgement(self) -> global___Acknowledgement: ...
     @property
     def pause(self) -> global___Pause: ...
+    @property
+    def earlier_acknowledgements(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Acknowledgement]: ...
+    episode_count: builtins.int
     def __init__(self,
         *,
         id: builtins.int = ...,
@@ -192,9 +216,11 @@ class Alert(google.protobuf.message.Message):
         occurrence_count: builtins.int = ...,
         acknowledgement: typing.Optional[global___Acknowledgement] = ...,
         pause: typing.Optional[global___Pause] = ...,
+        earlier_acknowledgements: typing.Optional[typing.Iterable[global___Acknowledgement]] = ...,
+        episode_count: builtins.int = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["acknowledgement",b"acknowledgement","clear_time",b"clear_time","end_time",b"end_time","pause",b"pause","raise_time",b"raise_time"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["acknowledgement",b"acknowledgement","bed_id",b"bed_id","category",b"category","clear_time",b"clear_time","detail",b"detail","end_time",b"end_time","id",b"id","occurrence_count",b"occurrence_count","pause",b"pause","priority",b"priority","provenance",b"provenance","raise_time",b"raise_time","sensor_id",b"sensor_id","state",b"state","title",b"title","type",b"type"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["acknowledgement",b"acknowledgement","bed_id",b"bed_id","category",b"category","clear_time",b"clear_time","detail",b"detail","earlier_acknowledgements",b"earlier_acknowledgements","end_time",b"end_time","episode_count",b"episode_count","id",b"id","occurrence_count",b"occurrence_count","pause",b"pause","priority",b"priority","provenance",b"provenance","raise_time",b"raise_time","sensor_id",b"sensor_id","state",b"state","title",b"title","type",b"type"]) -> None: ...
 global___Alert = Alert
 
 class Acknowledgement(google.protobuf.message.Message):

@@ -52,15 +52,18 @@ class StreamAlertsRequest(google.protobuf.message.Message):
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     AFTER_SEQUENCE_FIELD_NUMBER: builtins.int
     BOOT_ID_FIELD_NUMBER: builtins.int
+    WITH_REFRESHES_FIELD_NUMBER: builtins.int
     after_sequence: builtins.int
     boot_id: typing.Text
+    with_refreshes: builtins.bool
     def __init__(self,
         *,
         after_sequence: typing.Optional[builtins.int] = ...,
         boot_id: typing.Text = ...,
+        with_refreshes: builtins.bool = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["_after_sequence",b"_after_sequence","after_sequence",b"after_sequence"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_after_sequence",b"_after_sequence","after_sequence",b"after_sequence","boot_id",b"boot_id"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_after_sequence",b"_after_sequence","after_sequence",b"after_sequence","boot_id",b"boot_id","with_refreshes",b"with_refreshes"]) -> None: ...
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_after_sequence",b"_after_sequence"]) -> typing.Optional[typing_extensions.Literal["after_sequence"]]: ...
 global___StreamAlertsRequest = StreamAlertsRequest
 
@@ -71,6 +74,7 @@ class StreamAlertsResponse(google.protobuf.message.Message):
     SNAPSHOT_FIELD_NUMBER: builtins.int
     OPEN_ALERTS_FIELD_NUMBER: builtins.int
     EVENTS_FIELD_NUMBER: builtins.int
+    REFRESHED_ALERTS_FIELD_NUMBER: builtins.int
     boot_id: typing.Text
     sequence: builtins.int
     snapshot: builtins.bool
@@ -78,6 +82,8 @@ class StreamAlertsResponse(google.protobuf.message.Message):
     def open_alerts(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[alert_pb2.Alert]: ...
     @property
     def events(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[alert_pb2.AlertEvent]: ...
+    @property
+    def refreshed_alerts(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[alert_pb2.Alert]: ...
     def __init__(self,
         *,
         boot_id: typing.Text = ...,
@@ -85,22 +91,28 @@ class StreamAlertsResponse(google.protobuf.message.Message):
         snapshot: builtins.bool = ...,
         open_alerts: typing.Optional[typing.Iterable[alert_pb2.Alert]] = ...,
         events: typing.Optional[typing.Iterable[alert_pb2.AlertEvent]] = ...,
+        refreshed_alerts: typing.Optional[typing.Iterable[alert_pb2.Alert]] = ...,
         ) -> None: ...
-    def ClearField(self, field_name: typing_extensions.Literal["boot_id",b"boot_id","events",b"events","open_alerts",b"open_alerts","sequence",b"sequence","snapshot",b"snapshot"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["boot_id",b"boot_id","events",b"events","open_alerts",b"open_alerts","refreshed_alerts",b"refreshed_alerts","sequence",b"sequence","snapshot",b"snapshot"]) -> None: ...
 global___StreamAlertsResponse = StreamAlertsResponse
 
 class AcknowledgeAlertRequest(google.protobuf.message.Message):
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     ID_FIELD_NUMBER: builtins.int
     ACTOR_FIELD_NUMBER: builtins.int
+    OCCURRENCE_FIELD_NUMBER: builtins.int
     id: builtins.int
     actor: typing.Text
+    occurrence: builtins.int
     def __init__(self,
         *,
         id: builtins.int = ...,
         actor: typing.Text = ...,
+        occurrence: typing.Optional[builtins.int] = ...,
         ) -> None: ...
-    def ClearField(self, field_name: typing_extensions.Literal["actor",b"actor","id",b"id"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_occurrence",b"_occurrence","occurrence",b"occurrence"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_occurrence",b"_occurrence","actor",b"actor","id",b"id","occurrence",b"occurrence"]) -> None: ...
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_occurrence",b"_occurrence"]) -> typing.Optional[typing_extensions.Literal["occurrence"]]: ...
 global___AcknowledgeAlertRequest = AcknowledgeAlertRequest
 
 class PauseAlertRequest(google.protobuf.message.Message):
@@ -108,16 +120,20 @@ class PauseAlertRequest(google.protobuf.message.Message):
     ID_FIELD_NUMBER: builtins.int
     ACTOR_FIELD_NUMBER: builtins.int
     DURATION_FIELD_NUMBER: builtins.int
+    OCCURRENCE_FIELD_NUMBER: builtins.int
     id: builtins.int
     actor: typing.Text
     @property
     def duration(self) -> google.protobuf.duration_pb2.Duration: ...
+    occurrence: builtins.int
     def __init__(self,
         *,
         id: builtins.int = ...,
         actor: typing.Text = ...,
         duration: typing.Optional[google.protobuf.duration_pb2.Duration] = ...,
+        occurrence: typing.Optional[builtins.int] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["duration",b"duration"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["actor",b"actor","duration",b"duration","id",b"id"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_occurrence",b"_occurrence","duration",b"duration","occurrence",b"occurrence"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_occurrence",b"_occurrence","actor",b"actor","duration",b"duration","id",b"id","occurrence",b"occurrence"]) -> None: ...
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_occurrence",b"_occurrence"]) -> typing.Optional[typing_extensions.Literal["occurrence"]]: ...
 global___PauseAlertRequest = PauseAlertRequest

@@ -4,30 +4,81 @@ isort:skip_file
 """
 import builtins
 import google.protobuf.descriptor
+import google.protobuf.internal.enum_type_wrapper
 import google.protobuf.message
 import typing
 import typing_extensions
 
 DESCRIPTOR: google.protobuf.descriptor.FileDescriptor
 
+class _Profile:
+    ValueType = typing.NewType('ValueType', builtins.int)
+    V: typing_extensions.TypeAlias = ValueType
+class _ProfileEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTypeWrapper[_Profile.ValueType], builtins.type):
+    DESCRIPTOR: google.protobuf.descriptor.EnumDescriptor
+    PROFILE_UNSPECIFIED: _Profile.ValueType  # 0
+    PROFILE_ADULT: _Profile.ValueType  # 1
+    PROFILE_CHILD: _Profile.ValueType  # 2
+    PROFILE_INFANT: _Profile.ValueType  # 3
+class Profile(_Profile, metaclass=_ProfileEnumTypeWrapper):
+    pass
+
+PROFILE_UNSPECIFIED: Profile.ValueType  # 0
+PROFILE_ADULT: Profile.ValueType  # 1
+PROFILE_CHILD: Profile.ValueType  # 2
+PROFILE_INFANT: Profile.ValueType  # 3
+global___Profile = Profile
+
+
 class BedConfig(google.protobuf.message.Message):
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     ID_FIELD_NUMBER: builtins.int
     DISPLAY_NAME_FIELD_NUMBER: builtins.int
     ALERTS_FIELD_NUMBER: builtins.int
+    PROFILE_FIELD_NUMBER: builtins.int
     id: typing.Text
     display_name: typing.Text
     @property
     def alerts(self) -> global___AlertSettings: ...
+    profile: global___Profile.ValueType
     def __init__(self,
         *,
         id: typing.Text = ...,
         display_name: typing.Text = ...,
         alerts: typing.Optional[global___AlertSettings] = ...,
+        profile: global___Profile.ValueType = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["alerts",b"alerts"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["alerts",b"alerts","display_name",b"display_name","id",b"id"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["alerts",b"alerts","display_name",b"display_name","id",b"id","profile",b"profile"]) -> None: ...
 global___BedConfig = BedConfig
+
+class BedDefaults(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    PROFILE_FIELD_NUMBER: builtins.int
+    ALERTS_FIELD_NUMBER: builtins.int
+    ADULT_FIELD_NUMBER: builtins.int
+    CHILD_FIELD_NUMBER: builtins.int
+    INFANT_FIELD_NUMBER: builtins.int
+    profile: global___Profile.ValueType
+    @property
+    def alerts(self) -> global___AlertSettings: ...
+    @property
+    def adult(self) -> global___AlertSettings: ...
+    @property
+    def child(self) -> global___AlertSettings: ...
+    @property
+    def infant(self) -> global___AlertSettings: ...
+    def __init__(self,
+        *,
+        profile: global___Profile.ValueType = ...,
+        alerts: typing.Optional[global___AlertSettings] = ...,
+        adult: typing.Optional[global___AlertSettings] = ...,
+        child: typing.Optional[global___AlertSettings] = ...,
+        infant: typing.Optional[global___AlertSettings] = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["adult",b"adult","alerts",b"alerts","child",b"child","infant",b"infant"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["adult",b"adult","alerts",b"alerts","child",b"child","infant",b"infant","profile",b"profile"]) -> None: ...
+global___BedDefaults = BedDefaults
 
 class AlertSettings(google.protobuf.message.Message):
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
@@ -39,6 +90,17 @@ class AlertSettings(google.protobuf.message.Message):
     NO_SIGNAL_FIELD_NUMBER: builtins.int
     SENSOR_DISAGREEMENT_FIELD_NUMBER: builtins.int
     SPO2_FIELD_NUMBER: builtins.int
+    PULSE_LOST_FIELD_NUMBER: builtins.int
+    LOW_VENTILATION_FIELD_NUMBER: builtins.int
+    RECURRING_APNEA_FIELD_NUMBER: builtins.int
+    RECURRING_APNEA_GRACE_FIELD_NUMBER: builtins.int
+    DETERIORATION_FIELD_NUMBER: builtins.int
+    PROBE_OFF_FIELD_NUMBER: builtins.int
+    SENSOR_UNSTABLE_FIELD_NUMBER: builtins.int
+    OCCUPANCY_UNKNOWN_FIELD_NUMBER: builtins.int
+    APNEA_UNWATCHED_FIELD_NUMBER: builtins.int
+    HIGH_REMINDER_FIELD_NUMBER: builtins.int
+    MEDIUM_REMINDER_FIELD_NUMBER: builtins.int
     @property
     def apnea(self) -> global___AlertRule: ...
     @property
@@ -55,6 +117,28 @@ class AlertSettings(google.protobuf.message.Message):
     def sensor_disagreement(self) -> global___AlertRule: ...
     @property
     def spo2(self) -> global___PercentRule: ...
+    @property
+    def pulse_lost(self) -> global___AlertRule: ...
+    @property
+    def low_ventilation(self) -> global___AlertRule: ...
+    @property
+    def recurring_apnea(self) -> global___AlertRule: ...
+    @property
+    def recurring_apnea_grace(self) -> global___AlertRule: ...
+    @property
+    def deterioration(self) -> global___AlertRule: ...
+    @property
+    def probe_off(self) -> global___AlertRule: ...
+    @property
+    def sensor_unstable(self) -> global___AlertRule: ...
+    @property
+    def occupancy_unknown(self) -> global___AlertRule: ...
+    @property
+    def apnea_unwatched(self) -> global___AlertRule: ...
+    @property
+    def high_reminder(self) -> global___AlertRule: ...
+    @property
+    def medium_reminder(self) -> global___AlertRule: ...
     def __init__(self,
         *,
         apnea: typing.Optional[global___AlertRule] = ...,
@@ -65,9 +149,20 @@ class AlertSettings(google.protobuf.message.Message):
         no_signal: typing.Optional[global___AlertRule] = ...,
         sensor_disagreement: typing.Optional[global___AlertRule] = ...,
         spo2: typing.Optional[global___PercentRule] = ...,
+        pulse_lost: typing.Optional[global___AlertRule] = ...,
+        low_ventilation: typing.Optional[global___AlertRule] = ...,
+        recurring_apnea: typing.Optional[global___AlertRule] = ...,
+        recurring_apnea_grace: typing.Optional[global___AlertRule] = ...,
+        deterioration: typing.Optional[global___AlertRule] = ...,
+        probe_off: typing.Optional[global___AlertRule] = ...,
+        sensor_unstable: typing.Optional[global___AlertRule] = ...,
+        occupancy_unknown: typing.Optional[global___AlertRule] = ...,
+        apnea_unwatched: typing.Optional[global___AlertRule] = ...,
+        high_reminder: typing.Optional[global___AlertRule] = ...,
+        medium_reminder: typing.Optional[global___AlertRule] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["apnea",b"apnea","bed_exit",b"bed_exit","heart_rate",b"heart_rate","no_signal",b"no_signal","respiration_rate",b"respiration_rate","sensor_disagreement",b"sensor_disagreement","sensor_offline",b"sensor_offline","spo2",b"spo2"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["apnea",b"apnea","bed_exit",b"bed_exit","heart_rate",b"heart_rate","no_signal",b"no_signal","respiration_rate",b"respiration_rate","sensor_disagreement",b"sensor_disagreement","sensor_offline",b"sensor_offline","spo2",b"spo2"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["apnea",b"apnea","apnea_unwatched",b"apnea_unwatched","bed_exit",b"bed_exit","deterioration",b"deterioration","heart_rate",b"heart_rate","high_reminder",b"high_reminder","low_ventilation",b"low_ventilation","medium_reminder",b"medium_reminder","no_signal",b"no_signal","occupancy_unknown",b"occupancy_unknown","probe_off",b"probe_off","pulse_lost",b"pulse_lost","recurring_apnea",b"recurring_apnea","recurring_apnea_grace",b"recurring_apnea_grace","respiration_rate",b"respiration_rate","sensor_disagreement",b"sensor_disagreement","sensor_offline",b"sensor_offline","sensor_unstable",b"sensor_unstable","spo2",b"spo2"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["apnea",b"apnea","apnea_unwatched",b"apnea_unwatched","bed_exit",b"bed_exit","deterioration",b"deterioration","heart_rate",b"heart_rate","high_reminder",b"high_reminder","low_ventilation",b"low_ventilation","medium_reminder",b"medium_reminder","no_signal",b"no_signal","occupancy_unknown",b"occupancy_unknown","probe_off",b"probe_off","pulse_lost",b"pulse_lost","recurring_apnea",b"recurring_apnea","recurring_apnea_grace",b"recurring_apnea_grace","respiration_rate",b"respiration_rate","sensor_disagreement",b"sensor_disagreement","sensor_offline",b"sensor_offline","sensor_unstable",b"sensor_unstable","spo2",b"spo2"]) -> None: ...
 global___AlertSettings = AlertSettings
 
 class AlertRule(google.protobuf.message.Message):
@@ -96,11 +191,17 @@ class RateRule(google.protobuf.message.Message):
     LOW_BPM_FIELD_NUMBER: builtins.int
     HIGH_BPM_FIELD_NUMBER: builtins.int
     HYSTERESIS_BPM_FIELD_NUMBER: builtins.int
+    CRITICAL_LOW_BPM_FIELD_NUMBER: builtins.int
+    CRITICAL_HIGH_BPM_FIELD_NUMBER: builtins.int
+    CRITICAL_DELAY_S_FIELD_NUMBER: builtins.int
     enabled: builtins.bool
     delay_s: builtins.float
     low_bpm: builtins.float
     high_bpm: builtins.float
     hysteresis_bpm: builtins.float
+    critical_low_bpm: builtins.float
+    critical_high_bpm: builtins.float
+    critical_delay_s: builtins.float
     def __init__(self,
         *,
         enabled: typing.Optional[builtins.bool] = ...,
@@ -108,9 +209,18 @@ class RateRule(google.protobuf.message.Message):
         low_bpm: typing.Optional[builtins.float] = ...,
         high_bpm: typing.Optional[builtins.float] = ...,
         hysteresis_bpm: typing.Optional[builtins.float] = ...,
+        critical_low_bpm: typing.Optional[builtins.float] = ...,
+        critical_high_bpm: typing.Optional[builtins.float] = ...,
+        critical_delay_s: typing.Optional[builtins.float] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["_delay_s",b"_delay_s","_enabled",b"_enabled","_high_bpm",b"_high_bpm","_hysteresis_bpm",b"_hysteresis_bpm","_low_bpm",b"_low_bpm","delay_s",b"delay_s","enabled",b"enabled","high_bpm",b"high_bpm","hysteresis_bpm",b"hysteresis_bpm","low_bpm",b"low_bpm"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_delay_s",b"_delay_s","_enabled",b"_enabled","_high_bpm",b"_high_bpm","_hysteresis_bpm",b"_hysteresis_bpm","_low_bpm",b"_low_bpm","delay_s",b"delay_s","enabled",b"enabled","high_bpm",b"high_bpm","hysteresis_bpm",b"hysteresis_bpm","low_bpm",b"low_bpm"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_critical_delay_s",b"_critical_delay_s","_critical_high_bpm",b"_critical_high_bpm","_critical_low_bpm",b"_critical_low_bpm","_delay_s",b"_delay_s","_enabled",b"_enabled","_high_bpm",b"_high_bpm","_hysteresis_bpm",b"_hysteresis_bpm","_low_bpm",b"_low_bpm","critical_delay_s",b"critical_delay_s","critical_high_bpm",b"critical_high_bpm","critical_low_bpm",b"critical_low_bpm","delay_s",b"delay_s","enabled",b"enabled","high_bpm",b"high_bpm","hysteresis_bpm",b"hysteresis_bpm","low_bpm",b"low_bpm"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_critical_delay_s",b"_critical_delay_s","_critical_high_bpm",b"_critical_high_bpm","_critical_low_bpm",b"_critical_low_bpm","_delay_s",b"_delay_s","_enabled",b"_enabled","_high_bpm",b"_high_bpm","_hysteresis_bpm",b"_hysteresis_bpm","_low_bpm",b"_low_bpm","critical_delay_s",b"critical_delay_s","critical_high_bpm",b"critical_high_bpm","critical_low_bpm",b"critical_low_bpm","delay_s",b"delay_s","enabled",b"enabled","high_bpm",b"high_bpm","hysteresis_bpm",b"hysteresis_bpm","low_bpm",b"low_bpm"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_critical_delay_s",b"_critical_delay_s"]) -> typing.Optional[typing_extensions.Literal["critical_delay_s"]]: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_critical_high_bpm",b"_critical_high_bpm"]) -> typing.Optional[typing_extensions.Literal["critical_high_bpm"]]: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_critical_low_bpm",b"_critical_low_bpm"]) -> typing.Optional[typing_extensions.Literal["critical_low_bpm"]]: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_delay_s",b"_delay_s"]) -> typing.Optional[typing_extensions.Literal["delay_s"]]: ...
     @typing.overload
@@ -130,11 +240,17 @@ class PercentRule(google.protobuf.message.Message):
     LOW_PERCENT_FIELD_NUMBER: builtins.int
     HIGH_PERCENT_FIELD_NUMBER: builtins.int
     HYSTERESIS_PERCENT_FIELD_NUMBER: builtins.int
+    CRITICAL_LOW_PERCENT_FIELD_NUMBER: builtins.int
+    CRITICAL_HIGH_PERCENT_FIELD_NUMBER: builtins.int
+    CRITICAL_DELAY_S_FIELD_NUMBER: builtins.int
     enabled: builtins.bool
     delay_s: builtins.float
     low_percent: builtins.float
     high_percent: builtins.float
     hysteresis_percent: builtins.float
+    critical_low_percent: builtins.float
+    critical_high_percent: builtins.float
+    critical_delay_s: builtins.float
     def __init__(self,
         *,
         enabled: typing.Optional[builtins.bool] = ...,
@@ -142,9 +258,18 @@ class PercentRule(google.protobuf.message.Message):
         low_percent: typing.Optional[builtins.float] = ...,
         high_percent: typing.Optional[builtins.float] = ...,
         hysteresis_percent: typing.Optional[builtins.float] = ...,
+        critical_low_percent: typing.Optional[builtins.float] = ...,
+        critical_high_percent: typing.Optional[builtins.float] = ...,
+        critical_delay_s: typing.Optional[builtins.float] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["_delay_s",b"_delay_s","_enabled",b"_enabled","_high_percent",b"_high_percent","_hysteresis_percent",b"_hysteresis_percent","_low_percent",b"_low_percent","delay_s",b"delay_s","enabled",b"enabled","high_percent",b"high_percent","hysteresis_percent",b"hysteresis_percent","low_percent",b"low_percent"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_delay_s",b"_delay_s","_enabled",b"_enabled","_high_percent",b"_high_percent","_hysteresis_percent",b"_hysteresis_percent","_low_percent",b"_low_percent","delay_s",b"delay_s","enabled",b"enabled","high_percent",b"high_percent","hysteresis_percent",b"hysteresis_percent","low_percent",b"low_percent"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_critical_delay_s",b"_critical_delay_s","_critical_high_percent",b"_critical_high_percent","_critical_low_percent",b"_critical_low_percent","_delay_s",b"_delay_s","_enabled",b"_enabled","_high_percent",b"_high_percent","_hysteresis_percent",b"_hysteresis_percent","_low_percent",b"_low_percent","critical_delay_s",b"critical_delay_s","critical_high_percent",b"critical_high_percent","critical_low_percent",b"critical_low_percent","delay_s",b"delay_s","enabled",b"enabled","high_percent",b"high_percent","hysteresis_percent",b"hysteresis_percent","low_percent",b"low_percent"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_critical_delay_s",b"_critical_delay_s","_critical_high_percent",b"_critical_high_percent","_critical_low_percent",b"_critical_low_percent","_delay_s",b"_delay_s","_enabled",b"_enabled","_high_percent",b"_high_percent","_hysteresis_percent",b"_hysteresis_percent","_low_percent",b"_low_percent","critical_delay_s",b"critical_delay_s","critical_high_percent",b"critical_high_percent","critical_low_percent",b"critical_low_percent","delay_s",b"delay_s","enabled",b"enabled","high_percent",b"high_percent","hysteresis_percent",b"hysteresis_percent","low_percent",b"low_percent"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_critical_delay_s",b"_critical_delay_s"]) -> typing.Optional[typing_extensions.Literal["critical_delay_s"]]: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_critical_high_percent",b"_critical_high_percent"]) -> typing.Optional[typing_extensions.Literal["critical_high_percent"]]: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_critical_low_percent",b"_critical_low_percent"]) -> typing.Optional[typing_extensions.Literal["critical_low_percent"]]: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_delay_s",b"_delay_s"]) -> typing.Optional[typing_extensions.Literal["delay_s"]]: ...
     @typing.overload

@@ -17,7 +17,7 @@ from vitals.v1 import bed_config_pb2 as vitals_dot_v1_dot_bed__config__pb2
 from vitals.v1 import vitals_pb2 as vitals_dot_v1_dot_vitals__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1bvitals/v1/bed_service.proto\x12\tvitals.v1\x1a google/protobuf/field_mask.proto\x1a\x16vitals/v1/access.proto\x1a\x1avitals/v1/bed_config.proto\x1a\x16vitals/v1/vitals.proto\"\xe9\x01\n\x03\x42\x65\x64\x12\x0e\n\x02id\x18\x01 \x01(\tR\x02id\x12,\n\x06\x63onfig\x18\x02 \x01(\x0b\x32\x14.vitals.v1.BedConfigR\x06\x63onfig\x12\x43\n\x10\x65\x66\x66\x65\x63tive_alerts\x18\x03 \x01(\x0b\x32\x18.vitals.v1.AlertSettingsR\x0f\x65\x66\x66\x65\x63tiveAlerts\x12\x1d\n\nsensor_ids\x18\x04 \x03(\tR\tsensorIds\x12,\n\x06vitals\x18\x05 \x01(\x0b\x32\x14.vitals.v1.BedVitalsR\x06vitals\x12\x12\n\x04\x65tag\x18\x06 \x01(\tR\x04\x65tag\"M\n\x0fListBedsRequest\x12\x1b\n\tpage_size\x18\x01 \x01(\x05R\x08pageSize\x12\x1d\n\npage_token\x18\x02 \x01(\tR\tpageToken\"^\n\x10ListBedsResponse\x12\"\n\x04\x62\x65\x64s\x18\x01 \x03(\x0b\x32\x0e.vitals.v1.BedR\x04\x62\x65\x64s\x12&\n\x0fnext_page_token\x18\x02 \x01(\tR\rnextPageToken\"\x1f\n\rGetBedRequest\x12\x0e\n\x02id\x18\x01 \x01(\tR\x02id\">\n\x16\x44\x65\x63lareBedEmptyRequest\x12\x0e\n\x02id\x18\x01 \x01(\tR\x02id\x12\x14\n\x05\x61\x63tor\x18\x02 \x01(\tR\x05\x61\x63tor\"\x96\x01\n\x10UpdateBedRequest\x12 \n\x03\x62\x65\x64\x18\x01 \x01(\x0b\x32\x0e.vitals.v1.BedR\x03\x62\x65\x64\x12;\n\x0bupdate_mask\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.FieldMaskR\nupdateMask\x12#\n\rvalidate_only\x18\x03 \x01(\x08R\x0cvalidateOnly\"c\n\x18\x44\x65leteBedSettingsRequest\x12\x0e\n\x02id\x18\x01 \x01(\tR\x02id\x12\x12\n\x04\x65tag\x18\x02 \x01(\tR\x04\x65tag\x12#\n\rvalidate_only\x18\x03 \x01(\x08R\x0cvalidateOnly2\xed\x02\n\nBedService\x12I\n\x08ListBeds\x12\x1a.vitals.v1.ListBedsRequest\x1a\x1b.vitals.v1.ListBedsResponse\"\x04\xc8\xda\x18\x01\x12\x38\n\x06GetBed\x12\x18.vitals.v1.GetBedRequest\x1a\x0e.vitals.v1.Bed\"\x04\xc8\xda\x18\x01\x12J\n\x0f\x44\x65\x63lareBedEmpty\x12!.vitals.v1.DeclareBedEmptyRequest\x1a\x0e.vitals.v1.Bed\"\x04\xc8\xda\x18\x02\x12>\n\tUpdateBed\x12\x1b.vitals.v1.UpdateBedRequest\x1a\x0e.vitals.v1.Bed\"\x04\xc8\xda\x18\x03\x12N\n\x11\x44\x65leteBedSettings\x12#.vitals.v1.DeleteBedSettingsRequest\x1a\x0e.vitals.v1.Bed\"\x04\xc8\xda\x18\x03\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1bvitals/v1/bed_service.proto\x12\tvitals.v1\x1a google/protobuf/field_mask.proto\x1a\x16vitals/v1/access.proto\x1a\x1avitals/v1/bed_config.proto\x1a\x16vitals/v1/vitals.proto\"\xaa\x02\n\x03\x42\x65\x64\x12\x0e\n\x02id\x18\x01 \x01(\tR\x02id\x12,\n\x06\x63onfig\x18\x02 \x01(\x0b\x32\x14.vitals.v1.BedConfigR\x06\x63onfig\x12\x43\n\x10\x65\x66\x66\x65\x63tive_alerts\x18\x03 \x01(\x0b\x32\x18.vitals.v1.AlertSettingsR\x0f\x65\x66\x66\x65\x63tiveAlerts\x12\x1d\n\nsensor_ids\x18\x04 \x03(\tR\tsensorIds\x12,\n\x06vitals\x18\x05 \x01(\x0b\x32\x14.vitals.v1.BedVitalsR\x06vitals\x12\x12\n\x04\x65tag\x18\x06 \x01(\tR\x04\x65tag\x12?\n\x11\x65\x66\x66\x65\x63tive_profile\x18\x07 \x01(\x0e\x32\x12.vitals.v1.ProfileR\x10\x65\x66\x66\x65\x63tiveProfile\"M\n\x0fListBedsRequest\x12\x1b\n\tpage_size\x18\x01 \x01(\x05R\x08pageSize\x12\x1d\n\npage_token\x18\x02 \x01(\tR\tpageToken\"^\n\x10ListBedsResponse\x12\"\n\x04\x62\x65\x64s\x18\x01 \x03(\x0b\x32\x0e.vitals.v1.BedR\x04\x62\x65\x64s\x12&\n\x0fnext_page_token\x18\x02 \x01(\tR\rnextPageToken\"\x1f\n\rGetBedRequest\x12\x0e\n\x02id\x18\x01 \x01(\tR\x02id\">\n\x16\x44\x65\x63lareBedEmptyRequest\x12\x0e\n\x02id\x18\x01 \x01(\tR\x02id\x12\x14\n\x05\x61\x63tor\x18\x02 \x01(\tR\x05\x61\x63tor\"\x96\x01\n\x10UpdateBedRequest\x12 \n\x03\x62\x65\x64\x18\x01 \x01(\x0b\x32\x0e.vitals.v1.BedR\x03\x62\x65\x64\x12;\n\x0bupdate_mask\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.FieldMaskR\nupdateMask\x12#\n\rvalidate_only\x18\x03 \x01(\x08R\x0cvalidateOnly\"c\n\x18\x44\x65leteBedSettingsRequest\x12\x0e\n\x02id\x18\x01 \x01(\tR\x02id\x12\x12\n\x04\x65tag\x18\x02 \x01(\tR\x04\x65tag\x12#\n\rvalidate_only\x18\x03 \x01(\x08R\x0cvalidateOnly2\xed\x02\n\nBedService\x12I\n\x08ListBeds\x12\x1a.vitals.v1.ListBedsRequest\x1a\x1b.vitals.v1.ListBedsResponse\"\x04\xc8\xda\x18\x01\x12\x38\n\x06GetBed\x12\x18.vitals.v1.GetBedRequest\x1a\x0e.vitals.v1.Bed\"\x04\xc8\xda\x18\x01\x12J\n\x0f\x44\x65\x63lareBedEmpty\x12!.vitals.v1.DeclareBedEmptyRequest\x1a\x0e.vitals.v1.Bed\"\x04\xc8\xda\x18\x02\x12>\n\tUpdateBed\x12\x1b.vitals.v1.UpdateBedRequest\x1a\x0e.vitals.v1.Bed\"\x04\xc8\xda\x18\x03\x12N\n\x11\x44\x65leteBedSettings\x12#.vitals.v1.DeleteBedSettingsRequest\x1a\x0e.vitals.v1.Bed\"\x04\xc8\xda\x18\x03\x62\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'vitals.v1.bed_service_pb2', globals())
@@ -35,19 +35,19 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _BEDSERVICE.methods_by_name['DeleteBedSettings']._options = None
   _BEDSERVICE.methods_by_name['DeleteBedSettings']._serialized_options = b'\310\332\030\003'
   _BED._serialized_start=153
-  _BED._serialized_end=386
-  _LISTBEDSREQUEST._serialized_start=388
-  _LISTBEDSREQUEST._serialized_end=465
-  _LISTBEDSRESPONSE._serialized_start=467
-  _LISTBEDSRESPONSE._serialized_end=561
-  _GETBEDREQUEST._serialized_start=563
-  _GETBEDREQUEST._serialized_end=594
-  _DECLAREBEDEMPTYREQUEST._serialized_start=596
-  _DECLAREBEDEMPTYREQUEST._serialized_end=658
-  _UPDATEBEDREQUEST._serialized_start=661
-  _UPDATEBEDREQUEST._serialized_end=811
-  _DELETEBEDSETTINGSREQUEST._serialized_start=813
-  _DELETEBEDSETTINGSREQUEST._serialized_end=912
-  _BEDSERVICE._serialized_start=915
-  _BEDSERVICE._serialized_end=1280
+  _BED._serialized_end=451
+  _LISTBEDSREQUEST._serialized_start=453
+  _LISTBEDSREQUEST._serialized_end=530
+  _LISTBEDSRESPONSE._serialized_start=532
+  _LISTBEDSRESPONSE._serialized_end=626
+  _GETBEDREQUEST._serialized_start=628
+  _GETBEDREQUEST._serialized_end=659
+  _DECLAREBEDEMPTYREQUEST._serialized_start=661
+  _DECLAREBEDEMPTYREQUEST._serialized_end=723
+  _UPDATEBEDREQUEST._serialized_start=726
+  _UPDATEBEDREQUEST._serialized_end=876
+  _DELETEBEDSETTINGSREQUEST._serialized_start=878
+  _DELETEBEDSETTINGSREQUEST._serialized_end=977
+  _BEDSERVICE._serialized_start=980
+  _BEDSERVICE._serialized_end=1345
 # @@protoc_insertion_point(module_scope)

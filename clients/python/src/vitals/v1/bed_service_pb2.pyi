@@ -22,6 +22,7 @@ class Bed(google.protobuf.message.Message):
     SENSOR_IDS_FIELD_NUMBER: builtins.int
     VITALS_FIELD_NUMBER: builtins.int
     ETAG_FIELD_NUMBER: builtins.int
+    EFFECTIVE_PROFILE_FIELD_NUMBER: builtins.int
     id: typing.Text
     @property
     def config(self) -> bed_config_pb2.BedConfig: ...
@@ -32,6 +33,7 @@ class Bed(google.protobuf.message.Message):
     @property
     def vitals(self) -> vitals_pb2.BedVitals: ...
     etag: typing.Text
+    effective_profile: bed_config_pb2.Profile.ValueType
     def __init__(self,
         *,
         id: typing.Text = ...,
@@ -40,9 +42,10 @@ class Bed(google.protobuf.message.Message):
         sensor_ids: typing.Optional[typing.Iterable[typing.Text]] = ...,
         vitals: typing.Optional[vitals_pb2.BedVitals] = ...,
         etag: typing.Text = ...,
+        effective_profile: bed_config_pb2.Profile.ValueType = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["config",b"config","effective_alerts",b"effective_alerts","vitals",b"vitals"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["config",b"config","effective_alerts",b"effective_alerts","etag",b"etag","id",b"id","sensor_ids",b"sensor_ids","vitals",b"vitals"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["config",b"config","effective_alerts",b"effective_alerts","effective_profile",b"effective_profile","etag",b"etag","id",b"id","sensor_ids",b"sensor_ids","vitals",b"vitals"]) -> None: ...
 global___Bed = Bed
 
 class ListBedsRequest(google.protobuf.message.Message):

@@ -78,6 +78,7 @@ class BedState(google.protobuf.message.Message):
         MOTION_LEVEL_FIELD_NUMBER: builtins.int
         OCCUPANCY_FIELD_NUMBER: builtins.int
         BREATHING_FIELD_NUMBER: builtins.int
+        DEPTH_SHARE_FIELD_NUMBER: builtins.int
         sensor_time_ns: builtins.int
         @property
         def vitals(self) -> google.protobuf.internal.containers.MessageMap[typing.Text, vitals_pb2.Vital]: ...
@@ -86,6 +87,7 @@ class BedState(google.protobuf.message.Message):
         occupancy: vitals_pb2.Occupancy.ValueType
         @property
         def breathing(self) -> vitals_pb2.Breathing: ...
+        depth_share: builtins.float
         def __init__(self,
             *,
             sensor_time_ns: builtins.int = ...,
@@ -93,9 +95,11 @@ class BedState(google.protobuf.message.Message):
             motion_level: typing.Optional[vitals_pb2.Vital] = ...,
             occupancy: vitals_pb2.Occupancy.ValueType = ...,
             breathing: typing.Optional[vitals_pb2.Breathing] = ...,
+            depth_share: typing.Optional[builtins.float] = ...,
             ) -> None: ...
-        def HasField(self, field_name: typing_extensions.Literal["breathing",b"breathing","motion_level",b"motion_level"]) -> builtins.bool: ...
-        def ClearField(self, field_name: typing_extensions.Literal["breathing",b"breathing","motion_level",b"motion_level","occupancy",b"occupancy","sensor_time_ns",b"sensor_time_ns","vitals",b"vitals"]) -> None: ...
+        def HasField(self, field_name: typing_extensions.Literal["_depth_share",b"_depth_share","breathing",b"breathing","depth_share",b"depth_share","motion_level",b"motion_level"]) -> builtins.bool: ...
+        def ClearField(self, field_name: typing_extensions.Literal["_depth_share",b"_depth_share","breathing",b"breathing","depth_share",b"depth_share","motion_level",b"motion_level","occupancy",b"occupancy","sensor_time_ns",b"sensor_time_ns","vitals",b"vitals"]) -> None: ...
+        def WhichOneof(self, oneof_group: typing_extensions.Literal["_depth_share",b"_depth_share"]) -> typing.Optional[typing_extensions.Literal["depth_share"]]: ...
 
     class Sensor(google.protobuf.message.Message):
         DESCRIPTOR: google.protobuf.descriptor.Descriptor
@@ -109,6 +113,7 @@ class BedState(google.protobuf.message.Message):
         HEARD_NS_FIELD_NUMBER: builtins.int
         LATEST_FIELD_NUMBER: builtins.int
         PROBLEM_FIELD_NUMBER: builtins.int
+        DROPOUTS_NS_FIELD_NUMBER: builtins.int
         kind: graph_pb2.SensorKind.ValueType
         occupancy: vitals_pb2.Occupancy.ValueType
         distance_m: builtins.float
@@ -120,6 +125,8 @@ class BedState(google.protobuf.message.Message):
         @property
         def latest(self) -> global___BedState.Observation: ...
         problem: typing.Text
+        @property
+        def dropouts_ns(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.int]: ...
         def __init__(self,
             *,
             kind: graph_pb2.SensorKind.ValueType = ...,
@@ -132,47 +139,158 @@ class BedState(google.protobuf.message.Message):
             heard_ns: builtins.int = ...,
             latest: typing.Optional[global___BedState.Observation] = ...,
             problem: typing.Text = ...,
+            dropouts_ns: typing.Optional[typing.Iterable[builtins.int]] = ...,
             ) -> None: ...
         def HasField(self, field_name: typing_extensions.Literal["_distance_m",b"_distance_m","distance_m",b"distance_m","latest",b"latest","link",b"link","problem",b"problem"]) -> builtins.bool: ...
-        def ClearField(self, field_name: typing_extensions.Literal["_distance_m",b"_distance_m","breath_pause_s",b"breath_pause_s","distance_m",b"distance_m","heard_ns",b"heard_ns","kind",b"kind","latest",b"latest","link",b"link","occupancy",b"occupancy","problem",b"problem","provenance",b"provenance","saw_apnea",b"saw_apnea","usual_breath_depth",b"usual_breath_depth"]) -> None: ...
+        def ClearField(self, field_name: typing_extensions.Literal["_distance_m",b"_distance_m","breath_pause_s",b"breath_pause_s","distance_m",b"distance_m","dropouts_ns",b"dropouts_ns","heard_ns",b"heard_ns","kind",b"kind","latest",b"latest","link",b"link","occupancy",b"occupancy","problem",b"problem","provenance",b"provenance","saw_apnea",b"saw_apnea","usual_breath_depth",b"usual_breath_depth"]) -> None: ...
         @typing.overload
         def WhichOneof(self, oneof_group: typing_extensions.Literal["_distance_m",b"_distance_m"]) -> typing.Optional[typing_extensions.Literal["distance_m"]]: ...
         @typing.overload
         def WhichOneof(self, oneof_group: typing_extensions.Literal["link",b"link"]) -> typing.Optional[typing_extensions.Literal["latest","problem"]]: ...
+
+    class HeldTime(google.protobuf.message.Message):
+        DESCRIPTOR: google.protobuf.descriptor.Descriptor
+        TOTAL_NS_FIELD_NUMBER: builtins.int
+        LAST_KNOWN_NS_FIELD_NUMBER: builtins.int
+        HELD_LAST_TIME_FIELD_NUMBER: builtins.int
+        total_ns: builtins.int
+        last_known_ns: builtins.int
+        held_last_time: builtins.bool
+        def __init__(self,
+            *,
+            total_ns: builtins.int = ...,
+            last_known_ns: typing.Optional[builtins.int] = ...,
+            held_last_time: builtins.bool = ...,
+            ) -> None: ...
+        def HasField(self, field_name: typing_extensions.Literal["_last_known_ns",b"_last_known_ns","last_known_ns",b"last_known_ns"]) -> builtins.bool: ...
+        def ClearField(self, field_name: typing_extensions.Literal["_last_known_ns",b"_last_known_ns","held_last_time",b"held_last_time","last_known_ns",b"last_known_ns","total_ns",b"total_ns"]) -> None: ...
+        def WhichOneof(self, oneof_group: typing_extensions.Literal["_last_known_ns",b"_last_known_ns"]) -> typing.Optional[typing_extensions.Literal["last_known_ns"]]: ...
 
     class AlertTrack(google.protobuf.message.Message):
         DESCRIPTOR: google.protobuf.descriptor.Descriptor
         TYPE_FIELD_NUMBER: builtins.int
         SENSOR_ID_FIELD_NUMBER: builtins.int
         ALERT_FIELD_NUMBER: builtins.int
-        HELD_NS_FIELD_NUMBER: builtins.int
-        LAST_HELD_NS_FIELD_NUMBER: builtins.int
-        HELD_LAST_TIME_FIELD_NUMBER: builtins.int
         SPENT_FIELD_NUMBER: builtins.int
         PAUSE_END_NS_FIELD_NUMBER: builtins.int
+        HELD_FIELD_NUMBER: builtins.int
+        HELD_CRITICAL_FIELD_NUMBER: builtins.int
+        LEVEL_FIELD_NUMBER: builtins.int
+        WORST_FIELD_NUMBER: builtins.int
+        WORST_WHEN_SILENCED_FIELD_NUMBER: builtins.int
+        UNWATCHED_FIELD_NUMBER: builtins.int
+        REPEAT_FIELD_NUMBER: builtins.int
+        WORSE_SINCE_NS_FIELD_NUMBER: builtins.int
+        ABSENT_SINCE_NS_FIELD_NUMBER: builtins.int
+        ENDED_NS_FIELD_NUMBER: builtins.int
+        RAISED_NS_FIELD_NUMBER: builtins.int
+        ACKNOWLEDGED_NS_FIELD_NUMBER: builtins.int
         type: alert_pb2.AlertType.ValueType
         sensor_id: typing.Text
         @property
         def alert(self) -> alert_pb2.Alert: ...
-        held_ns: builtins.int
-        last_held_ns: builtins.int
-        held_last_time: builtins.bool
         spent: builtins.bool
         pause_end_ns: builtins.int
+        @property
+        def held(self) -> global___BedState.HeldTime: ...
+        @property
+        def held_critical(self) -> global___BedState.HeldTime: ...
+        level: alert_pb2.AlertPriority.ValueType
+        worst: builtins.float
+        worst_when_silenced: builtins.float
+        unwatched: builtins.bool
+        repeat: builtins.bool
+        worse_since_ns: builtins.int
+        absent_since_ns: builtins.int
+        ended_ns: builtins.int
+        raised_ns: builtins.int
+        acknowledged_ns: builtins.int
         def __init__(self,
             *,
             type: alert_pb2.AlertType.ValueType = ...,
             sensor_id: typing.Text = ...,
             alert: typing.Optional[alert_pb2.Alert] = ...,
-            held_ns: builtins.int = ...,
-            last_held_ns: typing.Optional[builtins.int] = ...,
-            held_last_time: builtins.bool = ...,
             spent: builtins.bool = ...,
             pause_end_ns: builtins.int = ...,
+            held: typing.Optional[global___BedState.HeldTime] = ...,
+            held_critical: typing.Optional[global___BedState.HeldTime] = ...,
+            level: alert_pb2.AlertPriority.ValueType = ...,
+            worst: typing.Optional[builtins.float] = ...,
+            worst_when_silenced: typing.Optional[builtins.float] = ...,
+            unwatched: builtins.bool = ...,
+            repeat: builtins.bool = ...,
+            worse_since_ns: typing.Optional[builtins.int] = ...,
+            absent_since_ns: typing.Optional[builtins.int] = ...,
+            ended_ns: typing.Optional[builtins.int] = ...,
+            raised_ns: builtins.int = ...,
+            acknowledged_ns: builtins.int = ...,
             ) -> None: ...
-        def HasField(self, field_name: typing_extensions.Literal["_last_held_ns",b"_last_held_ns","alert",b"alert","last_held_ns",b"last_held_ns"]) -> builtins.bool: ...
-        def ClearField(self, field_name: typing_extensions.Literal["_last_held_ns",b"_last_held_ns","alert",b"alert","held_last_time",b"held_last_time","held_ns",b"held_ns","last_held_ns",b"last_held_ns","pause_end_ns",b"pause_end_ns","sensor_id",b"sensor_id","spent",b"spent","type",b"type"]) -> None: ...
-        def WhichOneof(self, oneof_group: typing_extensions.Literal["_last_held_ns",b"_last_held_ns"]) -> typing.Optional[typing_extensions.Literal["last_held_ns"]]: ...
+        def HasField(self, field_name: typing_extensions.Literal["_absent_since_ns",b"_absent_since_ns","_ended_ns",b"_ended_ns","_worse_since_ns",b"_worse_since_ns","_worst",b"_worst","_worst_when_silenced",b"_worst_when_silenced","absent_since_ns",b"absent_since_ns","alert",b"alert","ended_ns",b"ended_ns","held",b"held","held_critical",b"held_critical","worse_since_ns",b"worse_since_ns","worst",b"worst","worst_when_silenced",b"worst_when_silenced"]) -> builtins.bool: ...
+        def ClearField(self, field_name: typing_extensions.Literal["_absent_since_ns",b"_absent_since_ns","_ended_ns",b"_ended_ns","_worse_since_ns",b"_worse_since_ns","_worst",b"_worst","_worst_when_silenced",b"_worst_when_silenced","absent_since_ns",b"absent_since_ns","acknowledged_ns",b"acknowledged_ns","alert",b"alert","ended_ns",b"ended_ns","held",b"held","held_critical",b"held_critical","level",b"level","pause_end_ns",b"pause_end_ns","raised_ns",b"raised_ns","repeat",b"repeat","sensor_id",b"sensor_id","spent",b"spent","type",b"type","unwatched",b"unwatched","worse_since_ns",b"worse_since_ns","worst",b"worst","worst_when_silenced",b"worst_when_silenced"]) -> None: ...
+        @typing.overload
+        def WhichOneof(self, oneof_group: typing_extensions.Literal["_absent_since_ns",b"_absent_since_ns"]) -> typing.Optional[typing_extensions.Literal["absent_since_ns"]]: ...
+        @typing.overload
+        def WhichOneof(self, oneof_group: typing_extensions.Literal["_ended_ns",b"_ended_ns"]) -> typing.Optional[typing_extensions.Literal["ended_ns"]]: ...
+        @typing.overload
+        def WhichOneof(self, oneof_group: typing_extensions.Literal["_worse_since_ns",b"_worse_since_ns"]) -> typing.Optional[typing_extensions.Literal["worse_since_ns"]]: ...
+        @typing.overload
+        def WhichOneof(self, oneof_group: typing_extensions.Literal["_worst",b"_worst"]) -> typing.Optional[typing_extensions.Literal["worst"]]: ...
+        @typing.overload
+        def WhichOneof(self, oneof_group: typing_extensions.Literal["_worst_when_silenced",b"_worst_when_silenced"]) -> typing.Optional[typing_extensions.Literal["worst_when_silenced"]]: ...
+
+    class Apnea(google.protobuf.message.Message):
+        DESCRIPTOR: google.protobuf.descriptor.Descriptor
+        NOTICED_NS_FIELD_NUMBER: builtins.int
+        LAST_SEEN_NS_FIELD_NUMBER: builtins.int
+        LENGTH_S_FIELD_NUMBER: builtins.int
+        LOWEST_SPO2_PERCENT_FIELD_NUMBER: builtins.int
+        noticed_ns: builtins.int
+        last_seen_ns: builtins.int
+        length_s: builtins.float
+        lowest_spo2_percent: builtins.float
+        def __init__(self,
+            *,
+            noticed_ns: builtins.int = ...,
+            last_seen_ns: builtins.int = ...,
+            length_s: builtins.float = ...,
+            lowest_spo2_percent: typing.Optional[builtins.float] = ...,
+            ) -> None: ...
+        def HasField(self, field_name: typing_extensions.Literal["_lowest_spo2_percent",b"_lowest_spo2_percent","lowest_spo2_percent",b"lowest_spo2_percent"]) -> builtins.bool: ...
+        def ClearField(self, field_name: typing_extensions.Literal["_lowest_spo2_percent",b"_lowest_spo2_percent","last_seen_ns",b"last_seen_ns","length_s",b"length_s","lowest_spo2_percent",b"lowest_spo2_percent","noticed_ns",b"noticed_ns"]) -> None: ...
+        def WhichOneof(self, oneof_group: typing_extensions.Literal["_lowest_spo2_percent",b"_lowest_spo2_percent"]) -> typing.Optional[typing_extensions.Literal["lowest_spo2_percent"]]: ...
+
+    class Baseline(google.protobuf.message.Message):
+        DESCRIPTOR: google.protobuf.descriptor.Descriptor
+        class Period(google.protobuf.message.Message):
+            DESCRIPTOR: google.protobuf.descriptor.Descriptor
+            END_NS_FIELD_NUMBER: builtins.int
+            MEAN_FIELD_NUMBER: builtins.int
+            end_ns: builtins.int
+            mean: builtins.float
+            def __init__(self,
+                *,
+                end_ns: builtins.int = ...,
+                mean: builtins.float = ...,
+                ) -> None: ...
+            def ClearField(self, field_name: typing_extensions.Literal["end_ns",b"end_ns","mean",b"mean"]) -> None: ...
+
+        PERIODS_FIELD_NUMBER: builtins.int
+        PERIOD_START_NS_FIELD_NUMBER: builtins.int
+        SUM_FIELD_NUMBER: builtins.int
+        COUNT_FIELD_NUMBER: builtins.int
+        @property
+        def periods(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___BedState.Baseline.Period]: ...
+        period_start_ns: builtins.int
+        sum: builtins.float
+        count: builtins.int
+        def __init__(self,
+            *,
+            periods: typing.Optional[typing.Iterable[global___BedState.Baseline.Period]] = ...,
+            period_start_ns: builtins.int = ...,
+            sum: builtins.float = ...,
+            count: builtins.int = ...,
+            ) -> None: ...
+        def ClearField(self, field_name: typing_extensions.Literal["count",b"count","period_start_ns",b"period_start_ns","periods",b"periods","sum",b"sum"]) -> None: ...
 
     class SensorsEntry(google.protobuf.message.Message):
         DESCRIPTOR: google.protobuf.descriptor.Descriptor
@@ -189,49 +307,81 @@ class BedState(google.protobuf.message.Message):
         def HasField(self, field_name: typing_extensions.Literal["value",b"value"]) -> builtins.bool: ...
         def ClearField(self, field_name: typing_extensions.Literal["key",b"key","value",b"value"]) -> None: ...
 
+    class BaselinesEntry(google.protobuf.message.Message):
+        DESCRIPTOR: google.protobuf.descriptor.Descriptor
+        KEY_FIELD_NUMBER: builtins.int
+        VALUE_FIELD_NUMBER: builtins.int
+        key: typing.Text
+        @property
+        def value(self) -> global___BedState.Baseline: ...
+        def __init__(self,
+            *,
+            key: typing.Text = ...,
+            value: typing.Optional[global___BedState.Baseline] = ...,
+            ) -> None: ...
+        def HasField(self, field_name: typing_extensions.Literal["value",b"value"]) -> builtins.bool: ...
+        def ClearField(self, field_name: typing_extensions.Literal["key",b"key","value",b"value"]) -> None: ...
+
     CLOCK_FIELD_NUMBER: builtins.int
     OCCUPANCY_FIELD_NUMBER: builtins.int
     FORGOTTEN_FIELD_NUMBER: builtins.int
-    EXITED_FIELD_NUMBER: builtins.int
     IN_APNEA_FIELD_NUMBER: builtins.int
     PAUSE_S_FIELD_NUMBER: builtins.int
     APNEA_EVENTS_FIELD_NUMBER: builtins.int
-    RECENT_APNEAS_NS_FIELD_NUMBER: builtins.int
     SENSORS_FIELD_NUMBER: builtins.int
     ALERTS_FIELD_NUMBER: builtins.int
     UPDATED_NS_FIELD_NUMBER: builtins.int
     UPDATE_PENDING_FIELD_NUMBER: builtins.int
+    EXITED_NS_FIELD_NUMBER: builtins.int
+    BREATHING_SEEN_NS_FIELD_NUMBER: builtins.int
+    LOST_APNEA_WITNESS_FIELD_NUMBER: builtins.int
+    TRUSTS_OTHER_SENSORS_FIELD_NUMBER: builtins.int
+    RECENT_APNEAS_FIELD_NUMBER: builtins.int
+    APNEA_RUN_COUNT_FIELD_NUMBER: builtins.int
+    BASELINES_FIELD_NUMBER: builtins.int
     @property
     def clock(self) -> global___BedState.Clock: ...
     occupancy: vitals_pb2.Occupancy.ValueType
     forgotten: builtins.bool
-    exited: builtins.bool
     in_apnea: builtins.bool
     pause_s: builtins.float
     apnea_events: builtins.int
-    @property
-    def recent_apneas_ns(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.int]: ...
     @property
     def sensors(self) -> google.protobuf.internal.containers.MessageMap[typing.Text, global___BedState.Sensor]: ...
     @property
     def alerts(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___BedState.AlertTrack]: ...
     updated_ns: builtins.int
     update_pending: builtins.bool
+    exited_ns: builtins.int
+    breathing_seen_ns: builtins.int
+    lost_apnea_witness: builtins.bool
+    trusts_other_sensors: builtins.bool
+    @property
+    def recent_apneas(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___BedState.Apnea]: ...
+    apnea_run_count: builtins.int
+    @property
+    def baselines(self) -> google.protobuf.internal.containers.MessageMap[typing.Text, global___BedState.Baseline]: ...
     def __init__(self,
         *,
         clock: typing.Optional[global___BedState.Clock] = ...,
         occupancy: vitals_pb2.Occupancy.ValueType = ...,
         forgotten: builtins.bool = ...,
-        exited: builtins.bool = ...,
         in_apnea: builtins.bool = ...,
         pause_s: builtins.float = ...,
         apnea_events: builtins.int = ...,
-        recent_apneas_ns: typing.Optional[typing.Iterable[builtins.int]] = ...,
         sensors: typing.Optional[typing.Mapping[typing.Text, global___BedState.Sensor]] = ...,
         alerts: typing.Optional[typing.Iterable[global___BedState.AlertTrack]] = ...,
         updated_ns: builtins.int = ...,
         update_pending: builtins.bool = ...,
+        exited_ns: typing.Optional[builtins.int] = ...,
+        breathing_seen_ns: builtins.int = ...,
+        lost_apnea_witness: builtins.bool = ...,
+        trusts_other_sensors: builtins.bool = ...,
+        recent_apneas: typing.Optional[typing.Iterable[global___BedState.Apnea]] = ...,
+        apnea_run_count: builtins.int = ...,
+        baselines: typing.Optional[typing.Mapping[typing.Text, global___BedState.Baseline]] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["clock",b"clock"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["alerts",b"alerts","apnea_events",b"apnea_events","clock",b"clock","exited",b"exited","forgotten",b"forgotten","in_apnea",b"in_apnea","occupancy",b"occupancy","pause_s",b"pause_s","recent_apneas_ns",b"recent_apneas_ns","sensors",b"sensors","update_pending",b"update_pending","updated_ns",b"updated_ns"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_exited_ns",b"_exited_ns","clock",b"clock","exited_ns",b"exited_ns"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_exited_ns",b"_exited_ns","alerts",b"alerts","apnea_events",b"apnea_events","apnea_run_count",b"apnea_run_count","baselines",b"baselines","breathing_seen_ns",b"breathing_seen_ns","clock",b"clock","exited_ns",b"exited_ns","forgotten",b"forgotten","in_apnea",b"in_apnea","lost_apnea_witness",b"lost_apnea_witness","occupancy",b"occupancy","pause_s",b"pause_s","recent_apneas",b"recent_apneas","sensors",b"sensors","trusts_other_sensors",b"trusts_other_sensors","update_pending",b"update_pending","updated_ns",b"updated_ns"]) -> None: ...
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_exited_ns",b"_exited_ns"]) -> typing.Optional[typing_extensions.Literal["exited_ns"]]: ...
 global___BedState = BedState

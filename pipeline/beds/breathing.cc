@@ -1,0 +1,61 @@
+#include "pipeline/beds/breathing.h"
+
+namespace vitals {
+namespace {
+
+bool is_silent_witness(const SensorState& sensor) {
+  return sees_chest(sensor.known.kind) && sensor.known.saw_apnea &&
+         !(sensor.is_online() && sensor.latest.apnea);
+}
+
+bool measures_breaths(const SensorState& sensor) {
+  return sensor.is_online() && sees_chest(sensor.known.kind) && sensor.latest.apnea == false &&
+         sensor.latest.vitals[respiration_rate_vital].value;
+}
+
+void end_apnea(BedState& state) {
+  state.in_apnea = state.lost_apnea_witness = state.trusts_other_sensors = false;
+}
+
+}  // namespace
+
+// An apnea does not end because the sensor that saw it fell silent. The other may have been
+// watching a neighbour all along.
+ApneaVote breathing_of(const BedState& state) {
+  ApneaVote vote = vote_on_apnea(state.sensors);
+  if (!state.in_apnea || vote.apnea != false) return vote;
+  if (!state.lost_apnea_witness && !state.any_sensor(is_silent_witness)) return vote;
+  return state.trusts_other_sensors && state.any_sensor(measures_breaths) ? vote : ApneaVote{};
+}
+
+void follow_breathing(BedState& state) {
+  const Span now = state.clock.data;
+  state.apneas.forget_old(now);
+  const ApneaVote vote = breathing_of(state);
+  const bool moves = state.any_sensor([](const SensorState& sensor) {
+    return sensor.is_online() && sensor.known.saw_apnea && sensor.latest.shows_movement();
+  });
+  // A witness has seen breaths again, and only their rate is awaited.
+  const bool is_ending = state.trusts_other_sensors && vote_on_apnea(state.sensors).apnea == false;
+  if (vote.apnea || moves || is_ending) state.breathing_seen_at = now;
+  if (vote.apnea) state.pause_s = vote.pause_s;
+  if (vote.apnea == true) {
+    if (!state.in_apnea) state.apneas.begin(now);
+    state.apneas.extend(now, vote.pause_s);
+    state.in_apnea = true;
+    state.lost_apnea_witness = state.trusts_other_sensors = false;
+  } else if (vote.apnea == false) {
+    end_apnea(state);
+  }
+  if (const auto spo2_percent = fuse(state.sensors, spo2_vital).value) {
+    state.apneas.note_saturation(now, *spo2_percent);
+  }
+}
+
+void forget_breathing(BedState& state) {
+  end_apnea(state);
+  state.pause_s = 0;
+  state.apneas.run_count = 0;
+}
+
+}  // namespace vitals

@@ -1,0 +1,38 @@
+#include "pipeline/graph/profile_bands.h"
+
+#include <array>
+
+namespace vitals {
+namespace {
+
+// An adult's values are the stages' own defaults.
+struct Band {
+  std::string_view stage_type;
+  std::string_view parameter;
+  double child;
+  double infant;
+};
+
+// Only the upper ends move. The slow rates of a failing child must still be found.
+constexpr auto bands = std::to_array<Band>({
+    {"breath_counter", "max_bpm", 75, 100},
+    {"rate_tracker", "max_bpm", 270, 300},
+    // Or fast breaths would be cancelled as a fan.
+    {"machine_canceller", "slowest_hz", 1.25, 1.7},
+});
+
+}  // namespace
+
+GraphSpec with_bands(GraphSpec graph, Profile profile) {
+  if (profile == Profile::adult) return graph;
+  for (StageSpec& stage : graph.stages) {
+    for (const Band& band : bands) {
+      if (stage.type != band.stage_type) continue;
+      stage.parameters.emplace(band.parameter,
+                               profile == Profile::child ? band.child : band.infant);
+    }
+  }
+  return graph;
+}
+
+}  // namespace vitals
