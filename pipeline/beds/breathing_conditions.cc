@@ -20,6 +20,7 @@ constexpr Span ventilation_window = 90s;
 constexpr double paused_share_to_raise = 0.4;
 constexpr double paused_share_to_end = 0.2;
 constexpr double critical_paused_share = 0.75;
+constexpr double paused_share_to_stay_critical = 0.6;
 constexpr double depth_share_to_raise = 0.3;
 constexpr double depth_share_to_end = 0.45;
 
@@ -88,6 +89,14 @@ std::optional<double> depth_share(const ConditionInput& input) {
   return sensor == input.state.sensors.end() ? std::nullopt : sensor->second.latest.depth_share;
 }
 
+// Asked of the sensors, since a pulse oximeter may offer a rate that it took from a slow wave.
+bool is_too_slow(const BedState& state) {
+  return state.any_sensor([](const SensorState& sensor) {
+    return sensor.is_online() &&
+           sensor.latest.vitals[respiration_rate_vital].status == Status::too_slow;
+  });
+}
+
 // `lost` is the share of ordinary breathing that is missing.
 Finding ventilation_down(const ConditionInput& input, double lost, const std::string& how) {
   constexpr double worse_by = 0.25;
@@ -152,11 +161,16 @@ Finding low_ventilation(const ConditionInput& input) {
         fmt::format("no breath for {:.0f} of the last {:.0f} s",
                     paused * to_seconds(ventilation_window), to_seconds(ventilation_window)));
     finding.delay_s = 0;  // the window is its delay
-    finding.is_critical = paused >= critical_paused_share;
+    const bool was_critical = is_active && input.track->level == AlertPriority::high;
+    finding.is_critical =
+        paused >= (was_critical ? paused_share_to_stay_critical : critical_paused_share);
     return finding;
   }
   // Breaths that fade into an apnea have not come back.
   if (input.bed.breathing.apnea != false) return Finding::unknown();
+  if (is_too_slow(input.state)) {
+    return Finding::holds("fewer than 8 breaths a minute, too slow or uneven to be given a rate");
+  }
   const std::optional<double> depth = depth_share(input);
   if (!depth || *depth >= (is_active ? depth_share_to_end : depth_share_to_raise)) {
     return Finding::absent();

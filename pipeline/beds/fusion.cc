@@ -9,9 +9,9 @@ namespace vitals {
 namespace {
 
 constexpr std::array most_telling_first{
-    Status::apnea,        Status::no_pulse,     Status::motion,        Status::weak_signal,
-    Status::warming_up,   Status::probe_off,    Status::too_dark,      Status::no_face,
-    Status::nobody_there, Status::not_measured, Status::sensor_offline};
+    Status::apnea,       Status::no_pulse,     Status::too_slow,     Status::motion,
+    Status::weak_signal, Status::warming_up,   Status::probe_off,    Status::too_dark,
+    Status::no_face,     Status::nobody_there, Status::not_measured, Status::sensor_offline};
 
 bool tells_more(Status reason, Status other) {
   return std::ranges::find(most_telling_first, reason) <

@@ -7,7 +7,8 @@ namespace vitals {
 std::string_view to_string(Status status) {
   constexpr std::array names{"ok",           "warming_up", "motion",         "weak_signal",
                              "nobody_there", "apnea",      "sensor_offline", "not_measured",
-                             "probe_off",    "no_face",    "too_dark",       "no_pulse"};
+                             "probe_off",    "no_face",    "too_dark",       "no_pulse",
+                             "too_slow"};
   return names.at(static_cast<size_t>(status));
 }
 

@@ -22,6 +22,7 @@ enum class Status {
   no_face,
   too_dark,
   no_pulse,  // the probe is on and still, but the pulse that it had has gone
+  too_slow,  // breaths come, but too seldom to be given a rate
 };
 
 std::string_view to_string(Status status);

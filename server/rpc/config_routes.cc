@@ -2,8 +2,8 @@
 #include <google/protobuf/empty.pb.h>
 
 #include "pipeline/core/printable.h"
-#include "sensors/formats/schema/alert_schema.h"
 #include "sensors/formats/schema/graph_schema.h"
+#include "sensors/formats/schema/rules_schema.h"
 #include "server/config/resources.h"
 #include "server/rpc/backend.h"
 #include "server/rpc/paging.h"

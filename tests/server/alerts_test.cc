@@ -67,7 +67,7 @@ TEST_F(Alerts, ARateHasTheBedsLimitDelayAndHysteresis) {
   constexpr auto high = v1::ALERT_TYPE_HEART_RATE_HIGH;
   start("{heart_rate: {high_bpm: 100, delay_s: 5}}");
   play(sleeping(101), 5);
-  play(sleeping(100));
+  play(sleeping(100), 5);
   play(sleeping(101), 5);
   EXPECT_FALSE(is_open(high));
   play(sleeping(101));
@@ -80,10 +80,10 @@ TEST_F(Alerts, ARateHasTheBedsLimitDelayAndHysteresis) {
 }
 
 TEST_F(Alerts, EachOtherRateLimitHasItsType) {
-  play(sleeping(39, 26), 16);
+  play(sleeping(39, 26), 61);
   EXPECT_TRUE(is_open(v1::ALERT_TYPE_HEART_RATE_LOW));
   EXPECT_TRUE(is_open(v1::ALERT_TYPE_RESPIRATION_RATE_HIGH));
-  play(sleeping(70, 7), 16);
+  play(sleeping(70, 7), 61);
   EXPECT_TRUE(is_open(v1::ALERT_TYPE_RESPIRATION_RATE_LOW));
   EXPECT_EQ(monitor->alerts().open().size(), 1);
 }
@@ -94,23 +94,56 @@ TEST_F(Alerts, SaturationHasLimitsLikeAnyOtherVital) {
       "beds: [{id: bed, alerts: {spo2: {high_percent: 96}}}]");
   play(saturated(88), 30);
   EXPECT_THAT(monitor->alerts().open(), testing::IsEmpty());
-  play(saturated(87), 16);
-  EXPECT_EQ(alert(v1::ALERT_TYPE_SPO2_LOW).detail(), "87 %, below 88");
-  play(saturated(97), 16);
+  play(saturated(87), 26);
+  EXPECT_EQ(alert(v1::ALERT_TYPE_SPO2_LOW).detail(), "87 %, below 88; lowest 87");
+  play(saturated(97), 26);
   EXPECT_FALSE(is_open(v1::ALERT_TYPE_SPO2_LOW));
   EXPECT_EQ(alert(v1::ALERT_TYPE_SPO2_HIGH).title(), "Oxygen saturation high");
 }
 
-TEST_F(Alerts, AnApneaOfABedThatIsGoneWaitsAcrossARestartToBeAcknowledged) {
+TEST_F(Alerts, AnApneaFollowsItsSensorToAnotherBedAndStaysWithTheOldOneUntilAcknowledged) {
   play(not_breathing(20));
   for (int restarts = 0; restarts < 2; ++restarts) {
     start_with("sensors: [{id: radar, bed: another, scene: {}}]");
-    play(sleeping());
-    EXPECT_EQ(alert(apnea).state(), v1::ALERT_STATE_LATCHED);
+    EXPECT_EQ(monitor->bed("another", "").memory_of("radar").memory.breath_pause_s, 20);
+    play(not_breathing(20));
+    std::multiset<std::string> sounding;
+    for (const auto& [id, open] : monitor->alerts().open()) {
+      if (open.state() == v1::ALERT_STATE_ACTIVE)
+        sounding.insert(open.bed_id() + ": " + open.title());
+    }
+    EXPECT_THAT(sounding,
+                testing::ElementsAre("another: Apnea", "bed: Apnea", "bed: Bed no longer watched"));
   }
   acknowledge(1);
-  start();
-  EXPECT_FALSE(is_open(apnea));
+  EXPECT_EQ(alert(apnea).bed_id(), "another");
+}
+
+TEST_F(Alerts, ABedAndItsSensorUnderNewNamesAreNotTakenForVacant) {
+  play(not_breathing(20));
+  start_with("sensors: [{id: renamed, bed: another, scene: {}}]");
+  tell(nobody_seen(), "renamed");
+  EXPECT_EQ(monitor->bed("another", "").resource().vitals().occupancy(), v1::OCCUPANCY_UNKNOWN);
+}
+
+TEST_F(Alerts, ANewTextReachesOnlyThoseWhoAskAndIsNoEvent) {
+  std::array<Listener<v1::StreamAlertsResponse>, 2> listeners;
+  auto& [released, live] = listeners;
+  v1::StreamAlertsRequest request;
+  const auto first = monitor->subscribe(request, released);
+  request.set_with_refreshes(true);
+  const auto second = monitor->subscribe(request, live);
+  first->pump();
+  second->pump();
+  disk = Disk::hung;  // so that the text changes before the alert is announced
+  play(not_breathing(20));
+  play(not_breathing(21), 2);
+  EXPECT_THAT(alert(apnea).detail(), testing::StartsWith("no breath for 21 s"));
+  play(not_breathing(22));
+  EXPECT_EQ(released.messages.size(), 2);
+  EXPECT_EQ(live.messages.back().sequence(), 1);
+  EXPECT_THAT(live.messages.back().refreshed_alerts(0).detail(),
+              testing::StartsWith("no breath for 22 s"));
 }
 
 TEST_F(Alerts, BedExitIsOffByDefaultAndEndsWhenAcknowledged) {

@@ -52,11 +52,45 @@ TEST_F(PlanTest, NamesTheLineTheKeyAndTheFix) {
       {"beds: [{id: bed-1, alerts: {heart_rate: {low_bpm: 140}}}]", "low_bpm", "less than"},
       {"history: {retention_days: 0}", "history.retention_days", "1 to 3650"},
       {"beds: [{id: bed-1, alerts: {spo2: {low_percent: 101}}}]", "spo2.low_percent", "0 to 100"},
+      {"beds: [{id: bed-1, alerts: {spo2: {critical_low_percent: 89}}}]", "critical_low",
+       "0 to 88"},
+      {"beds: [{id: bed-1, alerts: {high_reminder: {enabled: false}}}]", "enabled", "longer"},
+      {"beds: [{id: bed-1, profile: infnat}]", "beds[0].profile", "'infant'"},
+      {"bed_defaults: {alerts: {heart_rate: {high_bpm: 120}}}", "alerts.heart_rate", "'adult'"},
+      {"bed_defaults: {infant: {heart_rate: {high_bpm: 80}}}", "infant.heart_rate", "less than"},
       {"metrics: {listen: '9470'}", "metrics.listen", "HOST:PORT"}};
   for (const auto& mistake : cases) {
     EXPECT_THAT(error_of([&] { read(one + mistake[0]); }).what(),
                 AllOf(HasSubstr("ward.yaml:3: "), HasSubstr(mistake[1]), HasSubstr(mistake[2])));
   }
+}
+
+TEST_F(PlanTest, ABedsOwnSettingsComeBeforeTheSitesAndThoseBeforeTheProfiles) {
+  const Plan plan = read(one + R"(  - {id: b, bed: cot, scene: {}}
+  - {id: c, bed: own, scene: {}, parameters: {breath.max_bpm: 50}}
+bed_defaults:
+  profile: child
+  alerts: {bed_exit: {enabled: true}, heart_rate: {delay_s: 20}}
+  child: {heart_rate: {high_bpm: 150}}
+beds:
+  - {id: cot, profile: infant}
+  - {id: own, alerts: {heart_rate: {low_bpm: 45, delay_s: 5}}}
+)");
+  const auto heart = [&](const char* bed) {
+    const AlertRule& rule = plan.beds.at(bed).rules.at("heart_rate");
+    return std::array{rule.critical_low, rule.low, rule.high, rule.delay_s};
+  };
+  EXPECT_THAT(heart("bed-1"), testing::ElementsAre(50, 60, 150, 20));
+  EXPECT_THAT(heart("cot"), testing::ElementsAre(70, 90, 200, 20));
+  EXPECT_THAT(heart("own"), testing::ElementsAre(35, 45, 150, 5)) << "the critical one goes along";
+  EXPECT_TRUE(plan.beds.at("cot").rules.at("bed_exit").enabled);
+
+  const auto fastest_breath = [&](const char* sensor) {
+    const auto& stages = plan.sensor(sensor, "").graph.stages;
+    return std::ranges::find(stages, "breath", &StageSpec::name)->parameters.at("max_bpm");
+  };
+  EXPECT_EQ(fastest_breath("b"), ParameterValue(100.0));
+  EXPECT_EQ(fastest_breath("c"), ParameterValue(50.0));
 }
 
 TEST_F(PlanTest, RefusesAnEmptyFile) {

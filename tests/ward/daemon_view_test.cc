@@ -82,7 +82,7 @@ TEST_F(DaemonViewTest, NoPauseOutlastsItsTimeWhileTheDaemonIsGone) {
 
 TEST_F(DaemonViewTest, EachOutageSoundsAnew) {
   changes_at(10s);
-  EXPECT_TRUE(view.acknowledge(DaemonView::outage_id, "Kim").has_acknowledgement());
+  EXPECT_TRUE(view.acknowledge(DaemonView::outage_id, "Kim", Time(12s)).has_acknowledgement());
   hear_vitals(11s);
   EXPECT_EQ(changes_at(11s).alerts_size(), 1);
   EXPECT_FALSE(changes_at(20s).alerts(0).alert().has_acknowledgement());

@@ -10,6 +10,7 @@ const REASONS = {
   VITAL_STATUS_NO_FACE: "No face seen",
   VITAL_STATUS_TOO_DARK: "Too dark",
   VITAL_STATUS_NO_PULSE: "No pulse",
+  VITAL_STATUS_TOO_SLOW: "Very slow",
 };
 
 /** @type {Record<string, string>} */

@@ -8,7 +8,7 @@ namespace vitals {
 namespace {
 
 static_assert(to_message_enum<int>(Status::apnea) == v1::VITAL_STATUS_APNEA &&
-              to_message_enum<int>(Status::no_pulse) == v1::VitalStatus_MAX &&
+              to_message_enum<int>(Status::too_slow) == v1::VitalStatus_MAX &&
               to_message_enum<int>(Occupancy::vacant) == v1::OCCUPANCY_VACANT &&
               to_message_enum<int>(Occupancy::occupied) == v1::Occupancy_MAX &&
               to_message_enum<int>(Provenance::replay) == v1::PROVENANCE_REPLAY &&

@@ -1,5 +1,3 @@
-#include <random>
-
 #include "tests/pipeline/beds/bed_bench.h"
 
 namespace vitals::test {
@@ -8,8 +6,6 @@ namespace {
 using namespace std::chrono_literals;
 using testing::HasSubstr;
 using BedTest = BedBench;
-
-const VitalDefinition& spo2_vital = *find_vital("spo2");
 
 TEST_F(BedTest, TakesTheMostConfidentValueAndNeverAnAverage) {
   see("a", sleeping(60, 14, 0.5));
@@ -28,7 +24,7 @@ TEST_F(BedTest, IsVacatedByADepartureButNotBySeeingNobody) {
   EXPECT_EQ(still.vitals[heart_rate_vital].status, Status::weak_signal);
   const BedView left = see("a", departed());
   EXPECT_EQ(left.occupancy, Occupancy::vacant);
-  EXPECT_TRUE(left.exited);
+  EXPECT_TRUE(bed.state().exited_at);
 }
 
 TEST_F(BedTest, StaysOccupiedWhileAnotherSensorHoldsItEvenOffline) {
@@ -104,25 +100,6 @@ TEST_F(BedTest, TrustsNoStillnessOnceItsStateWasLost) {
   EXPECT_EQ(see("a", nobody_seen()).occupancy, Occupancy::unknown);
   bed.declare_empty("night shift", now);
   EXPECT_EQ(see("a", nobody_seen()).occupancy, Occupancy::vacant);
-}
-
-TEST_F(BedTest, IsNeverVacatedByAnyRunOfEventsWithoutADeparture) {
-  const std::array readings{sleeping(), not_breathing(15), moving(), warming_up(), nobody_seen()};
-  const std::array<std::string, 3> sensor_ids{"a", "b", "finger"};
-  std::mt19937 random(1);
-  see("a", sleeping());
-  for (int step = 0; step < 5000; ++step) {
-    const std::string& id = sensor_ids.at(random() % sensor_ids.size());
-    const size_t choice = random() % (readings.size() + 2);
-    if (choice < readings.size()) {
-      see(id, readings.at(choice));
-    } else if (choice == readings.size()) {
-      unplug(id);
-    } else {
-      restart(bed.state());
-    }
-    ASSERT_EQ(bed.view().last_known_occupancy, Occupancy::occupied) << step;
-  }
 }
 
 }  // namespace

@@ -9,7 +9,9 @@ class BedTime : public BedBench {
  protected:
   void SetUp() override {
     settings.sensors = {{"a", {SensorKind::uwb}}, {"finger", {SensorKind::ppg}}};
-    settings.rules.at("sensor_offline").enabled = false;
+    for (const char* other : {"sensor_offline", "sensor_unstable", "apnea_unwatched"}) {
+      settings.rules.at(other).enabled = false;
+    }
     BedBench::SetUp();
   }
 
@@ -42,10 +44,10 @@ TEST_F(BedTime, ADelayEndsOnTheSameFrameHoweverFastTheFramesCome) {
 TEST_F(BedTime, ALeadSensorThatKeepsDroppingOutDoesNotHoldUpAnotherSensorsAlert) {
   int seconds = 0;
   for (; alert_events().empty() && seconds < 60; ++seconds) {
-    play("finger", saturated(70), 1);
+    play("finger", saturated(85), 1);
     if (seconds % 4 == 0) see("a", {.time = frame_time, .presence = {Occupancy::occupied}});
   }
-  EXPECT_THAT(seconds, testing::AllOf(testing::Ge(14), testing::Le(19)));
+  EXPECT_THAT(seconds, testing::AllOf(testing::Ge(24), testing::Le(30)));
 }
 
 TEST_F(BedTime, WarmingUpCountsTowardsADelayButMovementDoesNot) {
@@ -74,7 +76,7 @@ TEST_F(BedTime, SightingsAddUpAcrossARestartButNotAcrossALongAbsence) {
 
 TEST_F(BedTime, APauseLastsInRealTimeAndAcrossARestart) {
   play("a", not_breathing(20), 1);
-  bed.pause(1, "night shift", 60, now);
+  bed.pause({1}, "night shift", 60, now);
   play("a", not_breathing(21), 100, 100ms);
   now = now + 40s;
   restart(bed.state());
@@ -89,10 +91,10 @@ TEST_F(BedTime, AReadingThatHasWaitedPastItsDeadlineIsIgnored) {
   EXPECT_FALSE(bed.view().vitals[heart_rate_vital].value);
 }
 
-TEST_F(BedTime, ABedThatIsNoLongerWatchedKeepsItsPatientAndItsLatchedApnea) {
+TEST_F(BedTime, ABedThatIsNoLongerWatchedKeepsItsPatientAndItsApnea) {
   play("a", not_breathing(20), 1);
   bed.stop_watching(now);
-  EXPECT_EQ(bed.state().open_alerts().at(0).state, AlertState::latched);
+  EXPECT_EQ(bed.state().open_alerts().at(0).state, AlertState::active);
   bed.take_events();
   bed.tick(now = now + 1h);
   EXPECT_THAT(bed.take_events(), testing::IsEmpty());

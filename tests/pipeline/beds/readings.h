@@ -32,6 +32,14 @@ inline Reading not_breathing(double pause_s) {
 inline Reading moving() { return without_rates(Status::motion, {Occupancy::occupied}); }
 inline Reading warming_up() { return without_rates(Status::warming_up, {}); }
 inline Reading nobody_seen() { return without_rates(Status::nobody_there, {Occupancy::vacant}); }
+// From a graph that cannot tell an apnea, or a departure.
+inline Reading rates_only(double heart_bpm = 70, double breath_bpm = 14) {
+  Reading reading = sleeping(heart_bpm, breath_bpm);
+  reading.breathing = {};
+  return reading;
+}
+inline Reading probe_is_off() { return without_rates(Status::probe_off, {}); }
+inline Reading pulseless() { return without_rates(Status::no_pulse, {}); }
 inline Reading departed() { return without_rates(Status::nobody_there, {Occupancy::vacant, true}); }
 
 }  // namespace vitals::test

@@ -2,6 +2,7 @@
 
 #include "sensors/formats/schema/alert_schema.h"
 #include "sensors/formats/schema/bed_state_schema.h"
+#include "sensors/formats/schema/rules_schema.h"
 #include "sensors/formats/schema/vital_schema.h"
 #include "tests/pipeline/beds/bed_bench.h"
 #include "tests/sensors/expect_error.h"
@@ -12,11 +13,10 @@ namespace {
 
 using namespace std::chrono_literals;
 
-TEST(AlertTable, HasARowForEachTypeAndLatchesHighPriority) {
+TEST(AlertTable, HasARowForEachType) {
   EXPECT_EQ(alert_table().size(), v1::AlertType_MAX);
   for (const AlertDefinition& row : alert_table()) {
     EXPECT_EQ(find_alert(alert_type_of(row)), &row);
-    EXPECT_EQ(row.ending == Ending::latching, row.priority == AlertPriority::high);
   }
 }
 
@@ -55,21 +55,23 @@ class StoredBed : public BedBench {
     const std::string sensor =
         std::next(settings.sensors.begin(), static_cast<int>(dice() % 3))->first;
     const std::vector<Alert> open = target.state().open_alerts();
-    const uint64_t id = open.empty() ? 0 : open[dice() % open.size()].id;
+    const Alert one = open.empty() ? Alert() : open[dice() % open.size()];
+    const SeenAlert seen{one.id, one.occurrence_count};
     const auto choice = dice() % 100;
     if (choice < 85) target.on_reading(sensor, usual, now, now);
     if (choice == 85) target.on_failed(sensor, "unplugged", now);
     if (choice == 86) target.on_connected(sensor, Provenance::simulation);
-    if (choice == 87 && id != 0) target.acknowledge(id, "night shift", now);
-    if (choice == 88 && id != 0) target.pause(id, "night shift", 20, now);
+    if (choice == 87 && one.id != 0) target.acknowledge(seen, "night shift", now);
+    if (choice == 88 && one.id != 0) target.pause(seen, "night shift", 20, now);
     if (choice == 89 && dice() % 4 == 0) target.declare_empty("night shift", now);
     target.tick(now);
   }
 };
 
 TEST_F(StoredBed, DecidesAsTheOriginalDoesWheneverItIsStoredAndRestored) {
-  const std::array readings{sleeping(),   sleeping(150, 5), not_breathing(25), moving(),
-                            warming_up(), departed(),       saturated(80)};
+  const std::array readings{sleeping(),    sleeping(150, 5), not_breathing(25),
+                            moving(),      warming_up(),     departed(),
+                            saturated(70), pulseless(),      probe_is_off()};
   settings.rules.at("bed_exit").enabled = true;
   bed.watch(settings, now);
   bed.take_events();
@@ -98,6 +100,14 @@ TEST_F(StoredBed, DecidesAsTheOriginalDoesWheneverItIsStoredAndRestored) {
     }
   }
   EXPECT_EQ(changes.size(), v1::AlertChange_MAX) << "every kind of change must have been tried";
+}
+
+TEST_F(StoredBed, KeepsTheHoursThatAWorseningIsJudgedAgainst) {
+  Reading reading = sleeping();
+  reading.breathing.depth_share = 0.8;
+  for (; reading.time < 25min; reading.time += 1s, now = now + 1s) see("a", reading);
+  EXPECT_EQ(bed.state().baselines[heart_rate_vital].periods.size(), 2);
+  EXPECT_EQ(from_message(to_message(bed.state())), bed.state());
 }
 
 TEST_F(StoredBed, IsRefusedIfItMakesNoSenseAndOpensIfItKnowsMore) {

@@ -51,6 +51,7 @@ class _VitalStatusEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._En
     VITAL_STATUS_NO_FACE: _VitalStatus.ValueType  # 10
     VITAL_STATUS_TOO_DARK: _VitalStatus.ValueType  # 11
     VITAL_STATUS_NO_PULSE: _VitalStatus.ValueType  # 12
+    VITAL_STATUS_TOO_SLOW: _VitalStatus.ValueType  # 13
 class VitalStatus(_VitalStatus, metaclass=_VitalStatusEnumTypeWrapper):
     pass
 
@@ -67,6 +68,7 @@ VITAL_STATUS_PROBE_OFF: VitalStatus.ValueType  # 9
 VITAL_STATUS_NO_FACE: VitalStatus.ValueType  # 10
 VITAL_STATUS_TOO_DARK: VitalStatus.ValueType  # 11
 VITAL_STATUS_NO_PULSE: VitalStatus.ValueType  # 12
+VITAL_STATUS_TOO_SLOW: VitalStatus.ValueType  # 13
 global___VitalStatus = VitalStatus
 
 
