@@ -13,6 +13,7 @@
 
 #include "server/rpc/reactors.h"
 #include "server/rpc/reflection.h"
+#include "server/rpc/tcp_listener.h"
 
 namespace vitals {
 namespace {
@@ -109,6 +110,8 @@ struct RpcServer::Parts {
 
   Dispatcher dispatcher;
   std::unique_ptr<grpc::Server> server;
+  std::unique_ptr<grpc::experimental::ExternalConnectionAcceptor> acceptor;
+  std::optional<TcpListener> listener;
 };
 
 RpcServer::RpcServer(Address address, const std::optional<TlsFiles>& tls,
@@ -119,27 +122,34 @@ RpcServer::RpcServer(Address address, const std::optional<TlsFiles>& tls,
   gpr_set_log_function([](gpr_log_func_args* entry) { spdlog::debug("gRPC: {}", entry->message); });
   grpc::EnableDefaultHealthCheckService(true);
 
-  const std::string wanted = address_.to_string();
-  int port = 0;
+  address_.port = parts_->listener.emplace(address_, "grpc.listen").port();
   grpc::ServerBuilder builder;
-  builder
-      .AddListeningPort(wanted, tls ? secured(*tls, authorizer) : grpc::InsecureServerCredentials(),
-                        &port)
-      .AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0)  // or two daemons would share the calls
-      .AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, ping_period_ms)
+  parts_->acceptor = builder.experimental().AddExternalConnectionAcceptor(
+      grpc::ServerBuilder::experimental_type::ExternalConnectionType::FROM_FD,
+      tls ? secured(*tls, authorizer) : grpc::InsecureServerCredentials());
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, ping_period_ms)
       .AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS,
                           fastest_client_ping_ms)
       .SetMaxReceiveMessageSize(largest_request_bytes);
   builder.RegisterCallbackGenericService(&parts_->dispatcher);
   parts_->server = builder.BuildAndStart();
-  if (!parts_->server) throw cannot_listen(wanted, "grpc.listen");
-  address_.port = static_cast<uint16_t>(port);
+  if (!parts_->server) {
+    throw Error(Error::Kind::unavailable,
+                "gRPC cannot start; check 'grpc.tls', and set 'log_level: debug' to see why");
+  }
   for (const std::string& service : parts_->dispatcher.services()) {
     parts_->server->GetHealthCheckService()->SetServingStatus(service, true);
   }
+  parts_->listener->start([&acceptor = *parts_->acceptor](int listening_socket, int connection) {
+    grpc::experimental::ExternalConnectionAcceptor::NewConnectionParameters parameters;
+    parameters.listener_fd = listening_socket;
+    parameters.fd = connection;
+    acceptor.HandleNewConnection(&parameters);
+  });
 }
 
 RpcServer::~RpcServer() {
+  parts_->listener.reset();
   parts_->server->GetHealthCheckService()->Shutdown();
   parts_->server->Shutdown(
       gpr_time_add(gpr_now(GPR_CLOCK_MONOTONIC),

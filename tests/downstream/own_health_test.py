@@ -1,12 +1,17 @@
 """The real daemon, when its files, its descriptors or its certificates fail it."""
 
 import re
+import resource
 import shutil
+import socket
 import sqlite3
+import subprocess
 import time
-from contextlib import closing
+from contextlib import ExitStack, closing
+from urllib.parse import urlsplit
 
-from harness import eventually, run, sensors
+import pytest
+from harness import BUILD, eventually, run, sensors
 
 ARREST = ("{id: belt, bed: bed-1, scene: {kind: chest, speed: 30,"
           " events: [{type: arrest, start_s: 60}]}}")
@@ -103,3 +108,40 @@ def test_a_certificate_that_ends_soon_raises_an_alert_until_it_is_renewed(room, 
     kill(room)
     start_with_certificate(days=40)
     eventually(lambda: not alert(room, "certificate_expiry"))
+
+
+def connect(stack, address, count):
+    host, port = address.split(":")
+    return [stack.enter_context(socket.create_connection((host, int(port)), timeout=120))
+            for _ in range(count)]
+
+
+def limit_descriptors(room, count):
+    pid = room.daemon.process.pid
+    hard = resource.prlimit(pid, resource.RLIMIT_NOFILE)[1]
+    resource.prlimit(pid, resource.RLIMIT_NOFILE, (count, hard))
+
+
+@pytest.mark.skipif("address" in BUILD.name, reason="UBSan needs descriptors of its own")
+def test_the_api_accepts_again_after_descriptors_have_run_out(room):
+    room.start_daemon(sensors(STILL))
+    room.ctl("status")
+    limit_descriptors(room, 3)
+    with ExitStack() as stack:
+        connect(stack, room.server, 1)
+        room.daemon.prints("takes no new caller for now: Too many open files")
+    limit_descriptors(room, 1000)
+    room.ctl("status")
+
+
+def test_idle_connections_leave_room_for_a_scrape_and_a_caller(room):
+    room.start_daemon(sensors(STILL))
+    with ExitStack() as stack:
+        connect(stack, urlsplit(room.metrics_url).netloc, 40)
+        assert "vitals_build_info" in room.metrics()
+    limit_descriptors(room, 160)
+    with ExitStack() as stack:
+        assert connect(stack, room.server, 200)[-1].recv(1) == b""
+        assert "vitals_build_info" in room.metrics()
+    command = [room.bin / "vitalsctl", "--server", room.server, "status"]
+    eventually(lambda: subprocess.run(command, capture_output=True).returncode == 0)
