@@ -69,7 +69,11 @@ void RunningSensor::open() {
         .on_frame = [this](const Frame& frame) { runner_.on_frame(frame, read_clocks()); },
         .on_offline = [this](const std::string& why) { runner_.on_failed(why, read_clocks()); },
     });
+    backoff_.reset();
   } catch (const std::exception& error) {
+    // Only a source that has started keeps trying by itself.
+    turn_timer_.after(backoff_.next(), [this] { settle(); });
+    if (state_ == SourceState::open) close();
     runner_.on_failed(error.what(), read_clocks());
   }
 }

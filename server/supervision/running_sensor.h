@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "sensors/core/source.h"
+#include "sensors/transport/io/backoff.h"
 #include "sensors/transport/io/timer.h"
 #include "server/supervision/sensor_runner.h"
 #include "vitals/v1/sensor_config.pb.h"
@@ -42,7 +43,8 @@ class RunningSensor : public std::enable_shared_from_this<RunningSensor> {
   boost::asio::any_io_executor strand_;
   SensorRunner runner_;
   Span turn_;
-  Timer turn_timer_{strand_};
+  Timer turn_timer_{strand_};  // no source is opened while it is set
+  Backoff backoff_;
   v1::SensorConfig started_with_;
   std::unique_ptr<Source> source_;
   SourceState state_ = SourceState::closed;

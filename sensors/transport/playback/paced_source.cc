@@ -48,7 +48,7 @@ class PacedSource : public Source {
         return false;
       }
       next_->restarted |= is_first && origin_ > 0s;
-    } catch (const Error& error) {
+    } catch (const std::exception& error) {
       timer_.after(backoff_.next(), [this] { begin(); });
       go_offline(error.what());
       return false;

@@ -132,7 +132,7 @@ SoundCard::SoundCard(Settings settings)
       thread_([shared = shared_, settings = std::move(settings)]() mutable {
         try {
           Streams(std::move(settings), *shared).run();
-        } catch (const Error& error) {
+        } catch (const std::exception& error) {
           const std::scoped_lock lock(shared->mutex);
           shared->captured.failure = error.what();
         }

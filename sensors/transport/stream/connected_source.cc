@@ -35,7 +35,7 @@ class ConnectedSource : public Source {
       connection_ = connect_({std::bind_front(&ConnectedSource::on_frame, this),
                               std::bind_front(&ConnectedSource::fail, this)});
       watch();
-    } catch (const Error& error) {
+    } catch (const std::exception& error) {
       fail(error.what());
     }
   }
