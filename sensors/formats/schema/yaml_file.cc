@@ -23,8 +23,6 @@ namespace {
 namespace pb = google::protobuf;
 
 constexpr size_t largest_file_bytes = 1 << 20;
-// Aliases let a small file stand for an endless one.
-constexpr size_t most_values = 200'000;
 constexpr int deepest_merge = 8;
 constexpr size_t longest_message = 4000;
 
@@ -99,9 +97,6 @@ class MessageReader {
 
   std::string enter(std::string path, int line) {
     places_.add(path, line);
-    if (++values_ > most_values) {
-      throw invalid_argument(fmt::format("the file holds more than {} values", most_values), path);
-    }
     return path;
   }
 
@@ -203,7 +198,6 @@ class MessageReader {
   }
 
   YamlPlaces& places_;
-  size_t values_ = 0;
 };
 
 std::string read_text(const std::filesystem::path& path) {
@@ -239,6 +233,8 @@ YAML::Node parse(const std::filesystem::path& path) {
   std::vector<YAML::Node> documents;
   try {
     documents = yaml_documents(text);
+  } catch (const YamlTooLarge& error) {
+    throw invalid_argument(fmt::format("{}:{}: {}", path.string(), error.mark.line + 1, error.msg));
   } catch (const YAML::Exception& error) {
     refuse_no_break_space(path, text);
     const bool has_tabs = text.find("\n\t") != std::string::npos;
@@ -291,7 +287,10 @@ void read_yaml_value(const std::vector<std::string>& keys, const std::string& te
                      pb::Message& message) {
   YAML::Node node;
   try {
-    node = YAML::Load(text);
+    const std::vector<YAML::Node> documents = yaml_documents(text);
+    if (!documents.empty()) node = documents.front();
+  } catch (const YamlTooLarge& error) {
+    throw invalid_argument(error.msg);
   } catch (const YAML::Exception& error) {
     throw invalid_argument(fmt::format("not a YAML value ({}); check the brackets and quotes",
                                        printable(error.msg, 200)));

@@ -70,6 +70,32 @@ TEST(YamlFile, RefusesAFileOverItsLimit) {
   EXPECT_THAT(error_of([] { read(std::string(2 << 20, '#')); }).what(), HasSubstr("1 MiB"));
 }
 
+TEST(YamlFile, RefusesWhatAliasesAndBracketsMakeTooLarge) {
+  const auto repeated = [](const std::string& part, int times) {
+    std::string text;
+    for (int i = 0; i < times; ++i) text += part;
+    return text;
+  };
+  const auto urls = [&](int aliases) {
+    return "allow: {urls: [&a " + std::string(1 << 16, 'x') + repeated(", *a", aliases) + "]}";
+  };
+  EXPECT_EQ(read(urls(200)).allow().urls_size(), 201);
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {urls(300), "16 MiB"},
+      {"sensors: [&a {exclusions: [&b {}" + repeated(", *b", 500) + "]}" + repeated(", *a", 500) +
+           "]",
+       "200000 keys and values"},
+      {"allow: " + std::string(1'000'000, '['), "200000 keys and values"},
+      {"sensors: &a [*a]", "that it is in"}};
+  for (const auto& large : cases) {
+    EXPECT_THAT(error_of([&] { read("#\n" + large.first); }).what(),
+                AllOf(HasSubstr("ward.yaml:2: "), HasSubstr(large.second)));
+    v1::DaemonConfig config;
+    EXPECT_THAT(error_of([&] { read_yaml_value({}, large.first, config); }).what(),
+                HasSubstr(large.second));
+  }
+}
+
 TEST(GraphSchema, CarriesAGraphThereAndBack) {
   const v1::Graph message = to_message(graph_of({}, SensorKind::uwb));
   EXPECT_GT(message.stages_size(), 1);
