@@ -17,8 +17,7 @@ target_link_libraries(vitals_beds PUBLIC vitals_core)
 
 file(GLOB dsp_sources CONFIGURE_DEPENDS dsp/*.cc)
 add_library(vitals_dsp STATIC ${dsp_sources})
-vitals_expose_layer(vitals_dsp pipeline)
-target_link_libraries(vitals_dsp PUBLIC Eigen3::Eigen PRIVATE PkgConfig::fftw)
+target_link_libraries(vitals_dsp PUBLIC vitals_core Eigen3::Eigen PRIVATE PkgConfig::fftw)
 
 file(GLOB_RECURSE stage_sources CONFIGURE_DEPENDS stages/*.cc)
 add_library(vitals_stages STATIC ${stage_sources})

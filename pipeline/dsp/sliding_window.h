@@ -2,20 +2,23 @@
 
 #include <algorithm>
 
+#include "pipeline/core/memory_budget.h"
 #include "pipeline/dsp/signal.h"
 
 namespace vitals::dsp {
 
-// The latest rows of a stream, in memory that does not grow.
+// The latest rows of a stream, in memory that does not grow and counts against the graph's budget.
 template <class Scalar>
 class SlidingWindow {
  public:
   using Rows = Eigen::Array<Scalar, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
   SlidingWindow() = default;
-  // The spare quarter lets rows stay contiguous while being moved only now and then.
+  // Throws Error when it is too large.
   SlidingWindow(Index capacity, Index width)
-      : rows_(capacity + capacity / 4 + 1, width), capacity_(capacity) {}
+      : claim_(sizeof(Scalar) * static_cast<size_t>(rows_for(capacity) * width)),
+        rows_(rows_for(capacity), width),
+        capacity_(capacity) {}
 
   // The new last row, for the caller to fill.
   auto push() {
@@ -50,11 +53,15 @@ class SlidingWindow {
   auto ago(Index rows) const { return rows_.row(end_ - 1 - rows); }
 
  private:
+  // The spare quarter lets rows stay contiguous while being moved only now and then.
+  static Index rows_for(Index capacity) { return capacity + capacity / 4 + 1; }
+
   void move_to_front() {
     std::copy_n(rows_.data() + (end_ - size_) * rows_.cols(), size_ * rows_.cols(), rows_.data());
     end_ = size_;
   }
 
+  MemoryBudget::Claim claim_;
   Rows rows_;
   Index capacity_ = 0;
   Index end_ = 0;

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "pipeline/core/error.h"
+#include "pipeline/core/memory_budget.h"
 #include "pipeline/core/near_miss.h"
 #include "pipeline/graph/assembly.h"
 
@@ -17,6 +18,8 @@ using namespace std::chrono_literals;
 
 // Stages bridge shorter gaps. After a longer one, what they hold is stale.
 constexpr FrameTime longest_bridged_gap = 2s;
+
+constexpr size_t most_window_bytes = 128 << 20;
 
 // Beyond any sensor, yet small enough that sums of squares stay finite in single precision.
 constexpr float largest_sound_value = 1e12F;
@@ -83,6 +86,7 @@ class Graph::Runner {
 
   void push(const Frame& frame, const ReadingHandler& on_reading) {
     check_shape(frame);
+    const MemoryBudget::Scope scope(budget_);
     if (!last_row_) next_tick_ = frame.time + 1s;
     // An unsound or repeated frame is a lost one.
     if (!is_sound(frame) || is_frozen(frame) || (last_row_ && frame.time <= *last_row_)) {
@@ -165,8 +169,13 @@ class Graph::Runner {
         std::ranges::any_of(stage.inputs(), [](const InputPort* in) { return in->has_fresh(); });
     if (!has_input && !tick) return false;
     const auto started = clock ? clock() : 0ns;
-    if (has_input) stage.process();
-    if (tick) stage.tick(next_tick_);
+    try {
+      if (has_input) stage.process();
+      if (tick) stage.tick(next_tick_);
+    } catch (const Error& error) {
+      if (error.kind() != Error::Kind::over_limit) throw;
+      throw Error(error.kind(), "at stage '" + assembly.nodes[index].name + "', " + error.what());
+    }
     if (clock) {
       timings[index].total += clock() - started;
       ++timings[index].calls;
@@ -201,6 +210,7 @@ class Graph::Runner {
     end_step(last_due);
   }
 
+  MemoryBudget budget_{most_window_bytes};
   std::vector<StageSpec> stages_;
   std::shared_ptr<const FrameFormat> format_;  // null until the first sound frame
   std::optional<FrameTime> last_row_;

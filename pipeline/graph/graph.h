@@ -36,7 +36,7 @@ class Graph {
 
   // Calls `on_reading` for each whole second of frame time that this frame completes, counted from
   // the first frame. Seconds inside a long gap give Reading::offline. Throws Error when the graph
-  // cannot work with the frame's format.
+  // cannot work with the frame's format, or its windows would take over 128 MiB.
   void push(const Frame& frame, const ReadingHandler& on_reading);
 
   // Carries on from an earlier graph. With a vacant memory, it is an operator's word that the bed
