@@ -8,13 +8,18 @@ route:
   routes:
     - matchers: ['severity="none"']
       receiver: nobody
+    # Once is enough, since the alert that it tells of is repeated.
+    - matchers: ['alertname="VitalsSoundsAgain"']
+      group_by: [alertname, instance, bed, type]
+      repeat_interval: 24h
     - matchers: ['severity="critical"']
       repeat_interval: 1m
 
 inhibit_rules:
-  # What was acknowledged or paused in vitalsd stops paging.
+  # What was acknowledged or paused in vitalsd stops paging. VitalsSoundsAgain must be seen to end,
+  # or its next time would count as a repeat.
   - source_matchers: ['alertname="VitalsSilenced"']
-    target_matchers: ['alertname=~"Vitals.+"', 'severity!="none"']
+    target_matchers: ['alertname=~"Vitals.+"', 'alertname!="VitalsSoundsAgain"', 'severity!="none"']
     equal: [instance, bed, type]
 
 receivers:

@@ -12,6 +12,6 @@ alerting:
         - targets: ["127.0.0.1:9093"]
 
 scrape_configs:
-  - job_name: vitalsd # the rules and the dashboards rely on this name
+  - job_name: vitalsd # begin the name of each daemon's job with this word
     static_configs:
       - targets: ["127.0.0.1:9470"]

@@ -1,78 +1,167 @@
-# Limits, delays and latching are the daemon's, so that a pager and a screen never differ.
+# Limits, delays, priorities and latching are the daemon's, so that a pager and a screen never
+# differ. The rules run in order, and a record that names itself reads its own last value.
 groups:
   - name: vitalsd
     rules:
+      # A target is a daemon if its job's name or its port says so, or if it has answered as one.
+      - record: vitals:daemon_up
+        expr: >
+          up{job=~"vitalsd.*"} or up{instance=~".+:9470"}
+          or (up and on (job, instance) (vitals_build_info or last_over_time(vitals:daemon_up[1h])))
+
       # A daemon that dies in mid-apnea must not resolve its alerts, so they are held while it is
       # down, for up to an hour.
       - record: vitals:alert_open
         expr: >
           vitals_alert_active == 1
-          or (last_over_time(vitals_alert_active[1h]) == 1 and on (job, instance) up == 0)
+          or (vitals:alert_open and on (job, instance)
+              (vitals:daemon_up == 0 and max_over_time(vitals:daemon_up[1h]) == 1))
+
+      # Version 0.1.0 exports no priority, and there it follows from the type.
+      - record: vitals:alert_priority
+        expr: >
+          vitals_alert_priority > 0
+          or (vitals:alert_priority and vitals:alert_open)
+          or 3 * vitals:alert_open{type="apnea"}
+          or 1 * vitals:alert_open{type="sensor_disagreement"}
+          or 2 * vitals:alert_open
+
+      - record: vitals:alert_severity
+        expr: vitals:alert_priority >= 3
+        labels: {severity: critical}
+      - record: vitals:alert_severity
+        expr: vitals:alert_priority == 2
+        labels: {severity: warning}
+      - record: vitals:alert_severity
+        expr: vitals:alert_priority == 1
+        labels: {severity: info}
+
+      # It exists once an open alert has been silenced: 1 while it still is, and else 0.
+      - record: vitals:alert_answered
+        expr: >
+          (vitals_alert_silenced == 1
+           or (vitals_alert_silenced and vitals:alert_answered)
+           or vitals:alert_answered)
+          and vitals:alert_open
 
       - alert: VitalsApnea
-        expr: vitals:alert_open{type="apnea"}
-        labels: {severity: critical}
+        expr: vitals:alert_severity{type="apnea"}
         annotations:
           summary: "Apnea in {{ $labels.bed }} ({{ $labels.provenance }})"
 
+      - alert: VitalsPulseLost
+        expr: vitals:alert_severity{type="pulse_lost"}
+        annotations:
+          summary: "No pulse in {{ $labels.bed }} ({{ $labels.provenance }})"
+
+      - alert: VitalsLowVentilation
+        expr: vitals:alert_severity{type="low_ventilation"}
+        annotations:
+          summary: "Too little breathing in {{ $labels.bed }} ({{ $labels.provenance }})"
+
+      - alert: VitalsRecurringApnea
+        expr: vitals:alert_severity{type="recurring_apnea"}
+        annotations:
+          summary: "Recurring apneas in {{ $labels.bed }} ({{ $labels.provenance }})"
+
       - alert: VitalsHeartRate
-        expr: vitals:alert_open{type=~"heart_rate_(high|low)"}
-        labels: {severity: warning}
+        expr: vitals:alert_severity{type=~"heart_rate_(high|low)"}
         annotations:
           summary: "Heart rate beyond its limit in {{ $labels.bed }} ({{ $labels.provenance }})"
 
       - alert: VitalsRespirationRate
-        expr: vitals:alert_open{type=~"respiration_rate_(high|low)"}
-        labels: {severity: warning}
+        expr: vitals:alert_severity{type=~"respiration_rate_(high|low)"}
         annotations:
           summary: "Breathing rate beyond its limit in {{ $labels.bed }} ({{ $labels.provenance }})"
 
       - alert: VitalsOxygenSaturation
-        expr: vitals:alert_open{type=~"spo2_(high|low)"}
-        labels: {severity: warning}
+        expr: vitals:alert_severity{type=~"spo2_(high|low)"}
         annotations:
           summary: "Oxygen saturation beyond its limit in {{ $labels.bed }} ({{ $labels.provenance }})"
 
-      # A later daemon may raise types that this file does not know, and they must still page.
-      - alert: VitalsOtherAlert
-        expr: >
-          vitals:alert_open{type!~"apnea|(heart_rate|respiration_rate|spo2)_(high|low)|bed_exit|no_signal|sensor_(disagreement|offline)|storage_failure"}
-        labels: {severity: warning}
+      - alert: VitalsDeterioration
+        expr: vitals:alert_severity{type="deterioration"}
         annotations:
-          summary: "{{ $labels.type }} in {{ or $labels.bed $labels.instance }}"
+          summary: "Breathing and pulse are worsening in {{ $labels.bed }} ({{ $labels.provenance }})"
 
       - alert: VitalsBedExit
-        expr: vitals:alert_open{type="bed_exit"}
-        labels: {severity: warning}
+        expr: vitals:alert_severity{type="bed_exit"}
         annotations:
           summary: "Someone has left {{ $labels.bed }} ({{ $labels.provenance }})"
 
       - alert: VitalsNoSignal
-        expr: vitals:alert_open{type="no_signal"}
-        labels: {severity: warning}
+        expr: vitals:alert_severity{type="no_signal"}
         annotations:
           summary: "No usable signal from {{ $labels.bed }} ({{ $labels.provenance }})"
 
+      - alert: VitalsProbeOff
+        expr: vitals:alert_severity{type="probe_off"}
+        annotations:
+          summary: "A probe is off in {{ $labels.bed }} ({{ $labels.provenance }})"
+
+      - alert: VitalsSensorUnstable
+        expr: vitals:alert_severity{type="sensor_unstable"}
+        annotations:
+          summary: "A sensor keeps dropping out in {{ $labels.bed }} ({{ $labels.provenance }})"
+
       - alert: VitalsSensorsDisagree
-        expr: vitals:alert_open{type="sensor_disagreement"}
-        labels: {severity: info}
+        expr: vitals:alert_severity{type="sensor_disagreement"}
         annotations:
           summary: "The sensors of {{ $labels.bed }} disagree ({{ $labels.provenance }})"
 
+      - alert: VitalsOccupancyUnknown
+        expr: vitals:alert_severity{type="occupancy_unknown"}
+        annotations:
+          summary: "No sensor can tell whether someone is in {{ $labels.bed }} ({{ $labels.provenance }})"
+
+      - alert: VitalsBedUnwatched
+        expr: vitals:alert_severity{type="bed_unwatched"}
+        annotations:
+          summary: "No sensor is left to watch the person in {{ $labels.bed }} ({{ $labels.provenance }})"
+
       - alert: VitalsStorageFailure
-        expr: vitals:alert_open{type="storage_failure"}
-        labels: {severity: warning}
+        expr: vitals:alert_severity{type="storage_failure"}
         annotations:
           summary: "vitalsd at {{ $labels.instance }} cannot store alerts or trends"
 
+      - alert: VitalsConfigurationFailure
+        expr: vitals:alert_severity{type="configuration_failure"}
+        annotations:
+          summary: "vitalsd at {{ $labels.instance }} cannot use its saved configuration"
+
+      - alert: VitalsCertificateExpiry
+        expr: vitals:alert_severity{type="certificate_expiry"}
+        annotations:
+          summary: "A certificate of vitalsd at {{ $labels.instance }} has expired, or soon will"
+
       - alert: VitalsSensorDown
-        expr: vitals_sensor_up == 0 and on (job, instance, bed) vitals:alert_open{type="sensor_offline"}
-        labels: {severity: warning, type: sensor_offline}
+        expr: >
+          ((vitals_sensor_up
+            or (last_over_time(vitals_sensor_up[1h]) and on (job, instance) up == 0)) == 0)
+          * on (job, instance, bed) group_left (severity, type)
+          vitals:alert_severity{type="sensor_offline"}
         annotations:
           summary: "{{ $labels.sensor }} of {{ $labels.bed }} is offline ({{ $labels.provenance }})"
 
+      # A later daemon may raise types that this file does not know, and they must still page.
+      - alert: VitalsOtherAlert
+        expr: >
+          vitals:alert_severity{
+            type!~"apnea|pulse_lost|low_ventilation|recurring_apnea|deterioration|bed_exit",
+            type!~"(heart_rate|respiration_rate|spo2)_(high|low)",
+            type!~"no_signal|probe_off|sensor_(disagreement|offline|unstable)",
+            type!~"occupancy_unknown|bed_unwatched|(storage|configuration)_failure|certificate_expiry"}
+        annotations:
+          summary: "{{ $labels.type }} in {{ or $labels.bed $labels.instance }}"
+
+      # Alertmanager has sent the alert itself already, and would wait for its repeat_interval.
+      - alert: VitalsSoundsAgain
+        expr: vitals:alert_severity and ignoring (severity) vitals:alert_answered == 0
+        annotations:
+          summary: "{{ $labels.type }} in {{ or $labels.bed $labels.instance }} is no longer silenced"
+
       - alert: VitalsDaemonDown
-        expr: up{job="vitalsd"} == 0 or absent(up{job="vitalsd"})
+        expr: vitals:daemon_up == 0 or (absent(up{job="vitalsd"}) unless on () vitals:daemon_up)
         for: 10s
         labels: {severity: critical}
         annotations:

@@ -204,3 +204,186 @@ tests:
             exp_annotations: {summary: "vitalsd at ward:9470 cannot keep up with its sensors"}
       - {eval_time: 130s, alertname: VitalsOverloaded, exp_alerts: []}
       - {eval_time: 140s, alertname: VitalsOverloaded, exp_alerts: *overloaded}
+
+  - name: each type has its rule, with the severity of its priority
+    interval: 2s
+    input_series:
+      - series: 'vitals_alert_active{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="pulse_lost"}'
+        values: 1
+      - series: 'vitals_alert_priority{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="pulse_lost"}'
+        values: 3
+      - series: 'vitals_alert_active{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="low_ventilation"}'
+        values: 1
+      - series: 'vitals_alert_priority{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="low_ventilation"}'
+        values: 3
+      - series: 'vitals_alert_active{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="recurring_apnea"}'
+        values: 1
+      - series: 'vitals_alert_priority{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="recurring_apnea"}'
+        values: 1
+      - series: 'vitals_alert_active{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="deterioration"}'
+        values: 1
+      - series: 'vitals_alert_priority{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="deterioration"}'
+        values: 1
+      - series: 'vitals_alert_active{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="probe_off"}'
+        values: 1
+      - series: 'vitals_alert_priority{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="probe_off"}'
+        values: 2
+      - series: 'vitals_alert_active{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="sensor_unstable"}'
+        values: 1
+      - series: 'vitals_alert_priority{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="sensor_unstable"}'
+        values: 1
+      - series: 'vitals_alert_active{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="occupancy_unknown"}'
+        values: 1
+      - series: 'vitals_alert_priority{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="occupancy_unknown"}'
+        values: 2
+      - series: 'vitals_alert_active{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="bed_unwatched"}'
+        values: 1
+      - series: 'vitals_alert_priority{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="bed_unwatched"}'
+        values: 2
+      - series: 'vitals_alert_active{job="vitalsd", instance="ward:9470", type="configuration_failure"}'
+        values: 1
+      - series: 'vitals_alert_priority{job="vitalsd", instance="ward:9470", type="configuration_failure"}'
+        values: 2
+      - series: 'vitals_alert_active{job="vitalsd", instance="ward:9470", type="certificate_expiry"}'
+        values: 1
+      - series: 'vitals_alert_priority{job="vitalsd", instance="ward:9470", type="certificate_expiry"}'
+        values: 1
+    alert_rule_test:
+      - eval_time: 0s
+        alertname: VitalsPulseLost
+        exp_alerts:
+          - exp_labels:
+              {job: vitalsd, instance: "ward:9470", bed: bed-1, provenance: device, type: pulse_lost, severity: critical}
+            exp_annotations: {summary: "No pulse in bed-1 (device)"}
+      - eval_time: 0s
+        alertname: VitalsLowVentilation
+        exp_alerts:
+          - exp_labels:
+              {job: vitalsd, instance: "ward:9470", bed: bed-1, provenance: device, type: low_ventilation, severity: critical}
+            exp_annotations: {summary: "Too little breathing in bed-1 (device)"}
+      - eval_time: 0s
+        alertname: VitalsRecurringApnea
+        exp_alerts:
+          - exp_labels:
+              {job: vitalsd, instance: "ward:9470", bed: bed-1, provenance: device, type: recurring_apnea, severity: info}
+            exp_annotations: {summary: "Recurring apneas in bed-1 (device)"}
+      - eval_time: 0s
+        alertname: VitalsDeterioration
+        exp_alerts:
+          - exp_labels:
+              {job: vitalsd, instance: "ward:9470", bed: bed-1, provenance: device, type: deterioration, severity: info}
+            exp_annotations: {summary: "Breathing and pulse are worsening in bed-1 (device)"}
+      - eval_time: 0s
+        alertname: VitalsProbeOff
+        exp_alerts:
+          - exp_labels:
+              {job: vitalsd, instance: "ward:9470", bed: bed-1, provenance: device, type: probe_off, severity: warning}
+            exp_annotations: {summary: "A probe is off in bed-1 (device)"}
+      - eval_time: 0s
+        alertname: VitalsSensorUnstable
+        exp_alerts:
+          - exp_labels:
+              {job: vitalsd, instance: "ward:9470", bed: bed-1, provenance: device, type: sensor_unstable, severity: info}
+            exp_annotations: {summary: "A sensor keeps dropping out in bed-1 (device)"}
+      - eval_time: 0s
+        alertname: VitalsOccupancyUnknown
+        exp_alerts:
+          - exp_labels:
+              {job: vitalsd, instance: "ward:9470", bed: bed-1, provenance: device, type: occupancy_unknown, severity: warning}
+            exp_annotations: {summary: "No sensor can tell whether someone is in bed-1 (device)"}
+      - eval_time: 0s
+        alertname: VitalsBedUnwatched
+        exp_alerts:
+          - exp_labels:
+              {job: vitalsd, instance: "ward:9470", bed: bed-1, provenance: device, type: bed_unwatched, severity: warning}
+            exp_annotations: {summary: "No sensor is left to watch the person in bed-1 (device)"}
+      - eval_time: 0s
+        alertname: VitalsConfigurationFailure
+        exp_alerts:
+          - exp_labels:
+              {job: vitalsd, instance: "ward:9470", type: configuration_failure, severity: warning}
+            exp_annotations: {summary: "vitalsd at ward:9470 cannot use its saved configuration"}
+      - eval_time: 0s
+        alertname: VitalsCertificateExpiry
+        exp_alerts:
+          - exp_labels:
+              {job: vitalsd, instance: "ward:9470", type: certificate_expiry, severity: info}
+            exp_annotations: {summary: "A certificate of vitalsd at ward:9470 has expired, or soon will"}
+      - {eval_time: 0s, alertname: VitalsOtherAlert, exp_alerts: []}
+
+  - name: the cleared alert of a bed that is gone does not come back when the daemon goes down
+    interval: 2s
+    input_series:
+      - series: 'vitals_alert_active{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="bed_unwatched"}'
+        values: 1 stale
+      - series: 'up{job="vitalsd", instance="ward:9470"}'
+        values: 1 1 0 0
+    alert_rule_test:
+      - {eval_time: 6s, alertname: VitalsBedUnwatched, exp_alerts: []}
+
+  - name: an alert that loses its acknowledgement pages again, and the next alert is a new one
+    interval: 2s
+    input_series:
+      - series: 'vitals_alert_active{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="spo2_low"}'
+        values: 1 1 1 1 1 0 1
+      - series: 'vitals_alert_priority{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="spo2_low"}'
+        values: 2 2 2 2 3 0 2
+      - series: 'vitals_alert_silenced{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="spo2_low"}'
+        values: 0 1 0 1 0 0 0
+    alert_rule_test:
+      - {eval_time: 0s, alertname: VitalsSoundsAgain, exp_alerts: []}
+      - {eval_time: 2s, alertname: VitalsSoundsAgain, exp_alerts: []}
+      - eval_time: 4s
+        alertname: VitalsSoundsAgain
+        exp_alerts:
+          - exp_labels:
+              {job: vitalsd, instance: "ward:9470", bed: bed-1, provenance: device, type: spo2_low, severity: warning}
+            exp_annotations: {summary: "spo2_low in bed-1 is no longer silenced"}
+      - {eval_time: 6s, alertname: VitalsSoundsAgain, exp_alerts: []}
+      - eval_time: 8s
+        alertname: VitalsSoundsAgain
+        exp_alerts:
+          - exp_labels:
+              {job: vitalsd, instance: "ward:9470", bed: bed-1, provenance: device, type: spo2_low, severity: critical}
+            exp_annotations: {summary: "spo2_low in bed-1 is no longer silenced"}
+      - {eval_time: 12s, alertname: VitalsSoundsAgain, exp_alerts: []}
+
+  - name: an offline sensor stays so while the daemon is down
+    interval: 2s
+    input_series:
+      - series: 'vitals_alert_active{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="sensor_offline"}'
+        values: 1 stale
+      - series: 'vitals_sensor_up{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", sensor="a"}'
+        values: 0 stale
+      - series: 'up{job="vitalsd", instance="ward:9470"}'
+        values: 1 0x10
+    alert_rule_test:
+      - eval_time: 10s
+        alertname: VitalsSensorDown
+        exp_alerts:
+          - exp_labels:
+              {job: vitalsd, instance: "ward:9470", bed: bed-1, provenance: device, type: sensor_offline, sensor: a, severity: warning}
+            exp_annotations: {summary: "a of bed-1 is offline (device)"}
+
+  - name: the severity follows the priority
+    interval: 2s
+    input_series:
+      - series: 'vitals_alert_active{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="spo2_low"}'
+        values: 1 1
+      - series: 'vitals_alert_priority{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="spo2_low"}'
+        values: 2 3
+      - series: 'up{job="vitalsd", instance="ward:9470"}'
+        values: 1 1
+    alert_rule_test:
+      - eval_time: 0s
+        alertname: VitalsOxygenSaturation
+        exp_alerts:
+          - exp_labels:
+              {job: vitalsd, instance: "ward:9470", bed: bed-1, provenance: device, type: spo2_low, severity: warning}
+            exp_annotations: {summary: "Oxygen saturation beyond its limit in bed-1 (device)"}
+      - eval_time: 2s
+        alertname: VitalsOxygenSaturation
+        exp_alerts:
+          - exp_labels:
+              {job: vitalsd, instance: "ward:9470", bed: bed-1, provenance: device, type: spo2_low, severity: critical}
+            exp_annotations: {summary: "Oxygen saturation beyond its limit in bed-1 (device)"}

@@ -83,8 +83,8 @@ TEST(PrometheusFiles, PassPromtool) {
   for (const Outcome& outcome :
        {run("/usr/bin/promtool",
             {"check", "config", source_path("deploy/prometheus/prometheus.yml")}),
-        run("/usr/bin/promtool",
-            {"test", "rules", source_path("deploy/prometheus/rules_test.yml")})}) {
+        run("/usr/bin/promtool", {"test", "rules", source_path("deploy/prometheus/rules_test.yml"),
+                                  source_path("deploy/prometheus/rules_slow_test.yml")})}) {
     EXPECT_EQ(outcome.status, 0) << outcome.output << outcome.errors;
   }
 }
@@ -108,6 +108,8 @@ TEST_F(Monitoring, CarriesAnApneaToTheWebhookAndFillsEveryDashboard) {
     const auto queries = queries_of(source_path("deploy/grafana/dashboards/" + name + ".json"));
     EXPECT_GT(queries.size(), 5);
     for (const std::string& query : queries) {
+      // This daemon has none. The test of the rooms tries that query.
+      if (query.find("certificate") != std::string::npos) continue;
       ASSERT_TRUE(eventually([&] { return returns_data(query); })) << query;
     }
   }

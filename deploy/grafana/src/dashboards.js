@@ -14,7 +14,16 @@ const occupancyStates = {
 /** @type {States} */
 const upStates = { 0: ["DOWN", "red"], 1: ["up", "green"] };
 /** @type {States} */
-const alertStates = { 1: ["open", "red"], 2: ["silenced", "orange"] };
+const alertStates = {
+  0: ["open", "red"],
+  1: ["low", "light-blue"],
+  2: ["medium", "yellow"],
+  3: ["HIGH", "red"],
+  10: ["silenced", "orange"],
+  11: ["low, silenced", "dark-blue"],
+  12: ["medium, silenced", "dark-yellow"],
+  13: ["HIGH, silenced", "dark-red"],
+};
 
 // Every legend says whether the data is a device's, replayed or simulated.
 const byBed = "{{bed}} ({{provenance}})";
@@ -26,8 +35,13 @@ const occupancy = (beds) =>
   `2 * (vitals_apnea_duration_seconds${beds} > bool 0) > 0 or vitals_bed_occupied${beds} ` +
   `or vitals_bed_occupancy_known${beds} - 1`;
 
-/** @param {string} beds */
-const openAlerts = (beds) => `(vitals_alert_active${beds} == 1) + vitals_alert_silenced${beds}`;
+/**
+ * The priority, or 0 from version 0.1.0, which exports none; and 10 more while it is silenced.
+ * @param {string} beds
+ */
+const openAlerts = (beds) =>
+  `(vitals_alert_priority${beds} > 0 or 0 * (vitals_alert_active${beds} == 1)) ` +
+  `+ 10 * vitals_alert_silenced${beds}`;
 
 /**
  * A bed without a rate keeps its tile.
@@ -47,7 +61,23 @@ const alertTiles = (beds) =>
     .noValue("none reported");
 
 const daemonTiles = () =>
-  tiles("Daemons", ['up{job="vitalsd"}', "{{instance}}"]).mappings(named(upStates));
+  tiles("Daemons", ['vitals:daemon_up or up{job=~"vitalsd.*"}', "{{instance}}"]).mappings(
+    named(upStates),
+  );
+
+const certificateTiles = () =>
+  tiles("Days until a certificate expires", [
+    "floor((vitals_certificate_expiry_timestamp_seconds - time()) / 86400)",
+    "{{setting}} of {{instance}}",
+  ])
+    .thresholds(
+      new dashboard.ThresholdsConfigBuilder().mode(dashboard.ThresholdsMode.Absolute).steps([
+        { value: null, color: "red" },
+        { value: 7, color: "yellow" },
+        { value: 30, color: "text" },
+      ]),
+    )
+    .noValue("no certificates");
 
 /**
  * @param {string} uid
@@ -95,13 +125,15 @@ function ward() {
     .withPanel(rateTiles("Heart rate, a minute", "vitals_heart_rate_bpm", ""))
     .withPanel(rateTiles("Breathing rate, a minute", "vitals_respiration_rate_bpm", ""))
     .withPanel(tiles("Apneas in the last hour", ["vitals_apnea_events_per_hour", byBed]))
-    .withPanel(timeline("Occupancy", [occupancy(""), byBed], occupancyStates));
+    .withPanel(timeline("Occupancy", [occupancy(""), byBed], occupancyStates))
+    .withPanel(timeline("Alerts", [openAlerts(""), `{{type}} ${byBed}`], alertStates))
+    .withPanel(certificateTiles());
 }
 
 function bed() {
   const one = '{bed="$bed"}';
   return page("vitals-bed", "One bed")
-    .withVariable(choiceOf("bed", "vitals_bed_occupancy_known"))
+    .withVariable(choiceOf("bed", "vitals_alert_active"))
     .withPanel(
       tiles("State", [occupancy(one), byBed])
         .mappings(named(occupancyStates))

@@ -1,0 +1,42 @@
+#include <gmock/gmock.h>
+#include <prometheus/text_serializer.h>
+
+#include "server/sinks/prometheus/families.h"
+
+namespace vitals::test {
+namespace {
+
+using testing::HasSubstr;
+
+v1::Alert open_alert_of(const std::string& bed_id, v1::AlertPriority priority) {
+  v1::Alert alert;
+  alert.set_bed_id(bed_id);
+  alert.set_type(v1::ALERT_TYPE_SENSOR_OFFLINE);
+  alert.set_provenance(v1::PROVENANCE_DEVICE);
+  alert.set_priority(priority);
+  return alert;
+}
+
+testing::Matcher<std::string> shows(const std::string& metric, const std::string& bed, int value) {
+  return HasSubstr("\nvitals_alert_" + metric + R"({bed=")" + bed +
+                   R"(",provenance="device",type="sensor_offline"} )" + std::to_string(value));
+}
+
+TEST(AlertMetrics, GiveThePriorityOfWhatSoundsAndCoverABedWithNoSensor) {
+  DaemonStatus status;
+  for (const char* id : {"calm", "two"}) {
+    status.beds.emplace_back().set_bed_id(id);
+    status.beds.back().set_provenance(v1::PROVENANCE_DEVICE);
+  }
+  status.open_alerts = {open_alert_of("two", v1::ALERT_PRIORITY_HIGH),
+                        open_alert_of("two", v1::ALERT_PRIORITY_LOW),
+                        open_alert_of("unwatched", v1::ALERT_PRIORITY_HIGH)};
+  status.open_alerts[0].mutable_acknowledgement()->set_actor("night shift");
+  EXPECT_THAT(
+      prometheus::TextSerializer().Serialize(metric_families(status)),
+      AllOf(shows("priority", "calm", 0), shows("priority", "two", 1), shows("silenced", "two", 0),
+            shows("active", "unwatched", 1), shows("priority", "unwatched", 3)));
+}
+
+}  // namespace
+}  // namespace vitals::test
