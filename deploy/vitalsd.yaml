@@ -45,16 +45,22 @@ sensors:
   # A simulated one, which needs no hardware.
 #  - {id: trial, bed: trial-bed, scene: {name: apnea}}
 
+# The site's own defaults. docs/limits.md lists every rule.
+#bed_defaults:
+#  profile: adult # or child, or infant
+#  alerts:
+#    bed_exit: {enabled: true} # default: false
+#    high_reminder: {delay_s: 110} # until an acknowledged alert sounds again
+#    medium_reminder: {delay_s: 600}
+#  adult:
+#    heart_rate: {low_bpm: 40, high_bpm: 130, critical_low_bpm: 35, critical_high_bpm: 160}
+
 # Only for beds that differ from the defaults. Ids become metric labels: no patients' names.
 #beds:
 #  - id: bed-1
 #    display_name: Room 4, by the window # default: none
+#    profile: child
 #    alerts:
 #      apnea: {delay_s: 20} # since the last breath
-#      heart_rate: {low_bpm: 40, high_bpm: 130, delay_s: 15, hysteresis_bpm: 3}
-#      respiration_rate: {low_bpm: 8, high_bpm: 25, delay_s: 15, hysteresis_bpm: 1}
-#      spo2: {low_percent: 88, delay_s: 15, hysteresis_percent: 1}
-#      bed_exit: {enabled: true} # default: false
-#      sensor_offline: {delay_s: 5}
-#      no_signal: {delay_s: 120}
-#      sensor_disagreement: {delay_s: 30}
+#      respiration_rate: {low_bpm: 12, high_bpm: 40, delay_s: 45, hysteresis_bpm: 2}
+#      spo2: {low_percent: 90, critical_low_percent: 80, critical_delay_s: 10}

@@ -88,6 +88,21 @@ TEST_F(DaemonViewTest, EachOutageSoundsAnew) {
   EXPECT_FALSE(changes_at(20s).alerts(0).alert().has_acknowledgement());
 }
 
+TEST_F(DaemonViewTest, NoAcknowledgementSilencesAnOutageForGood) {
+  v1::StreamAlertsResponse refresh;
+  v1::Alert& apnea = *refresh.add_refreshed_alerts();
+  apnea.set_id(7);
+  apnea.set_priority(v1::ALERT_PRIORITY_HIGH);
+  apnea.mutable_acknowledgement()->set_actor("Kim");
+  view.on_alerts(refresh);
+  EXPECT_TRUE(changes_at(1s).alerts(0).alert().has_acknowledgement());
+  EXPECT_FALSE(changes_at(10s).alerts(1).alert().has_acknowledgement());
+  view.acknowledge(DaemonView::outage_id, "Kim", Time(10s));
+  EXPECT_TRUE(changes_at(11s).alerts(0).alert().has_acknowledgement());
+  EXPECT_FALSE(
+      changes_at(10s + DaemonView::outage_reminder).alerts(0).alert().has_acknowledgement());
+}
+
 TEST_F(DaemonViewTest, SendsEachSampleOnce) {
   changes_at(0s);
   hear_vitals(1s, 0.25F);
