@@ -70,14 +70,14 @@ StoredState Store::load(Moment now) {
   const bool was_used = folder_.was_used();
   std::optional<StoredState> found = load_database(was_used, now);
   bool may_lack_changes = folder_.has_unsaved_mark();
-  std::string problem = problem_;
   try {
     if (std::optional<StoredState> copy = checkpoint_.read()) {
       found = found ? reconcile(std::move(*found), std::move(*copy)) : std::move(*copy);
     }
   } catch (const Error& error) {
     may_lack_changes = true;
-    if (problem.empty()) problem = fmt::format("{}; a new one is begun", error.what());
+    if (problem_.empty()) problem_ = fmt::format("{}; a new one is begun", error.what());
+    failed_ = now;
   }
   if (!found) found = read_state_despite_locks(folder_.path(), now.wall);
   if (was_used && !found) may_lack_changes = true;
@@ -92,7 +92,7 @@ StoredState Store::load(Moment now) {
     allow_for_lost_changes(state, now.wall);
     start_from(state);
   }
-  state.problem = problem_.empty() ? problem : problem_;
+  state.problem = problem_;
   return state;
 }
 

@@ -51,7 +51,7 @@ class Store {
   bool checkpoint_fails_ = false;
   std::unique_ptr<SQLite::Database> database_;
   bool database_may_lag_ = true;  // so it is given every bed and open alert
-  std::string problem_;           // with the database, at `failed_`
+  std::string problem_;           // as of `failed_`
   Moment failed_;
   AlertCounters counters_;
   Lineage lineage_;

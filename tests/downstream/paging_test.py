@@ -54,7 +54,8 @@ def start_monitoring(room, pager, jobs):
     any_port = "--web.listen-address=127.0.0.1:0"
     config = adapt("alertmanager.yml", {"127.0.0.1:5001": f"127.0.0.1:{pager.server_port}",
                                         "group_interval: 5s": "group_interval: 1s"})
-    alertmanager = room.start("prometheus-alertmanager", config, any_port, "--storage.path=silences",
+    alertmanager = room.start("prometheus-alertmanager", config, any_port,
+                              "--storage.path=silences",
                               "--cluster.listen-address=").prints(LISTENING)[1]
     adapt("rules.yml", {"for: 10s": "for: 2s"})
     config = adapt("prometheus.yml", {"127.0.0.1:9093": alertmanager, ": 2s": ": 1s"},

@@ -133,6 +133,8 @@ TEST_F(Recovery, ACheckpointWithOneWrongByteIsNotBelieved) {
   folder.write("checkpoint.pb", bytes);
   start();
   play(nobody_seen());
+  EXPECT_THAT(alert(v1::ALERT_TYPE_STORAGE_FAILURE).detail(),
+              HasSubstr("checkpoint.pb is damaged"));
   expect_to_go_on(raised);
 }
 
