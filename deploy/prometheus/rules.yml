@@ -114,6 +114,11 @@ groups:
         annotations:
           summary: "No sensor can tell whether someone is in {{ $labels.bed }} ({{ $labels.provenance }})"
 
+      - alert: VitalsApneaUnwatched
+        expr: vitals:alert_severity{type="apnea_unwatched"}
+        annotations:
+          summary: "No sensor would notice an apnea in {{ $labels.bed }} ({{ $labels.provenance }})"
+
       - alert: VitalsBedUnwatched
         expr: vitals:alert_severity{type="bed_unwatched"}
         annotations:
@@ -150,7 +155,7 @@ groups:
             type!~"apnea|pulse_lost|low_ventilation|recurring_apnea|deterioration|bed_exit",
             type!~"(heart_rate|respiration_rate|spo2)_(high|low)",
             type!~"no_signal|probe_off|sensor_(disagreement|offline|unstable)",
-            type!~"occupancy_unknown|bed_unwatched|(storage|configuration)_failure|certificate_expiry"}
+            type!~"occupancy_unknown|(apnea|bed)_unwatched|(storage|configuration)_failure|certificate_expiry"}
         annotations:
           summary: "{{ $labels.type }} in {{ or $labels.bed $labels.instance }}"
 

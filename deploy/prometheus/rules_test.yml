@@ -232,6 +232,10 @@ tests:
         values: 1
       - series: 'vitals_alert_priority{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="sensor_unstable"}'
         values: 1
+      - series: 'vitals_alert_active{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="apnea_unwatched"}'
+        values: 1
+      - series: 'vitals_alert_priority{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="apnea_unwatched"}'
+        values: 2
       - series: 'vitals_alert_active{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="occupancy_unknown"}'
         values: 1
       - series: 'vitals_alert_priority{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="occupancy_unknown"}'
@@ -285,6 +289,12 @@ tests:
           - exp_labels:
               {job: vitalsd, instance: "ward:9470", bed: bed-1, provenance: device, type: sensor_unstable, severity: info}
             exp_annotations: {summary: "A sensor keeps dropping out in bed-1 (device)"}
+      - eval_time: 0s
+        alertname: VitalsApneaUnwatched
+        exp_alerts:
+          - exp_labels:
+              {job: vitalsd, instance: "ward:9470", bed: bed-1, provenance: device, type: apnea_unwatched, severity: warning}
+            exp_annotations: {summary: "No sensor would notice an apnea in bed-1 (device)"}
       - eval_time: 0s
         alertname: VitalsOccupancyUnknown
         exp_alerts:

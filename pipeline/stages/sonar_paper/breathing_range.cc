@@ -1,6 +1,7 @@
 #include <deque>
 #include <optional>
 
+#include "pipeline/core/memory_budget.h"
 #include "pipeline/dsp/fitting.h"
 #include "pipeline/dsp/peaks.h"
 #include "pipeline/dsp/spectrum.h"
@@ -60,10 +61,17 @@ class BreathingRange final : public Stage {
 
   void process() override {
     for (const RangeProfile& profile : profiles_.fresh()) {
+      if (window_.empty()) claim_memory(profile);
       window_.push_back(profile.bins);
       if (std::abs(profile.bins[0]) < faintest_chirp || is_repeated()) restart();
       if (std::ssize(window_) > dsp::samples_in(window_s_(), profile.rate_hz)) window_.pop_front();
     }
+  }
+
+  void claim_memory(const RangeProfile& profile) {
+    const Index values = dsp::samples_in(window_s_(), profile.rate_hz) * profile.bins.size();
+    claim_ = {};
+    claim_ = MemoryBudget::Claim(sizeof(profile.bins[0]) * static_cast<size_t>(values));
   }
 
   bool is_repeated() const {
@@ -137,6 +145,7 @@ class BreathingRange final : public Stage {
     return best;
   }
 
+  MemoryBudget::Claim claim_;
   std::deque<dsp::ComplexSignal> window_;
   Subject person_;
 };
