@@ -33,4 +33,26 @@ std::vector<double> zero_crossings(const Signal& x, double margin) {
   return crossings;
 }
 
+std::vector<Index> turning_points(const Signal& x, double least_swing) {
+  std::vector<Index> turns;
+  Index top = 0;
+  Index bottom = 0;
+  int direction = 0;
+  for (Index i = 1; i < x.size(); ++i) {
+    if (x[i] > x[top]) top = i;
+    if (x[i] < x[bottom]) bottom = i;
+    if (direction <= 0 && x[i] - x[bottom] > least_swing) {
+      turns.push_back(bottom);
+      top = i;
+      direction = 1;
+    } else if (direction >= 0 && x[top] - x[i] > least_swing) {
+      turns.push_back(top);
+      bottom = i;
+      direction = -1;
+    }
+  }
+  if (direction != 0) turns.push_back(direction > 0 ? top : bottom);
+  return turns;
+}
+
 }  // namespace vitals::dsp

@@ -17,4 +17,8 @@ double refine_peak(const Signal& x, Index peak);
 // +margin, or back. Rising and falling crossings alternate.
 std::vector<double> zero_crossings(const Signal& x, double margin);
 
+// The tops and bottoms of `x`, in turn, each more than `least_swing` from the one before. The last
+// is the farthest that `x` has yet gone.
+std::vector<Index> turning_points(const Signal& x, double least_swing);
+
 }  // namespace vitals::dsp

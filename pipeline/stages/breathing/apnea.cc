@@ -1,9 +1,11 @@
 #include <algorithm>
 #include <optional>
+#include <utility>
 
-#include "pipeline/dsp/smoothing.h"
 #include "pipeline/graph/registry.h"
 #include "pipeline/stages/breathing/breath_depth.h"
+#include "pipeline/stages/breathing/small_breaths.h"
+#include "pipeline/stages/breathing/strokes.h"
 #include "pipeline/stages/packets/chest_motion.h"
 #include "pipeline/stages/packets/results.h"
 
@@ -11,65 +13,15 @@ namespace vitals::apnea_stage {
 namespace {
 
 using namespace std::chrono_literals;
-using dsp::Index;
 
 constexpr double apnea_s = 10;
-constexpr double smoothing_s = 0.25;  // passes a breath, and a sixth of a heartbeat
-constexpr double look_back_s = 9;
-constexpr double longest_stroke_s = 3;  // slower change is a held breath leaking, or drift
-constexpr double least_bend = 1.5;      // in least strokes; turning from in to out makes two
+constexpr double long_apnea_s = 20;
+constexpr double margin_to_end = 1.35;  // it takes more to end a pause than to prevent one
 constexpr double twitch_s = 2.5;
 constexpr FrameTime hidden_after_movement = 8s;
 constexpr int warm_up_s = 2;
-
-struct Strokes {
-  double largest = 0;
-  std::optional<FrameTime> latest;  // when the last one beyond the threshold was still under way
-};
-
-// A stroke is a change of pose within a few seconds, as in breathing in or out. One that only
-// carries on at the pace of the seconds before it is a held breath leaking. At short wavelengths
-// that can be large beside a breath, whose echo goes round in circles.
-Strokes find_strokes(const ChestMotion& whole, double threshold) {
-  const ChestMotion motion = whole.latest(look_back_s + longest_stroke_s);
-  const double sigma = smoothing_s * motion.rate_hz;
-  Eigen::MatrixXd pose(motion.pose.cols(), motion.pose.rows());
-  for (Index k = 0; k < pose.rows(); ++k) pose.row(k) = dsp::smooth(motion.pose.col(k), sigma);
-  const Index edge = std::lround(2 * sigma);  // smoothing is incomplete there
-  const Index step = std::max<Index>(1, std::lround(sigma / 2));
-  const Index longest = dsp::samples_in(longest_stroke_s, motion.rate_hz);
-
-  Strokes strokes;
-  const Index lead_in =
-      std::max<Index>(0, pose.cols() - dsp::samples_in(look_back_s, motion.rate_hz));
-  for (Index from = lead_in + edge; from < pose.cols() - edge; from += step) {
-    for (Index to = from + step; to < std::min(from + longest, pose.cols() - edge); to += step) {
-      const double size = (pose.col(to) - pose.col(from)).norm();
-      strokes.largest = std::max(strokes.largest, size);
-      if (size <= threshold) continue;
-      const Index before = std::max(edge, 2 * from - to);
-      const double bend = (pose.col(to) - 2 * pose.col(from) + pose.col(before)).norm();
-      if (bend > least_bend * threshold) strokes.latest = motion.time_of(static_cast<double>(from));
-    }
-  }
-  return strokes;
-}
-
-// The largest stroke that noise makes, with a margin.
-double noise_stroke(const ChestMotion& motion) {
-  const double averaged = 2 * std::sqrt(std::numbers::pi) * smoothing_s * motion.rate_hz;
-  // The pose gathers several bins' noise, and noise comes and goes. But a fast breath looks like it
-  // too.
-  constexpr double median_bend = 1.652;  // of white noise of power 1
-  constexpr double most_excess = 4;
-  constexpr double deviations = 6;
-  double noise = motion.noise;
-  if (motion.pose.rows() > 2) {
-    const double bend = dsp::median(dsp::differences(dsp::differences(motion.pose.col(0))).abs());
-    noise = std::clamp(2 * std::pow(bend / median_bend, 2), noise, most_excess * noise);
-  }
-  return deviations * std::sqrt(noise / averaged);
-}
+constexpr double restless_times_quiet = 2.5;
+constexpr FrameTime comes_off_within = 8s;  // of restless motion
 
 class Apnea final : public Stage {
   Input<ChestMotion> motion_{this, "motion", "The chest's motion."};
@@ -87,7 +39,10 @@ class Apnea final : public Stage {
       return;
     }
     if (++seconds_watched_ > warm_up_s || pause_s_ >= apnea_s) pause_s_ += 1;
-    if (const ChestMotion* motion = motion_.latest()) look_for_breath(*motion, now);
+    if (const ChestMotion* motion = motion_.latest()) {
+      watch_for_detachment(*motion, subject, now);
+      look_for_breath(*motion, now);
+    }
 
     // A twitch says nothing about breathing. Someone who turns over is given the benefit of the
     // doubt, unless they had stopped breathing: then it may be a nurse who is moving them.
@@ -102,7 +57,7 @@ class Apnea final : public Stage {
     BreathState state{now, {.pause_s = pause_s_, .usual_depth = depth_.usual()}, resumed_};
     const bool stopped = pause_s_ >= apnea_s;
     const bool hidden = turned && now - turned_at_ < hidden_after_movement;
-    if (stopped ? !hidden : breath_seen_) state.breathing.apnea = stopped;
+    if (!detached_ && (stopped ? !hidden : breath_seen_)) state.breathing.apnea = stopped;
     state_.send(state);
   }
 
@@ -113,30 +68,55 @@ class Apnea final : public Stage {
     depth_ = BreathDepth(occupied ? memory.usual_breath_depth : 0);
     pause_s_ = occupied ? memory.breath_pause_s : 0;
     seconds_watched_ = 0;
-    breath_seen_ = false;
+    breath_seen_ = detached_ = false;
   }
 
-  void look_for_breath(const ChestMotion& whole, FrameTime now) {
-    const ChestMotion motion = whole.latest(look_back_s);
-    // It takes more to end a pause than to prevent one.
-    const double margin = pause_s_ >= apnea_s - 2 ? 1.35 : 1;
-    const double threshold =
-        margin *
-        std::max(noise_stroke(motion), depth_.threshold(least_share_(), motion.least_breath));
-    const Strokes strokes = find_strokes(whole, threshold);
-    if (!strokes.latest) return;
-    const double since_s = to_seconds(now - *strokes.latest);
-    if (since_s >= pause_s_ && breath_seen_) return;
-    if (pause_s_ >= apnea_s) resumed_ = *strokes.latest;
+  void look_for_breath(const ChestMotion& motion, FrameTime now) {
+    const double noise = noise_stroke(motion);
+    const double margin = pause_s_ >= apnea_s - 2 ? margin_to_end : 1;
+    const Strokes strokes = find_strokes(
+        motion, margin * std::max(noise, depth_.threshold(least_share_(), motion.least_breath)));
+    if (strokes.latest && note_breath(*strokes.latest, now)) {
+      if (strokes.largest > restless_times_quiet * depth_.quiet()) restless_at_ = now;
+      if (motion.duration_s() > 2 * Strokes::longest_s) depth_.add(strokes.largest);
+    }
+    // Small breaths teach nothing of what is usual, or they would let in ever smaller ones.
+    const double least =
+        (pause_s_ >= long_apnea_s ? margin_to_end : 1) *
+        std::max(noise, depth_.small_threshold(least_share_(), motion.least_breath));
+    if (pause_s_ <= Strokes::longest_s || strokes.largest <= least) return;
+    if (const auto latest = latest_small_breath(motion, least)) note_breath(*latest, now);
+  }
+
+  // Returns whether it is news.
+  bool note_breath(FrameTime time, FrameTime now) {
+    const double since_s = to_seconds(now - time);
+    if (since_s >= pause_s_ && breath_seen_) return false;
+    if (pause_s_ >= apnea_s) resumed_ = time;
     pause_s_ = std::min(pause_s_, since_s);
     breath_seen_ = true;
-    if (motion.duration_s() > 2 * longest_stroke_s) depth_.add(strokes.largest);
+    return true;
+  }
+
+  // A trace that freezes as the person moves about is a belt that has come off. One that freezes
+  // at rest may be an instrument that hides small changes, so it still counts as a pause.
+  void watch_for_detachment(const ChestMotion& motion, const Subject& subject, FrameTime now) {
+    if (motion.is_frozen) {
+      if (subject.moved_for_s > 0) restless_at_ = std::max(restless_at_, {subject.still_since});
+      detached_ |= pause_s_ < apnea_s && restless_at_ && now - *restless_at_ < comes_off_within;
+    } else if (std::exchange(detached_, false)) {
+      pause_s_ = 0;
+      resumed_ = now;
+      breath_seen_ = false;
+    }
   }
 
   BreathDepth depth_;
   double pause_s_ = 0;  // counts only time in which the chest was watched
   int64_t seconds_watched_ = 0;
   bool breath_seen_ = false;
+  bool detached_ = false;
+  std::optional<FrameTime> restless_at_;
   FrameTime turned_at_{};
   FrameTime resumed_{};
 };

@@ -10,24 +10,52 @@ constexpr size_t recent_s = 90;
 // More than one deep breath or one settling movement lasts.
 constexpr size_t enough_s = 20;
 constexpr double lasting_s = 1800;
+constexpr size_t history_s = 1200;
+// Someone who is awake can be restless for all but a small part of the time.
+constexpr size_t quiet_one_in = 20;
+constexpr size_t least_quiet_s = 15;  // longer than one odd stroke stays in view
+constexpr double most_times_quiet = 3;
+
+// The depth that has `rank` of the others below it, or else the median if that is smaller.
+double ranked(const std::deque<double>& depths, size_t rank) {
+  std::vector<double> sorted(depths.begin(), depths.end());
+  const auto place =
+      sorted.begin() + static_cast<ptrdiff_t>(std::min(rank, (sorted.size() - 1) / 2));
+  std::ranges::nth_element(sorted, place);
+  return *place;
+}
 
 }  // namespace
 
 void BreathDepth::add(double depth) {
   recent_.push_back(depth);
   if (recent_.size() > recent_s) recent_.pop_front();
+  history_.push_back(depth);
+  if (history_.size() > history_s) history_.pop_front();
   if (recent_.size() < enough_s && lasting_ > 0) return;
-  std::vector<double> sorted(recent_.begin(), recent_.end());
-  std::ranges::sort(sorted);
-  usual_ = sorted[(sorted.size() - 1) / 2];
+  quiet_ = ranked(history_, std::max(least_quiet_s, history_.size() / quiet_one_in));
+  usual_ = std::min(ranked(recent_, recent_s / 2), most_times_quiet * quiet_);
   if (recent_.size() < enough_s) return;
   lasting_ = std::max(usual_, lasting_ + (usual_ - lasting_) / lasting_s);
 }
 
+// Breathing is often restless just after a turn, so the old quiet breath stands for some minutes.
+void BreathDepth::relearn() {
+  recent_.clear();
+  history_.assign(std::min(history_.size(), enough_s), quiet_);
+}
+
 double BreathDepth::threshold(double share, double least_breath) const {
-  if (lasting_ == 0) return std::max(share * usual_, least_breath);
-  const double trust = recent_.size() < enough_s ? 0.7 : 1;
-  return std::max(trust * share * usual_, std::min(least_breath, share * lasting_));
+  const double trust = lasting_ > 0 && recent_.size() < enough_s ? 0.7 : 1;
+  return std::max(trust * share * usual_, lowest_threshold(share, least_breath));
+}
+
+double BreathDepth::small_threshold(double share, double least_breath) const {
+  return std::max(share * quiet_, lowest_threshold(share, least_breath));
+}
+
+double BreathDepth::lowest_threshold(double share, double least_breath) const {
+  return lasting_ == 0 ? least_breath : std::min(least_breath, share * lasting_);
 }
 
 }  // namespace vitals

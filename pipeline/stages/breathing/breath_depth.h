@@ -8,21 +8,30 @@ namespace vitals {
 class BreathDepth {
  public:
   BreathDepth() = default;
-  explicit BreathDepth(double remembered) : usual_(remembered), lasting_(remembered) {}
+  explicit BreathDepth(double remembered)
+      : usual_(remembered), quiet_(remembered), lasting_(remembered) {}
 
   // Call once for each second of breathing.
   void add(double depth);
   // The person has turned, and may now show the sensor more or less of each breath.
-  void relearn() { recent_.clear(); }
+  void relearn();
 
   double usual() const { return usual_; }
+  // The breaths between deep or restless ones, even if those have been the most.
+  double quiet() const { return quiet_; }
   // The least motion that counts as a breath: `share` of the usual one. So that fading breaths
   // cannot lower it to a heartbeat, it does not soon fall below `least_breath`.
   double threshold(double share, double least_breath) const;
+  // The same for motion that has the rhythm of breathing: `share` of the quiet breath.
+  double small_threshold(double share, double least_breath) const;
 
  private:
+  double lowest_threshold(double share, double least_breath) const;
+
   std::deque<double> recent_;
+  std::deque<double> history_;
   double usual_ = 0;
+  double quiet_ = 0;
   double lasting_ = 0;
 };
 

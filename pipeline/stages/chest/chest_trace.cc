@@ -1,8 +1,7 @@
-
-
 #include "pipeline/dsp/sliding_window.h"
 #include "pipeline/dsp/smoothing.h"
 #include "pipeline/graph/registry.h"
+#include "pipeline/stages/chest/freeze_watch.h"
 #include "pipeline/stages/packets/chest_motion.h"
 #include "pipeline/stages/packets/results.h"
 
@@ -54,7 +53,8 @@ class ChestTrace final : public Stage {
     ChestMotion motion{.time = frame->time,
                        .rate_hz = rate_hz,
                        .noise = subject->noise,
-                       .least_breath = least_breath_mm_()};
+                       .least_breath = least_breath_mm_(),
+                       .is_frozen = freeze_.update(window_.all(), rate_hz)};
     const double still_s = to_seconds(frame->time - subject->still_since);
     const Signal trace = window_.last(dsp::samples_in(still_s, rate_hz));
     if (subject->occupied() && trace.size() >= dsp::samples_in(1, rate_hz)) {
@@ -65,6 +65,7 @@ class ChestTrace final : public Stage {
   }
 
   dsp::SlidingWindow<double> window_;
+  FreezeWatch freeze_;
 };
 
 const Registration<ChestTrace> registration{

@@ -8,7 +8,8 @@ ChestMotion ChestMotion::latest(double seconds, FrameTime start) const {
   seconds = std::min(seconds, to_seconds(time - start));
   const auto count =
       std::clamp<dsp::Index>(dsp::samples_in(seconds, rate_hz), 0, displacement.size());
-  return {time, rate_hz, displacement.tail(count), pose.bottomRows(count), noise, least_breath};
+  return {time,         rate_hz,  displacement.tail(count), pose.bottomRows(count), noise,
+          least_breath, is_frozen};
 }
 
 Frame ChestMotion::as_frame() const {

@@ -18,6 +18,7 @@ struct ChestMotion {
   Eigen::MatrixXd pose{};
   double noise = 0;         // of one sample of one column
   double least_breath = 0;  // no breath of anyone moves the pose by less
+  bool is_frozen = false;   // the sensor repeats one value, though it used to have noise
 
   double duration_s() const { return static_cast<double>(displacement.size()) / rate_hz; }
   FrameTime time_of(double sample) const {

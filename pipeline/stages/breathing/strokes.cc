@@ -1,0 +1,60 @@
+#include "pipeline/stages/breathing/strokes.h"
+
+#include <algorithm>
+
+#include "pipeline/dsp/smoothing.h"
+
+namespace vitals {
+namespace {
+
+using dsp::Index;
+
+constexpr double stroke_smoothing_s = 0.25;  // passes a breath, and a sixth of a heartbeat
+constexpr double least_bend = 1.5;           // in least strokes; turning from in to out makes two
+
+}  // namespace
+
+// A stroke that only carries on at the pace of the seconds before it is a held breath leaking. At
+// short wavelengths that can be large beside a breath, whose echo goes round in circles.
+Strokes find_strokes(const ChestMotion& whole, double threshold) {
+  const ChestMotion motion = whole.latest(Strokes::look_back_s + Strokes::longest_s);
+  const double sigma = stroke_smoothing_s * motion.rate_hz;
+  Eigen::MatrixXd pose(motion.pose.cols(), motion.pose.rows());
+  for (Index k = 0; k < pose.rows(); ++k) pose.row(k) = dsp::smooth(motion.pose.col(k), sigma);
+  const Index edge = std::lround(2 * sigma);  // smoothing is incomplete there
+  const Index step = std::max<Index>(1, std::lround(sigma / 2));
+  const Index longest = dsp::samples_in(Strokes::longest_s, motion.rate_hz);
+
+  Strokes strokes;
+  const Index lead_in =
+      std::max<Index>(0, pose.cols() - dsp::samples_in(Strokes::look_back_s, motion.rate_hz));
+  for (Index from = lead_in + edge; from < pose.cols() - edge; from += step) {
+    for (Index to = from + step; to < std::min(from + longest, pose.cols() - edge); to += step) {
+      const double size = (pose.col(to) - pose.col(from)).norm();
+      strokes.largest = std::max(strokes.largest, size);
+      if (size <= threshold) continue;
+      const Index before = std::max(edge, 2 * from - to);
+      const double bend = (pose.col(to) - 2 * pose.col(from) + pose.col(before)).norm();
+      if (bend > least_bend * threshold) strokes.latest = motion.time_of(static_cast<double>(from));
+    }
+  }
+  return strokes;
+}
+
+double noise_stroke(const ChestMotion& whole) {
+  const ChestMotion motion = whole.latest(Strokes::look_back_s);
+  const double averaged = 2 * std::sqrt(std::numbers::pi) * stroke_smoothing_s * motion.rate_hz;
+  // The pose gathers several bins' noise, and noise comes and goes. But a fast breath looks like it
+  // too.
+  constexpr double median_bend = 1.652;  // of white noise of power 1
+  constexpr double most_excess = 4;
+  constexpr double deviations = 6;
+  double noise = motion.noise;
+  if (motion.pose.rows() > 2) {
+    const double bend = dsp::median(dsp::differences(dsp::differences(motion.pose.col(0))).abs());
+    noise = std::clamp(2 * std::pow(bend / median_bend, 2), noise, most_excess * noise);
+  }
+  return deviations * std::sqrt(noise / averaged);
+}
+
+}  // namespace vitals

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <optional>
+
+#include "pipeline/stages/packets/chest_motion.h"
+
+namespace vitals {
+
+// A stroke is a change of pose within a few seconds, as in breathing in or out.
+struct Strokes {
+  static constexpr double look_back_s = 9;
+  static constexpr double longest_s = 3;  // slower change is a held breath leaking, or drift
+
+  double largest = 0;
+  std::optional<FrameTime> latest;  // when the last one beyond the threshold was still under way
+};
+
+Strokes find_strokes(const ChestMotion& whole, double threshold);
+
+// The largest stroke that noise makes, with a margin.
+double noise_stroke(const ChestMotion& whole);
+
+}  // namespace vitals
