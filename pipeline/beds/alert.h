@@ -88,9 +88,9 @@ struct Finding {
     absent,
     inapplicable,  // nobody is there, or the alert is off, which ends it with no waiting
     holds,
-    unknown,     // neither raises nor ends an alert
-    warming_up,  // likewise, but the time counts if the condition holds before and after it
-    unwatched,   // likewise, and no sensor is left that could tell, so a person's word ends it
+    unknown,    // neither raises nor ends an alert
+    between,    // likewise, but the time counts if the condition holds before and after it
+    unwatched,  // likewise, and no sensor is left that could tell, so a person's word ends it
   };
   // How bad it is, in the condition's own unit. More is worse.
   struct Severity {

@@ -183,7 +183,7 @@ void AlertTracker::on_absence(AlertTracks::iterator entry, const Finding& findin
 }
 
 void AlertTracker::on_doubt(AlertTrack& track, const Finding& finding) {
-  if (finding.verdict != Finding::Verdict::warming_up) {
+  if (finding.verdict != Finding::Verdict::between) {
     track.held.held_last_time = track.held_critical.held_last_time = false;
   }
   track.is_unwatched = finding.verdict == Finding::Verdict::unwatched;

@@ -21,6 +21,7 @@ constexpr double paused_share_to_raise = 0.4;
 constexpr double paused_share_to_end = 0.2;
 constexpr double critical_paused_share = 0.75;
 constexpr double paused_share_to_stay_critical = 0.6;
+constexpr double few_breaths_bpm = 8;  // as for Status::too_slow
 constexpr double depth_share_to_raise = 0.3;
 constexpr double depth_share_to_end = 0.45;
 
@@ -82,19 +83,6 @@ double paused_share(const BedState& state) {
         std::min(pause.length_s, to_seconds(ventilation_window - (now - pause.last_seen_at)));
   }
   return pauses.size() < 2 ? 0 : std::min(paused_s / to_seconds(ventilation_window), 1.0);
-}
-
-std::optional<double> depth_share(const ConditionInput& input) {
-  const auto sensor = input.state.sensors.find(input.bed.breathing.sensor_id);
-  return sensor == input.state.sensors.end() ? std::nullopt : sensor->second.latest.depth_share;
-}
-
-// Asked of the sensors, since a pulse oximeter may offer a rate that it took from a slow wave.
-bool is_too_slow(const BedState& state) {
-  return state.any_sensor([](const SensorState& sensor) {
-    return sensor.is_online() &&
-           sensor.latest.vitals[respiration_rate_vital].status == Status::too_slow;
-  });
 }
 
 // `lost` is the share of ordinary breathing that is missing.
@@ -167,16 +155,23 @@ Finding low_ventilation(const ConditionInput& input) {
     return finding;
   }
   // Breaths that fade into an apnea have not come back.
-  if (input.bed.breathing.apnea != false) return Finding::unknown();
-  if (is_too_slow(input.state)) {
+  if (!input.bed.breathing.apnea) return Finding::unknown();
+  if (*input.bed.breathing.apnea) return {Finding::Verdict::between};
+  const Observation& chest = input.state.sensors.at(input.bed.breathing.sensor_id).latest;
+  const Vital& rate = chest.vitals[respiration_rate_vital];
+  if (rate.status == Status::too_slow) {
     return Finding::holds("fewer than 8 breaths a minute, too slow or uneven to be given a rate");
   }
-  const std::optional<double> depth = depth_share(input);
-  if (!depth || *depth >= (is_active ? depth_share_to_end : depth_share_to_raise)) {
-    return Finding::absent();
+  const std::optional<double> depth = chest.depth_share;
+  if (depth && *depth < (is_active ? depth_share_to_end : depth_share_to_raise)) {
+    return ventilation_down(input, 1 - *depth,
+                            fmt::format("breaths are {:.0f} % as deep as before", 100 * *depth));
   }
-  return ventilation_down(input, 1 - *depth,
-                          fmt::format("breaths are {:.0f} % as deep as before", 100 * *depth));
+  // A slow rate has its own alert, but one that is shown only now and then would reach neither.
+  if (rate.value ? *rate.value < few_breaths_bpm : rate.status == Status::warming_up) {
+    return {Finding::Verdict::between};
+  }
+  return rate.value ? Finding::absent() : Finding::unknown();
 }
 
 }  // namespace vitals::conditions

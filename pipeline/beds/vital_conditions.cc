@@ -33,7 +33,7 @@ std::string with_worst(const std::string& now, double severity, const Side& side
 
 Finding without_value(const ConditionInput& input, const Side& side, Status why) {
   using enum Finding::Verdict;
-  Finding finding{why == Status::warming_up     ? warming_up
+  Finding finding{why == Status::warming_up     ? between
                   : why == Status::not_measured ? unwatched
                                                 : unknown};
   if (input.is_active() && input.worst()) {

@@ -55,7 +55,7 @@ Finding probe_off(const ConditionInput& input) {
   if (input.state.is_vacant()) return Finding::inapplicable();
   const Status status = input.sensor->latest.vitals[heart_rate_vital].status;
   if (!input.sensor->is_online()) return Finding::unknown();
-  if (status == Status::warming_up) return {Finding::Verdict::warming_up};
+  if (status == Status::warming_up) return {Finding::Verdict::between};
   if (status != Status::probe_off) return Finding::absent("it is back on");
   return Finding::holds("put it back on, or declare the bed empty if nobody is there");
 }

@@ -22,7 +22,7 @@ enum class Status {
   no_face,
   too_dark,
   no_pulse,  // the probe is on and still, but the pulse that it had has gone
-  too_slow,  // breaths come, but too seldom to be given a rate
+  too_slow,  // breaths come, fewer than 8 a minute, and no rate is found in them
 };
 
 std::string_view to_string(Status status);

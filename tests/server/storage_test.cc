@@ -84,7 +84,7 @@ TEST_F(Storage, AnAlertFromWhenTheClockWasFarBehindIsKeptAsLongAsAnyOther) {
   const auto have_an_apnea = [&] {
     play(not_breathing(25), 2);
     acknowledge(alert(v1::ALERT_TYPE_APNEA).id());
-    play(sleeping(), 10);
+    play(sleeping(), 100);
   };
   const auto stored = [&](const std::string& table) {
     SQLite::Database database = open_database(folder.path(), SQLite::OPEN_READWRITE);
@@ -139,7 +139,10 @@ TEST_F(Storage, AVersion1DatabaseKeepsItsPausesItsRecentApneasAndTheDaemonsAlert
     ASSERT_EQ(old.execAndGet("PRAGMA user_version").getInt(), 1);
     old.exec(fmt::format("UPDATE beds SET recent_apneas_s = '{} {}' WHERE id = 'bed-1'",
                          unix_seconds(now.wall - 61min), unix_seconds(now.wall - 59min)));
-    Alert paused{.id = 90, .subject = {"storage_failure"}, .pause = {{"day shift", now.wall + 5s}}};
+    Alert paused{.id = 90,
+                 .subject = {"storage_failure"},
+                 .priority = AlertPriority::medium,
+                 .pause = {{"day shift", now.wall + 5s}}};
     const std::string bytes = to_message(paused, "").SerializeAsString();
     SQLite::Statement put(old, "INSERT INTO alerts VALUES (90, '', 1, 0, ?)");
     put.bind(1, bytes.data(), static_cast<int>(bytes.size()));

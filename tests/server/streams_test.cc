@@ -89,11 +89,14 @@ TEST_F(Streams, AlertsResumeAcrossARestartWithNoGapAndNoRepeat) {
       play(sleeping());
     }
   };
+  const std::string apnea_only =
+      "{recurring_apnea: {enabled: false}, low_ventilation: {enabled: false}}";
+  start(apnea_only);
   raise_and_latch(80);
-  start();
+  start(apnea_only);
   raise_and_latch(5);
   Listener<v1::StreamAlertsResponse> client;
-  const auto subscription = monitor->subscribe(resume("boot-1", 7), client);
+  const auto subscription = monitor->subscribe(resume("boot-2", 7), client);
   for (int turn = 0; turn < 5; ++turn) subscription->pump();
   raise_and_latch(1);
 
@@ -112,7 +115,7 @@ TEST_F(Streams, AlertsThatNeverReachedTheDiskAreAnsweredWithASnapshot) {
   disk = Disk::full;
   play(not_breathing(20));
   disk = Disk::well;
-  start();
+  start("{low_ventilation: {enabled: false}}");
   for (const Reading& reading : {not_breathing(20), sleeping(), not_breathing(20)}) play(reading);
   Listener<v1::StreamAlertsResponse> client;
   monitor->subscribe(resume("boot-1", 2), client)->pump();

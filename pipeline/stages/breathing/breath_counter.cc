@@ -79,6 +79,22 @@ double confidence_in(const Signal& crossings, Index samples, const Rhythm& rhyth
   return 1 / (1 + doubt * doubt);
 }
 
+// For breaths in which no rhythm was found. Whether they are too slow for the window or too uneven,
+// there are then few turns between in and out.
+bool has_few_breaths(const ChestMotion& motion) {
+  constexpr double few_bpm = 8;
+  constexpr double least_s = 30;
+  constexpr double smoothing_s = 0.35;  // passes a fast breath, and little of a heartbeat
+  constexpr double least_share = 0.15;  // of the usual swing
+  if (motion.duration_s() < least_s) return false;
+  const Signal level = dsp::smooth(dsp::detrend(motion.displacement), smoothing_s * motion.rate_hz);
+  // That of a sine, from a measure that one sigh does not move.
+  const double swing = 2 * std::numbers::sqrt2 * dsp::median((level - dsp::median(level)).abs());
+  const auto turns = std::ssize(dsp::turning_points(level, least_share * swing));
+  // The two ends of the window count as turns.
+  return 60 * static_cast<double>(turns - 2) / 2 / motion.duration_s() < few_bpm;
+}
+
 class BreathCounter final : public Stage {
   Input<ChestMotion> motion_{this, "motion", "The chest's motion."};
   Input<BreathState> breathing_{this, "breathing", "Pauses, which are left out of the count."};
@@ -108,6 +124,7 @@ class BreathCounter final : public Stage {
       if (slow.value && *slow.value < 10) rate = slow;
     }
     if (rate.value && pause_s < 2 + 90 / *rate.value) return rate;
+    if (has_few_breaths(whole)) return Vital::missing(Status::too_slow);
     return Vital::missing(whole.duration_s() < average_s_() ? Status::warming_up
                                                             : Status::weak_signal);
   }

@@ -57,9 +57,11 @@ class SafetyProperty : public NightBench, public testing::WithParamInterface<uns
     const BedView view = bed.view();
     const bool is_measured =
         view.vitals[heart_rate_vital].value || view.vitals[respiration_rate_vital].value;
-    const bool is_told = std::ranges::any_of(bed.state().open_alerts(), [](const Alert& open) {
-      return open.state == AlertState::active && open.priority != AlertPriority::low;
-    });
+    const auto is_loud = [](const Alert& each) {
+      return each.state == AlertState::active && each.priority != AlertPriority::low;
+    };
+    const bool is_told = std::ranges::any_of(bed.state().open_alerts(), is_loud) ||
+                         std::ranges::any_of(alert_events(), is_loud, &AlertEvent::alert);
     const bool is_owed = is_somebody_there_ || view.last_known_occupancy == Occupancy::occupied;
     quiet_s_ = is_owed && !is_measured && !is_told && !is_handed_over_ ? quiet_s_ + 1 : 0;
     doubtful_s += quiet_s_ > 0 ? 1 : 0;
@@ -213,7 +215,6 @@ TEST_P(SafetyProperty, HoldsAtEverySecond) {
     check_doubt_is_not_quiet();
     check_an_apnea_ends_for_a_reason_and_keeps_sounding();
     ASSERT_FALSE(HasFatalFailure()) << "at second " << second;
-    bed.take_events();
   }
   // Or the run would have shown nothing.
   EXPECT_GT(occupied_s, 10'000);
