@@ -83,7 +83,7 @@ double confidence_in(const Signal& crossings, Index samples, const Rhythm& rhyth
 // there are then few turns between in and out.
 bool has_few_breaths(const ChestMotion& motion) {
   constexpr double few_bpm = 8;
-  constexpr double least_s = 30;
+  constexpr double least_s = 25;
   constexpr double smoothing_s = 0.35;  // passes a fast breath, and little of a heartbeat
   constexpr double least_share = 0.15;  // of the usual swing
   if (motion.duration_s() < least_s) return false;

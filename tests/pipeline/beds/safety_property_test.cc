@@ -187,11 +187,8 @@ class SafetyProperty : public NightBench, public testing::WithParamInterface<uns
     if (choice < 80) return restore(bed.state());
     if (choice < 95) return reconfigure();
     may_end_apnea_ = true;
-    if (choice < 98) {
-      quiet_s_ = 0;  // the daemon's own alert says that the state was lost
-      return restore({.forgotten = true});
-    }
-    if (!is_watched_) return;
+    quiet_s_ = 0;  // the daemon's own alert says that the state was lost, or a person has looked
+    if (choice < 98 || !is_watched_) return restore({.forgotten = true});
     bed.declare_empty("a", now);
     is_somebody_there_ = has_left_ = false;
   }
