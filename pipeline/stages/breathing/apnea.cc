@@ -4,6 +4,7 @@
 
 #include "pipeline/graph/registry.h"
 #include "pipeline/stages/breathing/breath_depth.h"
+#include "pipeline/stages/breathing/depth_share.h"
 #include "pipeline/stages/breathing/small_breaths.h"
 #include "pipeline/stages/breathing/strokes.h"
 #include "pipeline/stages/packets/chest_motion.h"
@@ -50,6 +51,7 @@ class Apnea final : public Stage {
     if (turned && subject.still_since != turned_at_) {
       turned_at_ = subject.still_since;
       depth_.relearn();
+      share_.note_turn();
       if (pause_s_ < apnea_s + twitch_s)
         pause_s_ = std::min(pause_s_, to_seconds(now - turned_at_));
     }
@@ -58,14 +60,19 @@ class Apnea final : public Stage {
     const bool stopped = pause_s_ >= apnea_s;
     const bool hidden = turned && now - turned_at_ < hidden_after_movement;
     if (!detached_ && (stopped ? !hidden : breath_seen_)) state.breathing.apnea = stopped;
+    if (state.breathing.apnea) state.breathing.depth_share = share_.share();
     state_.send(state);
   }
 
-  void restart() override { seconds_watched_ = 0; }
+  void restart() override {
+    seconds_watched_ = 0;
+    share_.note_turn();  // the sensor may have been set up anew
+  }
 
   void recall(const Memory& memory) override {
     const bool occupied = memory.occupancy == Occupancy::occupied;
     depth_ = BreathDepth(occupied ? memory.usual_breath_depth : 0);
+    share_ = {};
     pause_s_ = occupied ? memory.breath_pause_s : 0;
     seconds_watched_ = 0;
     breath_seen_ = detached_ = false;
@@ -76,6 +83,7 @@ class Apnea final : public Stage {
     const double margin = pause_s_ >= apnea_s - 2 ? margin_to_end : 1;
     const Strokes strokes = find_strokes(
         motion, margin * std::max(noise, depth_.threshold(least_share_(), motion.least_breath)));
+    compare_depth(strokes.largest, motion);
     if (strokes.latest && note_breath(*strokes.latest, now)) {
       if (strokes.largest > restless_times_quiet * depth_.quiet()) restless_at_ = now;
       if (motion.duration_s() > 2 * Strokes::longest_s) depth_.add(strokes.largest);
@@ -86,6 +94,16 @@ class Apnea final : public Stage {
         std::max(noise, depth_.small_threshold(least_share_(), motion.least_breath));
     if (pause_s_ <= Strokes::longest_s || strokes.largest <= least) return;
     if (const auto latest = latest_small_breath(motion, least)) note_breath(*latest, now);
+  }
+
+  void compare_depth(double depth, const ChestMotion& motion) {
+    if (detached_) {
+      share_.note_turn();
+    } else if (motion.duration_s() <= 2 * Strokes::longest_s) {
+      share_.note_stir();
+    } else if (breath_seen_ || pause_s_ >= apnea_s) {
+      share_.add(depth, pause_s_ >= apnea_s);
+    }
   }
 
   // Returns whether it is news.
@@ -112,6 +130,7 @@ class Apnea final : public Stage {
   }
 
   BreathDepth depth_;
+  DepthShare share_;
   double pause_s_ = 0;  // counts only time in which the chest was watched
   int64_t seconds_watched_ = 0;
   bool breath_seen_ = false;
@@ -121,8 +140,9 @@ class Apnea final : public Stage {
   FrameTime resumed_{};
 };
 
-const Registration<Apnea> registration{
-    "apnea", "Times the pause since the last breath, against this person's own recent breaths."};
+const Registration<Apnea> registration{"apnea",
+                                       "Times the pause since the last breath, and sizes the last "
+                                       "breaths, against this person's own."};
 
 }  // namespace
 }  // namespace vitals::apnea_stage

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <vector>
 
+#include "pipeline/dsp/recent_values.h"
+
 namespace vitals {
 namespace {
 
@@ -28,10 +30,8 @@ double ranked(const std::deque<double>& depths, size_t rank) {
 }  // namespace
 
 void BreathDepth::add(double depth) {
-  recent_.push_back(depth);
-  if (recent_.size() > recent_s) recent_.pop_front();
-  history_.push_back(depth);
-  if (history_.size() > history_s) history_.pop_front();
+  dsp::push_recent(recent_, depth, recent_s);
+  dsp::push_recent(history_, depth, history_s);
   if (recent_.size() < enough_s && lasting_ > 0) return;
   quiet_ = ranked(history_, std::max(least_quiet_s, history_.size() / quiet_one_in));
   usual_ = std::min(ranked(recent_, recent_s / 2), most_times_quiet * quiet_);

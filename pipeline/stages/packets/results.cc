@@ -16,10 +16,10 @@ Frame Subject::as_frame() const {
 }
 
 Frame BreathState::as_frame() const {
-  static const auto format = channel_format(1, {"apnea", "pause_s", "usual_depth"});
-  return row_frame(
-      time, format,
-      {std::optional<double>(breathing.apnea), breathing.pause_s, breathing.usual_depth});
+  static const auto format = channel_format(1, {"apnea", "pause_s", "usual_depth", "depth_share"});
+  return row_frame(time, format,
+                   {std::optional<double>(breathing.apnea), breathing.pause_s,
+                    breathing.usual_depth, breathing.depth_share});
 }
 
 Frame PulseNews::as_frame() const {
