@@ -1,7 +1,9 @@
 #include "pipeline/dsp/smoothing.h"
 #include "pipeline/graph/registry.h"
 #include "pipeline/stages/packets/results.h"
+#include "pipeline/stages/ppg/beat_count.h"
 #include "pipeline/stages/ppg/pleth.h"
+#include "pipeline/stages/ppg/pulse_watch.h"
 #include "pipeline/stages/ppg/upstrokes.h"
 
 namespace vitals::beat_finder_stage {
@@ -11,10 +13,19 @@ using namespace std::chrono_literals;
 using dsp::Index;
 using dsp::Signal;
 
-constexpr double longest_interval_s = 2.4;
-constexpr double noise_s = 0.022;
+struct Search {
+  double noise_s;
+  double stretch_s;  // most stretches this long hold a beat
+  double longest_interval_s;
+};
+
+constexpr double usual_window_s = 9;
+constexpr Search usual_search{0.022, 1.7, 2.4};
+constexpr Search slow_search{0.06, 3.4, Pleth::longest_interval_s};
+constexpr double clean_quality = 0.95;
+constexpr double clean_sound_share = 0.9;
+constexpr size_t least_slow_beats = 3;
 constexpr double cut_short_s = 0.3;
-constexpr double lost_beat_margin = 0.35;
 constexpr FrameTime shape_known_after = 700ms;
 constexpr FrameTime same_beat_within = 150ms;
 
@@ -27,14 +38,25 @@ class BeatFinder final : public Stage {
       this, {"min_likeness", "", 0.85, 0, 1, "A beat less like its neighbours is in doubt."}};
 
   void process() override {
-    for (const Pleth& pleth : pleth_.fresh()) {
+    for (const Pleth& whole : pleth_.fresh()) {
+      const Pleth pleth = whole.latest(usual_window_s);
       Beats beats{pleth.time, pleth.status};
-      if (pleth.status == Status::ok) find(pleth, beats);
-      beats_.send(std::move(beats));
+      if (pleth.status == Status::ok) find(whole, pleth, beats);
+      const Status status = watch_.update(pleth, beats);
+      if (watch_.is_in_doubt())
+        beats = {.time = pleth.time, .quality = beats.quality, .is_in_doubt = true};
+      beats_.send(status == Status::ok ? std::move(beats) : Beats{pleth.time, status});
     }
   }
 
-  void restart() override { skew_ = 0; }
+  void restart() override {
+    skew_ = 0;
+    watch_.restart();
+  }
+
+  void recall(const Memory& memory) override {
+    watch_.recall(memory.occupancy == Occupancy::occupied);
+  }
 
   // Blood comes in faster than it drains, so the steeper slope is the upstroke.
   double polarity(const Signal& slope) {
@@ -43,14 +65,17 @@ class BeatFinder final : public Stage {
     return skew_ < 0 ? -1 : 1;
   }
 
-  void find(const Pleth& pleth, Beats& beats) {
-    Signal trace = dsp::smooth(pleth.samples, noise_s * pleth.rate_hz);
+  void find(const Pleth& whole, const Pleth& pleth, Beats& beats) {
+    Signal trace = dsp::smooth(pleth.samples, usual_search.noise_s * pleth.rate_hz);
     Signal slope = dsp::differences(trace);
     const double sign = polarity(slope);
     trace *= sign;
     slope *= sign;
-    const std::vector<Beat> found = as_beats(find_upstrokes(slope, pleth.rate_hz), trace, pleth);
-    count(found, pleth, beats);
+    std::vector<Beat> found = find_beats(trace, slope, pleth, usual_search);
+    count_beats(found, pleth, average_s_(), beats);
+    if (beats.quality < clean_quality || beats.rate.confidence < clean_sound_share) {
+      find_slow_beats(whole, sign, found, beats);
+    }
     for (const Beat& beat : found) {
       if (beat.time < last_sent_ + same_beat_within || beat.time > pleth.time - shape_known_after)
         continue;
@@ -63,17 +88,35 @@ class BeatFinder final : public Stage {
                                         pleth.rate_hz));
   }
 
-  std::vector<Beat> as_beats(const std::vector<Upstroke>& upstrokes, const Signal& trace,
-                             const Pleth& pleth) const {
+  // Replaces what was found, if the trace holds nothing but slow beats that are all alike.
+  void find_slow_beats(const Pleth& whole, double sign, std::vector<Beat>& found,
+                       Beats& beats) const {
+    const Signal trace = sign * dsp::smooth(whole.samples, slow_search.noise_s * whole.rate_hz);
+    std::vector<Beat> slow = find_beats(trace, dsp::differences(trace), whole, slow_search);
+    if (slow.size() < least_slow_beats) return;
+    const auto is_slow = [](const Beat& beat) { return beat.interval_s > Pleth::slow_interval_s; };
+    if (!std::all_of(slow.begin() + 1, slow.end(), is_slow)) return;
+    Beats count{beats.time};
+    count_beats(slow, whole, whole.duration_s(), count);
+    if (!count.rate.value || count.quality < clean_quality) return;
+    count.rate.confidence = 1;
+    beats = std::move(count);
+    found = std::move(slow);
+  }
+
+  std::vector<Beat> find_beats(const Signal& trace, const Signal& slope, const Pleth& pleth,
+                               const Search& search) const {
+    const std::vector<Upstroke> upstrokes = find_upstrokes(slope, pleth.rate_hz, search.stretch_s);
     std::vector<Beat> beats;
     for (const Upstroke& upstroke : upstrokes) {
       // The newest beat's shape is cut short.
       if (upstroke.at > static_cast<double>(trace.size()) - cut_short_s * pleth.rate_hz) break;
       Beat beat{pleth.time_of(upstroke.at + 0.5), 0, trace[upstroke.foot], upstroke.height,
                 upstroke.likeness};
+      beat.rise_s = upstroke.rise_s(pleth.rate_hz);
       if (!beats.empty() && std::min(beat.likeness, beats.back().likeness) >= min_likeness_()) {
         const double interval_s = to_seconds(beat.time - beats.back().time);
-        if (interval_s <= longest_interval_s) beat.interval_s = interval_s;
+        if (interval_s <= search.longest_interval_s) beat.interval_s = interval_s;
       }
       if (!beats.empty()) {
         const Index from = upstrokes[beats.size() - 1].foot;
@@ -84,44 +127,14 @@ class BeatFinder final : public Stage {
     return beats;
   }
 
-  void count(const std::vector<Beat>& found, const Pleth& pleth, Beats& beats) const {
-    if (found.size() < 2) return;
-    const double usual_s = dsp::quantile(
-        Signal::NullaryExpr(std::ssize(found) - 1,
-                            [&](Index k) { return to_seconds(found[k + 1].time - found[k].time); }),
-        0.4);
-    double spanned_s = 0;
-    double sound_s = 0;
-    double intervals = 0;
-    double likeness = 0;
-    for (size_t k = 1; k < found.size(); ++k) {
-      // The oldest interval counts by the share of it that lies in the stretch.
-      const double whole_s = to_seconds(found[k].time - found[k - 1].time);
-      const double inside_s =
-          std::clamp(average_s_() - to_seconds(pleth.time - found[k].time), 0.0, whole_s);
-      spanned_s += inside_s;
-      likeness += inside_s * found[k].likeness;
-      if (found[k].interval_s == 0) continue;
-      sound_s += inside_s;
-      // A premature beat often fills the heart too little to make a pulse, but it is a beat.
-      const double hearts_beats = std::floor(whole_s / usual_s + lost_beat_margin);
-      intervals += std::max(hearts_beats, 1.0) * inside_s / whole_s;
-    }
-    if (spanned_s == 0) return;
-    beats.quality = std::clamp(likeness / spanned_s, 0.0, 1.0);
-    const bool goes_on = to_seconds(pleth.time - found.back().time) < longest_interval_s + 0.3;
-    if (intervals < 2 || !goes_on) return;
-    const double expected_s = std::min(average_s_(), pleth.duration_s()) - longest_interval_s;
-    beats.rate =
-        Vital::measured(60 * intervals / sound_s, sound_s / std::max(spanned_s, expected_s));
-  }
-
+  PulseWatch watch_;
   double skew_ = 0;
   FrameTime last_sent_{};
 };
 
-const Registration<BeatFinder> registration{
-    "beat_finder", "Finds each beat of a PPG, either way up, and judges it by its shape."};
+const Registration<BeatFinder> registration{"beat_finder",
+                                            "Finds each beat of a PPG, either way up, and judges "
+                                            "it by its shape. Says when the pulse has gone."};
 
 }  // namespace
 }  // namespace vitals::beat_finder_stage

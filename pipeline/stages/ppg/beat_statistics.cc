@@ -30,6 +30,11 @@ class BeatStatistics final : public Stage {
       } else {
         restart();
         detail.rmssd_ms = detail.sdnn_ms = detail.signal_quality = Vital::missing(beats.status);
+        // An oximeter may go on showing the last figure that it had.
+        if (beats.status == Status::no_pulse &&
+            detail.spo2_percent.status != Status::not_measured) {
+          detail.spo2_percent = Vital::missing(Status::no_pulse);
+        }
       }
       detail_.send({beats.time, std::move(detail)});
     }

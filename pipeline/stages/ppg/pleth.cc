@@ -2,6 +2,11 @@
 
 namespace vitals {
 
+Pleth Pleth::latest(double seconds) const {
+  const dsp::Index count = std::min(samples.size(), dsp::samples_in(seconds, rate_hz));
+  return {time, rate_hz, status, samples.tail(count), spo2_percent, probe, is_flat};
+}
+
 Frame Pleth::as_frame() const {
   const dsp::Index news = std::min(samples.size(), dsp::samples_in(1, rate_hz));
   return {time_of(static_cast<double>(samples.size() - news)),

@@ -8,20 +8,28 @@
 // The packets of contact PPG.
 namespace vitals {
 
+// What the device says of its probe.
+enum class Probe { untold, on, off };
+
 // The last seconds of the trace, at any scale and either way up.
 struct Pleth {
   static constexpr std::string_view type_name = "pleth";
+  static constexpr double slow_interval_s = 1.5;
+  static constexpr double longest_interval_s = 3.4;  // between two beats
 
   FrameTime time{};  // of the last sample
   double rate_hz = 0;
   Status status = Status::ok;  // why there are no samples
   dsp::Signal samples{};
   Vital spo2_percent{};
+  Probe probe = Probe::untold;
+  bool is_flat = false;  // the last seconds hold one value
 
   double duration_s() const { return static_cast<double>(samples.size()) / rate_hz; }
   FrameTime time_of(double sample) const {
     return time - from_seconds((static_cast<double>(samples.size() - 1) - sample) / rate_hz);
   }
+  Pleth latest(double seconds) const;
   Frame as_frame() const;
 };
 
@@ -32,6 +40,7 @@ struct Beat {
   double height = 0;
   double likeness = 0;  // to the beats around it, up to 1
   double level = 0;     // the mean of the trace since the beat before
+  double rise_s = 0;    // its height over its steepest slope
 };
 
 struct Beats {
@@ -42,6 +51,11 @@ struct Beats {
   std::vector<Beat> news{};  // each beat is sent once
   Vital rate{};              // of the last seconds' sound beats; the confidence is their share
   double quality = 0;        // the mean likeness of the last seconds' beats
+  // The means of the beats that gave the rate.
+  double height = 0;
+  double rise_s = 0;
+  // A spectrum would give a wrong rate too: the pulse has just leapt, or may have gone.
+  bool is_in_doubt = false;
 
   Frame as_frame() const;
 };

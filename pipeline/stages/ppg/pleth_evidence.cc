@@ -1,5 +1,6 @@
 #include <array>
 
+#include "pipeline/dsp/fitting.h"
 #include "pipeline/dsp/smoothing.h"
 #include "pipeline/graph/registry.h"
 #include "pipeline/stages/heartbeat/spectral_lines.h"
@@ -14,6 +15,10 @@ using dsp::Signal;
 constexpr double worst_flaw = 0.15;
 constexpr double flaw_memory_s = 15;
 constexpr double sudden_rise = 0.15;
+constexpr double slow_pulse_lasts_s = 20;
+
+// A spectrum of so few beats shows only their overtones.
+bool is_slow(std::optional<double> bpm) { return bpm && 60 / *bpm > Pleth::slow_interval_s; }
 
 Signal weigh(const Pleth& pleth) {
   // A step's line is stronger than the pulse's, so strength beyond a little must count for nothing.
@@ -34,6 +39,16 @@ std::optional<double> line_near(double bpm, const Signal& evidence) {
   dsp::Index best = 0;
   const double most = ((rates_bpm / bpm - 1).abs() < within).select(evidence, 0).maxCoeff(&best);
   return most > 0 ? std::optional(rates_bpm[best]) : std::nullopt;
+}
+
+// The height of the trace's swing at one rate, in the last few seconds.
+double swing_at(double bpm, const Pleth& whole) {
+  constexpr double window_s = 4.5;
+  const Pleth pleth = whole.latest(window_s);
+  const Signal taper = dsp::tukey(pleth.samples.size(), 1);
+  const Signal times_s = Signal::LinSpaced(taper.size(), 0, pleth.duration_s());
+  const dsp::ComplexSignal turns = dsp::phasor_at(bpm / 60, times_s);
+  return 4 * std::abs((dsp::detrend(pleth.samples) * taper * turns).sum()) / taper.sum();
 }
 
 Signal support_from(const Vital& count) {
@@ -69,13 +84,19 @@ class PlethEvidence final : public Stage {
   }
 
   RateEvidence judge(const Beats& beats, const Pleth& pleth) {
+    const RateEvidence nothing{.time = beats.time, .counted = Vital::missing(Status::weak_signal)};
+    if (beats.is_in_doubt) return nothing;
     RateEvidence evidence{beats.time};
     if (flaw_ < 1 - clean_quality_()) evidence.counted = beats.rate;
     const bool leaps = settled_bpm_ && evidence.counted.value > *settled_bpm_ * (1 + sudden_rise);
-    if (!leaps && is_clean(beats)) {
-      settled_bpm_ = beats.rate.value;
-      return evidence;
+    if ((!leaps && is_clean(beats)) || is_slow_pulse(beats) || is_new_pulse(beats, pleth)) {
+      settled_bpm_ = counted_bpm_ = beats.rate.value;
+      settled_height_ = beats.height;
+      counted_at_ = beats.time;
+      return {.time = beats.time, .counted = beats.rate};
     }
+    if (is_slow(counted_bpm_) && to_seconds(beats.time - counted_at_) < slow_pulse_lasts_s)
+      return nothing;
     evidence.overall = weigh(pleth);
     if (settled_bpm_) settled_bpm_ = line_near(*settled_bpm_, evidence.overall);
     // If the old rate is still there, the faster beats are a tremor's.
@@ -84,9 +105,33 @@ class PlethEvidence final : public Stage {
     return evidence;
   }
 
+  // With no spectrum to fall back on, a slow count needs less to be trusted.
+  bool is_slow_pulse(const Beats& beats) const {
+    constexpr double same_within = 0.25;
+    constexpr double fair_quality = 0.85;
+    if (!is_slow(beats.rate.value)) return false;
+    const bool goes_on =
+        counted_bpm_ && std::abs(*beats.rate.value / *counted_bpm_ - 1) < same_within;
+    return goes_on ? beats.quality >= fair_quality : is_flawless(beats);
+  }
+
+  bool is_flawless(const Beats& beats) const {
+    constexpr double least_sound_share = 0.9;
+    return beats.quality >= clean_quality_() && beats.rate.confidence >= least_sound_share;
+  }
+
+  // Whether flawless beats have taken the place of a pulse that they are far from. The flaws of the
+  // change itself, and the old rate's overtones, must not hold them back.
+  bool is_new_pulse(const Beats& beats, const Pleth& pleth) const {
+    constexpr double gone_share = 0.2;  // of the old beats' height
+    return is_flawless(beats) && settled_bpm_ &&
+           *beats.rate.value > *settled_bpm_ * (1 + sudden_rise) &&
+           swing_at(*settled_bpm_, pleth) < gone_share * settled_height_;
+  }
+
   void restart() override {
     flaws_noted_ = 0;
-    settled_bpm_.reset();
+    settled_bpm_ = counted_bpm_ = std::nullopt;
   }
 
   bool is_clean(const Beats& beats) const {
@@ -99,6 +144,9 @@ class PlethEvidence final : public Stage {
   double flaw_ = 0;
   double flaws_noted_ = 0;
   std::optional<double> settled_bpm_;
+  std::optional<double> counted_bpm_;  // the last that was beyond doubt
+  FrameTime counted_at_{};
+  double settled_height_ = 0;
 };
 
 const Registration<PlethEvidence> registration{"pleth_evidence",

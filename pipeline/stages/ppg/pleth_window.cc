@@ -6,9 +6,9 @@
 namespace vitals::pleth_window_stage {
 namespace {
 
-constexpr double window_s = 9;
+constexpr double window_s = 11;  // three of the slowest beats
 constexpr double least_s = 4;
-constexpr double flat_s = 2;  // as long as the slowest beat
+constexpr double flat_s = 3;  // longer than a pulse of 20 stands still
 
 class PlethWindow final : public Stage {
   Input<Frame> frames_{this, "frames", "An evenly timed trace, and what the device adds to it."};
@@ -21,8 +21,10 @@ class PlethWindow final : public Stage {
       unchanged_ = sample == previous_ ? unchanged_ + 1 : 0;
       previous_ = sample;
       window_.push() = sample;
-      probe_off_ = (probe_off_channel_ && frame.values[*probe_off_channel_] > 0) ||
-                   unchanged_ >= flat_samples_;
+      probe_ = Probe::untold;
+      if (probe_off_channel_)
+        probe_ = frame.values[*probe_off_channel_] > 0 ? Probe::off : Probe::on;
+      probe_off_ = probe_ == Probe::off || (probe_ == Probe::untold && is_flat());
       if (probe_off_) window_.clear();
     }
   }
@@ -37,12 +39,17 @@ class PlethWindow final : public Stage {
     probe_off_channel_ = format.find_channel(probe_off_channel);
   }
 
+  bool is_flat() const { return unchanged_ >= flat_samples_; }
+
   void restart() override { window_ = {}; }
 
   void tick(FrameTime /*now*/) override {
     const Frame* frame = frames_.latest();
     if (frame == nullptr || !window_.allocated()) return;
-    Pleth pleth{frame->time, frame->format->rate_hz};
+    Pleth pleth{.time = frame->time,
+                .rate_hz = frame->format->rate_hz,
+                .probe = probe_,
+                .is_flat = is_flat()};
     if (probe_off_) {
       pleth.status = Status::probe_off;
     } else if (window_.size() < dsp::samples_in(least_s, pleth.rate_hz)) {
@@ -69,12 +76,13 @@ class PlethWindow final : public Stage {
   dsp::Index unchanged_ = 0;
   float previous_ = 0;
   double previous_spo2_ = 0;
+  Probe probe_ = Probe::untold;
   bool probe_off_ = false;
 };
 
 const Registration<PlethWindow> registration{
     "pleth_window",
-    "Holds the last seconds of a PPG. A flat trace, or the device's word, means probe off."};
+    "Holds the last seconds of a PPG. The device's word, or else a flat trace, means probe off."};
 
 }  // namespace
 }  // namespace vitals::pleth_window_stage

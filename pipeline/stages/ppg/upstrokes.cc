@@ -34,8 +34,7 @@ std::vector<Upstroke> find_rises(const Signal& slope) {
 
 // The steepness of a usual beat: the median of the steepest rise in each stretch that must hold
 // one.
-double usual_steepness(const Signal& slope, double rate_hz) {
-  constexpr double stretch_s = 1.7;
+double usual_steepness(const Signal& slope, double rate_hz, double stretch_s) {
   const Index stretch = std::min(slope.size(), dsp::samples_in(stretch_s, rate_hz));
   const Index count = slope.size() / stretch;
   return dsp::quantile(
@@ -50,7 +49,12 @@ bool is_own_beat(const Upstroke& rise, const Upstroke& before, double rate_hz) {
   constexpr double early_share = 0.6;
   constexpr double late_share = 0.1;
   const double after_s = (rise.at - before.at) / rate_hz;
-  const double lateness = std::clamp((after_s - early_s) / then_late_within_s, 0.0, 1.0);
+  // A beat that rises slowly has its dicrotic wave that much later.
+  constexpr double longest_usual_rise_s = 0.16;
+  constexpr double further_rise_s = 0.08;  // that puts it as late again
+  const double slowness =
+      1 + std::max(before.rise_s(rate_hz) - longest_usual_rise_s, 0.0) / further_rise_s;
+  const double lateness = std::clamp((after_s / slowness - early_s) / then_late_within_s, 0.0, 1.0);
   return after_s > shortest_beat_s &&
          rise.steepness > std::lerp(early_share, late_share, lateness) * before.steepness;
 }
@@ -97,10 +101,10 @@ void rate_likeness(std::vector<Upstroke>& beats, const Signal& slope) {
 
 }  // namespace
 
-std::vector<Upstroke> find_upstrokes(const Signal& slope, double rate_hz) {
+std::vector<Upstroke> find_upstrokes(const Signal& slope, double rate_hz, double stretch_s) {
   constexpr double least_share = 0.2;
   constexpr double stumble_s = 0.3;
-  const double usual = usual_steepness(slope, rate_hz);
+  const double usual = usual_steepness(slope, rate_hz, stretch_s);
   std::vector<Upstroke> beats;
   for (const Upstroke& rise : find_rises(slope)) {
     if (rise.steepness < least_share * usual) continue;

@@ -68,6 +68,13 @@ TEST(FindPeaks, MatchesSciPy) {
               testing::ElementsAre(5, 25, 48, 68, 89, 112, 131, 151, 153, 174, 194));
 }
 
+TEST(TurningPoints, PassOverSmallerSwingsAndEndAtTheFarthestYet) {
+  Signal x(9);
+  x << 1, 0, 3, 2.5, 4, 1, 1.5, 0.5, 1;
+  EXPECT_THAT(turning_points(x, 2), testing::ElementsAre(1, 4, 7));
+  EXPECT_THAT(turning_points(x, 5), testing::IsEmpty());
+}
+
 TEST(RefinePeak, FindsTheTopOfAParabola) {
   EXPECT_NEAR(refine_peak(-(counting(9) - 4.3).square(), 4), 4.3, 1e-12);
 }
