@@ -60,10 +60,14 @@ void set_sensors(BedState& state, const std::map<std::string, SensorKind>& senso
     const SensorState fresh{.known = {kind}, .heard_at = state.clock.real};
     SensorMemory& known = state.sensors.try_emplace(id, fresh).first->second.known;
     if (!is_in_bed || !sees_chest(kind)) continue;
-    if (!holders_are_gone && known.memory.occupancy != Occupancy::unknown) continue;
-    known.memory = {.occupancy = Occupancy::occupied, .breath_pause_s = state.pause_s};
-    known.saw_apnea = state.in_apnea;
-    state.lost_apnea_witness = false;
+    if (holders_are_gone) {
+      known.memory = {.occupancy = Occupancy::occupied, .breath_pause_s = state.pause_s};
+      known.saw_apnea = state.in_apnea;
+      state.lost_apnea_witness = false;
+    } else if (known.memory.occupancy == Occupancy::unknown) {
+      // It is not told of a pause, so that it cannot pass for a witness of that.
+      known.memory.occupancy = Occupancy::occupied;
+    }
   }
   const auto is_chest = [](const SensorState& sensor) { return sees_chest(sensor.known.kind); };
   if (!state.any_sensor(is_chest)) {
@@ -92,7 +96,8 @@ void take_over(BedState& state, SensorState& sensor, const SensorMemory& earlier
 void observe(BedState& state, SensorState& sensor, const Reading& reading) {
   // Only the moment of letting go counts: a departure seen long ago says nothing of who came since.
   const bool held_before = remembers_someone(sensor);
-  if (sensor.known.saw_apnea && reading.breathing.apnea == false) state.trusts_other_sensors = true;
+  if (sensor.known.saw_apnea && reading.breathing.verdict() == false)
+    state.trusts_other_sensors = true;
   sensor.known.update(reading);
   sensor.latest = Observation::of(reading);
 

@@ -18,11 +18,11 @@ void SensorMemory::update(const Reading& reading) {
   if (latest.usual_breath_depth == 0) latest.usual_breath_depth = memory.usual_breath_depth;
   // A graph counts a pause before it has a verdict. Were that count dropped, frequent restarts
   // would keep the pause short for ever.
-  if (!reading.breathing.apnea) {
+  if (!reading.breathing.verdict()) {
     latest.breath_pause_s = std::max(latest.breath_pause_s, memory.breath_pause_s);
   }
   memory = latest;
-  saw_apnea = reading.breathing.apnea.value_or(saw_apnea);
+  saw_apnea = reading.breathing.verdict().value_or(saw_apnea);
 }
 
 void SensorState::note_dropout(Span now) {
@@ -40,8 +40,8 @@ Observation Observation::of(const Reading& reading) {
   Observation seen{.time = reading.time,
                    .motion_level = reading.motion_level,
                    .occupancy = reading.presence.occupancy,
-                   .apnea = reading.breathing.apnea,
-                   .pause_s = reading.breathing.apnea ? reading.breathing.pause_s : 0,
+                   .apnea = reading.breathing.verdict(),
+                   .pause_s = reading.breathing.verdict() ? reading.breathing.pause_s : 0,
                    .depth_share = reading.breathing.depth_share};
   for (const VitalDefinition& vital : vital_table) seen.vitals[vital] = vital.of(reading);
   return seen;

@@ -64,6 +64,14 @@ struct Breathing {
   // The last breaths as a share of those of the last minutes in the same posture. Empty where there
   // is nothing to compare with, as after turning over.
   std::optional<double> depth_share{};
+  // The graph scales whatever moves most to the size of a breath, and has not yet shown that it
+  // would notice this motion stop.
+  bool may_be_noise = false;
+
+  // `apnea`, as far as a bed may rely on it.
+  std::optional<bool> verdict() const {
+    return apnea == false && may_be_noise ? std::nullopt : apnea;
+  }
 
   bool operator==(const Breathing&) const = default;
 };

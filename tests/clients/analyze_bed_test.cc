@@ -77,9 +77,9 @@ TEST_F(AnalyzeBed, FusesATableOfValuesAndDrawsItsAlert) {
   EXPECT_EQ(csv.cell(29, "spo2_percent"), "97");
   EXPECT_EQ(csv.cell(30, "spo2_percent"), "82");
   EXPECT_NEAR(std::stod(csv.cell(50, "respiration_rate_bpm")), 15, 1);
-  EXPECT_EQ(csv.cell(44, "alerts"), "");
-  EXPECT_EQ(csv.cell(45, "alerts"), "spo2_low");
-  EXPECT_EQ(csv.cell(45, "physiological_alert"), "medium");
+  EXPECT_EQ(csv.cell(54, "alerts"), "");
+  EXPECT_EQ(csv.cell(55, "alerts"), "spo2_low");
+  EXPECT_EQ(csv.cell(55, "physiological_alert"), "medium");
   EXPECT_EQ(csv.cell(60, "alerts"), "");
   EXPECT_THAT(test::read_file(plot), AllOf(HasSubstr(">Oxygen saturation low<"),
                                            HasSubstr(">Apnea<"), HasSubstr(">Oxygen saturation<")));
@@ -108,7 +108,7 @@ TEST_F(AnalyzeBed, AValueShowsThatSomeoneIsThere) {
   ASSERT_EQ(analyze_with({belt, "--alerts", "--format", "csv"}).cell(50, "present"), "0");
   const Outcome csv = with(plain_saturation());
   EXPECT_EQ(csv.cell(50, "present"), "1");
-  EXPECT_THAT(csv.cell(50, "alerts"), HasSubstr("spo2_low"));
+  EXPECT_THAT(csv.cell(56, "alerts"), HasSubstr("spo2_low"));
 }
 
 TEST_F(AnalyzeBed, TakesAnOximetersOwnExport) {
@@ -119,8 +119,8 @@ TEST_F(AnalyzeBed, TakesAnOximetersOwnExport) {
   };
   const Outcome csv = every(5);
   EXPECT_EQ(csv.cell(34, "spo2_percent"), "82");
-  EXPECT_EQ(csv.cell(44, "alerts"), "heart_rate_high");
-  EXPECT_EQ(csv.cell(45, "alerts"), "heart_rate_high spo2_low");
+  EXPECT_EQ(csv.cell(54, "alerts"), "heart_rate_high");
+  EXPECT_EQ(csv.cell(55, "alerts"), "heart_rate_high spo2_low");
   EXPECT_THAT(csv.errors, HasSubstr("('PI') is no vital"));
   EXPECT_THAT(every(30).errors, HasSubstr("its rows are 30 s apart"));
 }
@@ -172,10 +172,13 @@ TEST_F(AnalyzeBed, TakesASecondRecordingWithOptionsOfItsOwn) {
   EXPECT_EQ(csv.cell(85, "physiological_alert"), "high");
 }
 
-TEST_F(AnalyzeBed, SaysThatAProfileChangesNothing) {
-  EXPECT_EQ(analyze_with({belt, "--alerts", "--profile", "adult"}).errors, "");
-  EXPECT_THAT(analyze_with({belt, "--alerts", "--profile", "infant"}).errors,
-              HasSubstr("those of an adult"));
+TEST_F(AnalyzeBed, AProfileSetsTheLimits) {
+  const auto alerts = [&](const std::string& profile) {
+    return analyze_with({belt, "--alerts", "--profile", profile, "--format", "csv"})
+        .cell(55, "alerts");
+  };
+  EXPECT_EQ(alerts("adult"), "");
+  EXPECT_EQ(alerts("Infant"), "respiration_rate_low");
   EXPECT_EQ(analyze_with({belt, "--profile", "giant"}).status, 2);
 }
 

@@ -45,7 +45,9 @@ def test_its_state_opens_whole(room, release, known):
 
     stored = {alert["id"]: alert for alert in room.ctl_json("alerts", "--all")}
     for alert in known["alerts"]:
-        lasting = {key: alert[key] for key in alert if key != "state" or "clear_time" in alert}
+        # An open alert goes on with its life.
+        changing = () if "clear_time" in alert else ("state", "detail")
+        lasting = {key: alert[key] for key in alert if key not in changing}
         assert holds(stored[alert["id"]], lasting)
     assert holds(room.ctl_json("changes"), known["changes"])
     assert room.ctl_json("get", "--bed", "bed-2")[0]["config"]["display_name"] == "Fenêtre"

@@ -38,7 +38,10 @@ class MidApnea : public Ward {
     });
     EXPECT_EQ(bed().occupancy(), v1::OCCUPANCY_OCCUPIED);
     EXPECT_EQ(bed().apnea_events_total(), 1);
-    EXPECT_EQ(alert(apnea).DebugString(), raised.DebugString());
+    v1::Alert later = alert(apnea);
+    EXPECT_THAT(later.detail(), ContainsRegex("no breath for [0-9]{3} s"));
+    later.set_detail(raised.detail());
+    EXPECT_EQ(later.DebugString(), raised.DebugString());
   }
 
   v1::Alert raised;

@@ -218,8 +218,7 @@ TEST_F(Config, NoChangeTurnsAnApneaIntoAnEmptyBed) {
   }
   set("a", {"bed=elsewhere"});
   set("a", {"bed=bed"});
-  // It latched while nothing watched the bed.
-  EXPECT_TRUE(eventually([&] { return alert(v1::ALERT_TYPE_APNEA).occurrence_count() == 2; }));
+  EXPECT_TRUE(raises(v1::ALERT_TYPE_BED_UNWATCHED));
   EXPECT_TRUE(stays_occupied());
   EXPECT_EQ(bed().provenance(), v1::PROVENANCE_SIMULATION);
 }

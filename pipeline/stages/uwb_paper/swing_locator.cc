@@ -45,6 +45,8 @@ class SwingLocator final : public Stage {
     double mean_swing = 0;
     double learnt_s = 0;
     double moving_s = 0;
+    bool follows_pause = false;  // it was found during one, so it may be a heartbeat or noise
+    bool has_stopped = false;    // since it was learnt
   };
 
   void prepare() override {
@@ -85,6 +87,7 @@ class SwingLocator final : public Stage {
   void recall(const Memory& memory) override {
     occupied_ = memory.occupancy == Occupancy::occupied;
     pause_s_ = occupied_ ? memory.breath_pause_s : 0;
+    awaits_breath_ = pause_s_ >= apnea_s;
     target_.reset();
   }
 
@@ -110,7 +113,10 @@ class SwingLocator final : public Stage {
   Status judge(FrameTime now) {
     const Index rows = window_.allocated() ? rows_in(now, swing_s_()) : 0;
     if (rows < 2 || rows == window_.size()) return Status::warming_up;
-    if (!target_) target_ = locate(rows);
+    if (!target_) {
+      target_ = locate(rows);
+      if (target_) target_->follows_pause = awaits_breath_;
+    }
     if (!target_) return occupied_ ? Status::apnea : Status::weak_signal;
 
     const auto recent = window_.last(rows).col(target_->column);
@@ -128,6 +134,16 @@ class SwingLocator final : public Stage {
     if (!learning) return Status::ok;
     target_->mean_swing += (swing - target_->mean_swing) / ++target_->learnt_s;
     return Status::warming_up;
+  }
+
+  // The method takes the largest swing for a breath, whatever it is. Only one that was learnt, has
+  // stopped and is back has shown itself to be that.
+  bool trusts_target(Status status) {
+    awaits_breath_ |= pause_s_ >= apnea_s;
+    if (!target_ || target_->follows_pause || target_->learnt_s < learn_s_()) return false;
+    target_->has_stopped |= pause_s_ >= apnea_s;
+    if (target_->has_stopped && status == Status::ok) awaits_breath_ = false;
+    return target_->has_stopped && !awaits_breath_;
   }
 
   void tick(FrameTime now) override {
@@ -149,7 +165,7 @@ class SwingLocator final : public Stage {
     if (occupied_) subject.presence.occupancy = Occupancy::occupied;
     if (target_) subject.distance_m = Vital::measured(distances_m_[target_->column], 1);
     subject.motion_level = signal.status == Status::motion ? 1 : 0;
-    BreathState state{now, {.pause_s = pause_s_}};
+    BreathState state{now, {.pause_s = pause_s_, .may_be_noise = !trusts_target(signal.status)}};
     if (occupied_) state.breathing.apnea = pause_s_ >= apnea_s;
     subject_.send(subject);
     breathing_.send(state);
@@ -163,6 +179,7 @@ class SwingLocator final : public Stage {
   Signal distances_m_;
   std::optional<Target> target_;
   bool occupied_ = false;
+  bool awaits_breath_ = false;
   double pause_s_ = 0;
 };
 
