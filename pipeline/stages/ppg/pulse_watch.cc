@@ -10,6 +10,7 @@ constexpr double noise_roughness = 0.72;
 constexpr double filtered_noise_roughness = 0.5;
 constexpr int to_lose_s = 6;  // each of which looks back for over 3 s
 constexpr int faint_pulse_s = 12;
+constexpr int beyond_chance_s = 9;  // smooth noise can look like beats for most of one window
 
 }  // namespace
 
@@ -21,8 +22,9 @@ Status PulseWatch::update(const Pleth& pleth, const Beats& beats) {
     swings_ = is_swing(beats);
     const Signs signs = swings_ ? Signs{.empty = true} : look(pleth, beats);
     count(signs);
-    if (signs.beating && !signs.empty && beats.rate.value) learn(beats);
-    state_ = next_state(pleth.probe == Probe::on);
+    if (signs.counted && (beating_s_ >= beyond_chance_s || (usual_height_ == 0 && !signs.empty)))
+      learn(beats);
+    state_ = next_state(signs, pleth.probe == Probe::on);
   }
   if (state_ == State::lost) return Status::no_pulse;
   return state_ == State::unseen && pleth.is_flat ? Status::probe_off : pleth.status;
@@ -66,7 +68,8 @@ void PulseWatch::learn(const Beats& beats) {
 PulseWatch::Signs PulseWatch::look(const Pleth& pleth, const Beats& beats) const {
   // As shares of the usual height.
   constexpr double interference_share = 0.004;
-  constexpr double empty_share = 0.08;
+  const double empty_share = state_ == State::lost ? 0.16 : 0.08;
+  const double faint_share = 2 * empty_share;  // the same, of beats before filtering
   constexpr double agitated_share = 1.3;
   constexpr double least_sound_share = 0.7;
   constexpr double fair_quality = 0.88;
@@ -76,13 +79,16 @@ PulseWatch::Signs PulseWatch::look(const Pleth& pleth, const Beats& beats) const
   if (pleth.is_flat) return {.empty = true};
   const double least_size = interference_share * usual_height_;
   const bool counted = beats.rate.confidence >= least_sound_share && beats.height > least_size;
-  if (counted && beats.quality >= sure_quality) return {.beating = true};
+  if (counted && beats.quality >= sure_quality) {
+    return {.beating = true, .counted = true, .empty = beats.height < faint_share * usual_height_};
+  }
   const PulseBand band(pleth);
   const double size = band.size();
   const bool noisy = is_noise(band);
   const bool empty = noisy || size < empty_share * usual_height_;
-  return {.beating = (counted && beats.quality >= fair_quality && !empty) ||
-                     (size > least_size && repeats(band)),
+  const bool is_fair = counted && beats.quality >= fair_quality && !empty;
+  return {.beating = is_fair || (size > least_size && repeats(band)),
+          .counted = is_fair,
           .empty = empty,
           .agitated = !noisy && usual_height_ > 0 && size > agitated_share * usual_height_};
 }
@@ -120,7 +126,7 @@ void PulseWatch::count(const Signs& signs) {
   empty_s_ = std::clamp(empty_s_ + (signs.empty ? 1 : -setback_s), 0, most_counted_s);
 }
 
-PulseWatch::State PulseWatch::next_state(bool probe_says_on) const {
+PulseWatch::State PulseWatch::next_state(const Signs& signs, bool probe_says_on) const {
   constexpr int to_see_s = 5;
   constexpr int to_return_s = 4;
   constexpr int to_return_at_size_s = 2;  // when the trace has been like a pulse's for a while
@@ -130,6 +136,7 @@ PulseWatch::State PulseWatch::next_state(bool probe_says_on) const {
     case State::unseen:
       return beating_s_ >= to_see_s ? State::present : state_;
     case State::lost:
+      if (signs.empty) return beating_s_ >= beyond_chance_s ? State::present : state_;
       return beating_s_ >= (empty_s_ > 0 ? to_return_s : to_return_at_size_s) ? State::present
                                                                               : state_;
     case State::present:

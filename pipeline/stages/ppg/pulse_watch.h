@@ -9,7 +9,7 @@ namespace vitals {
 //
 //   unseen --beats for 5 s--> present --nothing but noise for 9 s--> lost
 //      ^                       |   ^                                  |
-//      +-------probe off-------+   +----------beats for 4 s-----------+
+//      +-------probe off-------+   +--------beats for 2 to 9 s--------+
 //
 // A probe that says that it is off leads to `unseen` from `lost` too.
 class PulseWatch {
@@ -27,6 +27,7 @@ class PulseWatch {
   enum class State { unseen, present, lost };
   struct Signs {
     bool beating = false;
+    bool counted = false;   // and single beats can be told
     bool empty = false;     // far smaller than the pulse was, or mere noise
     bool agitated = false;  // far larger
   };
@@ -37,7 +38,7 @@ class PulseWatch {
   bool is_noise(const PulseBand& band) const;
   bool repeats(const PulseBand& band) const;
   void count(const Signs& signs);
-  State next_state(bool probe_says_on) const;
+  State next_state(const Signs& signs, bool probe_says_on) const;
 
   State state_ = State::unseen;
   double usual_height_ = 0;  // of this person's beats lately; 0 until it is learnt

@@ -90,6 +90,15 @@ TEST(LostPulse, IsSaidWithinTwelveSecondsWhateverIsLeft) {
   }
 }
 
+TEST(LostPulse, IsNotEndedBySmoothNoise) {
+  const Course smooth_noise = [random = std::mt19937(2), once = 0.0, twice = 0.0](double) mutable {
+    once += 0.2 * (std::normal_distribution(0.0, 0.06)(random) - once);
+    return twice += 0.2 * (once - twice);
+  };
+  Playback hand = Finger{.size = fading_out, .noise = steady(0), .baseline = smooth_noise}.play();
+  EXPECT_THAT(hand.during(85, 1800), always(pulseless()));
+}
+
 TEST(LostPulse, EndsWhenThePulseIsBack) {
   Playback hand = Finger{.size = [](double t) { return t < 120 ? fading_out(t) : 0.3; }}.play();
   EXPECT_THAT(hand.during(82, 120), always(pulseless()));
