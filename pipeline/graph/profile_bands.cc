@@ -15,6 +15,7 @@ struct Band {
 
 // Only the upper ends move. The slow rates of a failing child must still be found.
 constexpr auto bands = std::to_array<Band>({
+    {"apnea", "max_bpm", 75, 100},
     {"breath_counter", "max_bpm", 75, 100},
     {"rate_tracker", "max_bpm", 270, 300},
     // Or fast breaths would be cancelled as a fan.

@@ -31,6 +31,8 @@ class Apnea final : public Stage {
   Parameter<> least_share_{this,
                            {"least_share", "", 0.15, 0.05, 0.5,
                             "A breath is at least this share of the person's usual one."}};
+  Parameter<> max_bpm_{
+      this, {"max_bpm", "/min", 60.0, 20, 120, "Much faster motion is taken for a heartbeat."}};
 
   void tick(FrameTime now) override {
     const Subject subject = subject_.latest_or({});
@@ -79,10 +81,11 @@ class Apnea final : public Stage {
   }
 
   void look_for_breath(const ChestMotion& motion, FrameTime now) {
-    const double noise = noise_stroke(motion);
+    const double noise = noise_stroke(motion, max_bpm_());
     const double margin = pause_s_ >= apnea_s - 2 ? margin_to_end : 1;
     const Strokes strokes = find_strokes(
-        motion, margin * std::max(noise, depth_.threshold(least_share_(), motion.least_breath)));
+        motion, margin * std::max(noise, depth_.threshold(least_share_(), motion.least_breath)),
+        max_bpm_());
     compare_depth(strokes.largest, motion);
     if (strokes.latest && note_breath(*strokes.latest, now)) {
       if (strokes.largest > restless_times_quiet * depth_.quiet()) restless_at_ = now;

@@ -9,16 +9,21 @@ namespace {
 
 using dsp::Index;
 
-constexpr double stroke_smoothing_s = 0.25;  // passes a breath, and a sixth of a heartbeat
-constexpr double least_bend = 1.5;           // in least strokes; turning from in to out makes two
+constexpr double least_bend = 1.5;  // in least strokes; turning from in to out makes two
+
+// In samples. It passes an ordinary breath, and a sixth of a heartbeat.
+double stroke_smoothing(const ChestMotion& motion, double fastest_bpm) {
+  constexpr double share_of_fastest_breath = 0.25;
+  return share_of_fastest_breath * 60 / fastest_bpm * motion.rate_hz;
+}
 
 }  // namespace
 
 // A stroke that only carries on at the pace of the seconds before it is a held breath leaking. At
 // short wavelengths that can be large beside a breath, whose echo goes round in circles.
-Strokes find_strokes(const ChestMotion& whole, double threshold) {
+Strokes find_strokes(const ChestMotion& whole, double threshold, double fastest_bpm) {
   const ChestMotion motion = whole.latest(Strokes::look_back_s + Strokes::longest_s);
-  const double sigma = stroke_smoothing_s * motion.rate_hz;
+  const double sigma = stroke_smoothing(motion, fastest_bpm);
   Eigen::MatrixXd pose(motion.pose.cols(), motion.pose.rows());
   for (Index k = 0; k < pose.rows(); ++k) pose.row(k) = dsp::smooth(motion.pose.col(k), sigma);
   const Index edge = std::lround(2 * sigma);  // smoothing is incomplete there
@@ -41,9 +46,9 @@ Strokes find_strokes(const ChestMotion& whole, double threshold) {
   return strokes;
 }
 
-double noise_stroke(const ChestMotion& whole) {
+double noise_stroke(const ChestMotion& whole, double fastest_bpm) {
   const ChestMotion motion = whole.latest(Strokes::look_back_s);
-  const double averaged = 2 * std::sqrt(std::numbers::pi) * stroke_smoothing_s * motion.rate_hz;
+  const double averaged = 2 * std::sqrt(std::numbers::pi) * stroke_smoothing(motion, fastest_bpm);
   // The pose gathers several bins' noise, and noise comes and goes. But a fast breath looks like it
   // too.
   constexpr double median_bend = 1.652;  // of white noise of power 1

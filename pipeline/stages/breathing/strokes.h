@@ -15,9 +15,10 @@ struct Strokes {
   std::optional<FrameTime> latest;  // when the last one beyond the threshold was still under way
 };
 
-Strokes find_strokes(const ChestMotion& whole, double threshold);
+// In both, motion that is much faster than `fastest_bpm` is left out as a heartbeat.
+Strokes find_strokes(const ChestMotion& whole, double threshold, double fastest_bpm);
 
 // The largest stroke that noise makes, with a margin.
-double noise_stroke(const ChestMotion& whole);
+double noise_stroke(const ChestMotion& whole, double fastest_bpm);
 
 }  // namespace vitals

@@ -26,6 +26,17 @@ Playback play(const char* graph, Scene scene) {
 const sim::Script sleeper{
     .sleeper = {.distance_m = 0.5, .heart_rate_bpm = 75, .respiration_rate_bpm = 16}};
 
+TEST(UwbPaper, VouchesForBreathingOnlyAfterAPauseThatItSawBegin) {
+  Playback watching({.pauses = {{{70, 30}}}}, builtin_graph("uwb-paper"));
+  EXPECT_EQ(watching.at(60).breathing.verdict(), std::nullopt);
+  EXPECT_EQ(watching.at(95).breathing.verdict(), true);
+  EXPECT_EQ(watching.at(125).breathing.verdict(), false);
+
+  Playback late({.pauses = {{{0, sim::for_ever}}}}, builtin_graph("uwb-paper"));
+  late.graph.recall({.occupancy = Occupancy::occupied, .breath_pause_s = 30});
+  for (const Reading& reading : late.during(1, 300)) EXPECT_NE(reading.breathing.verdict(), false);
+}
+
 TEST(PpgPaper, ReadsTheSameAtAnyScale) {
   const auto rate_at = [](double scale) {
     const sim::PpgSettings settings{.level = 512 * scale, .pulse = 100 * scale, .noise = scale};

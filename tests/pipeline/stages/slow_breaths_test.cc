@@ -5,7 +5,8 @@ namespace vitals {
 namespace {
 
 TEST(SlowBreaths, AreCalledSoWhenTheyAreTooSlowToCount) {
-  Playback belt = belt_of([](double t) { return 4 * cycles(t, t < 60 ? 15 : 3) + 0.2 * cycles(t, 72); });
+  Playback belt =
+      belt_of([](double t) { return 4 * cycles(t, t < 60 ? 15 : 3) + 0.2 * cycles(t, 72); });
   EXPECT_THAT(belt.during(105, 240), always(breath_missing(Status::too_slow)));
 }
 
@@ -14,13 +15,14 @@ TEST(SlowBreaths, AreNotOrdinaryOnesAroundASigh) {
   EXPECT_THAT(belt.during(30, 160), always(testing::Not(breath_missing(Status::too_slow))));
 }
 
-TEST(FastBreaths, AreCountedForAnInfantOnly) {
-  const auto panting = [](Profile profile) {
-    return Playback(with_bands(builtin_graph("chest"), profile),
-                    sampled(25, with_belt_noise([](double t) { return 2 * cycles(t, 84); })));
+TEST(FastBreaths, OfAnInfantAreCountedAndItsHeartbeatHidesNoApnea) {
+  const auto chest_mm = [](double t) {
+    return (t < 90 ? 2 * cycles(t, 84) : 0) + 0.2 * cycles(t, 150);
   };
-  EXPECT_THAT(panting(Profile::infant).during(40, 60), always(breath_near(84)));
-  EXPECT_THAT(panting(Profile::adult).during(40, 60), always(breath_missing()));
+  Playback belt(with_bands(builtin_graph("chest"), Profile::infant),
+                sampled(25, with_belt_noise(chest_mm)));
+  EXPECT_THAT(belt.during(40, 90), always(breath_near(84)));
+  EXPECT_THAT(belt.during(103, 200), always(in_apnea()));
 }
 
 }  // namespace
