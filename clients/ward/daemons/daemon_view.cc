@@ -34,7 +34,8 @@ void DaemonView::on_alerts(const v1::StreamAlertsResponse& message) {
   }
   for (const v1::Alert& alert : message.refreshed_alerts()) alerts_[alert.id()] = alert;
   losses_.erase(Feed::alerts);
-  has_alerts_ = has_changed_ = true;
+  has_alerts_ = true;
+  (message.refreshed_alerts().empty() ? has_changed_ : has_new_text_) = true;
 }
 
 void DaemonView::on_beds(const std::vector<v1::Bed>& beds, Time now) {
@@ -79,6 +80,12 @@ bool DaemonView::advance(Time now) {
     outage_.reset();
     own_pauses_.clear();
     has_changed_ = true;
+  }
+  // A change sends the whole board, and each alert's text changes at its own moment in a second.
+  if (has_new_text_ && now - text_shown_ >= std::chrono::seconds(1)) {
+    has_new_text_ = false;
+    has_changed_ = true;
+    text_shown_ = now;
   }
   const auto has_run_out = [&](const auto& entry) { return entry.second.end <= now; };
   has_changed_ |= std::erase_if(own_pauses_, has_run_out) > 0;

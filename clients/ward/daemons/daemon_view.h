@@ -75,6 +75,8 @@ class DaemonView {
   bool has_alerts_ = false;
   std::optional<v1::Alert> outage_;
   Time outage_acknowledged_{};
+  bool has_new_text_ = false;
+  Time text_shown_{};
   std::map<uint64_t, OwnPause> own_pauses_;
   bool has_changed_ = true;
 };

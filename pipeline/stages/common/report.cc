@@ -23,6 +23,14 @@ std::optional<Status> obstacle(const Subject& subject) {
   return std::nullopt;
 }
 
+// From one chest, a pulse at the rate of the breaths is most likely the breaths again.
+bool is_same_rate(const Reading& reading) {
+  constexpr double same_within_bpm = 2;
+  const auto& heart_bpm = reading.heart_rate_bpm.value;
+  const auto& breath_bpm = reading.respiration_rate_bpm.value;
+  return heart_bpm && breath_bpm && std::abs(*heart_bpm - *breath_bpm) < same_within_bpm;
+}
+
 // In the order of the table. A port cannot move, and in a deque it need not.
 std::deque<Input<Estimate>> make_vital_inputs(Stage* owner) {
   std::deque<Input<Estimate>> inputs;
@@ -57,6 +65,9 @@ class Report final : public Stage {
     }
     if (reading.breathing.apnea == true)
       reading.respiration_rate_bpm = Vital::missing(Status::apnea);
+    if (breathing_.connected() && is_same_rate(reading)) {
+      reading.heart_rate_bpm = Vital::missing(Status::weak_signal);
+    }
     // Noise scaled up to fill a screen would pass for a pulse.
     if (!reading.heart_rate_bpm.value) reading.heart_wave = {};
     readings_.send(std::move(reading));
