@@ -73,6 +73,7 @@ class BeatFinder final : public Stage {
     slope *= sign;
     std::vector<Beat> found = find_beats(trace, slope, pleth, usual_search);
     count_beats(found, pleth, average_s_(), beats);
+    if (is_slow_motion(found)) beats = {.time = beats.time, .quality = beats.quality};
     if (beats.quality < clean_quality || beats.rate.confidence < clean_sound_share) {
       find_slow_beats(whole, sign, found, beats);
     }
@@ -96,12 +97,25 @@ class BeatFinder final : public Stage {
     if (slow.size() < least_slow_beats) return;
     const auto is_slow = [](const Beat& beat) { return beat.interval_s > Pleth::slow_interval_s; };
     if (!std::all_of(slow.begin() + 1, slow.end(), is_slow)) return;
+    if (is_slow_motion(slow)) return;
     Beats count{beats.time};
     count_beats(slow, whole, whole.duration_s(), count);
     if (!count.rate.value || count.quality < clean_quality) return;
     count.rate.confidence = 1;
     beats = std::move(count);
     found = std::move(slow);
+  }
+
+  // Whether the last slow rises are a limb that moves to and fro. The beats of a slow heart may be
+  // as much taller than its usual ones, but they rise at once.
+  bool is_slow_motion(const std::vector<Beat>& found) const {
+    constexpr double least_times_usual = 1.5;
+    if (found.size() < 2 || watch_.usual_height() == 0) return false;
+    const Beat& last = found.back();
+    const Beat& before = found[found.size() - 2];
+    return to_seconds(last.time - before.time) > Pleth::slow_interval_s &&
+           std::max(last.height, before.height) > least_times_usual * watch_.usual_height() &&
+           std::max(last.rise_s, before.rise_s) > Beat::quick_rise_s;
   }
 
   std::vector<Beat> find_beats(const Signal& trace, const Signal& slope, const Pleth& pleth,

@@ -34,6 +34,8 @@ struct Pleth {
 };
 
 struct Beat {
+  static constexpr double quick_rise_s = 0.27;  // a heart is quicker than this, at any rate
+
   FrameTime time{};       // of the middle of its upstroke
   double interval_s = 0;  // since the beat before; 0 if either is in doubt
   double foot = 0;        // the level from which it rose

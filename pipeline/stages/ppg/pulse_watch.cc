@@ -46,11 +46,10 @@ bool PulseWatch::is_in_doubt() const {
 // Whether a slow rhythm is the swing of breaths under a trace that has no pulse. A beat rises at
 // once, or at least is about as large as the beats were, and rises sooner than it falls.
 bool PulseWatch::is_swing(const Beats& beats) const {
-  constexpr double quick_rise_s = 0.27;
   constexpr double least_height_share = 0.45;
   constexpr double longest_rise_share = 0.28;  // of the interval; a sine has 0.32
   constexpr double shortest_breath_s = 2.2;
-  if (!beats.rate.value || beats.rise_s < quick_rise_s) return false;
+  if (!beats.rate.value || beats.rise_s < Beat::quick_rise_s) return false;
   const double interval_s = 60 / *beats.rate.value;
   return (interval_s > Pleth::slow_interval_s &&
           beats.height < least_height_share * usual_height_) ||

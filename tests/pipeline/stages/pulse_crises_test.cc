@@ -160,5 +160,16 @@ TEST(PulseLeap, ShowsWithinFifteenSecondsAndAsNoOvertoneOrHalf) {
   }
 }
 
+TEST(PulseLeap, MayBeToBeatsThatAreTwiceAsTall) {
+  Playback hand = Finger{.bpm = stepping(80, 22), .size = stepping(1, 2)}.play();
+  EXPECT_THAT(hand.during(85, 150), always(heart_near(22, 1)));
+}
+
+TEST(PulseLeap, IsNotALimbThatSwingsSlowly) {
+  const Course swing = [](double t) { return t < 60 ? 0 : ventilator(22, 5)(t); };
+  EXPECT_THAT(Finger{.baseline = swing}.play().during(20, 200),
+              always(AnyOf(heart_near(80), heart_missing(Status::weak_signal))));
+}
+
 }  // namespace
 }  // namespace vitals
