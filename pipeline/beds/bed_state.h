@@ -24,8 +24,9 @@ struct BedState {
   bool in_apnea = false;  // these two are as of the last verdict on breathing
   double pause_s = 0;
   Span breathing_seen_at{};  // the data time of that verdict, or of a movement since
-  // Whether a sensor that saw the apnea has been taken from the bed.
-  bool lost_apnea_witness = false;
+  // The pause so far when a sensor that saw the apnea was taken from the bed, until another has
+  // seen enough of it for itself.
+  std::optional<double> witness_lost_at_pause_s{};
   // Whether a sensor that never saw the apnea may end it.
   bool trusts_other_sensors = false;
   ApneaHistory apneas{};

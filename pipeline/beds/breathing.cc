@@ -3,6 +3,9 @@
 namespace vitals {
 namespace {
 
+// A new sensor is told of a pause, and repeats that until it finds a breath.
+constexpr double witnessed_after_s = 10;
+
 bool is_silent_witness(const SensorState& sensor) {
   return sees_chest(sensor.known.kind) && sensor.known.saw_apnea &&
          !(sensor.is_online() && sensor.latest.apnea);
@@ -14,7 +17,8 @@ bool measures_breaths(const SensorState& sensor) {
 }
 
 void end_apnea(BedState& state) {
-  state.in_apnea = state.lost_apnea_witness = state.trusts_other_sensors = false;
+  state.in_apnea = state.trusts_other_sensors = false;
+  state.witness_lost_at_pause_s.reset();
 }
 
 }  // namespace
@@ -24,7 +28,7 @@ void end_apnea(BedState& state) {
 ApneaVote breathing_of(const BedState& state) {
   ApneaVote vote = vote_on_apnea(state.sensors);
   if (!state.in_apnea || vote.apnea != false) return vote;
-  if (!state.lost_apnea_witness && !state.any_sensor(is_silent_witness)) return vote;
+  if (!state.witness_lost_at_pause_s && !state.any_sensor(is_silent_witness)) return vote;
   return state.trusts_other_sensors && state.any_sensor(measures_breaths) ? vote : ApneaVote{};
 }
 
@@ -43,7 +47,10 @@ void follow_breathing(BedState& state) {
     if (!state.in_apnea) state.apneas.begin(now);
     state.apneas.extend(now, vote.pause_s);
     state.in_apnea = true;
-    state.lost_apnea_witness = state.trusts_other_sensors = false;
+    state.trusts_other_sensors = false;
+    if (vote.pause_s - witnessed_after_s >= state.witness_lost_at_pause_s) {
+      state.witness_lost_at_pause_s.reset();
+    }
   } else if (vote.apnea == false) {
     end_apnea(state);
   }

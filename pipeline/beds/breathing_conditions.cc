@@ -22,8 +22,10 @@ constexpr double paused_share_to_end = 0.2;
 constexpr double critical_paused_share = 0.75;
 constexpr double paused_share_to_stay_critical = 0.6;
 constexpr double few_breaths_bpm = 8;  // as for Status::too_slow
-constexpr double depth_share_to_raise = 0.3;
-constexpr double depth_share_to_end = 0.45;
+constexpr double least_depth_share = 0.3;
+constexpr double ordinary_depth_share = 0.8;
+constexpr double least_share_of_low_limit = 0.75;
+constexpr double margin_to_end = 4.0 / 3;
 
 // Empty while there is a chest to watch, and a sensor for it.
 std::optional<Finding> without_chest(const BedState& state) {
@@ -83,6 +85,16 @@ double paused_share(const BedState& state) {
         std::min(pause.length_s, to_seconds(ventilation_window - (now - pause.last_seen_at)));
   }
   return pauses.size() < 2 ? 0 : std::min(paused_s / to_seconds(ventilation_window), 1.0);
+}
+
+// An overdose makes breaths slower and shallower at once, and neither need be extreme. So they are
+// counted as the breaths of ordinary depth that would move as much air.
+bool is_too_shallow(const ConditionInput& input, double depth, std::optional<double> rate_bpm) {
+  const double margin = input.is_active() ? margin_to_end : 1;
+  if (depth < margin * least_depth_share) return true;
+  const double least_bpm =
+      margin * least_share_of_low_limit * input.rules.at("respiration_rate").low;
+  return depth < ordinary_depth_share && rate_bpm && depth * *rate_bpm < least_bpm;
 }
 
 // `lost` is the share of ordinary breathing that is missing.
@@ -163,9 +175,10 @@ Finding low_ventilation(const ConditionInput& input) {
     return Finding::holds("fewer than 8 breaths a minute, too slow or uneven to be given a rate");
   }
   const std::optional<double> depth = chest.depth_share;
-  if (depth && *depth < (is_active ? depth_share_to_end : depth_share_to_raise)) {
-    return ventilation_down(input, 1 - *depth,
-                            fmt::format("breaths are {:.0f} % as deep as before", 100 * *depth));
+  if (depth && is_too_shallow(input, *depth, rate.value)) {
+    std::string how = fmt::format("breaths are {:.0f} % as deep as before", 100 * *depth);
+    if (rate.value) how += fmt::format(", at {:.0f} a minute", *rate.value);
+    return ventilation_down(input, 1 - *depth, how);
   }
   // A slow rate has its own alert, but one that is shown only now and then would reach neither.
   if (rate.value ? *rate.value < few_breaths_bpm : rate.status == Status::warming_up) {

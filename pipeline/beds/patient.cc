@@ -48,12 +48,15 @@ void arrive(BedState& state, const SensorState& sensor) {
 }  // namespace
 
 void set_sensors(BedState& state, const std::map<std::string, SensorKind>& sensors) {
+  const bool was_told_only = state.witness_lost_at_pause_s.has_value();
   std::erase_if(state.sensors, [&](const auto& old) {
     const SensorMemory& known = old.second.known;
     if (sensors.contains(old.first) && sensors.at(old.first) == known.kind) return false;
-    state.lost_apnea_witness |= state.in_apnea && known.saw_apnea;
+    if (state.in_apnea && known.saw_apnea) state.witness_lost_at_pause_s = state.pause_s;
     return true;
   });
+  const auto is_witness = [](const SensorState& sensor) { return sensor.known.saw_apnea; };
+  if (!was_told_only && state.any_sensor(is_witness)) state.witness_lost_at_pause_s.reset();
   const bool is_in_bed = state.occupancy == Occupancy::occupied && !state.exited_at;
   const bool holders_are_gone = !state.any_sensor(remembers_someone);
   for (const auto& [id, kind] : sensors) {
@@ -63,7 +66,6 @@ void set_sensors(BedState& state, const std::map<std::string, SensorKind>& senso
     if (holders_are_gone) {
       known.memory = {.occupancy = Occupancy::occupied, .breath_pause_s = state.pause_s};
       known.saw_apnea = state.in_apnea;
-      state.lost_apnea_witness = false;
     } else if (known.memory.occupancy == Occupancy::unknown) {
       // It is not told of a pause, so that it cannot pass for a witness of that.
       known.memory.occupancy = Occupancy::occupied;
@@ -96,7 +98,8 @@ void take_over(BedState& state, SensorState& sensor, const SensorMemory& earlier
 void observe(BedState& state, SensorState& sensor, const Reading& reading) {
   // Only the moment of letting go counts: a departure seen long ago says nothing of who came since.
   const bool held_before = remembers_someone(sensor);
-  if (sensor.known.saw_apnea && reading.breathing.verdict() == false)
+  if (sensor.known.saw_apnea && !state.witness_lost_at_pause_s &&
+      reading.breathing.verdict() == false)
     state.trusts_other_sensors = true;
   sensor.known.update(reading);
   sensor.latest = Observation::of(reading);

@@ -6,6 +6,8 @@ namespace vitals {
 
 void SensorMemory::update(const Reading& reading) {
   const Presence& presence = reading.presence;
+  // Or a new graph would miss a pulse in a probe that lies on the table.
+  if (reading.heart_rate_bpm.status == Status::probe_off && !sees_chest(kind)) memory = {};
   if (presence.occupancy == Occupancy::unknown) return;
   if (presence.occupancy == Occupancy::vacant) {
     if (memory.occupancy != Occupancy::occupied || presence.departure_seen) {

@@ -81,9 +81,10 @@ class FiveByte : public PacketProtocol {
     if (!has_top_bit(packet[0]) || std::ranges::any_of(packet.subspan(1), has_top_bit)) {
       return std::nullopt;
     }
-    const bool is_unplugged = is_berrymed_ && has_bit(packet[0], 5);
-    return Sample{packet[1], packet[4],
-                  has_bit(packet[0], 4) || has_bit(packet[2], 4) || is_unplugged};
+    // BerryMed's bit 4 says only that it finds no pulse. Contec's may mean either.
+    const bool is_off = has_bit(packet[2], 4) || has_bit(packet[0], is_berrymed_ ? 5 : 4);
+    const bool has_no_signal = has_bit(packet[0], 4);
+    return Sample{packet[1], has_no_signal ? 0 : packet[4], is_off};
   }
 
   bool is_berrymed_;
@@ -120,7 +121,9 @@ class ContecV7 : public PacketProtocol {
       return static_cast<uint8_t>((packet[2 + index] & ~top_bit) |
                                   (has_bit(packet[1], index) ? top_bit : 0));
     };
-    return Sample{data(1) & ~top_bit, data(4), has_bit(data(0), 7) || has_bit(data(0), 4)};
+    // With the finger still in, that is a lost pulse and not a probe that is off.
+    const bool has_searched_too_long = has_bit(data(0), 4);
+    return Sample{data(1) & ~top_bit, has_searched_too_long ? 0 : data(4), has_bit(data(0), 7)};
   }
 };
 

@@ -206,7 +206,9 @@ v1::BedState to_message(const BedState& state) {
   message.set_in_apnea(state.in_apnea);
   message.set_pause_s(state.pause_s);
   message.set_breathing_seen_ns(state.breathing_seen_at.count());
-  message.set_lost_apnea_witness(state.lost_apnea_witness);
+  if (state.witness_lost_at_pause_s) {
+    message.set_witness_lost_at_pause_s(*state.witness_lost_at_pause_s);
+  }
   message.set_trusts_other_sensors(state.trusts_other_sensors);
   message.set_apnea_events(state.apneas.total);
   message.set_apnea_run_count(state.apneas.run_count);
@@ -237,11 +239,13 @@ BedState from_message(const v1::BedState& message) {
       .in_apnea = message.in_apnea(),
       .pause_s = checked_number(message.pause_s()),
       .breathing_seen_at = checked_span(message.breathing_seen_ns()),
-      .lost_apnea_witness = message.lost_apnea_witness(),
       .trusts_other_sensors = message.trusts_other_sensors(),
       .apneas = {.total = message.apnea_events(), .run_count = message.apnea_run_count()},
       .updated_at = checked_span(message.updated_ns()),
       .has_news = message.update_pending()};
+  if (message.has_witness_lost_at_pause_s()) {
+    state.witness_lost_at_pause_s = checked_number(message.witness_lost_at_pause_s());
+  }
   if (message.has_exited_ns()) state.exited_at = checked_span(message.exited_ns());
   for (const v1::BedState::Apnea& episode : message.recent_apneas()) {
     state.apneas.recent.push_back(apnea_of(episode));

@@ -44,12 +44,11 @@ void RowStream::add(std::span<const float> rows) {
 
 void RowStream::follow_changes(std::span<const float> rows) {
   const size_t size = settings_.format->row_size();
-  const auto probe_off = settings_.format->find_channel(probe_off_channel);
+  const auto spo2 = settings_.format->find_channel(spo2_channel);
   for (; !rows.empty(); rows = rows.subspan(size)) {
     const auto row = rows.first(size);
-    // An oximeter that is off the finger holds its trace still, and says so.
-    if ((probe_off && row[*probe_off] != 0) ||
-        (has_rows() && !std::ranges::equal(row, last_row_))) {
+    // An oximeter that has no finger or no pulse may hold its trace still, but gives no saturation.
+    if ((spo2 && row[*spo2] == 0) || (has_rows() && !std::ranges::equal(row, last_row_))) {
       changed_at_ = arrived_at_;
     }
     last_row_.assign(row.begin(), row.end());

@@ -50,6 +50,15 @@ TEST_F(BreathingAlerts, SoAreBreathsThatFadeAndTheApneaThatFollowsDoesNotEndThat
   EXPECT_THAT(sounding(), ElementsAre("apnea high", "low_ventilation medium"));
 }
 
+TEST_F(BreathingAlerts, SoAreBreathsThatAreOnlySomewhatSlowerAndShallower) {
+  Reading reading = at_depth(0.5);
+  play(reading, 300);
+  EXPECT_EQ(ids.last, 0);
+  reading.respiration_rate_bpm.value = 10;
+  play(reading, 62);
+  EXPECT_THAT(alert("low_ventilation").detail, HasSubstr("50 % as deep as before, at 10 a minute"));
+}
+
 TEST_F(BreathingAlerts, SoAreBreathsTooSlowToCountWhileThePulseIsMeasured) {
   Reading slow = sleeping();
   slow.respiration_rate_bpm = Vital::missing(Status::too_slow);
@@ -126,6 +135,18 @@ TEST_F(BreathingAlerts, ARadarThatNeverSawTheApneaEndsItOnlyOnceSomebodyHasAnswe
     acknowledge("apnea");
     play({{"b", sleeping()}}, 1);
     EXPECT_EQ(alert("apnea").id, 0) << is_removed;
+  }
+}
+
+TEST_F(BreathingAlerts, AReplacementEndsItOnlyIfItHasSeenThePauseForItself) {
+  for (const auto& [own_s, state] : {std::pair(3, AlertState::active), {12, AlertState::latched}}) {
+    use_sensors({"a"});
+    restart({});
+    stop_breathing(25);
+    use_sensors({"new"});
+    for (int second = 1; second <= own_s; ++second) play(not_breathing(25 + second), 1);
+    play(sleeping(), 30);
+    EXPECT_EQ(alert("apnea").state, state) << own_s;
   }
 }
 

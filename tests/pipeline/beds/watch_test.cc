@@ -39,6 +39,10 @@ TEST_F(KeepingWatch, AProbeThatIsOffIsReportedWhileARadarMeasures) {
   play({{"a", sleeping()}, {"finger", probe_is_off()}}, 12);
   EXPECT_THAT(sounding(), ElementsAre("probe_off medium"));
   EXPECT_EQ(alert("probe_off").subject.sensor_id, "finger");
+  play({{"a", sleeping()}, {"finger", rates_only()}}, 1);
+  play({{"a", sleeping()}, {"finger", probe_is_off()}}, 1);
+  EXPECT_EQ(bed.state().sensors.at("finger").known.memory.occupancy, Occupancy::unknown)
+      << "a new graph must not expect a pulse";
 }
 
 TEST_F(KeepingWatch, ABedThatStaysUnknownIsReportedUntilSomebodyLooks) {

@@ -90,6 +90,13 @@ TEST(OximeterProtocols, ReadTraceSaturationAndFingerOut) {
   EXPECT_THAT(last_row(nonin_16_bit, {0x88, 0x01, 0x02, 0x00, 0x8B}), ElementsAre(258, 0, 1));
 }
 
+TEST(OximeterProtocols, TellALostPulseFromAFingerThatIsOut) {
+  using enum Model;
+  EXPECT_THAT(last_row(berrymed, {0x90, 0x32, 0x20, 0x48, 0x62}), ElementsAre(50, 0, 0));
+  EXPECT_THAT(last_row(contec_v7, {0x01, 0xE8, 0x90, 0xC0, 0x90, 0xFF, 0xFF, 0xFF, 0xFF}),
+              ElementsAre(64, 0, 0));
+}
+
 TEST(OximeterProtocols, TakeNothingFromNoise) {
   sim::Random random(1, sim::Random::Stream::loss);
   Bytes noise(100'000);

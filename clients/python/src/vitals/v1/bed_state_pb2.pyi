@@ -334,7 +334,7 @@ class BedState(google.protobuf.message.Message):
     UPDATE_PENDING_FIELD_NUMBER: builtins.int
     EXITED_NS_FIELD_NUMBER: builtins.int
     BREATHING_SEEN_NS_FIELD_NUMBER: builtins.int
-    LOST_APNEA_WITNESS_FIELD_NUMBER: builtins.int
+    WITNESS_LOST_AT_PAUSE_S_FIELD_NUMBER: builtins.int
     TRUSTS_OTHER_SENSORS_FIELD_NUMBER: builtins.int
     RECENT_APNEAS_FIELD_NUMBER: builtins.int
     APNEA_RUN_COUNT_FIELD_NUMBER: builtins.int
@@ -354,7 +354,7 @@ class BedState(google.protobuf.message.Message):
     update_pending: builtins.bool
     exited_ns: builtins.int
     breathing_seen_ns: builtins.int
-    lost_apnea_witness: builtins.bool
+    witness_lost_at_pause_s: builtins.float
     trusts_other_sensors: builtins.bool
     @property
     def recent_apneas(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___BedState.Apnea]: ...
@@ -375,13 +375,16 @@ class BedState(google.protobuf.message.Message):
         update_pending: builtins.bool = ...,
         exited_ns: typing.Optional[builtins.int] = ...,
         breathing_seen_ns: builtins.int = ...,
-        lost_apnea_witness: builtins.bool = ...,
+        witness_lost_at_pause_s: typing.Optional[builtins.float] = ...,
         trusts_other_sensors: builtins.bool = ...,
         recent_apneas: typing.Optional[typing.Iterable[global___BedState.Apnea]] = ...,
         apnea_run_count: builtins.int = ...,
         baselines: typing.Optional[typing.Mapping[typing.Text, global___BedState.Baseline]] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["_exited_ns",b"_exited_ns","clock",b"clock","exited_ns",b"exited_ns"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_exited_ns",b"_exited_ns","alerts",b"alerts","apnea_events",b"apnea_events","apnea_run_count",b"apnea_run_count","baselines",b"baselines","breathing_seen_ns",b"breathing_seen_ns","clock",b"clock","exited_ns",b"exited_ns","forgotten",b"forgotten","in_apnea",b"in_apnea","lost_apnea_witness",b"lost_apnea_witness","occupancy",b"occupancy","pause_s",b"pause_s","recent_apneas",b"recent_apneas","sensors",b"sensors","trusts_other_sensors",b"trusts_other_sensors","update_pending",b"update_pending","updated_ns",b"updated_ns"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_exited_ns",b"_exited_ns","_witness_lost_at_pause_s",b"_witness_lost_at_pause_s","clock",b"clock","exited_ns",b"exited_ns","witness_lost_at_pause_s",b"witness_lost_at_pause_s"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_exited_ns",b"_exited_ns","_witness_lost_at_pause_s",b"_witness_lost_at_pause_s","alerts",b"alerts","apnea_events",b"apnea_events","apnea_run_count",b"apnea_run_count","baselines",b"baselines","breathing_seen_ns",b"breathing_seen_ns","clock",b"clock","exited_ns",b"exited_ns","forgotten",b"forgotten","in_apnea",b"in_apnea","occupancy",b"occupancy","pause_s",b"pause_s","recent_apneas",b"recent_apneas","sensors",b"sensors","trusts_other_sensors",b"trusts_other_sensors","update_pending",b"update_pending","updated_ns",b"updated_ns","witness_lost_at_pause_s",b"witness_lost_at_pause_s"]) -> None: ...
+    @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_exited_ns",b"_exited_ns"]) -> typing.Optional[typing_extensions.Literal["exited_ns"]]: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_witness_lost_at_pause_s",b"_witness_lost_at_pause_s"]) -> typing.Optional[typing_extensions.Literal["witness_lost_at_pause_s"]]: ...
 global___BedState = BedState
