@@ -55,7 +55,7 @@ def test_a_pulse_that_stops_is_high_and_sounds_again_after_an_acknowledgement(ro
     raised = eventually(lambda: alert(room, "pulse_lost"))
     assert raised["priority"] == "ALERT_PRIORITY_HIGH"
     assert "has no occurrence 2" in room.ctl(
-        "ack", raised["id"], "--occurrence", "2", status=1).stderr
+        "ack", raised["id"], "--occurrence", "2", status=2).stderr
     answered = room.ctl_json("ack", raised["id"], "--occurrence", "1", "--by", "night shift")[0]
     assert answered["acknowledgement"]["actor"] == "night shift"
 
