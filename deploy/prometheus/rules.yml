@@ -114,6 +114,11 @@ groups:
         annotations:
           summary: "No sensor can tell whether someone is in {{ $labels.bed }} ({{ $labels.provenance }})"
 
+      - alert: VitalsProbeNoSignal
+        expr: vitals:alert_severity{type="probe_no_signal"}
+        annotations:
+          summary: "A probe in {{ $labels.bed }} gives no values ({{ $labels.provenance }})"
+
       - alert: VitalsApneaUnwatched
         expr: vitals:alert_severity{type="apnea_unwatched"}
         annotations:
@@ -154,7 +159,7 @@ groups:
           vitals:alert_severity{
             type!~"apnea|pulse_lost|low_ventilation|recurring_apnea|deterioration|bed_exit",
             type!~"(heart_rate|respiration_rate|spo2)_(high|low)",
-            type!~"no_signal|probe_off|sensor_(disagreement|offline|unstable)",
+            type!~"no_signal|probe_(off|no_signal)|sensor_(disagreement|offline|unstable)",
             type!~"occupancy_unknown|(apnea|bed)_unwatched|(storage|configuration)_failure|certificate_expiry"}
         annotations:
           summary: "{{ $labels.type }} in {{ or $labels.bed $labels.instance }}"

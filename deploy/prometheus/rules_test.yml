@@ -236,6 +236,10 @@ tests:
         values: 1
       - series: 'vitals_alert_priority{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="apnea_unwatched"}'
         values: 2
+      - series: 'vitals_alert_active{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="probe_no_signal"}'
+        values: 1
+      - series: 'vitals_alert_priority{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="probe_no_signal"}'
+        values: 2
       - series: 'vitals_alert_active{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="occupancy_unknown"}'
         values: 1
       - series: 'vitals_alert_priority{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="occupancy_unknown"}'
@@ -295,6 +299,12 @@ tests:
           - exp_labels:
               {job: vitalsd, instance: "ward:9470", bed: bed-1, provenance: device, type: apnea_unwatched, severity: warning}
             exp_annotations: {summary: "No sensor would notice an apnea in bed-1 (device)"}
+      - eval_time: 0s
+        alertname: VitalsProbeNoSignal
+        exp_alerts:
+          - exp_labels:
+              {job: vitalsd, instance: "ward:9470", bed: bed-1, provenance: device, type: probe_no_signal, severity: warning}
+            exp_annotations: {summary: "A probe in bed-1 gives no values (device)"}
       - eval_time: 0s
         alertname: VitalsOccupancyUnknown
         exp_alerts:

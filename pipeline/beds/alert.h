@@ -99,10 +99,11 @@ struct Finding {
   };
 
   Verdict verdict = Verdict::unknown;
-  std::string detail{};                     // if empty, an open alert keeps its text
-  std::optional<AlertPriority> priority{};  // if not that of its row in the alert table
-  std::optional<double> delay_s{};          // if not that of its rule
-  bool is_critical = false;                 // high priority, once the critical delay is over
+  std::string detail{};                      // if empty, an open alert keeps its text
+  std::optional<AlertPriority> priority{};   // if not that of its row in the alert table
+  std::optional<double> delay_s{};           // if not that of its rule
+  bool is_critical = false;                  // high priority, once the critical delay is over
+  std::optional<double> critical_delay_s{};  // if not that of its rule
   std::optional<Severity> severity{};
   uint32_t episode_count = 0;
 

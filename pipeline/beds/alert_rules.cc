@@ -17,26 +17,26 @@ void check_setting(double value, VitalDefinition::Range range, const std::string
 
 // A warning limit that is set at or past the usual critical one takes that along, as far ahead of
 // it as usual.
-VitalDefinition::Limit critical_beyond(const AlertRule& rule, const VitalDefinition::Limits& usual,
+VitalDefinition::Range critical_beyond(const AlertRule& rule, const AlertRule& usual,
                                        VitalDefinition::Range possible) {
-  VitalDefinition::Limit critical = usual.critical;
+  VitalDefinition::Range critical{usual.critical_low, usual.critical_high};
   if (rule.low <= critical.low) {
-    critical.low = std::max(possible.low, rule.low + critical.low - usual.warning.low);
+    critical.low = std::max(possible.low, rule.low + critical.low - usual.low);
   }
   if (rule.high >= critical.high) {
-    critical.high = std::min(possible.high, rule.high + critical.high - usual.warning.high);
+    critical.high = std::min(possible.high, rule.high + critical.high - usual.high);
   }
   return critical;
 }
 
-void complete_limits(const VitalDefinition& vital, const VitalDefinition::Limits& usual,
-                     const GivenRule& given, AlertRule& rule) {
+void complete_limits(const VitalDefinition& vital, const AlertRule& usual, const GivenRule& given,
+                     AlertRule& rule) {
   const std::string_view unit = vital.unit.suffix;
   const auto field = [&](const char* part) {
     return fmt::format("{}.{}_{}", vital.name, part, unit);
   };
-  rule.low = given.low.value_or(usual.warning.low);
-  rule.high = given.high.value_or(usual.warning.high);
+  rule.low = given.low.value_or(usual.low);
+  rule.high = given.high.value_or(usual.high);
   rule.hysteresis = given.hysteresis.value_or(usual.hysteresis);
   check_setting(rule.low, vital.possible, field("low"));
   check_setting(rule.high, vital.possible, field("high"));
@@ -48,28 +48,37 @@ void complete_limits(const VitalDefinition& vital, const VitalDefinition::Limits
   if (!given.hysteresis) rule.hysteresis = std::min(rule.hysteresis, (rule.high - rule.low) / 2);
   check_setting(rule.hysteresis, {0, (rule.high - rule.low) / 2}, field("hysteresis"));
 
-  const VitalDefinition::Limit critical = critical_beyond(rule, usual, vital.possible);
+  const VitalDefinition::Range critical = critical_beyond(rule, usual, vital.possible);
   rule.critical_low = given.critical_low.value_or(critical.low);
   rule.critical_high = given.critical_high.value_or(critical.high);
-  rule.critical_delay_s = given.critical_delay_s.value_or(critical.delay_s);
+  rule.critical_delay_s = given.critical_delay_s.value_or(usual.critical_delay_s);
   check_setting(rule.critical_low, {vital.possible.low, rule.low}, field("critical_low"));
   check_setting(rule.critical_high, {rule.high, vital.possible.high}, field("critical_high"));
 }
 
 }  // namespace
 
-AlertRule RuleDefinition::complete(const GivenRule& given, Profile profile) const {
+AlertRule RuleDefinition::default_for(Profile profile) const {
+  if (vital == nullptr) return {by_default != Switch::off, delay_s[profile]};
+  const auto& [warning, critical, hysteresis] = (*vital->limits)[profile];
+  return {.delay_s = warning.delay_s,
+          .low = warning.low,
+          .high = warning.high,
+          .hysteresis = hysteresis,
+          .critical_delay_s = critical.delay_s,
+          .critical_low = critical.low,
+          .critical_high = critical.high};
+}
+
+AlertRule RuleDefinition::complete(const GivenRule& given, const AlertRule& usual) const {
   if (by_default == Switch::always_on && given.enabled == false) {
     throw invalid_argument("this cannot be turned off; give it a longer delay_s instead",
                            fmt::format("{}.enabled", key));
   }
-  const double usual_delay_s =
-      vital != nullptr ? (*vital->limits)[profile].warning.delay_s : delay_s[profile];
-  AlertRule rule{given.enabled.value_or(by_default != Switch::off),
-                 given.delay_s.value_or(usual_delay_s)};
+  AlertRule rule{given.enabled.value_or(usual.enabled), given.delay_s.value_or(usual.delay_s)};
   check_setting(rule.delay_s, delays_s, fmt::format("{}.delay_s", key));
   if (vital == nullptr) return rule;
-  complete_limits(*vital, (*vital->limits)[profile], given, rule);
+  complete_limits(*vital, usual, given, rule);
   check_setting(rule.critical_delay_s, delays_s, fmt::format("{}.critical_delay_s", key));
   return rule;
 }

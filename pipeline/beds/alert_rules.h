@@ -50,8 +50,9 @@ struct RuleDefinition {
   VitalDefinition::Range delays_s{0, 3600};
   const VitalDefinition* vital = nullptr;
 
-  // Throws Error, whose field() is a path from the bed's alert settings.
-  AlertRule complete(const GivenRule& given, Profile profile) const;
+  AlertRule default_for(Profile profile) const;
+  // Fills the gaps from `usual`. Throws Error, whose field() is a path from the alert settings.
+  AlertRule complete(const GivenRule& given, const AlertRule& usual) const;
 };
 
 }  // namespace vitals

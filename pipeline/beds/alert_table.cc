@@ -96,10 +96,16 @@ std::vector<AlertDefinition> equipment_alerts() {
        .title = "Probe off",
        .category = technical,
        .priority = medium,
-       .ending = Ending::once_settled,
        .scope = AlertScope::sensor,
        .rule = {.key = "probe_off", .delay_s = delay(10)},
        .condition = conditions::probe_off},
+      {.type = "probe_no_signal",
+       .title = "No signal from probe",
+       .category = technical,
+       .priority = medium,
+       .scope = AlertScope::sensor,
+       .rule = {.key = "probe_no_signal", .delay_s = delay(40)},
+       .condition = conditions::probe_no_signal},
       {.type = "apnea_unwatched",
        .title = "Apnea cannot be seen",
        .category = technical,
@@ -199,7 +205,7 @@ const AlertDefinition& definition_of(const AlertSubject& subject) {
 AlertRules default_alert_rules(Profile profile) {
   AlertRules rules;
   for (const RuleDefinition& rule : rule_table())
-    rules.emplace(rule.key, rule.complete({}, profile));
+    rules.emplace(rule.key, rule.default_for(profile));
   return rules;
 }
 

@@ -22,7 +22,7 @@ void HeldTime::note_holding(Span now, Span at_most, bool forgets) {
 }
 
 void HeldTime::note_absence(Span now) {
-  total -= now - last_known.value_or(now);
+  total -= (now - last_known.value_or(now)) / 2;
   last_known = now;
   held_last_time = false;
   if (total <= Span::zero()) *this = {};

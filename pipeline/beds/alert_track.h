@@ -15,7 +15,7 @@ struct HeldTime {
 
   // With `forgets`, what was seen before a long doubt is dropped.
   void note_holding(Span now, Span at_most, bool forgets);
-  // Each second without the condition takes back one with it.
+  // Two seconds without the condition take back one with it.
   void note_absence(Span now);
   bool operator==(const HeldTime&) const = default;
 };

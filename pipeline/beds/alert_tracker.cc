@@ -25,12 +25,16 @@ void end_acknowledgement(Alert& alert) {
   earlier.push_back(*std::exchange(alert.acknowledgement, std::nullopt));
 }
 
-// Whether it has been clearly worse, for a moment, than all that was known when it was silenced.
+// Than all that was known when it was silenced.
+bool is_a_step_worse(const AlertTrack& track, const Finding& finding) {
+  const auto& severity = finding.severity;
+  return severity && severity->step && track.worst_when_silenced &&
+         severity->amount >= *track.worst_when_silenced + *severity->step;
+}
+
 bool has_worsened(AlertTrack& track, const Finding& finding, Span now) {
   const bool is_silenced = track.alert->acknowledgement || track.alert->pause;
-  const auto& severity = finding.severity;
-  if (!is_silenced || !severity || !severity->step || !track.worst_when_silenced ||
-      severity->amount < *track.worst_when_silenced + *severity->step) {
+  if (!is_silenced || !is_a_step_worse(track, finding)) {
     track.worse_since.reset();
     return false;
   }
@@ -129,7 +133,8 @@ void AlertTracker::on_holding(const AlertSubject& subject, const Finding& findin
   // Old sightings say nothing of a patient now, but time unwatched stays time unwatched.
   const bool forgets = row.category == AlertCategory::physiological;
   const Span delay = from_seconds(finding.delay_s.value_or(rule.delay_s));
-  const Span critical_delay = from_seconds(rule.critical_delay_s);
+  const Span critical_delay =
+      from_seconds(finding.critical_delay_s.value_or(rule.critical_delay_s));
   track.held.note_holding(now, delay, forgets);
   finding.is_critical ? track.held_critical.note_holding(now, critical_delay, forgets)
                       : track.held_critical.note_absence(now);
@@ -148,6 +153,7 @@ void AlertTracker::on_holding(const AlertSubject& subject, const Finding& findin
     const bool is_worse = has_worsened(track, finding, now) || track.level > track.alert->priority;
     return is_worse ? raise(track, finding, provenance) : refresh(track, finding);
   }
+  if (track.is_spent && is_a_step_worse(track, finding)) track.is_spent = false;
   if (track.is_spent || (track.held.total < delay && !is_critical)) return;
   if (!track.alert) {
     track.alert = {.id = ++ids_.last, .subject = subject, .raise_time = clock_.wall};
@@ -188,7 +194,14 @@ void AlertTracker::on_doubt(AlertTrack& track, const Finding& finding) {
   }
   track.is_unwatched = finding.verdict == Finding::Verdict::unwatched;
   track.absent_since.reset();
-  if (track.is_active()) refresh(track, finding);
+  if (!track.is_active()) return;
+  // Its text must not go on passing for the present.
+  constexpr std::string_view no_longer_watched = "no longer watched; last seen: ";
+  if (track.is_unwatched && finding.detail.empty() &&
+      !track.alert->detail.starts_with(no_longer_watched)) {
+    return refresh(track, Finding::unknown(std::string(no_longer_watched) + track.alert->detail));
+  }
+  refresh(track, finding);
 }
 
 // A new occurrence: the first, a return, or a turn for the worse. Whoever silenced the last one
@@ -278,7 +291,9 @@ void AlertTracker::note_acknowledgement(AlertTrack& track, const std::string& ac
 
 Alert AlertTracker::clear(AlertTrack& track) {
   Alert alert = *track.alert;
-  track = {.is_spent = track.is_spent, .ended_at = track.ended_at};
+  track = {.worst_when_silenced = track.worst_when_silenced,
+           .is_spent = track.is_spent,
+           .ended_at = track.ended_at};
   alert.state = AlertState::cleared;
   alert.pause.reset();
   alert.clear_time = clock_.wall;

@@ -155,6 +155,13 @@ void Bed::tick(Moment now) {
 Alert Bed::acknowledge(SeenAlert seen, const std::string& actor, Moment now) {
   advance(now);
   Alert alert = tracker().acknowledge(seen, actor);
+  // Whoever is in it when it has a sensor again may be somebody else.
+  const bool is_given_up = !rules_ && find_track(state_.alerts, unwatched_subject) != nullptr &&
+                           state_.open_alerts().empty();
+  if (is_given_up) {
+    patient::doubt(state_);
+    state_.sensors.clear();
+  }
   ++command_count_;
   return alert;
 }
@@ -224,7 +231,8 @@ void Bed::judge(const BedView& view, AlertTracker alerts) const {
     const AlertRule& rule = rules_->find(row.rule.key)->second;
     const auto look = [&](const AlertSubject& subject, const SensorState* sensor) {
       const ConditionInput input{
-          state_, view, *rules_, rule, find_track(state_.alerts, subject), row.rule.vital, sensor};
+          state_,         view,   *rules_,          rule, find_track(state_.alerts, subject),
+          row.rule.vital, sensor, subject.sensor_id};
       alerts.judge(subject, rule.enabled ? row.condition(input) : Finding::inapplicable(), rule,
                    sensor != nullptr ? sensor->provenance : view.provenance);
     };

@@ -21,7 +21,6 @@ constexpr double paused_share_to_raise = 0.4;
 constexpr double paused_share_to_end = 0.2;
 constexpr double critical_paused_share = 0.75;
 constexpr double paused_share_to_stay_critical = 0.6;
-constexpr double few_breaths_bpm = 8;  // as for Status::too_slow
 constexpr double least_depth_share = 0.3;
 constexpr double ordinary_depth_share = 0.8;
 constexpr double least_share_of_low_limit = 0.75;
@@ -172,7 +171,10 @@ Finding low_ventilation(const ConditionInput& input) {
   const Observation& chest = input.state.sensors.at(input.bed.breathing.sensor_id).latest;
   const Vital& rate = chest.vitals[respiration_rate_vital];
   if (rate.status == Status::too_slow) {
-    return Finding::holds("fewer than 8 breaths a minute, too slow or uneven to be given a rate");
+    Finding finding = Finding::holds("breaths are too few and too slow to be given a rate");
+    finding.is_critical = true;
+    finding.critical_delay_s = 2 * input.rule.delay_s;
+    return finding;
   }
   const std::optional<double> depth = chest.depth_share;
   if (depth && is_too_shallow(input, *depth, rate.value)) {
@@ -181,10 +183,12 @@ Finding low_ventilation(const ConditionInput& input) {
     return ventilation_down(input, 1 - *depth, how);
   }
   // A slow rate has its own alert, but one that is shown only now and then would reach neither.
-  if (rate.value ? *rate.value < few_breaths_bpm : rate.status == Status::warming_up) {
+  if (rate.value ? *rate.value < input.rules.at("respiration_rate").low
+                 : rate.status == Status::warming_up) {
     return {Finding::Verdict::between};
   }
-  return rate.value ? Finding::absent() : Finding::unknown();
+  // After a turn or a restart, it takes some seconds to know the depth again.
+  return rate.value && (depth || !is_active) ? Finding::absent() : Finding::unknown();
 }
 
 }  // namespace vitals::conditions

@@ -13,6 +13,7 @@ struct ConditionInput {
   const AlertTrack* track = nullptr;       // null if nothing is remembered of it
   const VitalDefinition* vital = nullptr;  // for a limit
   const SensorState* sensor = nullptr;     // for an alert about one sensor
+  std::string_view sensor_id{};
 
   bool is_active() const { return track != nullptr && track->is_active(); }
   // The greatest severity so far.
@@ -38,6 +39,7 @@ Finding bed_exit(const ConditionInput& input);
 Finding sensor_offline(const ConditionInput& input);
 Finding sensor_unstable(const ConditionInput& input);
 Finding probe_off(const ConditionInput& input);
+Finding probe_no_signal(const ConditionInput& input);
 Finding apnea_unwatched(const ConditionInput& input);
 Finding no_signal(const ConditionInput& input);
 Finding occupancy_unknown(const ConditionInput& input);

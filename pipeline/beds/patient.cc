@@ -17,7 +17,7 @@ bool remembers_someone(const SensorState& sensor) {
 // It has had a pulse, and has not lost sight of the skin since.
 bool is_on_someone(const SensorState& sensor) {
   const Status status = sensor.latest.vitals[heart_rate_vital].status;
-  return !sees_chest(sensor.known.kind) && sensor.is_online() &&
+  return !sees_chest(sensor.known.kind) && sensor.link != SensorLink::offline &&
          sensor.known.memory.occupancy == Occupancy::occupied && status != Status::probe_off &&
          status != Status::no_face && status != Status::too_dark;
 }
@@ -49,6 +49,7 @@ void arrive(BedState& state, const SensorState& sensor) {
 
 void set_sensors(BedState& state, const std::map<std::string, SensorKind>& sensors) {
   const bool was_told_only = state.witness_lost_at_pause_s.has_value();
+  const bool had_holder = state.any_sensor(remembers_someone);
   std::erase_if(state.sensors, [&](const auto& old) {
     const SensorMemory& known = old.second.known;
     if (sensors.contains(old.first) && sensors.at(old.first) == known.kind) return false;
@@ -63,10 +64,11 @@ void set_sensors(BedState& state, const std::map<std::string, SensorKind>& senso
     const SensorState fresh{.known = {kind}, .heard_at = state.clock.real};
     SensorMemory& known = state.sensors.try_emplace(id, fresh).first->second.known;
     if (!is_in_bed || !sees_chest(kind)) continue;
-    if (holders_are_gone) {
+    const bool is_new = known.memory.occupancy == Occupancy::unknown;
+    if (holders_are_gone && (had_holder || is_new || state.in_apnea)) {
       known.memory = {.occupancy = Occupancy::occupied, .breath_pause_s = state.pause_s};
       known.saw_apnea = state.in_apnea;
-    } else if (known.memory.occupancy == Occupancy::unknown) {
+    } else if (is_new) {
       // It is not told of a pause, so that it cannot pass for a witness of that.
       known.memory.occupancy = Occupancy::occupied;
     }
@@ -79,20 +81,26 @@ void set_sensors(BedState& state, const std::map<std::string, SensorKind>& senso
 }
 
 void take_over(BedState& state, SensorState& sensor, const SensorMemory& earlier) {
-  if (earlier.memory.occupancy != Occupancy::occupied || state.occupancy == Occupancy::occupied) {
-    return;
+  if (earlier.memory.occupancy != Occupancy::occupied) return;
+  const bool saw_danger = earlier.saw_apnea || earlier.lost_pulse;
+  if (saw_danger && earlier.kind == sensor.known.kind) {
+    sensor.known = earlier;
+    arrive(state, sensor);
+    if (!earlier.saw_apnea) return;
+    state.in_apnea = true;
+    state.pause_s = earlier.memory.breath_pause_s;
+    state.breathing_seen_at = state.clock.data;
+  } else if (state.occupancy != Occupancy::occupied) {
+    doubt(state);
   }
+}
+
+void doubt(BedState& state) {
+  state.occupancy = Occupancy::unknown;
+  state.forgotten = true;
   state.exited_at.reset();
-  if (!earlier.saw_apnea || earlier.kind != sensor.known.kind) {
-    state.occupancy = Occupancy::unknown;
-    state.forgotten = true;
-    return;
-  }
-  sensor.known = earlier;
-  arrive(state, sensor);
-  state.in_apnea = true;
-  state.pause_s = earlier.memory.breath_pause_s;
-  state.breathing_seen_at = state.clock.data;
+  state.baselines = {};
+  forget_breathing(state);
 }
 
 void observe(BedState& state, SensorState& sensor, const Reading& reading) {

@@ -14,6 +14,8 @@ void set_sensors(BedState& state, const std::map<std::string, SensorKind>& senso
 // For one of the state's sensors, which has come from another bed. It may still be looking at the
 // same person.
 void take_over(BedState& state, SensorState& sensor, const SensorMemory& earlier);
+// Somebody may be there, and nothing more is known of them.
+void doubt(BedState& state);
 // `sensor` is one of the state's, and is online.
 void observe(BedState& state, SensorState& sensor, const Reading& reading);
 // Call it when a sensor has gone offline.

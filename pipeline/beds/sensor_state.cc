@@ -7,7 +7,9 @@ namespace vitals {
 void SensorMemory::update(const Reading& reading) {
   const Presence& presence = reading.presence;
   // Or a new graph would miss a pulse in a probe that lies on the table.
-  if (reading.heart_rate_bpm.status == Status::probe_off && !sees_chest(kind)) memory = {};
+  if (reading.heart_rate_bpm.status == Status::probe_off && !sees_chest(kind)) *this = {kind};
+  if (reading.heart_rate_bpm.status == Status::no_pulse) lost_pulse = true;
+  if (reading.heart_rate_bpm.value) lost_pulse = false;
   if (presence.occupancy == Occupancy::unknown) return;
   if (presence.occupancy == Occupancy::vacant) {
     if (memory.occupancy != Occupancy::occupied || presence.departure_seen) {
@@ -18,6 +20,7 @@ void SensorMemory::update(const Reading& reading) {
   Memory latest = Memory::of(reading);
   if (!latest.distance_m) latest.distance_m = memory.distance_m;
   if (latest.usual_breath_depth == 0) latest.usual_breath_depth = memory.usual_breath_depth;
+  if (!reading.breathing.depth_share) latest.depth_before_fading = memory.depth_before_fading;
   // A graph counts a pause before it has a verdict. Were that count dropped, frequent restarts
   // would keep the pause short for ever.
   if (!reading.breathing.verdict()) {

@@ -21,7 +21,8 @@ constexpr bool sees_chest(SensorKind kind) {
 struct SensorMemory {
   SensorKind kind = SensorKind::uwb;
   Memory memory{};
-  bool saw_apnea = false;  // when it could last tell
+  bool saw_apnea = false;   // when it could last tell
+  bool lost_pulse = false;  // likewise
 
   // Takes in what a reading knows, and keeps what it does not. Above all, not seeing someone is no
   // reason to forget them.

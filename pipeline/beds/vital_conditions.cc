@@ -70,6 +70,12 @@ Finding beyond_limit(const ConditionInput& input, const Side& side) {
           .severity = {{severity, row.tolerance.at(*vital.value)}}};
 }
 
+// At least. The estimator took some seconds to be sure.
+double pulseless_s(const ConditionInput& input) {
+  return input.rule.delay_s +
+         (input.is_active() ? to_seconds(input.state.clock.real - input.track->raised_at) : 0);
+}
+
 double steps_of(const VitalDefinition::Worsening& step, VitalBaseline::Change change) {
   const double ratio = change.before > 0 ? change.now / change.before - 1 : 0;
   const double step_ratio = ratio > 0 ? step.rise_ratio : step.fall_ratio;
@@ -98,9 +104,10 @@ Finding pulse_lost(const ConditionInput& input) {
       return Finding::absent("the pulse is back, at " + in_words(*pulse.value, heart_rate_vital));
     }
     if (sensor.is_online() && pulse.status == Status::no_pulse) {
-      finding = Finding::holds(fmt::format("{} is still on, but finds no pulse", id));
+      finding = Finding::holds(
+          fmt::format("no pulse for over {:.0f} s, though {} is still on", pulseless_s(input), id));
     } else if (finding.verdict != Finding::Verdict::holds) {
-      finding = Finding::unknown();
+      finding = Finding::unknown(fmt::format("the pulse was lost, and {} can no longer tell", id));
     }
   }
   return finding;
@@ -125,7 +132,9 @@ Finding deterioration(const ConditionInput& input) {
   const bool has_held = input.is_active() || (input.track != nullptr && input.track->is_spent);
   if (*steps < (has_held ? steps_to_end : steps_to_raise)) return Finding::absent();
   if (changes.empty()) return Finding::unknown();
-  return Finding::holds(fmt::format("{}, against the last hours", fmt::join(changes, " and ")));
+  return {.verdict = Finding::Verdict::holds,
+          .detail = fmt::format("{}, against the last hours", fmt::join(changes, " and ")),
+          .severity = {{*steps, steps_to_raise}}};
 }
 
 }  // namespace vitals::conditions

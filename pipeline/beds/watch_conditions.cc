@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 
 #include <fmt/core.h>
 
@@ -9,6 +10,9 @@ namespace {
 
 constexpr std::chrono::minutes dropouts_within{5};
 constexpr std::chrono::minutes steady_again_after{2};
+constexpr double unstable_offline_delay_s = 60;
+// One value is often missing for a while when the other is not, as in an irregular rhythm.
+constexpr double one_value_missing_factor = 3;
 // Somebody who breathes is found sooner than this.
 constexpr double forgotten_delay_s = 30;
 
@@ -18,8 +22,13 @@ bool is_chest_sensor(const SensorState& sensor) { return sees_chest(sensor.known
 template <class Test>
 bool sensors_have_alerts(const BedState& state, Test counts) {
   return std::ranges::all_of(state.sensors, [&](const auto& entry) {
-    return !counts(entry.second) || is_active(state.alerts, {"sensor_offline", entry.first}) ||
-           is_active(state.alerts, {"probe_off", entry.first});
+    const auto has_alert = [&](const char* type) {
+      return is_active(state.alerts, {type, entry.first});
+    };
+    return !counts(entry.second) ||
+           std::ranges::any_of(
+               std::array{"sensor_offline", "sensor_unstable", "probe_off", "probe_no_signal"},
+               has_alert);
   });
 }
 
@@ -36,7 +45,13 @@ Finding bed_exit(const ConditionInput& input) {
 
 Finding sensor_offline(const ConditionInput& input) {
   if (input.sensor->link == SensorLink::starting) return Finding::unknown();
-  return input.sensor->is_online() ? Finding::absent() : Finding::holds(input.sensor->problem);
+  if (input.sensor->is_online()) return Finding::absent();
+  Finding finding = Finding::holds(input.sensor->problem);
+  // Or each dropout would be a new alert, which no acknowledgement could quieten.
+  if (is_active(input.state.alerts, {"sensor_unstable", std::string(input.sensor_id)})) {
+    finding.delay_s = std::max(input.rule.delay_s, unstable_offline_delay_s);
+  }
+  return finding;
 }
 
 Finding sensor_unstable(const ConditionInput& input) {
@@ -58,6 +73,29 @@ Finding probe_off(const ConditionInput& input) {
   if (status == Status::warming_up) return {Finding::Verdict::between};
   if (status != Status::probe_off) return Finding::absent("it is back on");
   return Finding::holds("put it back on, or declare the bed empty if nobody is there");
+}
+
+// Another sensor's rate would otherwise hide that nobody watches the saturation.
+Finding probe_no_signal(const ConditionInput& input) {
+  const SensorState& sensor = *input.sensor;
+  const AlertTracks& alerts = input.state.alerts;
+  if (sensor.known.kind != SensorKind::ppg || input.state.occupancy != Occupancy::occupied ||
+      is_active(alerts, {"probe_off", std::string(input.sensor_id)}) ||
+      is_active(alerts, {"pulse_lost"})) {
+    return Finding::absent();
+  }
+  if (!sensor.is_online()) return {Finding::Verdict::between};
+  const Vital& pulse = sensor.latest.vitals[heart_rate_vital];
+  const Vital& saturation = sensor.latest.vitals[spo2_vital];
+  const auto is_missing = [](const Vital& vital) {
+    return !vital.value && vital.status != Status::not_measured;
+  };
+  if (!is_missing(pulse) && !is_missing(saturation)) return Finding::absent();
+  Finding finding = Finding::holds(fmt::format("it gives no {}; check the person and the probe",
+                                               is_missing(pulse) ? "pulse" : "saturation"));
+  if (pulse.value || saturation.value)
+    finding.delay_s = one_value_missing_factor * input.rule.delay_s;
+  return finding;
 }
 
 // A rate, even of breathing, does not show that a pause would be noticed.

@@ -22,7 +22,7 @@ enum class Status {
   no_face,
   too_dark,
   no_pulse,  // the probe is on and still, but the pulse that it had has gone
-  too_slow,  // breaths come, fewer than 8 a minute, and no rate is found in them
+  too_slow,  // breaths come, but few, and no rate is found in them
 };
 
 std::string_view to_string(Status status);
@@ -64,6 +64,8 @@ struct Breathing {
   // The last breaths as a share of those of the last minutes in the same posture. Empty where there
   // is nothing to compare with, as after turning over.
   std::optional<double> depth_share{};
+  // While that share is low: the depth that it is a share of, in the sensor's units. Otherwise 0.
+  double depth_before_fading = 0;
   // The graph scales whatever moves most to the size of a breath, and has not yet shown that it
   // would notice this motion stop.
   bool may_be_noise = false;
@@ -123,10 +125,11 @@ struct Memory {
   std::optional<double> distance_m{};
   double usual_breath_depth = 0;
   double breath_pause_s = 0;
+  double depth_before_fading = 0;
 
   static Memory of(const Reading& reading) {
     return {reading.presence.occupancy, reading.distance_m.value, reading.breathing.usual_depth,
-            reading.breathing.pause_s};
+            reading.breathing.pause_s, reading.breathing.depth_before_fading};
   }
   bool operator==(const Memory&) const = default;
 };

@@ -13,10 +13,11 @@ struct Band {
   double infant;
 };
 
-// Only the upper ends move. The slow rates of a failing child must still be found.
+// No band loses its lower end, since the slow rates of a failing child must still be found.
 constexpr auto bands = std::to_array<Band>({
     {"apnea", "max_bpm", 75, 100},
     {"breath_counter", "max_bpm", 75, 100},
+    {"breath_counter", "few_bpm", 12, 20},
     {"rate_tracker", "max_bpm", 270, 300},
     // Or fast breaths would be cancelled as a fan.
     {"machine_canceller", "slowest_hz", 1.25, 1.7},

@@ -67,7 +67,7 @@ TEST_F(Alerts, ARateHasTheBedsLimitDelayAndHysteresis) {
   constexpr auto high = v1::ALERT_TYPE_HEART_RATE_HIGH;
   start("{heart_rate: {high_bpm: 100, delay_s: 5}}");
   play(sleeping(101), 5);
-  play(sleeping(100), 5);
+  play(sleeping(100), 10);
   play(sleeping(101), 5);
   EXPECT_FALSE(is_open(high));
   play(sleeping(101));

@@ -71,7 +71,7 @@ TEST_F(PlanTest, ABedsOwnSettingsComeBeforeTheSitesAndThoseBeforeTheProfiles) {
 bed_defaults:
   profile: child
   alerts: {bed_exit: {enabled: true}, heart_rate: {delay_s: 20}}
-  child: {heart_rate: {high_bpm: 150}}
+  child: {heart_rate: {high_bpm: 150, critical_low_bpm: 50}}
 beds:
   - {id: cot, profile: infant}
   - {id: own, alerts: {heart_rate: {low_bpm: 45, delay_s: 5}}}

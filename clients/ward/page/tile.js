@@ -6,6 +6,8 @@ import { duration, listed, priorityOf, reasonFor, unreality } from "./words.js";
 /** @import {Alarm, Bed, Board} from "./board.js" */
 /** @import {VitalDefinition} from "./vitals.js" */
 
+const DANGERS = ["VITAL_STATUS_NO_PULSE", "VITAL_STATUS_TOO_SLOW"];
+
 /** Only a live word of "vacant" is shown as vacant. @param {Bed} bed */
 export function occupancyOf({ vitals }) {
   if (vitals.occupancy === "OCCUPANCY_OCCUPIED") return "occupied";
@@ -39,7 +41,8 @@ class VitalView {
     setText(this.#value, value?.toFixed(this.definition.decimals) ?? "");
     setText(this.#reason, value === undefined ? reason : "");
     this.element.classList.toggle("missing", value === undefined);
-    this.element.classList.toggle("apnea", isApnea);
+    const isDanger = isApnea || DANGERS.includes(vital?.status ?? "");
+    this.element.classList.toggle("danger", isDanger);
   }
 
   /** @param {VitalView} other */

@@ -63,6 +63,7 @@ class Apnea final : public Stage {
     const bool hidden = turned && now - turned_at_ < hidden_after_movement;
     if (!detached_ && (stopped ? !hidden : breath_seen_)) state.breathing.apnea = stopped;
     if (state.breathing.apnea) state.breathing.depth_share = share_.share();
+    state.breathing.depth_before_fading = share_.depth_before_fading();
     state_.send(state);
   }
 
@@ -74,7 +75,7 @@ class Apnea final : public Stage {
   void recall(const Memory& memory) override {
     const bool occupied = memory.occupancy == Occupancy::occupied;
     depth_ = BreathDepth(occupied ? memory.usual_breath_depth : 0);
-    share_ = {};
+    share_ = DepthShare(occupied ? memory.depth_before_fading : 0);
     pause_s_ = occupied ? memory.breath_pause_s : 0;
     seconds_watched_ = 0;
     breath_seen_ = detached_ = false;

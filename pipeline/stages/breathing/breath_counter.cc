@@ -79,18 +79,26 @@ double confidence_in(const Signal& crossings, Index samples, const Rhythm& rhyth
   return 1 / (1 + doubt * doubt);
 }
 
+// From top to bottom. The measure lies above the rests between breaths, and below one sigh.
+double swing_of(const Signal& level) {
+  constexpr double quantile = 0.85;
+  return 2 * dsp::quantile((level - dsp::median(level)).abs(), quantile);
+}
+
 // For breaths in which no rhythm was found. Whether they are too slow for the window or too uneven,
 // there are then few turns between in and out.
-bool has_few_breaths(const ChestMotion& motion) {
-  constexpr double few_bpm = 8;
+bool has_few_breaths(const ChestMotion& motion, double few_bpm, double usual_depth) {
   constexpr double least_s = 25;
-  constexpr double smoothing_s = 0.35;  // passes a fast breath, and little of a heartbeat
-  constexpr double least_share = 0.15;  // of the usual swing
-  if (motion.duration_s() < least_s) return false;
-  const Signal level = dsp::smooth(dsp::detrend(motion.displacement), smoothing_s * motion.rate_hz);
-  // That of a sine, from a measure that one sigh does not move.
-  const double swing = 2 * std::numbers::sqrt2 * dsp::median((level - dsp::median(level)).abs());
-  const auto turns = std::ssize(dsp::turning_points(level, least_share * swing));
+  constexpr double smoothing_share =
+      0.047;                            // of a slow breath; it passes a quick one, but no pulse
+  constexpr double least_share = 0.08;  // of a breath
+  if (motion.duration_s() < least_s || usual_depth == 0) return false;
+  const Signal level = dsp::smooth(dsp::detrend(motion.displacement),
+                                   smoothing_share * 60 / few_bpm * motion.rate_hz);
+  // In restless motion the swing is no breath, and would hide the real ones.
+  const double breath =
+      swing_of(level) * std::min(1.0, usual_depth / swing_of(dsp::detrend(motion.pose.col(0))));
+  const auto turns = std::ssize(dsp::turning_points(level, least_share * breath));
   // The two ends of the window count as turns.
   return 60 * static_cast<double>(turns - 2) / 2 / motion.duration_s() < few_bpm;
 }
@@ -105,14 +113,27 @@ class BreathCounter final : public Stage {
   Parameter<> min_confidence_{
       this, {"min_confidence", "", 0.5, 0, 1, "A rate with less confidence is withheld."}};
   Parameter<> max_bpm_{this, {"max_bpm", "/min", 60.0, 20, 120, "A faster rate is withheld."}};
+  Parameter<> few_bpm_{this,
+                       {"few_bpm", "/min", 8.0, 4, 30,
+                        "Fewer breaths than this that give no rate are said to be too slow."}};
 
   void tick(FrameTime /*now*/) override {
     const ChestMotion* motion = motion_.latest();
     const BreathState state = breathing_.latest_or({});
     if (motion == nullptr) return;
-    rate_.send(
-        {motion->time, count(motion->latest(INFINITY, state.resumed), state.breathing.pause_s)});
+    const ChestMotion since_pause = motion->latest(INFINITY, state.resumed);
+    Vital rate = count(since_pause, state.breathing.pause_s);
+    if (state.breathing.apnea != true) uncounted_s_ = rate.value ? 0 : uncounted_s_ + 1;
+    // One pause is left out, as it is of the rate. Pauses that keep coming are part of the
+    // breathing.
+    if (!rate.value && has_few_breaths(uncounted_s_ > average_s_() ? *motion : since_pause,
+                                       few_bpm_(), state.breathing.usual_depth)) {
+      rate = Vital::missing(Status::too_slow);
+    }
+    rate_.send({motion->time, rate});
   }
+
+  void restart() override { uncounted_s_ = 0; }
 
   Vital count(const ChestMotion& whole, double pause_s) const {
     if (whole.duration_s() < least_window_s) return Vital::missing(Status::warming_up);
@@ -124,7 +145,6 @@ class BreathCounter final : public Stage {
       if (slow.value && *slow.value < 10) rate = slow;
     }
     if (rate.value && pause_s < 2 + 90 / *rate.value) return rate;
-    if (has_few_breaths(whole)) return Vital::missing(Status::too_slow);
     return Vital::missing(whole.duration_s() < average_s_() ? Status::warming_up
                                                             : Status::weak_signal);
   }
@@ -154,6 +174,8 @@ class BreathCounter final : public Stage {
     if (!in_band || confidence < min_confidence_()) return {};
     return Vital::measured(bpm, confidence);
   }
+
+  double uncounted_s_ = 0;  // of breathing, since the last rate
 };
 
 const Registration<BreathCounter> registration{

@@ -7,6 +7,16 @@
 
 namespace vitals {
 
+DepthShare::DepthShare(double remembered)
+    : posture_(remembered > 0 ? Posture::known : Posture::turned),
+      ordinary_(remembered),
+      least_ordinary_(remembered) {}
+
+double DepthShare::depth_before_fading() const {
+  constexpr double faded_share = 0.6;
+  return share_.value_or(1) < faded_share ? ordinary_ : 0;
+}
+
 void DepthShare::add(double depth, bool in_apnea) {
   constexpr size_t window_s = 15;
   constexpr double most_steady_ratio = 1.6;
@@ -31,7 +41,8 @@ void DepthShare::add(double depth, bool in_apnea) {
 
 void DepthShare::note_stir() {
   still_s_ = 0;
-  if (posture_ == Posture::known) posture_ = Posture::stirred;
+  // A remembered depth must outlast the graph's own start.
+  if (posture_ == Posture::known && share_) posture_ = Posture::stirred;
 }
 
 void DepthShare::note_turn() {

@@ -12,6 +12,10 @@ namespace vitals {
 // the person has moved. So neither deep breathing nor fading breaths soon become ordinary.
 class DepthShare {
  public:
+  DepthShare() = default;
+  // Goes on from depth_before_fading(), so that faded breaths do not pass for ordinary ones.
+  explicit DepthShare(double remembered);
+
   // Call once a second while the chest is watched, with its largest recent stroke.
   void add(double depth, bool in_apnea);
   // The person has stirred, which may have changed how much of each breath the sensor sees.
@@ -20,6 +24,8 @@ class DepthShare {
   void note_turn();
 
   std::optional<double> share() const { return share_; }
+  // The ordinary depth if breaths have faded, and otherwise 0.
+  double depth_before_fading() const;
 
  private:
   enum class Posture { known, stirred, turned };

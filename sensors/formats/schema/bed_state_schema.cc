@@ -57,6 +57,8 @@ v1::BedState::Sensor sensor_message(const SensorState& sensor) {
   if (memory.distance_m) message.set_distance_m(*memory.distance_m);
   message.set_usual_breath_depth(memory.usual_breath_depth);
   message.set_breath_pause_s(memory.breath_pause_s);
+  message.set_depth_before_fading(memory.depth_before_fading);
+  message.set_lost_pulse(sensor.known.lost_pulse);
   message.set_saw_apnea(sensor.known.saw_apnea);
   message.set_provenance(to_message(sensor.provenance));
   message.set_heard_ns(sensor.heard_at.count());
@@ -71,8 +73,10 @@ SensorState sensor_of(const v1::BedState::Sensor& message) {
       .known = {.kind = from_message_enum<SensorKind>(message.kind()),
                 .memory = {.occupancy = from_message_enum<Occupancy>(message.occupancy()),
                            .usual_breath_depth = checked_number(message.usual_breath_depth()),
-                           .breath_pause_s = checked_number(message.breath_pause_s())},
-                .saw_apnea = message.saw_apnea()},
+                           .breath_pause_s = checked_number(message.breath_pause_s()),
+                           .depth_before_fading = checked_number(message.depth_before_fading())},
+                .saw_apnea = message.saw_apnea(),
+                .lost_pulse = message.lost_pulse()},
       .provenance = from_message_enum<Provenance>(message.provenance()),
       .problem = message.problem(),
       .heard_at = checked_span(message.heard_ns())};

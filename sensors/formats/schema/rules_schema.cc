@@ -58,6 +58,14 @@ GivenRule given_rule_in(const v1::AlertSettings& settings, const RuleDefinition&
   return given_rule(v1::AlertSettings::GetReflection()->GetMessage(settings, field), rule);
 }
 
+AlertRules on_top_of(AlertRules rules, const v1::AlertSettings& given) {
+  for (const RuleDefinition& row : rule_table()) {
+    AlertRule& rule = rules.find(row.key)->second;
+    rule = row.complete(given_rule_in(given, row), rule);
+  }
+  return rules;
+}
+
 v1::AlertSettings site_settings(const v1::BedDefaults& site, Profile profile) {
   v1::AlertSettings settings = site.alerts();
   settings.MergeFrom(
@@ -97,11 +105,7 @@ v1::AlertSettings to_message(const AlertRules& rules) {
 }
 
 AlertRules to_rules(const v1::AlertSettings& given, Profile profile) {
-  AlertRules rules;
-  for (const RuleDefinition& row : rule_table()) {
-    rules.emplace(row.key, row.complete(given_rule_in(given, row), profile));
-  }
-  return rules;
+  return on_top_of(default_alert_rules(profile), given);
 }
 
 v1::Profile to_message(Profile profile) { return to_message_enum<v1::Profile>(profile); }
@@ -127,9 +131,8 @@ Profile profile_of(const v1::BedConfig& bed, const v1::BedDefaults& site) {
 
 AlertRules rules_of(const v1::BedConfig& bed, const v1::BedDefaults& site) {
   const Profile profile = profile_of(bed, site);
-  v1::AlertSettings settings = site_settings(site, profile);
-  settings.MergeFrom(bed.alerts());
-  return within_field("alerts", [&] { return to_rules(settings, profile); });
+  const AlertRules usual = to_rules(site_settings(site, profile), profile);
+  return within_field("alerts", [&] { return on_top_of(usual, bed.alerts()); });
 }
 
 }  // namespace vitals

@@ -64,6 +64,8 @@ TEST_F(BreathingAlerts, SoAreBreathsTooSlowToCountWhileThePulseIsMeasured) {
   slow.respiration_rate_bpm = Vital::missing(Status::too_slow);
   play(slow, 62);
   EXPECT_THAT(sounding(), ElementsAre("low_ventilation medium"));
+  play(slow, 60);
+  EXPECT_THAT(sounding(), ElementsAre("low_ventilation high"));
 }
 
 TEST_F(BreathingAlerts, RecurringApneasAreOneAlertThatCountsThem) {

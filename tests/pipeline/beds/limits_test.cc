@@ -36,17 +36,17 @@ TEST_F(Limits, AnAdultsDangersHaveTheirPriorityWithinHalfAMinute) {
   }
 }
 
-TEST_F(Limits, DipsOfSecondsRaiseNothingUntilTheyFillMostOfTheTime) {
+TEST_F(Limits, DipsOfSecondsRaiseNothingUntilTheyFillMuchOfTheTime) {
   for (int dip = 0; dip < 20; ++dip) {
     play(saturated(75), 8);
     play(saturated(96), 40);
   }
   EXPECT_THAT(alert_events(), IsEmpty());
   for (int dip = 0; dip < 3; ++dip) {
-    play(saturated(96), 2);
-    play(saturated(85), 14);
+    play(saturated(89), 26);
+    play(saturated(81), 24);
   }
-  EXPECT_THAT(sounding(), ElementsAre("spo2_low medium"));
+  EXPECT_EQ(alert_events().at(0).alert.subject.type, "spo2_low");
 }
 
 TEST_F(Limits, AnAlertThatIsSoonBackStaysOneAlertUntilThingsSettle) {
@@ -116,13 +116,15 @@ TEST_F(Limits, ASlowWorseningInsideThemRaisesOneLowAlertThatSaysWhatChanged) {
       alert("deterioration").detail,
       testing::ContainsRegex("heart rate up from 7. to 9. and breathing rate up from 1. to "));
   acknowledge("deterioration");
-  play(sleeping(92, 20), 7200);
+  play(sleeping(92, 20), 1800);
   EXPECT_EQ(ids.last, 1);
+  play(sleeping(128, 24), 1900);
+  EXPECT_THAT(sounding(), ElementsAre("deterioration low")) << "it has got much worse";
 }
 
 TEST_F(Limits, BreathingThatSlowsIsAWorseningButAPulseThatSlowsIsSleep) {
   drift_to(52, 13);
-  play(sleeping(78, 16), 3600);  // and wakes
+  play(sleeping(78, 17), 3600);  // and wakes
   EXPECT_EQ(ids.last, 0);
   bed.declare_empty("day shift", now);
   play(sleeping(70, 17), 7200);

@@ -71,7 +71,7 @@ class SafetyProperty : public NightBench, public testing::WithParamInterface<uns
   void check_an_apnea_ends_for_a_reason_and_keeps_sounding() {
     const Alert apnea = alert("apnea");
     const bool is_active = apnea.id != 0 && apnea.state == AlertState::active;
-    ASSERT_TRUE(is_active || !had_apnea_ || may_end_apnea_);
+    ASSERT_TRUE(is_active || !had_apnea_ || may_end_apnea_ || frame_time - breath_seen_at_ <= 3s);
     had_apnea_ = is_active;
     apnea_s += is_active ? 1 : 0;
     silenced_s_ = is_active && (apnea.acknowledgement || apnea.pause) ? silenced_s_ + 1 : 0;
@@ -132,7 +132,8 @@ class SafetyProperty : public NightBench, public testing::WithParamInterface<uns
     if (reading.presence.occupancy == Occupancy::occupied && sees_chest(kind)) has_left_ = false;
     is_somebody_there_ =
         !has_left_ && (is_somebody_there_ || reading.presence.occupancy == Occupancy::occupied);
-    may_end_apnea_ |= reading.breathing.apnea == false || reading.presence.departure_seen;
+    if (reading.breathing.apnea == false) breath_seen_at_ = frame_time;
+    may_end_apnea_ |= reading.presence.departure_seen;
     bed.on_reading(id, reading, now, now);
   }
 
@@ -201,6 +202,7 @@ class SafetyProperty : public NightBench, public testing::WithParamInterface<uns
   bool is_handed_over_ = false;  // a person has been told that the bed has no sensor
   bool had_apnea_ = false;
   bool may_end_apnea_ = false;
+  FrameTime breath_seen_at_{};
   int quiet_s_ = 0;
   int silenced_s_ = 0;
 };
@@ -219,7 +221,7 @@ TEST_P(SafetyProperty, HoldsAtEverySecond) {
   EXPECT_GT(apnea_s, 500);
 }
 
-INSTANTIATE_TEST_SUITE_P(Seeds, SafetyProperty, testing::Range(1U, 9U));
+INSTANTIATE_TEST_SUITE_P(Seeds, SafetyProperty, testing::Range(1U, 120U));
 
 }  // namespace
 }  // namespace vitals::test

@@ -45,6 +45,18 @@ TEST_F(KeepingWatch, AProbeThatIsOffIsReportedWhileARadarMeasures) {
       << "a new graph must not expect a pulse";
 }
 
+TEST_F(KeepingWatch, SoIsOneThatGivesNothingOrKeepsFallingOffOrNeverWarmsUp) {
+  use_sensors({"a", "finger"});
+  for (const Reading& between : {moving(), probe_is_off(), warming_up()}) {
+    restart({});
+    for (int spell = 0; spell < 6; ++spell) {
+      play({{"a", sleeping()}, {"finger", between}}, 4);
+      play({{"a", sleeping()}, {"finger", without_rates(Status::weak_signal, {})}}, 3);
+    }
+    EXPECT_THAT(sounding(), ElementsAre("probe_no_signal medium"));
+  }
+}
+
 TEST_F(KeepingWatch, ABedThatStaysUnknownIsReportedUntilSomebodyLooks) {
   play(warming_up(), 122);
   EXPECT_THAT(sounding(), ElementsAre("occupancy_unknown medium"));
@@ -61,6 +73,9 @@ TEST_F(KeepingWatch, ASensorThatKeepsDroppingOutIsReportedThoughNoGapIsLong) {
     play(Readings{}, 4);
   }
   EXPECT_THAT(sounding(), ElementsAre("sensor_unstable medium"));
+  play(sleeping(), 4);
+  play(Readings{}, 20);
+  EXPECT_THAT(sounding(), ElementsAre("sensor_unstable medium")) << "and no alert for each gap";
   play(sleeping(), 125);
   EXPECT_THAT(sounding(), IsEmpty());
 }
@@ -71,10 +86,25 @@ TEST_F(KeepingWatch, ABedThatLosesItsLastSensorSoundsUntilEachAlertIsAnswered) {
   bed.stop_watching(now);
   play(Readings{}, 120);
   EXPECT_THAT(sounding(), ElementsAre("apnea high", "bed_unwatched medium"));
+  EXPECT_THAT(alert("apnea").detail,
+              testing::StartsWith("no longer watched; last seen: no breath"));
   acknowledge("apnea");
   acknowledge("bed_unwatched");
   bed.stop_watching(now);
   EXPECT_THAT(bed.state().open_alerts(), IsEmpty());
+  use_sensors({"a"});
+  play(nobody_seen(), 32);
+  EXPECT_THAT(sounding(), ElementsAre("no_signal medium")) << "the old apnea is not the next one's";
+}
+
+TEST_F(KeepingWatch, AnOximeterFromAnotherBedBringsItsLostPulse) {
+  use_sensors({"finger"});
+  play(rates_only(), 5);
+  play(pulseless(), 2);
+  settings.sensors.at("finger").from_other_bed = bed.state().sensors.at("finger").known;
+  restart({});
+  EXPECT_EQ(bed.state().occupancy, Occupancy::occupied);
+  EXPECT_EQ(bed.state().sensors.at("finger").known.memory.occupancy, Occupancy::occupied);
 }
 
 TEST_F(KeepingWatch, ASensorFromAnotherBedBringsItsApneaOrElseADoubt) {

@@ -10,9 +10,31 @@ TEST(SlowBreaths, AreCalledSoWhenTheyAreTooSlowToCount) {
   EXPECT_THAT(belt.during(105, 240), always(breath_missing(Status::too_slow)));
 }
 
+TEST(SlowBreaths, AreSoWhenEachPauseIsJustShortOfAnApnea) {
+  Playback belt =
+      belt_of([](double t) { return t < 60 || std::fmod(t, 12) < 4 ? 4 * cycles(t, 15) : 0; });
+  EXPECT_THAT(belt.during(120, 240), always(testing::AnyOf(breath_missing(Status::too_slow),
+                                                           breath_near(5, 1), in_apnea())));
+}
+
+TEST(FadedBreaths, DoNotPassForOrdinaryOnesInANewGraph) {
+  Playback before = belt_of([](double t) { return (t < 200 ? 4 : 1.2) * cycles(t, 15); });
+  Playback after = belt_of([](double t) { return 1.2 * cycles(t, 15); });
+  after.graph.recall(Memory::of(before.at(260)));
+  EXPECT_NEAR(after.at(400).breathing.depth_share.value_or(1), 0.3, 0.05);
+}
+
 TEST(SlowBreaths, AreNotOrdinaryOnesAroundASigh) {
   Playback belt = belt_of([](double t) { return (t > 80 && t < 84 ? 40 : 4) * cycles(t, 15); });
   EXPECT_THAT(belt.during(30, 160), always(testing::Not(breath_missing(Status::too_slow))));
+}
+
+TEST(SlowBreaths, AreNotQuietOnesAmongRestlessSwings) {
+  Playback belt = belt_of([](double t) {
+    return 2 * cycles(t, 15) +
+           (t > 100 && std::fmod(t, 23) < 6 ? 30 * cycles(std::fmod(t, 23), 10) : 0);
+  });
+  EXPECT_THAT(belt.during(100, 300), always(testing::Not(breath_missing(Status::too_slow))));
 }
 
 TEST(FastBreaths, OfAnInfantAreCountedAndItsHeartbeatHidesNoApnea) {

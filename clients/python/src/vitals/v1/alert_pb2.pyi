@@ -44,6 +44,7 @@ class _AlertTypeEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._Enum
     ALERT_TYPE_OCCUPANCY_UNKNOWN: _AlertType.ValueType  # 21
     ALERT_TYPE_APNEA_UNWATCHED: _AlertType.ValueType  # 22
     ALERT_TYPE_BED_UNWATCHED: _AlertType.ValueType  # 23
+    ALERT_TYPE_PROBE_NO_SIGNAL: _AlertType.ValueType  # 24
 class AlertType(_AlertType, metaclass=_AlertTypeEnumTypeWrapper):
     pass
 
@@ -71,6 +72,7 @@ ALERT_TYPE_SENSOR_UNSTABLE: AlertType.ValueType  # 20
 ALERT_TYPE_OCCUPANCY_UNKNOWN: AlertType.ValueType  # 21
 ALERT_TYPE_APNEA_UNWATCHED: AlertType.ValueType  # 22
 ALERT_TYPE_BED_UNWATCHED: AlertType.ValueType  # 23
+ALERT_TYPE_PROBE_NO_SIGNAL: AlertType.ValueType  # 24
 global___AlertType = AlertType
 
 

@@ -114,6 +114,8 @@ class BedState(google.protobuf.message.Message):
         LATEST_FIELD_NUMBER: builtins.int
         PROBLEM_FIELD_NUMBER: builtins.int
         DROPOUTS_NS_FIELD_NUMBER: builtins.int
+        LOST_PULSE_FIELD_NUMBER: builtins.int
+        DEPTH_BEFORE_FADING_FIELD_NUMBER: builtins.int
         kind: graph_pb2.SensorKind.ValueType
         occupancy: vitals_pb2.Occupancy.ValueType
         distance_m: builtins.float
@@ -127,6 +129,8 @@ class BedState(google.protobuf.message.Message):
         problem: typing.Text
         @property
         def dropouts_ns(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.int]: ...
+        lost_pulse: builtins.bool
+        depth_before_fading: builtins.float
         def __init__(self,
             *,
             kind: graph_pb2.SensorKind.ValueType = ...,
@@ -140,9 +144,11 @@ class BedState(google.protobuf.message.Message):
             latest: typing.Optional[global___BedState.Observation] = ...,
             problem: typing.Text = ...,
             dropouts_ns: typing.Optional[typing.Iterable[builtins.int]] = ...,
+            lost_pulse: builtins.bool = ...,
+            depth_before_fading: builtins.float = ...,
             ) -> None: ...
         def HasField(self, field_name: typing_extensions.Literal["_distance_m",b"_distance_m","distance_m",b"distance_m","latest",b"latest","link",b"link","problem",b"problem"]) -> builtins.bool: ...
-        def ClearField(self, field_name: typing_extensions.Literal["_distance_m",b"_distance_m","breath_pause_s",b"breath_pause_s","distance_m",b"distance_m","dropouts_ns",b"dropouts_ns","heard_ns",b"heard_ns","kind",b"kind","latest",b"latest","link",b"link","occupancy",b"occupancy","problem",b"problem","provenance",b"provenance","saw_apnea",b"saw_apnea","usual_breath_depth",b"usual_breath_depth"]) -> None: ...
+        def ClearField(self, field_name: typing_extensions.Literal["_distance_m",b"_distance_m","breath_pause_s",b"breath_pause_s","depth_before_fading",b"depth_before_fading","distance_m",b"distance_m","dropouts_ns",b"dropouts_ns","heard_ns",b"heard_ns","kind",b"kind","latest",b"latest","link",b"link","lost_pulse",b"lost_pulse","occupancy",b"occupancy","problem",b"problem","provenance",b"provenance","saw_apnea",b"saw_apnea","usual_breath_depth",b"usual_breath_depth"]) -> None: ...
         @typing.overload
         def WhichOneof(self, oneof_group: typing_extensions.Literal["_distance_m",b"_distance_m"]) -> typing.Optional[typing_extensions.Literal["distance_m"]]: ...
         @typing.overload
