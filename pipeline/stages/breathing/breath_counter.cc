@@ -126,8 +126,9 @@ class BreathCounter final : public Stage {
     if (state.breathing.apnea != true) uncounted_s_ = rate.value ? 0 : uncounted_s_ + 1;
     // One pause is left out, as it is of the rate. Pauses that keep coming are part of the
     // breathing.
-    if (!rate.value && has_few_breaths(uncounted_s_ > average_s_() ? *motion : since_pause,
-                                       few_bpm_(), state.breathing.usual_depth)) {
+    if (!rate.value && state.breathing.apnea == false &&
+        has_few_breaths(uncounted_s_ > average_s_() ? *motion : since_pause, few_bpm_(),
+                        state.breathing.usual_depth)) {
       rate = Vital::missing(Status::too_slow);
     }
     rate_.send({motion->time, rate});
