@@ -11,9 +11,7 @@ function detailOf({ open, isStranded, pausedUntil }, board) {
   const earlier = alert.earlier_acknowledgements?.at(-1);
   return listed(
     alert.acknowledgement && `Acknowledged by ${alert.acknowledgement.actor}`,
-    !alert.acknowledgement &&
-      earlier &&
-      `Sounds again after ${earlier.actor} acknowledged it`,
+    !alert.acknowledgement && earlier && `Sounds again after ${earlier.actor} acknowledged it`,
     pausedUntil !== undefined && `Paused, ${duration(pausedUntil - board.wallTime)} left`,
     isStranded && alert.id !== undefined && "Last known state",
     alert.sensor_id,
@@ -75,7 +73,13 @@ class Card {
     setText(this.#refusal, "");
     this.#pause.disabled = this.#acknowledge.disabled = true;
     try {
-      await post(action, { daemon, outage, id: alert.id, occurrence: alert.occurrence_count, actor });
+      await post(action, {
+        daemon,
+        outage,
+        id: alert.id,
+        occurrence: alert.occurrence_count,
+        actor,
+      });
     } catch (error) {
       setText(this.#refusal, `Not done. ${problemOf(error)}`);
     }

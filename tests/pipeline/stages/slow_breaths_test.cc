@@ -47,5 +47,12 @@ TEST(FastBreaths, OfAnInfantAreCountedAndItsHeartbeatHidesNoApnea) {
   EXPECT_THAT(belt.during(103, 200), always(in_apnea()));
 }
 
+TEST(FastBreaths, AreNotShownAsThePulseToo) {
+  GraphSpec fooled = builtin_graph("chest");
+  fooled.stages.back().inputs.at("heart") = "breath.rate";
+  Playback belt(fooled, sampled(25, with_belt_noise([](double t) { return cycles(t, 48); })));
+  EXPECT_THAT(belt.during(40, 60), always(testing::AllOf(breath_near(48), heart_missing())));
+}
+
 }  // namespace
 }  // namespace vitals
