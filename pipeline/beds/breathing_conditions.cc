@@ -128,7 +128,7 @@ Finding recurring_apnea(const ConditionInput& input) {
   if (auto finding = without_chest(state)) return *finding;
   const Span now = state.clock.data;
   const uint32_t count = state.apneas.run_count_at(now);
-  if (count < least_recurrences && !(input.is_active() && count > 0)) {
+  if (count < (input.is_active() ? 1 : least_recurrences)) {
     return input.bed.breathing.apnea ? Finding::absent() : Finding::unknown();
   }
   const std::vector<ApneaEpisode> pauses = state.apneas.of_last(ApneaHistory::longest_gap, now);

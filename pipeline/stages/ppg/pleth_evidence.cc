@@ -84,7 +84,7 @@ class PlethEvidence final : public Stage {
   }
 
   RateEvidence judge(const Beats& beats, const Pleth& pleth) {
-    const RateEvidence nothing{.time = beats.time, .counted = Vital::missing(Status::weak_signal)};
+    RateEvidence nothing{.time = beats.time, .counted = Vital::missing(Status::weak_signal)};
     if (beats.is_in_doubt) return nothing;
     RateEvidence evidence{beats.time};
     if (flaw_ < 1 - clean_quality_()) evidence.counted = beats.rate;
