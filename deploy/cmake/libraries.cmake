@@ -9,7 +9,7 @@ function(vitals_install_headers folder)
   install(FILES ${ARGN} DESTINATION ${header_root}/${folder} COMPONENT dev)
 endfunction()
 
-vitals_install_headers(pipeline/core error.h frame.h reading.h sensor_kind.h time.h)
+vitals_install_headers(pipeline/core bed_phase.h error.h frame.h reading.h sensor_kind.h time.h)
 vitals_install_headers(pipeline/dsp signal.h)
 vitals_install_headers(pipeline/graph builtin_graphs.h graph.h graph_spec.h parameter.h ports.h
                        registry.h stage.h)

@@ -18,7 +18,6 @@ auto essentials(const BedView& view) {
 
 // A pause that no verdict has shown yet is otherwise stored only every few seconds.
 bool counts_pause_without_verdict(const SensorState& sensor, double pause_before_s) {
-  constexpr double shortest_apnea_s = 10;
   return !sensor.latest.apnea && sensor.known.memory.breath_pause_s > pause_before_s &&
          pause_before_s < shortest_apnea_s;
 }

@@ -36,7 +36,6 @@ void SensorState::note_dropout(Span now) {
 }
 
 bool Observation::shows_movement() const {
-  constexpr double moving_level = 0.5;
   return motion_level.value >= moving_level ||
          vitals[respiration_rate_vital].status == Status::motion;
 }

@@ -5,16 +5,11 @@
 namespace vitals {
 
 std::string_view to_string(Status status) {
-  constexpr std::array names{"ok",           "warming_up", "motion",         "weak_signal",
-                             "nobody_there", "apnea",      "sensor_offline", "not_measured",
-                             "probe_off",    "no_face",    "too_dark",       "no_pulse",
-                             "too_slow"};
+  constexpr std::array names{"ok",           "warming_up",   "motion",         "weak_signal",
+                             "nobody_there", "apnea",        "sensor_offline", "not_measured",
+                             "probe_off",    "no_face",      "too_dark",       "no_pulse",
+                             "too_slow",     "someone_else", "sensor_moved"};
   return names.at(static_cast<size_t>(status));
-}
-
-std::string_view to_string(Occupancy occupancy) {
-  constexpr std::array names{"unknown", "vacant", "occupied"};
-  return names.at(static_cast<size_t>(occupancy));
 }
 
 Reading Reading::offline(FrameTime time) {

@@ -4,9 +4,15 @@
 #include <string_view>
 #include <vector>
 
+#include "pipeline/core/bed_phase.h"
 #include "pipeline/core/frame.h"
 
 namespace vitals {
+
+// A pause in breathing is an apnea from this length on.
+inline constexpr double shortest_apnea_s = 10;
+// From this motion level on, a movement hides the chest.
+inline constexpr double moving_level = 0.5;
 
 // Why a value is missing.
 enum class Status {
@@ -21,8 +27,10 @@ enum class Status {
   probe_off,
   no_face,
   too_dark,
-  no_pulse,  // the probe is on and still, but the pulse that it had has gone
-  too_slow,  // breaths come, but few, and no rate is found in them
+  no_pulse,      // the probe is on and still, but the pulse that it had has gone
+  too_slow,      // breaths come, but few, and no rate is found in them
+  someone_else,  // something else moves there, and the patient's motion cannot be told from it
+  sensor_moved,  // it may no longer face the bed
 };
 
 std::string_view to_string(Status status);
@@ -38,10 +46,6 @@ struct Vital {
   bool operator==(const Vital&) const = default;
 };
 
-enum class Occupancy { unknown, vacant, occupied };
-
-std::string_view to_string(Occupancy occupancy);
-
 struct Presence {
   Occupancy occupancy = Occupancy::unknown;
   // Vacant because someone was seen to leave, not merely because nobody has been seen.
@@ -50,6 +54,9 @@ struct Presence {
   // occupied bed, but does not vacate it.
   double score_db = 0;
   double threshold_db = 0;
+  // A graph that does not follow people leaves these as they are, whatever the occupancy.
+  BedPhase phase = BedPhase::unknown;
+  int others_in_view = 0;  // people who were seen to come, at the bedside or not
 
   bool operator==(const Presence&) const = default;
 };
@@ -69,6 +76,11 @@ struct Breathing {
   // The graph scales whatever moves most to the size of a breath, and has not yet shown that it
   // would notice this motion stop.
   bool may_be_noise = false;
+  // The third answer: something else moves there, and no breath can be told to be the patient's.
+  // `apnea` is then empty.
+  bool is_masked = false;
+  // Chest and belly move against each other, as they do when the airway is closed.
+  bool is_paradoxical = false;
 
   // `apnea`, as far as a bed may rely on it.
   std::optional<bool> verdict() const {
@@ -126,10 +138,17 @@ struct Memory {
   double usual_breath_depth = 0;
   double breath_pause_s = 0;
   double depth_before_fading = 0;
+  BedPhase phase = BedPhase::unknown;  // where it is unknown, `occupancy` says all that is known
+  int others_in_view = 0;
 
   static Memory of(const Reading& reading) {
-    return {reading.presence.occupancy, reading.distance_m.value, reading.breathing.usual_depth,
-            reading.breathing.pause_s, reading.breathing.depth_before_fading};
+    return {reading.presence.occupancy,
+            reading.distance_m.value,
+            reading.breathing.usual_depth,
+            reading.breathing.pause_s,
+            reading.breathing.depth_before_fading,
+            reading.presence.phase,
+            reading.presence.others_in_view};
   }
   bool operator==(const Memory&) const = default;
 };

@@ -15,7 +15,6 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr double apnea_s = 10;
 constexpr double long_apnea_s = 20;
 constexpr double margin_to_end = 1.35;  // it takes more to end a pause than to prevent one
 constexpr double twitch_s = 2.5;
@@ -41,7 +40,7 @@ class Apnea final : public Stage {
       state_.send({now});
       return;
     }
-    if (++seconds_watched_ > warm_up_s || pause_s_ >= apnea_s) pause_s_ += 1;
+    if (++seconds_watched_ > warm_up_s || pause_s_ >= shortest_apnea_s) pause_s_ += 1;
     if (const ChestMotion* motion = motion_.latest()) {
       watch_for_detachment(*motion, subject, now);
       look_for_breath(*motion, now);
@@ -54,12 +53,12 @@ class Apnea final : public Stage {
       turned_at_ = subject.still_since;
       depth_.relearn();
       share_.note_turn();
-      if (pause_s_ < apnea_s + twitch_s)
+      if (pause_s_ < shortest_apnea_s + twitch_s)
         pause_s_ = std::min(pause_s_, to_seconds(now - turned_at_));
     }
 
     BreathState state{now, {.pause_s = pause_s_, .usual_depth = depth_.usual()}, resumed_};
-    const bool stopped = pause_s_ >= apnea_s;
+    const bool stopped = pause_s_ >= shortest_apnea_s;
     const bool hidden = turned && now - turned_at_ < hidden_after_movement;
     if (!detached_ && (stopped ? !hidden : breath_seen_)) state.breathing.apnea = stopped;
     if (state.breathing.apnea) state.breathing.depth_share = share_.share();
@@ -83,7 +82,7 @@ class Apnea final : public Stage {
 
   void look_for_breath(const ChestMotion& motion, FrameTime now) {
     const double noise = noise_stroke(motion, max_bpm_());
-    const double margin = pause_s_ >= apnea_s - 2 ? margin_to_end : 1;
+    const double margin = pause_s_ >= shortest_apnea_s - 2 ? margin_to_end : 1;
     const Strokes strokes = find_strokes(
         motion, margin * std::max(noise, depth_.threshold(least_share_(), motion.least_breath)),
         max_bpm_());
@@ -105,8 +104,8 @@ class Apnea final : public Stage {
       share_.note_turn();
     } else if (motion.duration_s() <= 2 * Strokes::longest_s) {
       share_.note_stir();
-    } else if (breath_seen_ || pause_s_ >= apnea_s) {
-      share_.add(depth, pause_s_ >= apnea_s);
+    } else if (breath_seen_ || pause_s_ >= shortest_apnea_s) {
+      share_.add(depth, pause_s_ >= shortest_apnea_s);
     }
   }
 
@@ -114,7 +113,7 @@ class Apnea final : public Stage {
   bool note_breath(FrameTime time, FrameTime now) {
     const double since_s = to_seconds(now - time);
     if (since_s >= pause_s_ && breath_seen_) return false;
-    if (pause_s_ >= apnea_s) resumed_ = time;
+    if (pause_s_ >= shortest_apnea_s) resumed_ = time;
     pause_s_ = std::min(pause_s_, since_s);
     breath_seen_ = true;
     return true;
@@ -125,7 +124,8 @@ class Apnea final : public Stage {
   void watch_for_detachment(const ChestMotion& motion, const Subject& subject, FrameTime now) {
     if (motion.is_frozen) {
       if (subject.moved_for_s > 0) restless_at_ = std::max(restless_at_, {subject.still_since});
-      detached_ |= pause_s_ < apnea_s && restless_at_ && now - *restless_at_ < comes_off_within;
+      detached_ |=
+          pause_s_ < shortest_apnea_s && restless_at_ && now - *restless_at_ < comes_off_within;
     } else if (std::exchange(detached_, false)) {
       pause_s_ = 0;
       resumed_ = now;

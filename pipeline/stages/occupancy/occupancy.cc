@@ -101,7 +101,7 @@ class OccupancyStage final : public Stage {
   void note_motion(FrameTime time, double level) {
     std::shift_left(motion_levels_.begin(), motion_levels_.end(), 1);
     motion_levels_.back() = level;
-    if (level < Subject::moving_level) return;
+    if (level < moving_level) return;
     if (time - now_.still_since > longest_lull) now_.moved_for_s = 0;
     now_.moved_for_s += RangeActivity::period_s;
     now_.still_since = time;

@@ -18,7 +18,6 @@ struct Estimate {
 // Whether someone is there, where, and how restless.
 struct Subject {
   static constexpr std::string_view type_name = "subject";
-  static constexpr double moving_level = 0.5;
 
   FrameTime time{};
   Presence presence{};

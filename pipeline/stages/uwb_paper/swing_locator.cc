@@ -15,8 +15,6 @@ namespace {
 using dsp::Index;
 using dsp::Signal;
 
-constexpr double apnea_s = 10;
-
 class SwingLocator final : public Stage {
   Input<Frame> frames_{this, "frames", "RF frames. Of I/Q frames, I and Q each count as a bin."};
   Output<SlowTime> signal_{this, "signal", "The chosen bin, once a second."};
@@ -87,7 +85,7 @@ class SwingLocator final : public Stage {
   void recall(const Memory& memory) override {
     occupied_ = memory.occupancy == Occupancy::occupied;
     pause_s_ = occupied_ ? memory.breath_pause_s : 0;
-    awaits_breath_ = pause_s_ >= apnea_s;
+    awaits_breath_ = pause_s_ >= shortest_apnea_s;
     target_.reset();
   }
 
@@ -139,9 +137,9 @@ class SwingLocator final : public Stage {
   // The method takes the largest swing for a breath, whatever it is. Only one that was learnt, has
   // stopped and is back has shown itself to be that.
   bool trusts_target(Status status) {
-    awaits_breath_ |= pause_s_ >= apnea_s;
+    awaits_breath_ |= pause_s_ >= shortest_apnea_s;
     if (!target_ || target_->follows_pause || target_->learnt_s < learn_s_()) return false;
-    target_->has_stopped |= pause_s_ >= apnea_s;
+    target_->has_stopped |= pause_s_ >= shortest_apnea_s;
     if (target_->has_stopped && status == Status::ok) awaits_breath_ = false;
     return target_->has_stopped && !awaits_breath_;
   }
@@ -166,7 +164,7 @@ class SwingLocator final : public Stage {
     if (target_) subject.distance_m = Vital::measured(distances_m_[target_->column], 1);
     subject.motion_level = signal.status == Status::motion ? 1 : 0;
     BreathState state{now, {.pause_s = pause_s_, .may_be_noise = !trusts_target(signal.status)}};
-    if (occupied_) state.breathing.apnea = pause_s_ >= apnea_s;
+    if (occupied_) state.breathing.apnea = pause_s_ >= shortest_apnea_s;
     subject_.send(subject);
     breathing_.send(state);
     signal_.send(std::move(signal));
