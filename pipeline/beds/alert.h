@@ -102,7 +102,8 @@ struct Finding {
   std::string detail{};                      // if empty, an open alert keeps its text
   std::optional<AlertPriority> priority{};   // if not that of its row in the alert table
   std::optional<double> delay_s{};           // if not that of its rule
-  bool is_critical = false;                  // high priority, once the critical delay is over
+  bool is_critical = false;                  // `critical_priority`, once the critical delay is over
+  AlertPriority critical_priority = AlertPriority::high;
   std::optional<double> critical_delay_s{};  // if not that of its rule
   std::optional<Severity> severity{};
   uint32_t episode_count = 0;

@@ -145,10 +145,10 @@ void AlertTracker::on_holding(const AlertSubject& subject, const Finding& findin
         std::max(track.worst.value_or(finding.severity->amount), finding.severity->amount);
   }
 
-  const bool was_high = track.is_active() && track.level == AlertPriority::high;
+  const bool was_critical = track.is_active() && track.level == finding.critical_priority;
   const bool is_critical =
-      finding.is_critical && (was_high || track.held_critical.total >= critical_delay);
-  track.level = is_critical ? AlertPriority::high : finding.priority.value_or(row.priority);
+      finding.is_critical && (was_critical || track.held_critical.total >= critical_delay);
+  track.level = is_critical ? finding.critical_priority : finding.priority.value_or(row.priority);
   if (track.is_active()) {
     const bool is_worse = has_worsened(track, finding, now) || track.level > track.alert->priority;
     return is_worse ? raise(track, finding, provenance) : refresh(track, finding);

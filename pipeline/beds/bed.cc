@@ -13,7 +13,7 @@ namespace {
 
 // A change in these cannot wait for the next second.
 auto essentials(const BedView& view) {
-  return std::tuple(view.occupancy, view.last_known_occupancy, view.breathing.apnea == true);
+  return std::tuple(view.occupancy, view.last_known_occupancy, view.phase, view.others_in_view, view.breathing.apnea == true);
 }
 
 // A pause that no verdict has shown yet is otherwise stored only every few seconds.
@@ -62,7 +62,7 @@ void Bed::watch(const BedSettings& settings, Moment now) {
   end_alerts_of_gone_sensors();
   if (has_other_sensors || has_other_rules) {
     ++command_count_;
-    decide(is_start || has_other_sensors);
+    decide(view_to_judge(), is_start || has_other_sensors);
   }
   tracker().judge(unwatched_subject, Finding::absent());
 }
@@ -109,13 +109,13 @@ bool Bed::on_reading(const std::string& sensor_id, const Reading& reading, Momen
   }
   const double pause_before_s = sensor.known.memory.breath_pause_s;
   patient::observe(state_, sensor, reading);
+  const BedView seen = view_to_judge();
   if (leads) {
-    const BedView seen = view();
     for (const VitalDefinition& row : vital_table) {
       state_.baselines[row].add(state_.clock.data, seen.vitals[row].value);
     }
   }
-  decide(leads, reading.time, counts_pause_without_verdict(sensor, pause_before_s));
+  decide(seen, leads, reading.time, counts_pause_without_verdict(sensor, pause_before_s));
   return true;
 }
 
@@ -130,7 +130,7 @@ void Bed::on_failed(const std::string& sensor_id, const std::string& problem, Mo
   sensor.latest = {};
   events_.emplace_back(SensorFailure{sensor_id, problem});
   patient::miss_sensor(state_);
-  decide(was_online);
+  decide(view_to_judge(), was_online);
 }
 
 void Bed::tick(Moment now) {
@@ -147,7 +147,7 @@ void Bed::tick(Moment now) {
   const Span quiet = state_.clock.real - state_.updated_at;
   if (lead_sensor() == nullptr ? quiet >= idle_update_period
                                : state_.has_news && quiet >= lead_sensor_deadline) {
-    decide(true);
+    decide(view_to_judge(), true);
   }
 }
 
@@ -178,7 +178,7 @@ void Bed::declare_empty(const std::string& actor, Moment now) {
   tracker().dismiss(actor);
   ++command_count_;
   patient::declare_gone(state_);
-  decide(true);
+  decide(view_to_judge(), true);
   for (const auto& [id, sensor] : state_.sensors) events_.emplace_back(MemoryChange{id});
 }
 
@@ -204,15 +204,19 @@ const SensorState* Bed::lead_sensor() const {
   return nullptr;
 }
 
-void Bed::decide(bool publish_anyway, std::optional<FrameTime> sensor_time, bool must_be_stored) {
-  if (!rules_) return;
+BedView Bed::view_to_judge() {
+  if (!rules_) return view();
   // Somebody has been told of the apnea, or nobody would ever be.
   const AlertTrack* apnea = find_track(state_.alerts, {"apnea"});
   if (!rules_->at("apnea").enabled ||
       (apnea != nullptr && apnea->is_active() && apnea->alert->acknowledgement)) {
     state_.trusts_other_sensors = state_.in_apnea;
   }
-  const BedView now = view();
+  return view();
+}
+
+void Bed::decide(const BedView& now, bool publish_anyway, std::optional<FrameTime> sensor_time, bool must_be_stored) {
+  if (!rules_) return;
   judge(now, tracker(sensor_time));
 
   const bool is_urgent = must_be_stored || essentials(now) != essentials(published_);

@@ -64,7 +64,9 @@ class Bed {
  private:
   void advance(Moment now);
   const SensorState* lead_sensor() const;
-  void decide(bool publish_anyway, std::optional<FrameTime> sensor_time = {},
+  // First settles whether other sensors may end an apnea, on which the view depends.
+  BedView view_to_judge();
+  void decide(const BedView& now, bool publish_anyway, std::optional<FrameTime> sensor_time = {},
               bool must_be_stored = false);
   void judge(const BedView& view, AlertTracker alerts) const;
   void end_alerts_of_gone_sensors();

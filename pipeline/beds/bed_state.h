@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -39,8 +40,9 @@ struct BedState {
   bool is_vacant() const { return occupancy == Occupancy::vacant; }
   template <class Test>
   bool any_sensor(Test test) const {
-    return std::ranges::any_of(sensors, [&](const auto& entry) { return test(entry.second); });
+    return std::ranges::any_of(sensors, [&](const auto& entry) { return std::invoke(test, entry.second); });
   }
+  bool has_chest_sensor() const { return any_sensor(&SensorState::is_chest_sensor); }
   std::vector<Alert> open_alerts() const;
   // For a state that was stored some time ago: the clocks move on, and the sensors start anew.
   void resume_at(WallTime now);

@@ -8,7 +8,9 @@ namespace vitals {
 namespace {
 
 // A vacant bed must be seen to be so. An occupied one need only be watched.
-Occupancy shown_occupancy(const BedState& state) {
+Occupancy shown_occupancy(const BedState& state, BedPhase phase) {
+  const bool may_be_empty = phase == BedPhase::empty || phase == BedPhase::unknown;
+  if (state.is_vacant() && !may_be_empty) return Occupancy::unknown;
   const bool supported = state.any_sensor([&](const SensorState& sensor) {
     return sensor.is_online() &&
            (state.occupancy == Occupancy::occupied || sensor.latest.occupancy == Occupancy::vacant);
@@ -19,8 +21,11 @@ Occupancy shown_occupancy(const BedState& state) {
 }  // namespace
 
 BedView BedView::of(const BedState& state) {
-  BedView view{.occupancy = shown_occupancy(state),
+  const BedPhase phase = fuse_phase(state.sensors);
+  BedView view{.occupancy = shown_occupancy(state, phase),
                .last_known_occupancy = state.occupancy,
+               .phase = phase,
+               .others_in_view = fuse_others_in_view(state.sensors),
                .motion_level = fuse_motion(state.sensors),
                .breathing = breathing_of(state),
                .disagreement = find_disagreement(state.sensors),
@@ -28,8 +33,12 @@ BedView BedView::of(const BedState& state) {
                .apnea_events_per_hour = state.apneas.count_in_last_hour(state.clock.data)};
   for (const auto& [id, sensor] : state.sensors) {
     view.provenance = std::max(view.provenance, sensor.provenance);
-    view.watched |= sensor.is_online();
+    if (!sensor.is_online()) continue;
+    view.is_masked |= sensor.latest.is_masked && !view.breathing.apnea;
+    view.is_paradoxical |= sensor.latest.is_paradoxical;
   }
+  // One sensor that sees an empty bed does not make it so.
+  if (phase == BedPhase::empty && view.occupancy != Occupancy::vacant) view.phase = BedPhase::unknown;
   for (const VitalDefinition& row : vital_table) view.vitals[row] = fuse(state.sensors, row);
   if (view.breathing.apnea == true) {
     view.vitals[respiration_rate_vital] = {Vital::missing(Status::apnea)};

@@ -11,11 +11,14 @@ namespace vitals {
 struct BedView {
   Occupancy occupancy = Occupancy::unknown;
   Occupancy last_known_occupancy = Occupancy::unknown;
+  BedPhase phase = BedPhase::unknown;  // unknown too where no sensor follows people
+  int others_in_view = 0;
   Provenance provenance = Provenance::device;  // of its least real sensor
-  bool watched = false;                        // at least one sensor is online
   ByVital<SourcedVital> vitals{};
   SourcedVital motion_level{};
   ApneaVote breathing{};
+  bool is_masked = false;       // for one sensor, and no other has a verdict on breathing
+  bool is_paradoxical = false;  // by any sensor
   std::string disagreement{};
   uint64_t apnea_events_total = 0;
   size_t apnea_events_per_hour = 0;

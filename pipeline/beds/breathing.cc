@@ -16,6 +16,21 @@ bool measures_breaths(const SensorState& sensor) {
          sensor.latest.vitals[respiration_rate_vital].value;
 }
 
+// Its silence has a reason that is no sign of the pause going on.
+bool is_excused_witness(const SensorState& sensor) {
+  return sensor.is_online() && sensor.known.saw_apnea &&
+         (sensor.latest.shows_movement() || sensor.phase() == BedPhase::leaving ||
+          sensor.phase() == BedPhase::unseen);
+}
+
+// An apnea does not end because the sensor that saw it fell silent. The other may have been
+// watching a neighbour all along.
+ApneaVote accepted(const ApneaVote& vote, const BedState& state) {
+  if (!state.in_apnea || vote.apnea != false) return vote;
+  if (!state.witness_lost_at_pause_s && !state.any_sensor(is_silent_witness)) return vote;
+  return state.trusts_other_sensors && state.any_sensor(measures_breaths) ? vote : ApneaVote{};
+}
+
 void end_apnea(BedState& state) {
   state.in_apnea = state.trusts_other_sensors = false;
   state.witness_lost_at_pause_s.reset();
@@ -23,25 +38,18 @@ void end_apnea(BedState& state) {
 
 }  // namespace
 
-// An apnea does not end because the sensor that saw it fell silent. The other may have been
-// watching a neighbour all along.
 ApneaVote breathing_of(const BedState& state) {
-  ApneaVote vote = vote_on_apnea(state.sensors);
-  if (!state.in_apnea || vote.apnea != false) return vote;
-  if (!state.witness_lost_at_pause_s && !state.any_sensor(is_silent_witness)) return vote;
-  return state.trusts_other_sensors && state.any_sensor(measures_breaths) ? vote : ApneaVote{};
+  return accepted(vote_on_apnea(state.sensors), state);
 }
 
 void follow_breathing(BedState& state) {
   const Span now = state.clock.data;
   state.apneas.forget_old(now);
-  const ApneaVote vote = breathing_of(state);
-  const bool moves = state.any_sensor([](const SensorState& sensor) {
-    return sensor.is_online() && sensor.known.saw_apnea && sensor.latest.shows_movement();
-  });
+  const ApneaVote cast = vote_on_apnea(state.sensors);
+  const ApneaVote vote = accepted(cast, state);
   // A witness has seen breaths again, and only their rate is awaited.
-  const bool is_ending = state.trusts_other_sensors && vote_on_apnea(state.sensors).apnea == false;
-  if (vote.apnea || moves || is_ending) state.breathing_seen_at = now;
+  const bool is_ending = state.trusts_other_sensors && cast.apnea == false;
+  if (vote.apnea || is_ending || state.any_sensor(is_excused_witness)) state.breathing_seen_at = now;
   if (vote.apnea) state.pause_s = vote.pause_s;
   if (vote.apnea == true) {
     if (!state.in_apnea) state.apneas.begin(now);

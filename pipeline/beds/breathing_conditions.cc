@@ -29,9 +29,7 @@ constexpr double margin_to_end = 4.0 / 3;
 // Empty while there is a chest to watch, and a sensor for it.
 std::optional<Finding> without_chest(const BedState& state) {
   if (state.is_vacant() || state.exited_at) return Finding::inapplicable();
-  if (state.any_sensor([](const SensorState& each) { return sees_chest(each.known.kind); })) {
-    return std::nullopt;
-  }
+  if (state.has_chest_sensor()) return std::nullopt;
   return Finding{Finding::Verdict::unwatched};
 }
 
@@ -189,6 +187,24 @@ Finding low_ventilation(const ConditionInput& input) {
   }
   // After a turn or a restart, it takes some seconds to know the depth again.
   return rate.value && (depth || !is_active) ? Finding::absent() : Finding::unknown();
+}
+
+// Only a sensor that saw it can see it end. To one at another angle it looks like any breathing.
+Finding obstructed_breathing(const ConditionInput& input) {
+  if (auto finding = without_chest(input.state)) return *finding;
+  if (input.bed.is_paradoxical) {
+    return Finding::holds("chest and belly move against each other; check the airway at once");
+  }
+  std::optional<Finding::Verdict> doubt;
+  for (const auto& [id, sensor] : input.state.sensors) {
+    if (sensor.known.breathing_owed_s <= 0) continue;
+    if (sensor.link != SensorLink::offline) return Finding::unknown();
+    doubt = Finding::Verdict::unwatched;
+  }
+  if (doubt) return {*doubt};
+  const bool breathes =
+      input.bed.breathing.apnea == false && input.bed.vitals[respiration_rate_vital].value;
+  return breathes ? Finding::absent("ordinary breathing is back") : Finding::unknown();
 }
 
 }  // namespace vitals::conditions

@@ -27,6 +27,7 @@ namespace conditions {
 Finding apnea(const ConditionInput& input);
 Finding recurring_apnea(const ConditionInput& input);
 Finding low_ventilation(const ConditionInput& input);
+Finding obstructed_breathing(const ConditionInput& input);
 
 // In vital_conditions.cc.
 Finding above_limit(const ConditionInput& input);
@@ -40,8 +41,11 @@ Finding sensor_offline(const ConditionInput& input);
 Finding sensor_unstable(const ConditionInput& input);
 Finding probe_off(const ConditionInput& input);
 Finding probe_no_signal(const ConditionInput& input);
+Finding sensor_moved(const ConditionInput& input);
+Finding exit_unconfirmed(const ConditionInput& input);
 Finding apnea_unwatched(const ConditionInput& input);
 Finding no_signal(const ConditionInput& input);
+Finding breathing_masked(const ConditionInput& input);
 Finding occupancy_unknown(const ConditionInput& input);
 Finding sensor_disagreement(const ConditionInput& input);
 

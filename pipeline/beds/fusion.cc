@@ -9,9 +9,12 @@ namespace vitals {
 namespace {
 
 constexpr std::array most_telling_first{
-    Status::apnea,       Status::no_pulse,     Status::too_slow,     Status::motion,
+    Status::apnea,       Status::no_pulse,     Status::too_slow, Status::someone_else, Status::motion, Status::sensor_moved,
     Status::weak_signal, Status::warming_up,   Status::probe_off,    Status::too_dark,
     Status::no_face,     Status::nobody_there, Status::not_measured, Status::sensor_offline};
+
+constexpr std::array most_cautious_first{BedPhase::maybe_gone, BedPhase::unseen, BedPhase::leaving,
+ BedPhase::attended, BedPhase::in_bed, BedPhase::empty};
 
 bool tells_more(Status reason, Status other) {
   return std::ranges::find(most_telling_first, reason) <
@@ -89,6 +92,23 @@ ApneaVote vote_on_apnea(const SensorStates& sensors) {
     }
   }
   return longest_pause.apnea && lead >= 0 ? longest_pause : latest_breath;
+}
+
+BedPhase fuse_phase(const SensorStates& sensors) {
+  for (const BedPhase phase : most_cautious_first) {
+    for (const auto& [id, sensor] : sensors) {
+      if (sensor.is_online() && sensor.phase() == phase) return phase;
+    }
+  }
+  return BedPhase::unknown;
+}
+
+int fuse_others_in_view(const SensorStates& sensors) {
+  int most = 0;
+  for (const auto& [id, sensor] : sensors) {
+    if (sensor.is_online()) most = std::max(most, sensor.others_in_view());
+  }
+  return most;
 }
 
 std::string find_disagreement(const SensorStates& sensors) {

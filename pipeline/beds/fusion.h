@@ -30,6 +30,11 @@ SourcedVital fuse_motion(const SensorStates& sensors);
 // none, because a missed apnea is worse than a false one.
 ApneaVote vote_on_apnea(const SensorStates& sensors);
 
+// The most cautious of the sensors' phases.
+BedPhase fuse_phase(const SensorStates& sensors);
+// By the sensor that sees most, since they look at the same people.
+int fuse_others_in_view(const SensorStates& sensors);
+
 // How two of the sensors contradict each other. Empty if none do.
 std::string find_disagreement(const SensorStates& sensors);
 

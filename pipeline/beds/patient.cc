@@ -73,8 +73,7 @@ void set_sensors(BedState& state, const std::map<std::string, SensorKind>& senso
       known.memory.occupancy = Occupancy::occupied;
     }
   }
-  const auto is_chest = [](const SensorState& sensor) { return sees_chest(sensor.known.kind); };
-  if (!state.any_sensor(is_chest)) {
+  if (!state.has_chest_sensor()) {
     forget_breathing(state);
     state.exited_at.reset();
   }
@@ -82,7 +81,7 @@ void set_sensors(BedState& state, const std::map<std::string, SensorKind>& senso
 
 void take_over(BedState& state, SensorState& sensor, const SensorMemory& earlier) {
   if (earlier.memory.occupancy != Occupancy::occupied) return;
-  const bool saw_danger = earlier.saw_apnea || earlier.lost_pulse;
+  const bool saw_danger = earlier.saw_apnea || earlier.lost_pulse || earlier.breathing_owed_s > 0;
   if (saw_danger && earlier.kind == sensor.known.kind) {
     sensor.known = earlier;
     arrive(state, sensor);
@@ -135,7 +134,8 @@ void declare_gone(BedState& state) {
   state.exited_at.reset();
   state.baselines = {};
   for (auto& [id, sensor] : state.sensors) {
-    sensor.known = {sensor.known.kind, {Occupancy::vacant}};
+    const BedPhase phase = sensor.phase() == BedPhase::unknown ? BedPhase::unknown : BedPhase::empty;
+    sensor.known = {sensor.known.kind, {.occupancy = Occupancy::vacant, .phase = phase}};
     if (sensor.is_online()) {
       sensor.latest = {.time = sensor.latest.time, .occupancy = Occupancy::vacant};
     }

@@ -3,6 +3,21 @@
 #include <algorithm>
 
 namespace vitals {
+namespace {
+
+// A graph that has lost sight of the chest needs this long to notice an effort without air again.
+constexpr double effort_noticed_within_s = 20;
+
+double breathing_owed_after(const Reading& reading, double owed_s) {
+  constexpr double reading_s = 1;
+  if (reading.breathing.is_paradoxical) return reading_s;
+  if (owed_s <= 0) return 0;
+  const bool is_ordinary =
+      reading.breathing.verdict() == false && reading.respiration_rate_bpm.value;
+  return is_ordinary ? owed_s - reading_s : effort_noticed_within_s;
+}
+
+}  // namespace
 
 void SensorMemory::update(const Reading& reading) {
   const Presence& presence = reading.presence;
@@ -10,10 +25,15 @@ void SensorMemory::update(const Reading& reading) {
   if (reading.heart_rate_bpm.status == Status::probe_off && !sees_chest(kind)) *this = {kind};
   if (reading.heart_rate_bpm.status == Status::no_pulse) lost_pulse = true;
   if (reading.heart_rate_bpm.value) lost_pulse = false;
+  breathing_owed_s = breathing_owed_after(reading, breathing_owed_s);
+  if (presence.phase == BedPhase::unseen) {
+    memory.phase = presence.phase;
+    memory.others_in_view = presence.others_in_view;
+  }
   if (presence.occupancy == Occupancy::unknown) return;
   if (presence.occupancy == Occupancy::vacant) {
     if (memory.occupancy != Occupancy::occupied || presence.departure_seen) {
-      *this = {kind, {.occupancy = Occupancy::vacant}};
+      *this = {kind, {.occupancy = Occupancy::vacant, .phase = presence.phase, .others_in_view = presence.others_in_view}};
     }
     return;
   }
@@ -46,8 +66,14 @@ Observation Observation::of(const Reading& reading) {
                    .occupancy = reading.presence.occupancy,
                    .apnea = reading.breathing.verdict(),
                    .pause_s = reading.breathing.verdict() ? reading.breathing.pause_s : 0,
-                   .depth_share = reading.breathing.depth_share};
+                   .depth_share = reading.breathing.depth_share,
+ .phase = reading.presence.phase,
+ .others_in_view = reading.presence.others_in_view,
+ .is_masked = reading.breathing.is_masked,
+ .is_paradoxical = reading.breathing.is_paradoxical};
   for (const VitalDefinition& vital : vital_table) seen.vitals[vital] = vital.of(reading);
+  Vital& breaths = seen.vitals[respiration_rate_vital];
+  if (seen.is_masked && breaths.value) breaths = Vital::missing(Status::someone_else);
   return seen;
 }
 

@@ -1,5 +1,6 @@
 #include <algorithm>
-#include <array>
+#include <functional>
+#include <initializer_list>
 
 #include <fmt/core.h>
 
@@ -15,25 +16,45 @@ constexpr double unstable_offline_delay_s = 60;
 constexpr double one_value_missing_factor = 3;
 // Somebody who breathes is found sooner than this.
 constexpr double forgotten_delay_s = 30;
+// Most care at the bedside is over by then.
+constexpr double masking_is_low_for_s = 160;
 
-bool is_chest_sensor(const SensorState& sensor) { return sees_chest(sensor.known.kind); }
+constexpr std::string_view still_leaving =
+    "the patient got up, and has neither left nor lain down again; check that they have not fallen";
+
+bool has_any_alert(const BedState& state, std::initializer_list<const char*> types,
+                   const std::string& sensor_id = {}) {
+  return std::ranges::any_of(
+      types, [&](const char* type) { return is_active(state.alerts, {type, sensor_id}); });
+}
 
 // Whether each sensor that `counts` already has an alert that says why it is silent.
 template <class Test>
 bool sensors_have_alerts(const BedState& state, Test counts) {
   return std::ranges::all_of(state.sensors, [&](const auto& entry) {
-    const auto has_alert = [&](const char* type) {
-      return is_active(state.alerts, {type, entry.first});
-    };
-    return !counts(entry.second) ||
-           std::ranges::any_of(
-               std::array{"sensor_offline", "sensor_unstable", "probe_off", "probe_no_signal"},
-               has_alert);
+    return !std::invoke(counts, entry.second) ||
+           has_any_alert(state, {"sensor_offline", "sensor_unstable", "sensor_moved", "probe_off", "probe_no_signal"}, entry.first);
   });
 }
 
 bool all_sensors_have_alerts(const BedState& state) {
   return sensors_have_alerts(state, [](const SensorState&) { return true; });
+}
+
+// A pulse from a sensor that cannot tell whose motion it sees may be anybody's. And a movement
+// restarts the count of a pause, but is no breath.
+bool measures_patient(const SensorState& sensor) {
+  const Observation& seen = sensor.latest;
+  if (!sensor.is_online() || seen.is_masked) return false;
+  return seen.vitals[heart_rate_vital].value || seen.vitals[respiration_rate_vital].value ||
+         (sensor.is_chest_sensor() && seen.apnea == false && !seen.shows_movement());
+}
+
+// At the bedside, a movement hides the patient as well as another's breathing does.
+bool is_hidden_by_others(const SensorState& sensor) {
+  if (!sensor.is_online() || sensor.latest.apnea == true) return false;
+  return sensor.latest.is_masked ||
+         (sensor.phase() == BedPhase::attended && !measures_patient(sensor));
 }
 
 }  // namespace
@@ -98,18 +119,39 @@ Finding probe_no_signal(const ConditionInput& input) {
   return finding;
 }
 
+Finding sensor_moved(const ConditionInput& input) {
+  if (input.sensor->phase() != BedPhase::unseen) return Finding::absent();
+  if (!input.sensor->is_online()) return Finding::unknown();
+  return Finding::holds(
+      "it may no longer face the bed; check the person, uncover it and aim it at the bed again, "
+      "and declare the bed empty if it is");
+}
+
+Finding exit_unconfirmed(const ConditionInput& input) {
+  if (input.bed.phase == BedPhase::maybe_gone) {
+    return Finding::holds(
+        "someone left, and nothing stirs in the bed; look, and declare the bed empty if it is");
+  }
+  const bool was_unsure = input.state.any_sensor(
+      [](const SensorState& sensor) { return sensor.phase() == BedPhase::maybe_gone; });
+  return was_unsure ? Finding::unknown() : Finding::absent();
+}
+
 // A rate, even of breathing, does not show that a pause would be noticed.
 Finding apnea_unwatched(const ConditionInput& input) {
   const BedState& state = input.state;
   if (state.occupancy != Occupancy::occupied || state.exited_at || input.bed.breathing.apnea ||
-      !input.rules.at("apnea").enabled || is_active(state.alerts, {"apnea"}) ||
-      sensors_have_alerts(state, is_chest_sensor)) {
+      !input.rules.at("apnea").enabled || has_any_alert(state, {"apnea", "exit_unconfirmed"}) ||
+      sensors_have_alerts(state, &SensorState::is_chest_sensor)) {
     return Finding::absent();
   }
   const bool moves = state.any_sensor([](const SensorState& sensor) {
-    return sensor.is_online() && is_chest_sensor(sensor) && sensor.latest.shows_movement();
+    return sensor.is_online() && sensor.is_chest_sensor() && sensor.latest.shows_movement();
   });
-  if (moves) return Finding::unknown();
+  const bool is_left_to_masking =
+      input.rules.at("breathing_masked").enabled && state.any_sensor(is_hidden_by_others);
+  if (moves || is_left_to_masking) return Finding::unknown();
+  if (input.bed.phase == BedPhase::leaving) return Finding::holds(std::string(still_leaving));
   return Finding::holds(
       "no sensor can tell whether breathing stops; check the person, and the sensor's aim and "
       "graph");
@@ -123,22 +165,46 @@ Finding no_signal(const ConditionInput& input) {
     finding.delay_s = std::min(input.rule.delay_s, forgotten_delay_s);
     return finding;
   }
-  const auto has_alert = [&](const char* type) { return is_active(state.alerts, {type}); };
   if (state.occupancy != Occupancy::occupied || input.bed.vitals[heart_rate_vital].value ||
-      input.bed.vitals[respiration_rate_vital].value || has_alert("apnea") ||
-      has_alert("low_ventilation") || has_alert("pulse_lost") || all_sensors_have_alerts(state)) {
+      input.bed.vitals[respiration_rate_vital].value || has_any_alert(state, {"apnea", "low_ventilation", "obstructed_breathing", "pulse_lost", "exit_unconfirmed"}) || all_sensors_have_alerts(state)) {
     return Finding::absent();
+  }
+  if (is_active(state.alerts, {"breathing_masked"}) && state.any_sensor(is_hidden_by_others)) {
+    return Finding::unknown();
+  }
+  if (input.bed.phase == BedPhase::leaving) {
+    return is_active(state.alerts, {"apnea_unwatched"}) ? Finding::unknown() : Finding::holds(std::string(still_leaving));
   }
   return Finding::holds(
       "occupied, but neither rate can be measured; check the person and the sensor's aim");
 }
 
+Finding breathing_masked(const ConditionInput& input) {
+  const BedState& state = input.state;
+  if (state.occupancy != Occupancy::occupied || state.exited_at) return Finding::inapplicable();
+  if (state.any_sensor(measures_patient) || all_sensors_have_alerts(state) ||
+      has_any_alert(state, {"apnea", "exit_unconfirmed", "apnea_unwatched", "no_signal"})) {
+    return Finding::absent();
+  }
+  if (!state.any_sensor(is_hidden_by_others)) return {Finding::Verdict::between};
+  Finding finding = Finding::holds(
+      "someone or something else moves at the bed; check that the patient breathes, and keep "
+      "visitors and curtains out of the sensor's view");
+  finding.is_critical = true;
+  finding.critical_priority = AlertPriority::medium;
+  finding.critical_delay_s = input.rule.delay_s + masking_is_low_for_s;
+  return finding;
+}
+
 // Only a sensor of the chest can see that a bed is empty, so without one an operator's word stands.
 Finding occupancy_unknown(const ConditionInput& input) {
   const BedState& state = input.state;
+  const bool has_moved_sensor = std::ranges::any_of(state.sensors, [&](const auto& entry) {
+    return is_active(state.alerts, {"sensor_moved", entry.first});
+  });
   if (state.occupancy == Occupancy::occupied || input.bed.occupancy == Occupancy::vacant ||
-      state.forgotten || all_sensors_have_alerts(state) ||
-      (state.is_vacant() && sensors_have_alerts(state, is_chest_sensor))) {
+      state.forgotten || has_moved_sensor || all_sensors_have_alerts(state) ||
+      (state.is_vacant() && sensors_have_alerts(state, &SensorState::is_chest_sensor))) {
     return Finding::absent();
   }
   return Finding::holds(

@@ -65,7 +65,7 @@ class Graph::Runner {
       Node& node = next.nodes[index];
       const StageSpec& wanted = *std::ranges::find(spec.stages, node.name, &StageSpec::name);
       if (std::ranges::find(stages_, wanted) == stages_.end()) {
-        if (memory.occupancy != Occupancy::unknown) node.stage->recall(memory);
+        if (memory != Memory{}) node.stage->recall(memory);
         disturbed.insert(node.name);
         next_timings.push_back({node.name});
         continue;

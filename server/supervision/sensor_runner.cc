@@ -158,7 +158,7 @@ void SensorRunner::push(const Frame& frame, Moment now) {
     graph_.emplace(spec_);
     graph_->time_stages_with(steady_time);
     taps_.attach(*graph_);
-    if (memory_.memory.occupancy != Occupancy::unknown) graph_->recall(memory_.memory);
+    if (memory_.memory != Memory{}) graph_->recall(memory_.memory);
   }
   graph_->push(frame, [&](const Reading& reading) {
     if (blank_ || frame.time - reading.time > oldest_reading ||

@@ -171,7 +171,9 @@ Reading BedReplay::combined(FrameTime time) const {
   for (const VitalDefinition& row : vital_table) row.in(reading) = unsourced(view.vitals[row]);
   reading.motion_level = unsourced(view.motion_level);
   reading.presence.occupancy = view.occupancy;
-  reading.breathing = {.apnea = view.breathing.apnea, .pause_s = view.breathing.pause_s};
+  reading.presence.phase = view.phase;
+  reading.presence.others_in_view = view.others_in_view;
+  reading.breathing = {.apnea = view.breathing.apnea, .pause_s = view.breathing.pause_s, .is_masked = view.is_masked, .is_paradoxical = view.is_paradoxical};
   return reading;
 }
 

@@ -34,7 +34,7 @@ Playback::Playback(std::unique_ptr<Recording> recording, const std::optional<Gra
 
 bool Playback::step(const Graph::ReadingHandler& on_reading) {
   const Graph::ReadingHandler pass_on = [&](const Reading& reading) {
-    occupancy_ = reading.presence.occupancy;
+    presence_ = reading.presence;
     on_reading(reading);
   };
   const std::optional<Frame> frame = recording_->next();
@@ -59,9 +59,9 @@ void Playback::recall_recorded_memory() {
   const auto own = sensors.find(bed_->sensor_id);
   if (own == sensors.end()) return;
   const Memory& memory = own->second.known.memory;
-  if (memory.occupancy != Occupancy::unknown && memory.occupancy != occupancy_) {
-    graph_.recall(memory);
-  }
+  // A sensor that was moved remembers an occupancy that its readings do not give.
+  const bool knows_it = memory.phase == BedPhase::unseen ? presence_.phase == memory.phase : presence_.occupancy == memory.occupancy;
+  if (memory != Memory{} && !knows_it) graph_.recall(memory);
 }
 
 std::string Playback::description() const {

@@ -25,7 +25,7 @@ using Words = std::vector<std::string_view>;
 
 struct Field {
   std::string name;
-  std::variant<Number, std::optional<bool>, Status, std::optional<AlertPriority>, Words> value;
+  std::variant<Number, std::optional<bool>, Status, BedPhase, std::optional<AlertPriority>, Words> value;
 };
 
 std::vector<Field> reading_fields(const Reading& reading) {
@@ -77,6 +77,14 @@ void add_alert_fields(const std::vector<Alert>& active, std::vector<Field>& fiel
   fields.push_back({"alerts", types});
 }
 
+void add_people_fields(const Reading& reading, std::vector<Field>& fields) {
+  const Presence& presence = reading.presence;
+  fields.push_back({"phase", presence.phase});
+  fields.push_back({"others_in_view", Number{others_counted(presence.phase, presence.others_in_view), 0}});
+  fields.push_back({"breathing_masked", std::optional(reading.breathing.is_masked)});
+  fields.push_back({"breathing_paradoxical", std::optional(reading.breathing.is_paradoxical)});
+}
+
 // The columns of CSV and the keys of JSON. Those that were released keep their places, so a vital
 // that is not among them follows.
 std::vector<Field> fields_of(const Row& row, const Layout& layout) {
@@ -86,6 +94,7 @@ std::vector<Field> fields_of(const Row& row, const Layout& layout) {
     fields.push_back({vital.field(), Number{vital.of(row.reading).value, vital.decimals}});
   }
   if (layout.has_alerts) add_alert_fields(row.active_alerts, fields);
+  add_people_fields(row.reading, fields);
   return fields;
 }
 
@@ -105,6 +114,9 @@ struct Spelling {
   }
   std::string operator()(Status status) const {
     return fmt::format("{0}{1}{0}", quote, to_string(status));
+  }
+  std::string operator()(BedPhase phase) const {
+    return fmt::format("{0}{1}{0}", quote, to_string(phase));
   }
   std::string operator()(std::optional<AlertPriority> priority) const {
     return priority ? fmt::format("{0}{1}{0}", quote, to_string(*priority)) : std::string(unknown);
@@ -164,21 +176,30 @@ std::string pulse_row(const Reading& reading) {
                      cell(pulse.signal_quality, 2));
 }
 
+std::string state_cell(const Reading& reading) {
+  const Presence& presence = reading.presence;
+  std::string state(says_more_than_occupancy(presence.phase) ? to_string(presence.phase) : to_string(presence.occupancy));
+  std::ranges::replace(state, '_', ' ');
+  if (presence.others_in_view > 0) state += fmt::format(" +{}", presence.others_in_view);
+  if (reading.breathing.apnea == true) {
+    state += fmt::format(", APNEA for {:.0f} s", reading.breathing.pause_s);
+  } else if (reading.breathing.is_paradoxical) {
+    state += ", NO AIR";
+  }
+  return state;
+}
+
 std::string table_row(const Reading& reading, const Layout& layout) {
   std::string others;
   for (const VitalDefinition* vital : layout.other_vitals) {
     others +=
         fmt::format("{:>8}  ", table_spelling(Number{vital->of(reading).value, vital->decimals}));
   }
-  std::string state(to_string(reading.presence.occupancy));
-  if (reading.breathing.apnea == true) {
-    state += fmt::format(", APNEA for {:.0f} s", reading.breathing.pause_s);
-  }
   return fmt::format(
       table_layout, clock_text(to_seconds(reading.time)), rate(reading.heart_rate_bpm),
       rate(reading.respiration_rate_bpm),
       reading.distance_m.value ? fmt::format("{:.2f} m", *reading.distance_m.value) : "-",
-      table_spelling(Number{reading.motion_level.value, 2}), others, state,
+      table_spelling(Number{reading.motion_level.value, 2}), others, state_cell(reading),
       layout.has_alerts ? widest_state : 0);
 }
 

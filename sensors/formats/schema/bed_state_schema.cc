@@ -23,6 +23,17 @@ double checked_number(double value) {
   throw Error(Error::Kind::bad_data, "it holds an impossible number");
 }
 
+int checked_people(uint32_t count) {
+  constexpr uint32_t most_people = 1000;
+  if (count <= most_people) return static_cast<int>(count);
+  throw Error(Error::Kind::bad_data, "it holds an impossible number of people");
+}
+
+// An earlier version stored none.
+BedPhase stored_phase(v1::BedPhase phase) {
+  return phase == v1::BED_PHASE_UNSPECIFIED ? BedPhase::unknown : from_message_enum<BedPhase>(phase);
+}
+
 v1::BedState::Observation observation_message(const Observation& seen) {
   v1::BedState::Observation message;
   message.set_sensor_time_ns(seen.time.count());
@@ -31,7 +42,9 @@ v1::BedState::Observation observation_message(const Observation& seen) {
   }
   *message.mutable_motion_level() = to_message(seen.motion_level, {});
   message.set_occupancy(to_message(seen.occupancy));
-  *message.mutable_breathing() = to_message(ApneaVote{seen.apnea, seen.pause_s});
+  *message.mutable_breathing() = breathing_message({seen.apnea, seen.pause_s}, seen.is_masked, seen.is_paradoxical);
+  message.set_phase(to_message(seen.phase));
+  message.set_others_in_view(seen.others_in_view);
   if (seen.depth_share) message.set_depth_share(*seen.depth_share);
   return message;
 }
@@ -40,7 +53,11 @@ Observation observation_of(const v1::BedState::Observation& message) {
   Observation seen{.time = checked_span(message.sensor_time_ns()),
                    .motion_level = from_message(message.motion_level()),
                    .occupancy = from_message_enum<Occupancy>(message.occupancy()),
-                   .pause_s = checked_number(message.breathing().pause_s())};
+                   .pause_s = checked_number(message.breathing().pause_s()),
+.phase = stored_phase(message.phase()),
+.others_in_view = checked_people(message.others_in_view()),
+.is_masked = message.breathing().masked(),
+.is_paradoxical = message.breathing().paradoxical()};
   if (message.breathing().has_apnea()) seen.apnea = message.breathing().apnea();
   if (message.has_depth_share()) seen.depth_share = checked_number(message.depth_share());
   for (const auto& [name, vital] : message.vitals()) {
@@ -58,6 +75,9 @@ v1::BedState::Sensor sensor_message(const SensorState& sensor) {
   message.set_usual_breath_depth(memory.usual_breath_depth);
   message.set_breath_pause_s(memory.breath_pause_s);
   message.set_depth_before_fading(memory.depth_before_fading);
+  message.set_phase(to_message(memory.phase));
+  message.set_others_in_view(memory.others_in_view);
+  message.set_breathing_owed_s(sensor.known.breathing_owed_s);
   message.set_lost_pulse(sensor.known.lost_pulse);
   message.set_saw_apnea(sensor.known.saw_apnea);
   message.set_provenance(to_message(sensor.provenance));
@@ -74,9 +94,12 @@ SensorState sensor_of(const v1::BedState::Sensor& message) {
                 .memory = {.occupancy = from_message_enum<Occupancy>(message.occupancy()),
                            .usual_breath_depth = checked_number(message.usual_breath_depth()),
                            .breath_pause_s = checked_number(message.breath_pause_s()),
-                           .depth_before_fading = checked_number(message.depth_before_fading())},
+                           .depth_before_fading = checked_number(message.depth_before_fading()),
+.phase = stored_phase(message.phase()),
+.others_in_view = checked_people(message.others_in_view())},
                 .saw_apnea = message.saw_apnea(),
-                .lost_pulse = message.lost_pulse()},
+                .lost_pulse = message.lost_pulse(),
+.breathing_owed_s = checked_number(message.breathing_owed_s())},
       .provenance = from_message_enum<Provenance>(message.provenance()),
       .problem = message.problem(),
       .heard_at = checked_span(message.heard_ns())};

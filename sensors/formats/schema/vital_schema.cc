@@ -8,7 +8,9 @@ namespace vitals {
 namespace {
 
 static_assert(to_message_enum<int>(Status::apnea) == v1::VITAL_STATUS_APNEA &&
-              to_message_enum<int>(Status::too_slow) == v1::VitalStatus_MAX &&
+              to_message_enum<int>(Status::sensor_moved) == v1::VitalStatus_MAX &&
+to_message_enum<int>(BedPhase::attended) == v1::BED_PHASE_ATTENDED &&
+to_message_enum<int>(BedPhase::unseen) == v1::BedPhase_MAX &&
               to_message_enum<int>(Occupancy::vacant) == v1::OCCUPANCY_VACANT &&
               to_message_enum<int>(Occupancy::occupied) == v1::Occupancy_MAX &&
               to_message_enum<int>(Provenance::replay) == v1::PROVENANCE_REPLAY &&
@@ -39,6 +41,12 @@ v1::Pulse pulse_message(const PulseDetail& pulse, const std::string& sensor_id) 
   return message;
 }
 
+template <class Message>
+void set_people(BedPhase phase, int others_in_view, Message& message) {
+  message.set_phase(to_message(phase));
+  if (const auto others = others_counted(phase, others_in_view)) message.set_others_in_view(*others);
+}
+
 }  // namespace
 
 v1::Provenance to_message(Provenance provenance) {
@@ -46,6 +54,8 @@ v1::Provenance to_message(Provenance provenance) {
 }
 
 v1::Occupancy to_message(Occupancy occupancy) { return to_message_enum<v1::Occupancy>(occupancy); }
+
+v1::BedPhase to_message(BedPhase phase) { return to_message_enum<v1::BedPhase>(phase); }
 
 v1::Vital to_message(const Vital& vital, const std::string& sensor_id) {
   v1::Vital message;
@@ -62,8 +72,10 @@ Vital from_message(const v1::Vital& message) {
   return Vital::missing(from_message_enum<Status>(message.status()));
 }
 
-v1::Breathing to_message(const ApneaVote& vote) {
+v1::Breathing breathing_message(const ApneaVote& vote, bool is_masked, bool is_paradoxical) {
   v1::Breathing message;
+  message.set_masked(is_masked);
+  message.set_paradoxical(is_paradoxical);
   if (!vote.apnea) return message;
   message.set_apnea(*vote.apnea);
   message.set_pause_s(vote.pause_s);
@@ -76,11 +88,12 @@ v1::BedVitals to_message(const BedView& view) {
   message.set_provenance(to_message(view.provenance));
   message.set_occupancy(to_message(view.occupancy));
   message.set_last_known_occupancy(to_message(view.last_known_occupancy));
+  set_people(view.phase, view.others_in_view, message);
   for (const VitalDefinition& row : vital_table) {
     mutable_vital_in(message, row) = to_message(view.vitals[row], view.vitals[row].sensor_id);
   }
   *message.mutable_motion_level() = to_message(view.motion_level, view.motion_level.sensor_id);
-  *message.mutable_breathing() = to_message(view.breathing);
+  *message.mutable_breathing() = breathing_message(view.breathing, view.is_masked, view.is_paradoxical);
   message.set_apnea_events_total(view.apnea_events_total);
   message.set_apnea_events_per_hour(view.apnea_events_per_hour);
   return message;
@@ -91,6 +104,7 @@ v1::SensorVitals to_message(const Reading& reading, const std::string& sensor_id
   v1::Presence& presence = *message.mutable_presence();
   presence.set_occupancy(to_message(reading.presence.occupancy));
   presence.set_departure_seen(reading.presence.departure_seen);
+  set_people(reading.presence.phase, reading.presence.others_in_view, presence);
   if (reading != Reading::offline(reading.time)) {
     *message.mutable_sensor_time() = to_message(reading.time);
     presence.set_score_db(reading.presence.score_db);
@@ -107,8 +121,8 @@ v1::SensorVitals to_message(const Reading& reading, const std::string& sensor_id
   }
   *message.mutable_motion_level() = to_message(reading.motion_level, sensor_id);
   *message.mutable_distance_m() = to_message(reading.distance_m, sensor_id);
-  *message.mutable_breathing() =
-      to_message(ApneaVote{reading.breathing.apnea, reading.breathing.pause_s, sensor_id});
+  const Breathing& breathing = reading.breathing;
+  *message.mutable_breathing() = breathing_message({breathing.apnea, breathing.pause_s, sensor_id}, breathing.is_masked, breathing.is_paradoxical);
   return message;
 }
 

@@ -14,8 +14,9 @@ class VitalSummary;
 
 v1::Provenance to_message(Provenance provenance);
 v1::Occupancy to_message(Occupancy occupancy);
+v1::BedPhase to_message(BedPhase phase);
 v1::Vital to_message(const Vital& vital, const std::string& sensor_id);
-v1::Breathing to_message(const ApneaVote& vote);
+v1::Breathing breathing_message(const ApneaVote& vote, bool is_masked, bool is_paradoxical);
 // Throws Error.
 Vital from_message(const v1::Vital& message);
 

@@ -45,6 +45,10 @@ class _AlertTypeEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._Enum
     ALERT_TYPE_APNEA_UNWATCHED: _AlertType.ValueType  # 22
     ALERT_TYPE_BED_UNWATCHED: _AlertType.ValueType  # 23
     ALERT_TYPE_PROBE_NO_SIGNAL: _AlertType.ValueType  # 24
+    ALERT_TYPE_OBSTRUCTED_BREATHING: _AlertType.ValueType  # 25
+    ALERT_TYPE_BREATHING_MASKED: _AlertType.ValueType  # 26
+    ALERT_TYPE_SENSOR_MOVED: _AlertType.ValueType  # 27
+    ALERT_TYPE_EXIT_UNCONFIRMED: _AlertType.ValueType  # 28
 class AlertType(_AlertType, metaclass=_AlertTypeEnumTypeWrapper):
     pass
 
@@ -73,6 +77,10 @@ ALERT_TYPE_OCCUPANCY_UNKNOWN: AlertType.ValueType  # 21
 ALERT_TYPE_APNEA_UNWATCHED: AlertType.ValueType  # 22
 ALERT_TYPE_BED_UNWATCHED: AlertType.ValueType  # 23
 ALERT_TYPE_PROBE_NO_SIGNAL: AlertType.ValueType  # 24
+ALERT_TYPE_OBSTRUCTED_BREATHING: AlertType.ValueType  # 25
+ALERT_TYPE_BREATHING_MASKED: AlertType.ValueType  # 26
+ALERT_TYPE_SENSOR_MOVED: AlertType.ValueType  # 27
+ALERT_TYPE_EXIT_UNCONFIRMED: AlertType.ValueType  # 28
 global___AlertType = AlertType
 
 

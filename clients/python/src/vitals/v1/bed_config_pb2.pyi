@@ -102,6 +102,10 @@ class AlertSettings(google.protobuf.message.Message):
     HIGH_REMINDER_FIELD_NUMBER: builtins.int
     MEDIUM_REMINDER_FIELD_NUMBER: builtins.int
     PROBE_NO_SIGNAL_FIELD_NUMBER: builtins.int
+    OBSTRUCTED_BREATHING_FIELD_NUMBER: builtins.int
+    BREATHING_MASKED_FIELD_NUMBER: builtins.int
+    SENSOR_MOVED_FIELD_NUMBER: builtins.int
+    EXIT_UNCONFIRMED_FIELD_NUMBER: builtins.int
     @property
     def apnea(self) -> global___AlertRule: ...
     @property
@@ -142,6 +146,14 @@ class AlertSettings(google.protobuf.message.Message):
     def medium_reminder(self) -> global___AlertRule: ...
     @property
     def probe_no_signal(self) -> global___AlertRule: ...
+    @property
+    def obstructed_breathing(self) -> global___AlertRule: ...
+    @property
+    def breathing_masked(self) -> global___AlertRule: ...
+    @property
+    def sensor_moved(self) -> global___AlertRule: ...
+    @property
+    def exit_unconfirmed(self) -> global___AlertRule: ...
     def __init__(self,
         *,
         apnea: typing.Optional[global___AlertRule] = ...,
@@ -164,9 +176,13 @@ class AlertSettings(google.protobuf.message.Message):
         high_reminder: typing.Optional[global___AlertRule] = ...,
         medium_reminder: typing.Optional[global___AlertRule] = ...,
         probe_no_signal: typing.Optional[global___AlertRule] = ...,
+        obstructed_breathing: typing.Optional[global___AlertRule] = ...,
+        breathing_masked: typing.Optional[global___AlertRule] = ...,
+        sensor_moved: typing.Optional[global___AlertRule] = ...,
+        exit_unconfirmed: typing.Optional[global___AlertRule] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["apnea",b"apnea","apnea_unwatched",b"apnea_unwatched","bed_exit",b"bed_exit","deterioration",b"deterioration","heart_rate",b"heart_rate","high_reminder",b"high_reminder","low_ventilation",b"low_ventilation","medium_reminder",b"medium_reminder","no_signal",b"no_signal","occupancy_unknown",b"occupancy_unknown","probe_no_signal",b"probe_no_signal","probe_off",b"probe_off","pulse_lost",b"pulse_lost","recurring_apnea",b"recurring_apnea","recurring_apnea_grace",b"recurring_apnea_grace","respiration_rate",b"respiration_rate","sensor_disagreement",b"sensor_disagreement","sensor_offline",b"sensor_offline","sensor_unstable",b"sensor_unstable","spo2",b"spo2"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["apnea",b"apnea","apnea_unwatched",b"apnea_unwatched","bed_exit",b"bed_exit","deterioration",b"deterioration","heart_rate",b"heart_rate","high_reminder",b"high_reminder","low_ventilation",b"low_ventilation","medium_reminder",b"medium_reminder","no_signal",b"no_signal","occupancy_unknown",b"occupancy_unknown","probe_no_signal",b"probe_no_signal","probe_off",b"probe_off","pulse_lost",b"pulse_lost","recurring_apnea",b"recurring_apnea","recurring_apnea_grace",b"recurring_apnea_grace","respiration_rate",b"respiration_rate","sensor_disagreement",b"sensor_disagreement","sensor_offline",b"sensor_offline","sensor_unstable",b"sensor_unstable","spo2",b"spo2"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["apnea",b"apnea","apnea_unwatched",b"apnea_unwatched","bed_exit",b"bed_exit","breathing_masked",b"breathing_masked","deterioration",b"deterioration","exit_unconfirmed",b"exit_unconfirmed","heart_rate",b"heart_rate","high_reminder",b"high_reminder","low_ventilation",b"low_ventilation","medium_reminder",b"medium_reminder","no_signal",b"no_signal","obstructed_breathing",b"obstructed_breathing","occupancy_unknown",b"occupancy_unknown","probe_no_signal",b"probe_no_signal","probe_off",b"probe_off","pulse_lost",b"pulse_lost","recurring_apnea",b"recurring_apnea","recurring_apnea_grace",b"recurring_apnea_grace","respiration_rate",b"respiration_rate","sensor_disagreement",b"sensor_disagreement","sensor_moved",b"sensor_moved","sensor_offline",b"sensor_offline","sensor_unstable",b"sensor_unstable","spo2",b"spo2"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["apnea",b"apnea","apnea_unwatched",b"apnea_unwatched","bed_exit",b"bed_exit","breathing_masked",b"breathing_masked","deterioration",b"deterioration","exit_unconfirmed",b"exit_unconfirmed","heart_rate",b"heart_rate","high_reminder",b"high_reminder","low_ventilation",b"low_ventilation","medium_reminder",b"medium_reminder","no_signal",b"no_signal","obstructed_breathing",b"obstructed_breathing","occupancy_unknown",b"occupancy_unknown","probe_no_signal",b"probe_no_signal","probe_off",b"probe_off","pulse_lost",b"pulse_lost","recurring_apnea",b"recurring_apnea","recurring_apnea_grace",b"recurring_apnea_grace","respiration_rate",b"respiration_rate","sensor_disagreement",b"sensor_disagreement","sensor_moved",b"sensor_moved","sensor_offline",b"sensor_offline","sensor_unstable",b"sensor_unstable","spo2",b"spo2"]) -> None: ...
 global___AlertSettings = AlertSettings
 
 class AlertRule(google.protobuf.message.Message):

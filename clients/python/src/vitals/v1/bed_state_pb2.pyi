@@ -79,6 +79,8 @@ class BedState(google.protobuf.message.Message):
         OCCUPANCY_FIELD_NUMBER: builtins.int
         BREATHING_FIELD_NUMBER: builtins.int
         DEPTH_SHARE_FIELD_NUMBER: builtins.int
+        PHASE_FIELD_NUMBER: builtins.int
+        OTHERS_IN_VIEW_FIELD_NUMBER: builtins.int
         sensor_time_ns: builtins.int
         @property
         def vitals(self) -> google.protobuf.internal.containers.MessageMap[typing.Text, vitals_pb2.Vital]: ...
@@ -88,6 +90,8 @@ class BedState(google.protobuf.message.Message):
         @property
         def breathing(self) -> vitals_pb2.Breathing: ...
         depth_share: builtins.float
+        phase: vitals_pb2.BedPhase.ValueType
+        others_in_view: builtins.int
         def __init__(self,
             *,
             sensor_time_ns: builtins.int = ...,
@@ -96,9 +100,11 @@ class BedState(google.protobuf.message.Message):
             occupancy: vitals_pb2.Occupancy.ValueType = ...,
             breathing: typing.Optional[vitals_pb2.Breathing] = ...,
             depth_share: typing.Optional[builtins.float] = ...,
+            phase: vitals_pb2.BedPhase.ValueType = ...,
+            others_in_view: builtins.int = ...,
             ) -> None: ...
         def HasField(self, field_name: typing_extensions.Literal["_depth_share",b"_depth_share","breathing",b"breathing","depth_share",b"depth_share","motion_level",b"motion_level"]) -> builtins.bool: ...
-        def ClearField(self, field_name: typing_extensions.Literal["_depth_share",b"_depth_share","breathing",b"breathing","depth_share",b"depth_share","motion_level",b"motion_level","occupancy",b"occupancy","sensor_time_ns",b"sensor_time_ns","vitals",b"vitals"]) -> None: ...
+        def ClearField(self, field_name: typing_extensions.Literal["_depth_share",b"_depth_share","breathing",b"breathing","depth_share",b"depth_share","motion_level",b"motion_level","occupancy",b"occupancy","others_in_view",b"others_in_view","phase",b"phase","sensor_time_ns",b"sensor_time_ns","vitals",b"vitals"]) -> None: ...
         def WhichOneof(self, oneof_group: typing_extensions.Literal["_depth_share",b"_depth_share"]) -> typing.Optional[typing_extensions.Literal["depth_share"]]: ...
 
     class Sensor(google.protobuf.message.Message):
@@ -116,6 +122,9 @@ class BedState(google.protobuf.message.Message):
         DROPOUTS_NS_FIELD_NUMBER: builtins.int
         LOST_PULSE_FIELD_NUMBER: builtins.int
         DEPTH_BEFORE_FADING_FIELD_NUMBER: builtins.int
+        PHASE_FIELD_NUMBER: builtins.int
+        OTHERS_IN_VIEW_FIELD_NUMBER: builtins.int
+        BREATHING_OWED_S_FIELD_NUMBER: builtins.int
         kind: graph_pb2.SensorKind.ValueType
         occupancy: vitals_pb2.Occupancy.ValueType
         distance_m: builtins.float
@@ -131,6 +140,9 @@ class BedState(google.protobuf.message.Message):
         def dropouts_ns(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.int]: ...
         lost_pulse: builtins.bool
         depth_before_fading: builtins.float
+        phase: vitals_pb2.BedPhase.ValueType
+        others_in_view: builtins.int
+        breathing_owed_s: builtins.float
         def __init__(self,
             *,
             kind: graph_pb2.SensorKind.ValueType = ...,
@@ -146,9 +158,12 @@ class BedState(google.protobuf.message.Message):
             dropouts_ns: typing.Optional[typing.Iterable[builtins.int]] = ...,
             lost_pulse: builtins.bool = ...,
             depth_before_fading: builtins.float = ...,
+            phase: vitals_pb2.BedPhase.ValueType = ...,
+            others_in_view: builtins.int = ...,
+            breathing_owed_s: builtins.float = ...,
             ) -> None: ...
         def HasField(self, field_name: typing_extensions.Literal["_distance_m",b"_distance_m","distance_m",b"distance_m","latest",b"latest","link",b"link","problem",b"problem"]) -> builtins.bool: ...
-        def ClearField(self, field_name: typing_extensions.Literal["_distance_m",b"_distance_m","breath_pause_s",b"breath_pause_s","depth_before_fading",b"depth_before_fading","distance_m",b"distance_m","dropouts_ns",b"dropouts_ns","heard_ns",b"heard_ns","kind",b"kind","latest",b"latest","link",b"link","lost_pulse",b"lost_pulse","occupancy",b"occupancy","problem",b"problem","provenance",b"provenance","saw_apnea",b"saw_apnea","usual_breath_depth",b"usual_breath_depth"]) -> None: ...
+        def ClearField(self, field_name: typing_extensions.Literal["_distance_m",b"_distance_m","breath_pause_s",b"breath_pause_s","breathing_owed_s",b"breathing_owed_s","depth_before_fading",b"depth_before_fading","distance_m",b"distance_m","dropouts_ns",b"dropouts_ns","heard_ns",b"heard_ns","kind",b"kind","latest",b"latest","link",b"link","lost_pulse",b"lost_pulse","occupancy",b"occupancy","others_in_view",b"others_in_view","phase",b"phase","problem",b"problem","provenance",b"provenance","saw_apnea",b"saw_apnea","usual_breath_depth",b"usual_breath_depth"]) -> None: ...
         @typing.overload
         def WhichOneof(self, oneof_group: typing_extensions.Literal["_distance_m",b"_distance_m"]) -> typing.Optional[typing_extensions.Literal["distance_m"]]: ...
         @typing.overload

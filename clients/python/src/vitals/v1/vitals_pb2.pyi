@@ -52,6 +52,8 @@ class _VitalStatusEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._En
     VITAL_STATUS_TOO_DARK: _VitalStatus.ValueType  # 11
     VITAL_STATUS_NO_PULSE: _VitalStatus.ValueType  # 12
     VITAL_STATUS_TOO_SLOW: _VitalStatus.ValueType  # 13
+    VITAL_STATUS_SOMEONE_ELSE: _VitalStatus.ValueType  # 14
+    VITAL_STATUS_SENSOR_MOVED: _VitalStatus.ValueType  # 15
 class VitalStatus(_VitalStatus, metaclass=_VitalStatusEnumTypeWrapper):
     pass
 
@@ -69,6 +71,8 @@ VITAL_STATUS_NO_FACE: VitalStatus.ValueType  # 10
 VITAL_STATUS_TOO_DARK: VitalStatus.ValueType  # 11
 VITAL_STATUS_NO_PULSE: VitalStatus.ValueType  # 12
 VITAL_STATUS_TOO_SLOW: VitalStatus.ValueType  # 13
+VITAL_STATUS_SOMEONE_ELSE: VitalStatus.ValueType  # 14
+VITAL_STATUS_SENSOR_MOVED: VitalStatus.ValueType  # 15
 global___VitalStatus = VitalStatus
 
 
@@ -89,6 +93,33 @@ OCCUPANCY_UNKNOWN: Occupancy.ValueType  # 1
 OCCUPANCY_VACANT: Occupancy.ValueType  # 2
 OCCUPANCY_OCCUPIED: Occupancy.ValueType  # 3
 global___Occupancy = Occupancy
+
+
+class _BedPhase:
+    ValueType = typing.NewType('ValueType', builtins.int)
+    V: typing_extensions.TypeAlias = ValueType
+class _BedPhaseEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTypeWrapper[_BedPhase.ValueType], builtins.type):
+    DESCRIPTOR: google.protobuf.descriptor.EnumDescriptor
+    BED_PHASE_UNSPECIFIED: _BedPhase.ValueType  # 0
+    BED_PHASE_UNKNOWN: _BedPhase.ValueType  # 1
+    BED_PHASE_EMPTY: _BedPhase.ValueType  # 2
+    BED_PHASE_IN_BED: _BedPhase.ValueType  # 3
+    BED_PHASE_ATTENDED: _BedPhase.ValueType  # 4
+    BED_PHASE_LEAVING: _BedPhase.ValueType  # 5
+    BED_PHASE_MAYBE_GONE: _BedPhase.ValueType  # 6
+    BED_PHASE_UNSEEN: _BedPhase.ValueType  # 7
+class BedPhase(_BedPhase, metaclass=_BedPhaseEnumTypeWrapper):
+    pass
+
+BED_PHASE_UNSPECIFIED: BedPhase.ValueType  # 0
+BED_PHASE_UNKNOWN: BedPhase.ValueType  # 1
+BED_PHASE_EMPTY: BedPhase.ValueType  # 2
+BED_PHASE_IN_BED: BedPhase.ValueType  # 3
+BED_PHASE_ATTENDED: BedPhase.ValueType  # 4
+BED_PHASE_LEAVING: BedPhase.ValueType  # 5
+BED_PHASE_MAYBE_GONE: BedPhase.ValueType  # 6
+BED_PHASE_UNSEEN: BedPhase.ValueType  # 7
+global___BedPhase = BedPhase
 
 
 class Vital(google.protobuf.message.Message):
@@ -118,17 +149,23 @@ class Breathing(google.protobuf.message.Message):
     APNEA_FIELD_NUMBER: builtins.int
     PAUSE_S_FIELD_NUMBER: builtins.int
     SENSOR_ID_FIELD_NUMBER: builtins.int
+    MASKED_FIELD_NUMBER: builtins.int
+    PARADOXICAL_FIELD_NUMBER: builtins.int
     apnea: builtins.bool
     pause_s: builtins.float
     sensor_id: typing.Text
+    masked: builtins.bool
+    paradoxical: builtins.bool
     def __init__(self,
         *,
         apnea: typing.Optional[builtins.bool] = ...,
         pause_s: typing.Optional[builtins.float] = ...,
         sensor_id: typing.Text = ...,
+        masked: builtins.bool = ...,
+        paradoxical: builtins.bool = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["_apnea",b"_apnea","_pause_s",b"_pause_s","apnea",b"apnea","pause_s",b"pause_s"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_apnea",b"_apnea","_pause_s",b"_pause_s","apnea",b"apnea","pause_s",b"pause_s","sensor_id",b"sensor_id"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_apnea",b"_apnea","_pause_s",b"_pause_s","apnea",b"apnea","masked",b"masked","paradoxical",b"paradoxical","pause_s",b"pause_s","sensor_id",b"sensor_id"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_apnea",b"_apnea"]) -> typing.Optional[typing_extensions.Literal["apnea"]]: ...
     @typing.overload
@@ -191,6 +228,8 @@ class BedVitals(google.protobuf.message.Message):
     APNEA_EVENTS_PER_HOUR_FIELD_NUMBER: builtins.int
     WAVEFORMS_FIELD_NUMBER: builtins.int
     SPO2_PERCENT_FIELD_NUMBER: builtins.int
+    PHASE_FIELD_NUMBER: builtins.int
+    OTHERS_IN_VIEW_FIELD_NUMBER: builtins.int
     bed_id: typing.Text
     sequence: builtins.int
     @property
@@ -212,6 +251,8 @@ class BedVitals(google.protobuf.message.Message):
     def waveforms(self) -> global___Waveforms: ...
     @property
     def spo2_percent(self) -> global___Vital: ...
+    phase: global___BedPhase.ValueType
+    others_in_view: builtins.int
     def __init__(self,
         *,
         bed_id: typing.Text = ...,
@@ -228,9 +269,12 @@ class BedVitals(google.protobuf.message.Message):
         apnea_events_per_hour: builtins.int = ...,
         waveforms: typing.Optional[global___Waveforms] = ...,
         spo2_percent: typing.Optional[global___Vital] = ...,
+        phase: global___BedPhase.ValueType = ...,
+        others_in_view: typing.Optional[builtins.int] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["breathing",b"breathing","heart_rate_bpm",b"heart_rate_bpm","motion_level",b"motion_level","respiration_rate_bpm",b"respiration_rate_bpm","spo2_percent",b"spo2_percent","time",b"time","waveforms",b"waveforms"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["apnea_events_per_hour",b"apnea_events_per_hour","apnea_events_total",b"apnea_events_total","bed_id",b"bed_id","breathing",b"breathing","heart_rate_bpm",b"heart_rate_bpm","last_known_occupancy",b"last_known_occupancy","motion_level",b"motion_level","occupancy",b"occupancy","provenance",b"provenance","respiration_rate_bpm",b"respiration_rate_bpm","sequence",b"sequence","spo2_percent",b"spo2_percent","time",b"time","waveforms",b"waveforms"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_others_in_view",b"_others_in_view","breathing",b"breathing","heart_rate_bpm",b"heart_rate_bpm","motion_level",b"motion_level","others_in_view",b"others_in_view","respiration_rate_bpm",b"respiration_rate_bpm","spo2_percent",b"spo2_percent","time",b"time","waveforms",b"waveforms"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_others_in_view",b"_others_in_view","apnea_events_per_hour",b"apnea_events_per_hour","apnea_events_total",b"apnea_events_total","bed_id",b"bed_id","breathing",b"breathing","heart_rate_bpm",b"heart_rate_bpm","last_known_occupancy",b"last_known_occupancy","motion_level",b"motion_level","occupancy",b"occupancy","others_in_view",b"others_in_view","phase",b"phase","provenance",b"provenance","respiration_rate_bpm",b"respiration_rate_bpm","sequence",b"sequence","spo2_percent",b"spo2_percent","time",b"time","waveforms",b"waveforms"]) -> None: ...
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_others_in_view",b"_others_in_view"]) -> typing.Optional[typing_extensions.Literal["others_in_view"]]: ...
 global___BedVitals = BedVitals
 
 class Presence(google.protobuf.message.Message):
@@ -239,19 +283,27 @@ class Presence(google.protobuf.message.Message):
     DEPARTURE_SEEN_FIELD_NUMBER: builtins.int
     SCORE_DB_FIELD_NUMBER: builtins.int
     THRESHOLD_DB_FIELD_NUMBER: builtins.int
+    PHASE_FIELD_NUMBER: builtins.int
+    OTHERS_IN_VIEW_FIELD_NUMBER: builtins.int
     occupancy: global___Occupancy.ValueType
     departure_seen: builtins.bool
     score_db: builtins.float
     threshold_db: builtins.float
+    phase: global___BedPhase.ValueType
+    others_in_view: builtins.int
     def __init__(self,
         *,
         occupancy: global___Occupancy.ValueType = ...,
         departure_seen: builtins.bool = ...,
         score_db: typing.Optional[builtins.float] = ...,
         threshold_db: typing.Optional[builtins.float] = ...,
+        phase: global___BedPhase.ValueType = ...,
+        others_in_view: typing.Optional[builtins.int] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["_score_db",b"_score_db","_threshold_db",b"_threshold_db","score_db",b"score_db","threshold_db",b"threshold_db"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_score_db",b"_score_db","_threshold_db",b"_threshold_db","departure_seen",b"departure_seen","occupancy",b"occupancy","score_db",b"score_db","threshold_db",b"threshold_db"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_others_in_view",b"_others_in_view","_score_db",b"_score_db","_threshold_db",b"_threshold_db","others_in_view",b"others_in_view","score_db",b"score_db","threshold_db",b"threshold_db"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_others_in_view",b"_others_in_view","_score_db",b"_score_db","_threshold_db",b"_threshold_db","departure_seen",b"departure_seen","occupancy",b"occupancy","others_in_view",b"others_in_view","phase",b"phase","score_db",b"score_db","threshold_db",b"threshold_db"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_others_in_view",b"_others_in_view"]) -> typing.Optional[typing_extensions.Literal["others_in_view"]]: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_score_db",b"_score_db"]) -> typing.Optional[typing_extensions.Literal["score_db"]]: ...
     @typing.overload
