@@ -59,6 +59,11 @@ groups:
         annotations:
           summary: "Too little breathing in {{ $labels.bed }} ({{ $labels.provenance }})"
 
+      - alert: VitalsObstructedBreathing
+        expr: vitals:alert_severity{type="obstructed_breathing"}
+        annotations:
+          summary: "Effort without air in {{ $labels.bed }} ({{ $labels.provenance }}): check the airway"
+
       - alert: VitalsRecurringApnea
         expr: vitals:alert_severity{type="recurring_apnea"}
         annotations:
@@ -124,6 +129,21 @@ groups:
         annotations:
           summary: "No sensor would notice an apnea in {{ $labels.bed }} ({{ $labels.provenance }})"
 
+      - alert: VitalsBreathingMasked
+        expr: vitals:alert_severity{type="breathing_masked"}
+        annotations:
+          summary: "Cannot tell whose breathing is seen in {{ $labels.bed }} ({{ $labels.provenance }})"
+
+      - alert: VitalsSensorMoved
+        expr: vitals:alert_severity{type="sensor_moved"}
+        annotations:
+          summary: "A sensor may no longer face {{ $labels.bed }} ({{ $labels.provenance }})"
+
+      - alert: VitalsExitUnconfirmed
+        expr: vitals:alert_severity{type="exit_unconfirmed"}
+        annotations:
+          summary: "The patient may have left {{ $labels.bed }} ({{ $labels.provenance }})"
+
       - alert: VitalsBedUnwatched
         expr: vitals:alert_severity{type="bed_unwatched"}
         annotations:
@@ -160,6 +180,7 @@ groups:
             type!~"apnea|pulse_lost|low_ventilation|recurring_apnea|deterioration|bed_exit",
             type!~"(heart_rate|respiration_rate|spo2)_(high|low)",
             type!~"no_signal|probe_(off|no_signal)|sensor_(disagreement|offline|unstable)",
+            type!~"obstructed_breathing|breathing_masked|sensor_moved|exit_unconfirmed",
             type!~"occupancy_unknown|(apnea|bed)_unwatched|(storage|configuration)_failure|certificate_expiry"}
         annotations:
           summary: "{{ $labels.type }} in {{ or $labels.bed $labels.instance }}"

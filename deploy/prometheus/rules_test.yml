@@ -236,6 +236,22 @@ tests:
         values: 1
       - series: 'vitals_alert_priority{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="apnea_unwatched"}'
         values: 2
+      - series: 'vitals_alert_active{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="obstructed_breathing"}'
+        values: 1
+      - series: 'vitals_alert_priority{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="obstructed_breathing"}'
+        values: 3
+      - series: 'vitals_alert_active{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="breathing_masked"}'
+        values: 1
+      - series: 'vitals_alert_priority{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="breathing_masked"}'
+        values: 1
+      - series: 'vitals_alert_active{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="sensor_moved"}'
+        values: 1
+      - series: 'vitals_alert_priority{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="sensor_moved"}'
+        values: 2
+      - series: 'vitals_alert_active{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="exit_unconfirmed"}'
+        values: 1
+      - series: 'vitals_alert_priority{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="exit_unconfirmed"}'
+        values: 2
       - series: 'vitals_alert_active{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="probe_no_signal"}'
         values: 1
       - series: 'vitals_alert_priority{job="vitalsd", instance="ward:9470", bed="bed-1", provenance="device", type="probe_no_signal"}'
@@ -299,6 +315,30 @@ tests:
           - exp_labels:
               {job: vitalsd, instance: "ward:9470", bed: bed-1, provenance: device, type: apnea_unwatched, severity: warning}
             exp_annotations: {summary: "No sensor would notice an apnea in bed-1 (device)"}
+      - eval_time: 0s
+        alertname: VitalsObstructedBreathing
+        exp_alerts:
+          - exp_labels:
+              {job: vitalsd, instance: "ward:9470", bed: bed-1, provenance: device, type: obstructed_breathing, severity: critical}
+            exp_annotations: {summary: "Effort without air in bed-1 (device): check the airway"}
+      - eval_time: 0s
+        alertname: VitalsBreathingMasked
+        exp_alerts:
+          - exp_labels:
+              {job: vitalsd, instance: "ward:9470", bed: bed-1, provenance: device, type: breathing_masked, severity: info}
+            exp_annotations: {summary: "Cannot tell whose breathing is seen in bed-1 (device)"}
+      - eval_time: 0s
+        alertname: VitalsSensorMoved
+        exp_alerts:
+          - exp_labels:
+              {job: vitalsd, instance: "ward:9470", bed: bed-1, provenance: device, type: sensor_moved, severity: warning}
+            exp_annotations: {summary: "A sensor may no longer face bed-1 (device)"}
+      - eval_time: 0s
+        alertname: VitalsExitUnconfirmed
+        exp_alerts:
+          - exp_labels:
+              {job: vitalsd, instance: "ward:9470", bed: bed-1, provenance: device, type: exit_unconfirmed, severity: warning}
+            exp_annotations: {summary: "The patient may have left bed-1 (device)"}
       - eval_time: 0s
         alertname: VitalsProbeNoSignal
         exp_alerts:

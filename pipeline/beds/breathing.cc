@@ -11,11 +11,6 @@ bool is_silent_witness(const SensorState& sensor) {
          !(sensor.is_online() && sensor.latest.apnea);
 }
 
-bool measures_breaths(const SensorState& sensor) {
-  return sensor.is_online() && sees_chest(sensor.known.kind) && sensor.latest.apnea == false &&
-         sensor.latest.vitals[respiration_rate_vital].value;
-}
-
 // Its silence has a reason that is no sign of the pause going on.
 bool is_excused_witness(const SensorState& sensor) {
   return sensor.is_online() && sensor.known.saw_apnea &&
@@ -28,7 +23,7 @@ bool is_excused_witness(const SensorState& sensor) {
 ApneaVote accepted(const ApneaVote& vote, const BedState& state) {
   if (!state.in_apnea || vote.apnea != false) return vote;
   if (!state.witness_lost_at_pause_s && !state.any_sensor(is_silent_witness)) return vote;
-  return state.trusts_other_sensors && state.any_sensor(measures_breaths) ? vote : ApneaVote{};
+  return state.trusts_other_sensors && state.any_sensor(&SensorState::measures_breaths) ? vote : ApneaVote{};
 }
 
 void end_apnea(BedState& state) {

@@ -22,6 +22,21 @@ bool is_on_someone(const SensorState& sensor) {
          status != Status::no_face && status != Status::too_dark;
 }
 
+// Without the good news that the sensor is in no position to give, whatever its graph is.
+Reading believed(Reading reading, const SensorMemory& known) {
+  const BedPhase phase = reading.presence.phase;
+  const bool is_blind = reading.breathing.is_masked || phase == BedPhase::unseen;
+  const Status why = phase == BedPhase::unseen ? Status::sensor_moved : Status::someone_else;
+  for (Vital* rate : {&reading.heart_rate_bpm, &reading.respiration_rate_bpm}) {
+    if (is_blind && rate->value) *rate = Vital::missing(why);
+  }
+  // Whoever gets up from an apnea may be a visitor, so it takes a rate to end that.
+  const bool only_got_up =
+      phase == BedPhase::leaving && known.saw_apnea && !reading.respiration_rate_bpm.value;
+  if ((is_blind || only_got_up) && reading.breathing.apnea == false) reading.breathing.apnea.reset();
+  return reading;
+}
+
 void vacate(BedState& state) {
   state.occupancy = Occupancy::vacant;
   state.forgotten = false;
@@ -102,7 +117,8 @@ void doubt(BedState& state) {
   forget_breathing(state);
 }
 
-void observe(BedState& state, SensorState& sensor, const Reading& reading) {
+void observe(BedState& state, SensorState& sensor, const Reading& given) {
+  const Reading reading = believed(given, sensor.known);
   // Only the moment of letting go counts: a departure seen long ago says nothing of who came since.
   const bool held_before = remembers_someone(sensor);
   if (sensor.known.saw_apnea && !state.witness_lost_at_pause_s &&

@@ -17,7 +17,7 @@ void take_over(BedState& state, SensorState& sensor, const SensorMemory& earlier
 // Somebody may be there, and nothing more is known of them.
 void doubt(BedState& state);
 // `sensor` is one of the state's, and is online.
-void observe(BedState& state, SensorState& sensor, const Reading& reading);
+void observe(BedState& state, SensorState& sensor, const Reading& given);
 // Call it when a sensor has gone offline.
 void miss_sensor(BedState& state);
 // An operator's word. Each sensor's graph must then be given its new memory.

@@ -7,14 +7,16 @@ namespace {
 
 // A graph that has lost sight of the chest needs this long to notice an effort without air again.
 constexpr double effort_noticed_within_s = 20;
+// One breath, so that efforts which are seen on and off add up.
+constexpr double effort_is_over_after_s = 5;
 
 double breathing_owed_after(const Reading& reading, double owed_s) {
   constexpr double reading_s = 1;
-  if (reading.breathing.is_paradoxical) return reading_s;
+  if (reading.breathing.is_paradoxical) return effort_is_over_after_s;
   if (owed_s <= 0) return 0;
   const bool is_ordinary =
       reading.breathing.verdict() == false && reading.respiration_rate_bpm.value;
-  return is_ordinary ? owed_s - reading_s : effort_noticed_within_s;
+  return is_ordinary ? std::max(owed_s - reading_s, 0.0) : effort_noticed_within_s;
 }
 
 }  // namespace
@@ -55,6 +57,11 @@ void SensorState::note_dropout(Span now) {
   dropouts.push_back(now);
 }
 
+bool SensorState::measures_breaths() const {
+  return is_online() && is_chest_sensor() && latest.apnea == false &&
+         latest.vitals[respiration_rate_vital].value;
+}
+
 bool Observation::shows_movement() const {
   return motion_level.value >= moving_level ||
          vitals[respiration_rate_vital].status == Status::motion;
@@ -72,8 +79,6 @@ Observation Observation::of(const Reading& reading) {
  .is_masked = reading.breathing.is_masked,
  .is_paradoxical = reading.breathing.is_paradoxical};
   for (const VitalDefinition& vital : vital_table) seen.vitals[vital] = vital.of(reading);
-  Vital& breaths = seen.vitals[respiration_rate_vital];
-  if (seen.is_masked && breaths.value) breaths = Vital::missing(Status::someone_else);
   return seen;
 }
 

@@ -77,6 +77,7 @@ struct SensorState {
   void note_dropout(Span now);
   bool is_online() const { return link == SensorLink::online; }
   bool is_chest_sensor() const { return sees_chest(known.kind); }
+  bool measures_breaths() const;
   // These two are what it remembers while its graph cannot tell yet, or it is not online.
   BedPhase phase() const { return tells_phase() ? latest.phase : known.memory.phase; }
   int others_in_view() const {

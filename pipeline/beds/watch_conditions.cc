@@ -41,20 +41,17 @@ bool all_sensors_have_alerts(const BedState& state) {
   return sensors_have_alerts(state, [](const SensorState&) { return true; });
 }
 
-// A pulse from a sensor that cannot tell whose motion it sees may be anybody's. And a movement
-// restarts the count of a pause, but is no breath.
-bool measures_patient(const SensorState& sensor) {
+// A movement restarts the count of a pause, but is no breath.
+bool judges_breathing(const SensorState& sensor) {
   const Observation& seen = sensor.latest;
-  if (!sensor.is_online() || seen.is_masked) return false;
-  return seen.vitals[heart_rate_vital].value || seen.vitals[respiration_rate_vital].value ||
-         (sensor.is_chest_sensor() && seen.apnea == false && !seen.shows_movement());
+  if (!sensor.is_online() || !sensor.is_chest_sensor() || !seen.apnea) return false;
+  return *seen.apnea || sensor.measures_breaths() || !seen.shows_movement();
 }
 
 // At the bedside, a movement hides the patient as well as another's breathing does.
 bool is_hidden_by_others(const SensorState& sensor) {
-  if (!sensor.is_online() || sensor.latest.apnea == true) return false;
-  return sensor.latest.is_masked ||
-         (sensor.phase() == BedPhase::attended && !measures_patient(sensor));
+  return sensor.is_online() && !judges_breathing(sensor) &&
+         (sensor.latest.is_masked || sensor.phase() == BedPhase::attended);
 }
 
 }  // namespace
@@ -128,6 +125,7 @@ Finding sensor_moved(const ConditionInput& input) {
 }
 
 Finding exit_unconfirmed(const ConditionInput& input) {
+  if (input.state.any_sensor(&SensorState::measures_breaths)) return Finding::absent();
   if (input.bed.phase == BedPhase::maybe_gone) {
     return Finding::holds(
         "someone left, and nothing stirs in the bed; look, and declare the bed empty if it is");
@@ -179,10 +177,11 @@ Finding no_signal(const ConditionInput& input) {
       "occupied, but neither rate can be measured; check the person and the sensor's aim");
 }
 
+// An oximeter does not prevent it, since its pulse goes on through an apnea.
 Finding breathing_masked(const ConditionInput& input) {
   const BedState& state = input.state;
   if (state.occupancy != Occupancy::occupied || state.exited_at) return Finding::inapplicable();
-  if (state.any_sensor(measures_patient) || all_sensors_have_alerts(state) ||
+  if (state.any_sensor(judges_breathing) || all_sensors_have_alerts(state) ||
       has_any_alert(state, {"apnea", "exit_unconfirmed", "apnea_unwatched", "no_signal"})) {
     return Finding::absent();
   }

@@ -48,13 +48,23 @@ Cell origin(v1::Provenance provenance) {
   return {words(provenance), provenance == v1::PROVENANCE_DEVICE ? Tone::plain : Tone::caution};
 }
 
-Cell state(v1::Occupancy occupancy, const v1::Breathing& breathing) {
+// `Sight` is a bed's vitals or a sensor's presence.
+template <class Sight>
+Cell state(const Sight& sight, const v1::Breathing& breathing) {
   if (breathing.apnea()) return {fmt::format("APNEA {:.0f} s", breathing.pause_s()), Tone::danger};
-  return {words(occupancy), occupancy == v1::OCCUPANCY_UNKNOWN ? Tone::caution : Tone::plain};
+  if (breathing.paradoxical()) return {"NO AIR", Tone::danger};
+  const v1::BedPhase phase = sight.phase();
+  const bool says_more = phase > v1::BED_PHASE_IN_BED && v1::BedPhase_IsValid(phase);
+  const bool is_in_doubt = sight.occupancy() == v1::OCCUPANCY_UNKNOWN ||
+                           phase == v1::BED_PHASE_MAYBE_GONE || phase == v1::BED_PHASE_UNSEEN;
+  Cell cell{says_more ? words(phase) : words(sight.occupancy()),
+            is_in_doubt ? Tone::caution : Tone::plain};
+  if (sight.others_in_view() > 0) cell.text += fmt::format(" +{}", sight.others_in_view());
+  return cell;
 }
 
 Cell state(const v1::BedVitals& bed) {
-  Cell cell = state(bed.occupancy(), bed.breathing());
+  Cell cell = state(bed, bed.breathing());
   if (bed.occupancy() == v1::OCCUPANCY_UNKNOWN &&
       bed.last_known_occupancy() == v1::OCCUPANCY_OCCUPIED) {
     cell.text += ", was occupied";
@@ -173,7 +183,7 @@ Table sight_table(const std::vector<Aged<v1::SensorVitals>>& sensors) {
       return presence.has_score_db() ? Cell{fmt::format("{:.1f} dB", db)} : dash;
     };
     Row row{{sensor.sensor_id()},
-            state(presence.occupancy(), sensor.breathing()),
+            state(presence, sensor.breathing()),
             level(presence.score_db()),
             level(presence.threshold_db()),
             number(sensor.distance_m(), " m"),

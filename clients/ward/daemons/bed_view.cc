@@ -36,6 +36,7 @@ v1::BedVitals withdrawn(const v1::BedVitals& last) {
   if (last.has_time()) *vitals.mutable_time() = last.time();
   vitals.set_provenance(last.provenance());
   vitals.set_occupancy(v1::OCCUPANCY_UNKNOWN);
+  vitals.set_phase(v1::BED_PHASE_UNKNOWN);
   vitals.set_last_known_occupancy(last.last_known_occupancy());
   // Left out, these would read as no apnea at all.
   vitals.set_apnea_events_total(last.apnea_events_total());

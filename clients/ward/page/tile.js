@@ -16,6 +16,33 @@ export function occupancyOf({ vitals }) {
 
 const STATE_WORDS = { occupied: "In bed", vacant: "Vacant", unknown: "Unknown" };
 
+/** Those that say more than the occupancy. @type {Record<string, string>} */
+const PHASE_WORDS = {
+  BED_PHASE_ATTENDED: "Attended",
+  BED_PHASE_LEAVING: "Getting up",
+  BED_PHASE_MAYBE_GONE: "May have left",
+  BED_PHASE_UNSEEN: "Not in view",
+};
+const PHASES_OF_DOUBT = ["BED_PHASE_MAYBE_GONE", "BED_PHASE_UNSEEN"];
+
+/** @param {Bed} bed */
+function stateOf(bed) {
+  if (bed.link === "unreachable") return "Unreachable";
+  return PHASE_WORDS[bed.vitals.phase ?? ""] ?? STATE_WORDS[occupancyOf(bed)];
+}
+
+/** @param {BedVitals} vitals */
+function othersInView({ others_in_view = 0 }) {
+  if (others_in_view === 0) return false;
+  return others_in_view === 1 ? "Someone else in view" : `${others_in_view} others in view`;
+}
+
+/** What stands in place of the breathing rate, if anything. @param {BedVitals} vitals */
+function breathingDanger({ breathing = {} }) {
+  if (breathing.apnea) return `No breath\n${duration((breathing.pause_s ?? 0) * 1000)}`;
+  return breathing.paradoxical ? "Effort,\nno air" : undefined;
+}
+
 class VitalView {
   #value = make("span", "value");
   #reason = make("span", "reason");
@@ -34,14 +61,13 @@ class VitalView {
   /** @param {BedVitals} vitals @param {boolean} isVacant */
   show(vitals, isVacant) {
     const vital = vitals[this.definition.field];
-    const isApnea = this.definition.name === "respiration_rate" && !!vitals.breathing?.apnea;
-    const apneaS = vitals.breathing?.pause_s ?? 0;
-    const value = isApnea ? undefined : vital?.value;
-    const reason = isApnea ? `No breath\n${duration(apneaS * 1000)}` : reasonFor(vital, isVacant);
+    const danger = this.definition.name === "respiration_rate" ? breathingDanger(vitals) : undefined;
+    const value = danger ? undefined : vital?.value;
+    const reason = danger ?? reasonFor(vital, isVacant);
     setText(this.#value, value?.toFixed(this.definition.decimals) ?? "");
     setText(this.#reason, value === undefined ? reason : "");
     this.element.classList.toggle("missing", value === undefined);
-    const isDanger = isApnea || DANGERS.includes(vital?.status ?? "");
+    const isDanger = !!danger || DANGERS.includes(vital?.status ?? "");
     this.element.classList.toggle("danger", isDanger);
   }
 
@@ -92,7 +118,8 @@ export class Tile {
     setAttribute(this.element, "title", bed.name);
     setAttribute(this.element, "data-state", occupancy);
     setText(this.#name, bed.name);
-    setText(this.#state, bed.link === "unreachable" ? "Unreachable" : STATE_WORDS[occupancy]);
+    setText(this.#state, stateOf(bed));
+    this.#state.classList.toggle("doubt", PHASES_OF_DOUBT.includes(vitals.phase ?? ""));
     for (const view of this.#views) view.show(vitals, occupancy === "vacant");
     const isBlank =
       occupancy !== "occupied" && this.#views.every((view) => view.isMissingLike(this.#views[0]));
@@ -104,6 +131,7 @@ export class Tile {
       !bed.id && "Its beds are not known",
       occupancy === "unknown" && wasOccupied && "Was in bed",
       ...otherValues(vitals),
+      othersInView(vitals),
       bed.id && board.daemons.length > 1 && bed.daemon,
       bed.display_name && bed.id,
     );

@@ -19,7 +19,9 @@ interface BedVitals {
   provenance?: string;
   occupancy?: string;
   last_known_occupancy?: string;
-  breathing?: { apnea?: boolean; pause_s?: number };
+  phase?: string;
+  others_in_view?: number;
+  breathing?: { apnea?: boolean; pause_s?: number; paradoxical?: boolean };
   waveforms?: { breath?: Waveform; heart?: Waveform };
 }
 

@@ -82,12 +82,16 @@ std::vector<Message> bed_messages(const Settings& settings, const BedReport& bed
 
   occupancy["occupancy"] = enum_word(now.occupancy());
   occupancy["last_known_occupancy"] = enum_word(now.last_known_occupancy());
+  occupancy["phase"] = enum_word(now.phase());
+  occupancy["others_in_view"] = if_known(now.has_others_in_view(), now.others_in_view());
 
   const v1::Breathing& breathing = now.breathing();
   for (const VitalDefinition& row : vital_table) vitals[row.field()] = to_json(vital_in(now, row));
   vitals["motion_level"] = to_json(now.motion_level(), 100);
   vitals["apnea"] = if_known(breathing.has_apnea(), breathing.apnea());
   vitals["pause_s"] = if_known(breathing.has_pause_s(), rounded(breathing.pause_s(), 10));
+  vitals["breathing_masked"] = breathing.masked();
+  vitals["breathing_paradoxical"] = breathing.paradoxical();
 
   alerts["alerts"] = to_json(bed.open_alerts);
 

@@ -67,6 +67,19 @@ void add_validity(Families& out, const Labels& labels, const v1::Vital& vital) {
           labels + Labels{{"status", enum_word(vital.status())}}, 1);
 }
 
+void add_people(Families& out, const Labels& labels, const v1::BedVitals& bed) {
+  out.add("vitals_bed_phase_info", "Says who is at the bed, such as in_bed or attended.",
+          labels + Labels{{"phase", enum_word(bed.phase())}}, 1);
+  if (bed.has_others_in_view()) {
+    out.add("vitals_bed_others_in_view", "People other than the patient. Absent while not counted.",
+            labels, bed.others_in_view());
+  }
+  out.add("vitals_breathing_masked", "1 while no breath can be told to be the patient's.", labels,
+          bed.breathing().masked());
+  out.add("vitals_breathing_paradoxical", "1 while chest and belly move against each other.", labels,
+          bed.breathing().paradoxical());
+}
+
 void add_bed(Families& out, const v1::BedVitals& bed) {
   const Labels labels = bed_labels(bed.bed_id(), bed.provenance());
   for (const VitalDefinition& row : vital_table) {
@@ -89,6 +102,7 @@ void add_bed(Families& out, const v1::BedVitals& bed) {
     out.add("vitals_bed_occupied", "1 if occupied, 0 if vacant. Absent while unknown.", labels,
             bed.occupancy() == v1::OCCUPANCY_OCCUPIED);
   }
+  add_people(out, labels, bed);
   if (bed.breathing().has_apnea() || bed.occupancy() == v1::OCCUPANCY_VACANT) {
     out.add("vitals_apnea_duration_seconds",
             "Time since the last breath during an apnea, otherwise 0. Absent while unknown.",

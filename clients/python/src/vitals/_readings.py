@@ -56,6 +56,10 @@ class BedVitals:
     apnea: bool | None  # None when there is no telling
     pause_s: float | None  # since the last breath
     message: vitals_pb2.BedVitals = field(repr=False)  # the rest, such as waveforms
+    phase: str = "unknown"  # or such as "in_bed", "attended" or "maybe_gone"
+    others_in_view: int | None = None  # None while no sensor counts people
+    breathing_masked: bool = False  # no breath can be told to be the patient's
+    breathing_paradoxical: bool = False  # chest and belly move against each other
 
     @classmethod
     def of(cls, message: vitals_pb2.BedVitals) -> "BedVitals":
@@ -73,4 +77,8 @@ class BedVitals:
             apnea=breathing.apnea if breathing.HasField("apnea") else None,
             pause_s=breathing.pause_s if breathing.HasField("pause_s") else None,
             message=message,
+            phase=word_of(message, "phase") if message.phase else "unknown",
+            others_in_view=message.others_in_view if message.HasField("others_in_view") else None,
+            breathing_masked=breathing.masked,
+            breathing_paradoxical=breathing.paradoxical,
         )
