@@ -56,7 +56,7 @@ class AnalyzeBed : public testing::Test {
 TEST_F(AnalyzeBed, ShowsAnApneaWhileItIsActiveAndNotWhileItIsLatched) {
   const Outcome csv = analyze_with({belt, "--alerts", "--format", "csv"});
   EXPECT_EQ(csv.errors, "");
-  EXPECT_THAT(csv.output, HasSubstr(",physiological_alert,technical_alert,alerts\n"));
+  EXPECT_THAT(csv.output, HasSubstr(",physiological_alert,technical_alert,alerts,phase,"));
   EXPECT_EQ(csv.cell(75, "apnea"), "1");
   EXPECT_EQ(csv.cell(75, "physiological_alert"), "");
   EXPECT_EQ(csv.cell(85, "physiological_alert"), "high");

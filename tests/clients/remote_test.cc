@@ -39,6 +39,19 @@ TEST(Tables, WithdrawStaleValuesAndSayWhatIsSimulated) {
               AllOf(HasSubstr("NO DATA"), Not(HasSubstr("71")), Not(HasSubstr("occupied"))));
 }
 
+TEST(Tables, SayWhoIsAtTheBed) {
+  v1::BedVitals bed;
+  bed.set_occupancy(v1::OCCUPANCY_OCCUPIED);
+  const auto table = [&] { return render(bed_table({{bed, false}}, {}), false); };
+  bed.set_phase(v1::BED_PHASE_IN_BED);
+  EXPECT_THAT(table(), HasSubstr("occupied"));
+  bed.set_phase(v1::BED_PHASE_ATTENDED);
+  bed.set_others_in_view(2);
+  EXPECT_THAT(table(), HasSubstr("attended +2"));
+  bed.mutable_breathing()->set_paradoxical(true);
+  EXPECT_THAT(table(), HasSubstr("NO AIR"));
+}
+
 TEST(Tables, ShowAsManyDecimalsAsAVitalsRowAsksFor) {
   v1::Vital vital;
   vital.set_value(34.62);

@@ -38,5 +38,22 @@ TEST(AlertMetrics, GiveThePriorityOfWhatSoundsAndCoverABedWithNoSensor) {
             shows("active", "unwatched", 1), shows("priority", "unwatched", 3)));
 }
 
+TEST(BedMetrics, SayWhoIsAtTheBedAndCountPeopleOnlyWhereASensorDoes) {
+  DaemonStatus status;
+  v1::BedVitals& bed = status.beds.emplace_back();
+  bed.set_bed_id("b");
+  bed.set_provenance(v1::PROVENANCE_DEVICE);
+  const auto page = [&] { return prometheus::TextSerializer().Serialize(metric_families(status)); };
+  EXPECT_THAT(page(), Not(HasSubstr("vitals_bed_others_in_view")));
+  bed.set_phase(v1::BED_PHASE_ATTENDED);
+  bed.set_others_in_view(2);
+  bed.mutable_breathing()->set_masked(true);
+  EXPECT_THAT(page(), AllOf(
+      HasSubstr(R"(vitals_bed_phase_info{bed="b",provenance="device",phase="attended"} 1)"),
+      HasSubstr(R"(vitals_bed_others_in_view{bed="b",provenance="device"} 2)"),
+      HasSubstr(R"(vitals_breathing_masked{bed="b",provenance="device"} 1)"),
+      HasSubstr(R"(vitals_breathing_paradoxical{bed="b",provenance="device"} 0)")));
+}
+
 }  // namespace
 }  // namespace vitals::test

@@ -42,4 +42,21 @@ inline Reading probe_is_off() { return without_rates(Status::probe_off, {}); }
 inline Reading pulseless() { return without_rates(Status::no_pulse, {}); }
 inline Reading departed() { return without_rates(Status::nobody_there, {Occupancy::vacant, true}); }
 
+// From a graph that follows people.
+inline Reading in(BedPhase phase, Reading reading, int others_in_view = 0) {
+  reading.presence.occupancy = occupancy_in(phase);
+  reading.presence.phase = phase;
+  reading.presence.others_in_view = others_in_view;
+  return reading;
+}
+inline Reading masked() {
+  return in(BedPhase::attended, without_rates(Status::someone_else, {}, {.is_masked = true}), 1);
+}
+inline Reading knocked_aside() { return in(BedPhase::unseen, without_rates(Status::sensor_moved, {})); }
+inline Reading choking() {
+  Reading reading = in(BedPhase::in_bed, sleeping());
+  reading.breathing.is_paradoxical = true;
+  return reading;
+}
+
 }  // namespace vitals::test

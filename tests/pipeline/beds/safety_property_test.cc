@@ -26,6 +26,11 @@ enum class Spell {
   silent,
   failing,
   departed,
+  masked,
+  knocked_aside,
+  maybe_gone,
+  leaving,
+  choking,
   count
 };
 
@@ -58,7 +63,8 @@ class SafetyProperty : public NightBench, public testing::WithParamInterface<uns
     const bool is_measured =
         view.vitals[heart_rate_vital].value || view.vitals[respiration_rate_vital].value;
     const auto is_loud = [](const Alert& each) {
-      return each.state == AlertState::active && each.priority != AlertPriority::low;
+      return each.state == AlertState::active &&
+             (each.priority != AlertPriority::low || each.subject.type == "breathing_masked");
     };
     const bool is_told = std::ranges::any_of(bed.state().open_alerts(), is_loud) ||
                          std::ranges::any_of(alert_events(), is_loud, &AlertEvent::alert);
@@ -110,6 +116,16 @@ class SafetyProperty : public NightBench, public testing::WithParamInterface<uns
         return is_chest ? warming_up() : pulseless();
       case Spell::departed:
         return is_chest ? departed() : probe_is_off();
+      case Spell::masked:
+        return is_chest ? masked() : warming_up();
+      case Spell::knocked_aside:
+        return is_chest ? knocked_aside() : warming_up();
+      case Spell::maybe_gone:
+        return is_chest ? in(BedPhase::maybe_gone, warming_up()) : warming_up();
+      case Spell::leaving:
+        return is_chest ? in(BedPhase::leaving, moving()) : moving();
+      case Spell::choking:
+        return is_chest ? choking() : rates_only();
       default:
         return warming_up();
     }

@@ -48,6 +48,21 @@ TEST(VitalTable, EachRowHasFieldsOfItsOwnInAReadingAndInTheMessages) {
   }
 }
 
+TEST(BedMessages, SayWhoIsAtTheBedAndCountPeopleOnlyWhereASensorDoes) {
+  const v1::BedVitals bed =
+      to_message(BedView{.phase = BedPhase::attended, .others_in_view = 2, .is_masked = true});
+  EXPECT_EQ(bed.phase(), v1::BED_PHASE_ATTENDED);
+  EXPECT_EQ(bed.others_in_view(), 2);
+  EXPECT_TRUE(bed.breathing().masked());
+  EXPECT_FALSE(to_message(BedView{}).has_others_in_view());
+
+  const v1::SensorVitals sensor = to_message(choking(), "a");
+  EXPECT_EQ(sensor.presence().phase(), v1::BED_PHASE_IN_BED);
+  EXPECT_TRUE(sensor.presence().has_others_in_view());
+  EXPECT_TRUE(sensor.breathing().paradoxical());
+  EXPECT_EQ(to_message(knocked_aside(), "a").heart_rate_bpm().status(), v1::VITAL_STATUS_SENSOR_MOVED);
+}
+
 class StoredBed : public BedBench {
  protected:
   // One thing that can happen to a bed, chosen by `dice`.
@@ -71,14 +86,14 @@ class StoredBed : public BedBench {
 TEST_F(StoredBed, DecidesAsTheOriginalDoesWheneverItIsStoredAndRestored) {
   const std::array readings{sleeping(),    sleeping(150, 5), not_breathing(25),
                             moving(),      warming_up(),     departed(),
-                            saturated(70), pulseless(),      probe_is_off()};
+                            saturated(70), pulseless(),      probe_is_off(), masked(), knocked_aside(), choking(), in(BedPhase::maybe_gone, not_breathing(25), 2)};
   settings.rules.at("bed_exit").enabled = true;
   bed.watch(settings, now);
   bed.take_events();
   std::mt19937 random(1);
   Reading usual;
   std::set<AlertChange> changes;
-  for (int step = 0; step < 3000; ++step) {
+  for (int step = 0; step < 4000; ++step) {
     if (step % 50 == 0) usual = readings.at(random() % readings.size());
     const BedSnapshot snapshot{bed.state(), settings.rules};
     v1::BedSnapshot stored;
@@ -108,6 +123,18 @@ TEST_F(StoredBed, KeepsTheHoursThatAWorseningIsJudgedAgainst) {
   for (; reading.time < 25min; reading.time += 1s, now = now + 1s) see("a", reading);
   EXPECT_EQ(bed.state().baselines[heart_rate_vital].periods.size(), 2);
   EXPECT_EQ(from_message(to_message(bed.state())), bed.state());
+}
+
+TEST_F(StoredBed, KeepsAVisitAndOpensFromAVersionWithoutPhases) {
+  see("a", in(BedPhase::attended, sleeping(), 2));
+  v1::BedState message = to_message(bed.state());
+  const auto memory = [&] { return from_message(message).sensors.at("a").known.memory; };
+  EXPECT_EQ(memory().phase, BedPhase::attended);
+  EXPECT_EQ(memory().others_in_view, 2);
+  message.mutable_sensors()->at("a").clear_phase();
+  message.mutable_sensors()->at("a").mutable_latest()->clear_phase();
+  EXPECT_EQ(memory().phase, BedPhase::unknown);
+  EXPECT_EQ(memory().occupancy, Occupancy::occupied);
 }
 
 TEST_F(StoredBed, IsRefusedIfItMakesNoSenseAndOpensIfItKnowsMore) {
