@@ -2,11 +2,14 @@
 #include <functional>
 #include <numbers>
 #include <random>
+#include <sstream>
 
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
+#include "clients/ctl/analyze/rows.h"
 #include "tests/clients/analyze_run.h"
+#include "tests/pipeline/beds/readings.h"
 #include "tests/support/paths.h"
 
 namespace vitals {
@@ -68,6 +71,22 @@ TEST_F(AnalyzeBed, ShowsAnApneaWhileItIsActiveAndNotWhileItIsLatched) {
   EXPECT_THAT(
       analyze_with({belt, "--alerts"}).output,
       AllOf(HasSubstr("Apnea (high): no breath for 2"), HasSubstr("Alerts:    Apnea x1\n")));
+}
+
+TEST(AnalyzeRows, SayWhoIsAtTheBed) {
+  const auto written = [](analyze::Format format, const Reading& reading) {
+    std::ostringstream out;
+    analyze::RowWriter(out, format, {}, "").write({reading});
+    return out.str();
+  };
+  using enum analyze::Format;
+  EXPECT_THAT(written(csv, test::masked()),
+              AllOf(HasSubstr(",phase,others_in_view,breathing_masked,breathing_paradoxical\n"),
+                    HasSubstr(",someone_else,"), HasSubstr(",attended,1,1,0\n")));
+  EXPECT_THAT(written(csv, test::sleeping()), HasSubstr(",unknown,,0,0\n"));
+  EXPECT_THAT(written(json, test::choking()), HasSubstr(R"("phase":"in_bed","others_in_view":0,)"));
+  EXPECT_THAT(written(table, test::masked()), HasSubstr("attended +1"));
+  EXPECT_THAT(written(table, test::choking()), HasSubstr("occupied, NO AIR"));
 }
 
 TEST_F(AnalyzeBed, FusesATableOfValuesAndDrawsItsAlert) {

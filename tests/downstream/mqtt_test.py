@@ -34,6 +34,9 @@ def test_publishes_each_bed_and_never_guesses(ward):
     unplugged = ward.payloads("beds/unplugged/vitals")[-1]
     assert unplugged["heart_rate_bpm"] == dict(value=None, confidence=0, status="sensor_offline")
     assert unplugged["apnea"] is None
+    assert (unplugged["breathing_masked"], unplugged["breathing_paradoxical"]) == (False, False)
+    people = ward.payloads("beds/unplugged/occupancy")[-1]
+    assert (people["phase"], people["others_in_view"]) == ("unknown", None)
 
 
 def test_leaves_nothing_of_a_person_with_the_broker(ward):

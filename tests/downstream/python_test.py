@@ -125,6 +125,15 @@ def test_an_operator_pauses_an_apnea_and_declares_its_bed_empty(vitals, room):
         assert alert.id not in [a.id for a in client.alerts()]
 
 
+def test_says_who_is_at_the_bed(vitals):
+    message = importlib.import_module("vitals.v1.vitals_pb2").BedVitals
+    visit = vitals.BedVitals.of(
+        message(phase="BED_PHASE_ATTENDED", others_in_view=1, breathing={"masked": True}))
+    assert (visit.phase, visit.others_in_view, visit.breathing_masked) == ("attended", 1, True)
+    from_earlier_daemon = vitals.BedVitals.of(message())
+    assert (from_earlier_daemon.phase, from_earlier_daemon.others_in_view) == ("unknown", None)
+
+
 def test_leaving_a_loop_ends_the_call(client, shared_room):
     for _ in client.stream_vitals():
         assert 'vitals_subscribers{stream="vitals"} 1' in shared_room.metrics()

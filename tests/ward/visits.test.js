@@ -1,0 +1,59 @@
+import assert from "node:assert/strict";
+import { after, before, test } from "node:test";
+import { launch, open, shows, tile } from "./browser.js";
+import { radar, Site } from "./programs.js";
+
+const missing = (status) => ({
+  heart_rate_bpm: { status: `VITAL_STATUS_${status}` },
+  respiration_rate_bpm: { status: `VITAL_STATUS_${status}` },
+});
+
+// What each bed is made to say, in place of what its simulated radar does.
+const BEDS = {
+  visited: { phase: "BED_PHASE_ATTENDED", others_in_view: 1 },
+  masked: { phase: "BED_PHASE_ATTENDED", others_in_view: 2, ...missing("SOMEONE_ELSE") },
+  rising: { phase: "BED_PHASE_LEAVING", ...missing("MOTION") },
+  unsure: { phase: "BED_PHASE_MAYBE_GONE", ...missing("WEAK_SIGNAL") },
+  knocked: { phase: "BED_PHASE_UNSEEN", ...missing("SENSOR_MOVED") },
+  choking: { phase: "BED_PHASE_IN_BED", breathing: { paradoxical: true } },
+};
+
+const site = new Site();
+let browser, page;
+
+before(async () => {
+  const sensors = Object.keys(BEDS).map((bed) => radar(bed, { speed: 3 }));
+  const daemon = await site.daemon("north", { sensors });
+  browser = await launch();
+  page = await open(browser, (await site.ward(["--daemon", daemon.address])).url);
+  await page.routeWebSocket(/live$/, (socket) => {
+    socket.connectToServer().onMessage((text) => {
+      const message = JSON.parse(text);
+      for (const bed of message.beds ?? []) Object.assign(bed.vitals, BEDS[bed.id]);
+      socket.send(JSON.stringify(message));
+    });
+  });
+  await page.reload();
+});
+
+after(async () => {
+  await browser?.close();
+  await site.close();
+});
+
+test("a tile says who is at the bed", async () => {
+  await shows(tile(page, "visited"), "Attended");
+  await shows(tile(page, "visited"), "Someone else in view");
+  await shows(tile(page, "masked"), "2 others in view");
+  await shows(tile(page, "rising"), "Getting up");
+  await shows(tile(page, "unsure"), "May have left");
+  await shows(tile(page, "knocked"), "Not in view");
+});
+
+test("and why it shows no breathing rate", async () => {
+  await shows(tile(page, "visited").locator(".breath"), /^1\d$/);
+  await shows(tile(page, "masked").locator(".breath"), "Cannot tell whose");
+  await shows(tile(page, "knocked").locator(".breath"), "Sensor moved");
+  await shows(tile(page, "choking").locator(".breath.danger"), "no air");
+  assert.deepEqual(page.faults, []);
+});
