@@ -99,10 +99,10 @@ struct Finding {
   };
 
   Verdict verdict = Verdict::unknown;
-  std::string detail{};                      // if empty, an open alert keeps its text
-  std::optional<AlertPriority> priority{};   // if not that of its row in the alert table
-  std::optional<double> delay_s{};           // if not that of its rule
-  bool is_critical = false;                  // `critical_priority`, once the critical delay is over
+  std::string detail{};                     // if empty, an open alert keeps its text
+  std::optional<AlertPriority> priority{};  // if not that of its row in the alert table
+  std::optional<double> delay_s{};          // if not that of its rule
+  bool is_critical = false;                 // `critical_priority`, once the critical delay is over
   AlertPriority critical_priority = AlertPriority::high;
   std::optional<double> critical_delay_s{};  // if not that of its rule
   std::optional<Severity> severity{};

@@ -13,7 +13,8 @@ namespace {
 
 // A change in these cannot wait for the next second.
 auto essentials(const BedView& view) {
-  return std::tuple(view.occupancy, view.last_known_occupancy, view.phase, view.others_in_view, view.breathing.apnea == true);
+  return std::tuple(view.occupancy, view.last_known_occupancy, view.phase, view.others_in_view,
+                    view.breathing.apnea == true);
 }
 
 // A pause that no verdict has shown yet is otherwise stored only every few seconds.
@@ -215,7 +216,8 @@ BedView Bed::view_to_judge() {
   return view();
 }
 
-void Bed::decide(const BedView& now, bool publish_anyway, std::optional<FrameTime> sensor_time, bool must_be_stored) {
+void Bed::decide(const BedView& now, bool publish_anyway, std::optional<FrameTime> sensor_time,
+                 bool must_be_stored) {
   if (!rules_) return;
   judge(now, tracker(sensor_time));
 

@@ -40,7 +40,8 @@ struct BedState {
   bool is_vacant() const { return occupancy == Occupancy::vacant; }
   template <class Test>
   bool any_sensor(Test test) const {
-    return std::ranges::any_of(sensors, [&](const auto& entry) { return std::invoke(test, entry.second); });
+    return std::ranges::any_of(sensors,
+                               [&](const auto& entry) { return std::invoke(test, entry.second); });
   }
   bool has_chest_sensor() const { return any_sensor(&SensorState::is_chest_sensor); }
   std::vector<Alert> open_alerts() const;

@@ -38,7 +38,8 @@ BedView BedView::of(const BedState& state) {
     view.is_paradoxical |= sensor.latest.is_paradoxical;
   }
   // One sensor that sees an empty bed does not make it so.
-  if (phase == BedPhase::empty && view.occupancy != Occupancy::vacant) view.phase = BedPhase::unknown;
+  if (phase == BedPhase::empty && view.occupancy != Occupancy::vacant)
+    view.phase = BedPhase::unknown;
   for (const VitalDefinition& row : vital_table) view.vitals[row] = fuse(state.sensors, row);
   if (view.breathing.apnea == true) {
     view.vitals[respiration_rate_vital] = {Vital::missing(Status::apnea)};

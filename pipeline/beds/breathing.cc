@@ -23,7 +23,9 @@ bool is_excused_witness(const SensorState& sensor) {
 ApneaVote accepted(const ApneaVote& vote, const BedState& state) {
   if (!state.in_apnea || vote.apnea != false) return vote;
   if (!state.witness_lost_at_pause_s && !state.any_sensor(is_silent_witness)) return vote;
-  return state.trusts_other_sensors && state.any_sensor(&SensorState::measures_breaths) ? vote : ApneaVote{};
+  return state.trusts_other_sensors && state.any_sensor(&SensorState::measures_breaths)
+             ? vote
+             : ApneaVote{};
 }
 
 void end_apnea(BedState& state) {
@@ -44,7 +46,8 @@ void follow_breathing(BedState& state) {
   const ApneaVote vote = accepted(cast, state);
   // A witness has seen breaths again, and only their rate is awaited.
   const bool is_ending = state.trusts_other_sensors && cast.apnea == false;
-  if (vote.apnea || is_ending || state.any_sensor(is_excused_witness)) state.breathing_seen_at = now;
+  if (vote.apnea || is_ending || state.any_sensor(is_excused_witness))
+    state.breathing_seen_at = now;
   if (vote.apnea) state.pause_s = vote.pause_s;
   if (vote.apnea == true) {
     if (!state.in_apnea) state.apneas.begin(now);

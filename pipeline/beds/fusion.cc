@@ -9,12 +9,13 @@ namespace vitals {
 namespace {
 
 constexpr std::array most_telling_first{
-    Status::apnea,       Status::no_pulse,     Status::too_slow, Status::someone_else, Status::motion, Status::sensor_moved,
-    Status::weak_signal, Status::warming_up,   Status::probe_off,    Status::too_dark,
-    Status::no_face,     Status::nobody_there, Status::not_measured, Status::sensor_offline};
+    Status::apnea,        Status::no_pulse,      Status::too_slow,    Status::someone_else,
+    Status::motion,       Status::sensor_moved,  Status::weak_signal, Status::warming_up,
+    Status::probe_off,    Status::too_dark,      Status::no_face,     Status::nobody_there,
+    Status::not_measured, Status::sensor_offline};
 
 constexpr std::array most_cautious_first{BedPhase::maybe_gone, BedPhase::unseen, BedPhase::leaving,
- BedPhase::attended, BedPhase::in_bed, BedPhase::empty};
+                                         BedPhase::attended,   BedPhase::in_bed, BedPhase::empty};
 
 bool tells_more(Status reason, Status other) {
   return std::ranges::find(most_telling_first, reason) <

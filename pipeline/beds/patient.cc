@@ -33,7 +33,8 @@ Reading believed(Reading reading, const SensorMemory& known) {
   // Whoever gets up from an apnea may be a visitor, so it takes a rate to end that.
   const bool only_got_up =
       phase == BedPhase::leaving && known.saw_apnea && !reading.respiration_rate_bpm.value;
-  if ((is_blind || only_got_up) && reading.breathing.apnea == false) reading.breathing.apnea.reset();
+  if ((is_blind || only_got_up) && reading.breathing.apnea == false)
+    reading.breathing.apnea.reset();
   return reading;
 }
 
@@ -150,7 +151,8 @@ void declare_gone(BedState& state) {
   state.exited_at.reset();
   state.baselines = {};
   for (auto& [id, sensor] : state.sensors) {
-    const BedPhase phase = sensor.phase() == BedPhase::unknown ? BedPhase::unknown : BedPhase::empty;
+    const BedPhase phase =
+        sensor.phase() == BedPhase::unknown ? BedPhase::unknown : BedPhase::empty;
     sensor.known = {sensor.known.kind, {.occupancy = Occupancy::vacant, .phase = phase}};
     if (sensor.is_online()) {
       sensor.latest = {.time = sensor.latest.time, .occupancy = Occupancy::vacant};

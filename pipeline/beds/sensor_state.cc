@@ -35,7 +35,10 @@ void SensorMemory::update(const Reading& reading) {
   if (presence.occupancy == Occupancy::unknown) return;
   if (presence.occupancy == Occupancy::vacant) {
     if (memory.occupancy != Occupancy::occupied || presence.departure_seen) {
-      *this = {kind, {.occupancy = Occupancy::vacant, .phase = presence.phase, .others_in_view = presence.others_in_view}};
+      *this = {kind,
+               {.occupancy = Occupancy::vacant,
+                .phase = presence.phase,
+                .others_in_view = presence.others_in_view}};
     }
     return;
   }
@@ -74,10 +77,10 @@ Observation Observation::of(const Reading& reading) {
                    .apnea = reading.breathing.verdict(),
                    .pause_s = reading.breathing.verdict() ? reading.breathing.pause_s : 0,
                    .depth_share = reading.breathing.depth_share,
- .phase = reading.presence.phase,
- .others_in_view = reading.presence.others_in_view,
- .is_masked = reading.breathing.is_masked,
- .is_paradoxical = reading.breathing.is_paradoxical};
+                   .phase = reading.presence.phase,
+                   .others_in_view = reading.presence.others_in_view,
+                   .is_masked = reading.breathing.is_masked,
+                   .is_paradoxical = reading.breathing.is_paradoxical};
   for (const VitalDefinition& vital : vital_table) seen.vitals[vital] = vital.of(reading);
   return seen;
 }

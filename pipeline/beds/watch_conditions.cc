@@ -33,7 +33,10 @@ template <class Test>
 bool sensors_have_alerts(const BedState& state, Test counts) {
   return std::ranges::all_of(state.sensors, [&](const auto& entry) {
     return !std::invoke(counts, entry.second) ||
-           has_any_alert(state, {"sensor_offline", "sensor_unstable", "sensor_moved", "probe_off", "probe_no_signal"}, entry.first);
+           has_any_alert(state,
+                         {"sensor_offline", "sensor_unstable", "sensor_moved", "probe_off",
+                          "probe_no_signal"},
+                         entry.first);
   });
 }
 
@@ -164,14 +167,19 @@ Finding no_signal(const ConditionInput& input) {
     return finding;
   }
   if (state.occupancy != Occupancy::occupied || input.bed.vitals[heart_rate_vital].value ||
-      input.bed.vitals[respiration_rate_vital].value || has_any_alert(state, {"apnea", "low_ventilation", "obstructed_breathing", "pulse_lost", "exit_unconfirmed"}) || all_sensors_have_alerts(state)) {
+      input.bed.vitals[respiration_rate_vital].value ||
+      has_any_alert(state, {"apnea", "low_ventilation", "obstructed_breathing", "pulse_lost",
+                            "exit_unconfirmed"}) ||
+      all_sensors_have_alerts(state)) {
     return Finding::absent();
   }
   if (is_active(state.alerts, {"breathing_masked"}) && state.any_sensor(is_hidden_by_others)) {
     return Finding::unknown();
   }
   if (input.bed.phase == BedPhase::leaving) {
-    return is_active(state.alerts, {"apnea_unwatched"}) ? Finding::unknown() : Finding::holds(std::string(still_leaving));
+    return is_active(state.alerts, {"apnea_unwatched"})
+               ? Finding::unknown()
+               : Finding::holds(std::string(still_leaving));
   }
   return Finding::holds(
       "occupied, but neither rate can be measured; check the person and the sensor's aim");

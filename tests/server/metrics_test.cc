@@ -48,11 +48,12 @@ TEST(BedMetrics, SayWhoIsAtTheBedAndCountPeopleOnlyWhereASensorDoes) {
   bed.set_phase(v1::BED_PHASE_ATTENDED);
   bed.set_others_in_view(2);
   bed.mutable_breathing()->set_masked(true);
-  EXPECT_THAT(page(), AllOf(
-      HasSubstr(R"(vitals_bed_phase_info{bed="b",provenance="device",phase="attended"} 1)"),
-      HasSubstr(R"(vitals_bed_others_in_view{bed="b",provenance="device"} 2)"),
-      HasSubstr(R"(vitals_breathing_masked{bed="b",provenance="device"} 1)"),
-      HasSubstr(R"(vitals_breathing_paradoxical{bed="b",provenance="device"} 0)")));
+  EXPECT_THAT(
+      page(),
+      AllOf(HasSubstr(R"(vitals_bed_phase_info{bed="b",provenance="device",phase="attended"} 1)"),
+            HasSubstr(R"(vitals_bed_others_in_view{bed="b",provenance="device"} 2)"),
+            HasSubstr(R"(vitals_breathing_masked{bed="b",provenance="device"} 1)"),
+            HasSubstr(R"(vitals_breathing_paradoxical{bed="b",provenance="device"} 0)")));
 }
 
 }  // namespace

@@ -173,7 +173,10 @@ Reading BedReplay::combined(FrameTime time) const {
   reading.presence.occupancy = view.occupancy;
   reading.presence.phase = view.phase;
   reading.presence.others_in_view = view.others_in_view;
-  reading.breathing = {.apnea = view.breathing.apnea, .pause_s = view.breathing.pause_s, .is_masked = view.is_masked, .is_paradoxical = view.is_paradoxical};
+  reading.breathing = {.apnea = view.breathing.apnea,
+                       .pause_s = view.breathing.pause_s,
+                       .is_masked = view.is_masked,
+                       .is_paradoxical = view.is_paradoxical};
   return reading;
 }
 

@@ -60,7 +60,8 @@ void Playback::recall_recorded_memory() {
   if (own == sensors.end()) return;
   const Memory& memory = own->second.known.memory;
   // A sensor that was moved remembers an occupancy that its readings do not give.
-  const bool knows_it = memory.phase == BedPhase::unseen ? presence_.phase == memory.phase : presence_.occupancy == memory.occupancy;
+  const bool knows_it = memory.phase == BedPhase::unseen ? presence_.phase == memory.phase
+                                                         : presence_.occupancy == memory.occupancy;
   if (memory != Memory{} && !knows_it) graph_.recall(memory);
 }
 

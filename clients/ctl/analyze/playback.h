@@ -33,7 +33,7 @@ class Playback {
   Graph graph_;
   std::shared_ptr<const FrameFormat> format_;  // of the last frame
   std::shared_ptr<const RecordedBed> bed_;     // as last told
-  Presence presence_;  // in the last reading
+  Presence presence_;                          // in the last reading
 };
 
 }  // namespace vitals::analyze

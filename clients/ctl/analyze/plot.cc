@@ -38,8 +38,8 @@ constexpr std::array<Shade, 15> status_shades{{{"", ""},
                                                {"too dark", "#c7d7fe"},
                                                {"no pulse", "#fda29b"},
                                                {"too slow", "#fecdca"},
-{"someone else", "#d3f8df"},
-{"sensor moved", "#fbcfe8"}}};
+                                               {"someone else", "#d3f8df"},
+                                               {"sensor moved", "#fbcfe8"}}};
 static_assert(static_cast<size_t>(Status::sensor_moved) + 1 == status_shades.size());
 
 std::string_view colour_of(const VitalDefinition& vital) {

@@ -25,7 +25,8 @@ using Words = std::vector<std::string_view>;
 
 struct Field {
   std::string name;
-  std::variant<Number, std::optional<bool>, Status, BedPhase, std::optional<AlertPriority>, Words> value;
+  std::variant<Number, std::optional<bool>, Status, BedPhase, std::optional<AlertPriority>, Words>
+      value;
 };
 
 std::vector<Field> reading_fields(const Reading& reading) {
@@ -80,7 +81,8 @@ void add_alert_fields(const std::vector<Alert>& active, std::vector<Field>& fiel
 void add_people_fields(const Reading& reading, std::vector<Field>& fields) {
   const Presence& presence = reading.presence;
   fields.push_back({"phase", presence.phase});
-  fields.push_back({"others_in_view", Number{others_counted(presence.phase, presence.others_in_view), 0}});
+  fields.push_back(
+      {"others_in_view", Number{others_counted(presence.phase, presence.others_in_view), 0}});
   fields.push_back({"breathing_masked", std::optional(reading.breathing.is_masked)});
   fields.push_back({"breathing_paradoxical", std::optional(reading.breathing.is_paradoxical)});
 }
@@ -178,7 +180,8 @@ std::string pulse_row(const Reading& reading) {
 
 std::string state_cell(const Reading& reading) {
   const Presence& presence = reading.presence;
-  std::string state(says_more_than_occupancy(presence.phase) ? to_string(presence.phase) : to_string(presence.occupancy));
+  std::string state(says_more_than_occupancy(presence.phase) ? to_string(presence.phase)
+                                                             : to_string(presence.occupancy));
   std::ranges::replace(state, '_', ' ');
   if (presence.others_in_view > 0) state += fmt::format(" +{}", presence.others_in_view);
   if (reading.breathing.apnea == true) {

@@ -31,7 +31,8 @@ int checked_people(uint32_t count) {
 
 // An earlier version stored none.
 BedPhase stored_phase(v1::BedPhase phase) {
-  return phase == v1::BED_PHASE_UNSPECIFIED ? BedPhase::unknown : from_message_enum<BedPhase>(phase);
+  return phase == v1::BED_PHASE_UNSPECIFIED ? BedPhase::unknown
+                                            : from_message_enum<BedPhase>(phase);
 }
 
 v1::BedState::Observation observation_message(const Observation& seen) {
@@ -42,7 +43,8 @@ v1::BedState::Observation observation_message(const Observation& seen) {
   }
   *message.mutable_motion_level() = to_message(seen.motion_level, {});
   message.set_occupancy(to_message(seen.occupancy));
-  *message.mutable_breathing() = breathing_message({seen.apnea, seen.pause_s}, seen.is_masked, seen.is_paradoxical);
+  *message.mutable_breathing() =
+      breathing_message({seen.apnea, seen.pause_s}, seen.is_masked, seen.is_paradoxical);
   message.set_phase(to_message(seen.phase));
   message.set_others_in_view(seen.others_in_view);
   if (seen.depth_share) message.set_depth_share(*seen.depth_share);
@@ -54,10 +56,10 @@ Observation observation_of(const v1::BedState::Observation& message) {
                    .motion_level = from_message(message.motion_level()),
                    .occupancy = from_message_enum<Occupancy>(message.occupancy()),
                    .pause_s = checked_number(message.breathing().pause_s()),
-.phase = stored_phase(message.phase()),
-.others_in_view = checked_people(message.others_in_view()),
-.is_masked = message.breathing().masked(),
-.is_paradoxical = message.breathing().paradoxical()};
+                   .phase = stored_phase(message.phase()),
+                   .others_in_view = checked_people(message.others_in_view()),
+                   .is_masked = message.breathing().masked(),
+                   .is_paradoxical = message.breathing().paradoxical()};
   if (message.breathing().has_apnea()) seen.apnea = message.breathing().apnea();
   if (message.has_depth_share()) seen.depth_share = checked_number(message.depth_share());
   for (const auto& [name, vital] : message.vitals()) {
@@ -95,11 +97,11 @@ SensorState sensor_of(const v1::BedState::Sensor& message) {
                            .usual_breath_depth = checked_number(message.usual_breath_depth()),
                            .breath_pause_s = checked_number(message.breath_pause_s()),
                            .depth_before_fading = checked_number(message.depth_before_fading()),
-.phase = stored_phase(message.phase()),
-.others_in_view = checked_people(message.others_in_view())},
+                           .phase = stored_phase(message.phase()),
+                           .others_in_view = checked_people(message.others_in_view())},
                 .saw_apnea = message.saw_apnea(),
                 .lost_pulse = message.lost_pulse(),
-.breathing_owed_s = checked_number(message.breathing_owed_s())},
+                .breathing_owed_s = checked_number(message.breathing_owed_s())},
       .provenance = from_message_enum<Provenance>(message.provenance()),
       .problem = message.problem(),
       .heard_at = checked_span(message.heard_ns())};

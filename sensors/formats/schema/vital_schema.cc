@@ -9,8 +9,8 @@ namespace {
 
 static_assert(to_message_enum<int>(Status::apnea) == v1::VITAL_STATUS_APNEA &&
               to_message_enum<int>(Status::sensor_moved) == v1::VitalStatus_MAX &&
-to_message_enum<int>(BedPhase::attended) == v1::BED_PHASE_ATTENDED &&
-to_message_enum<int>(BedPhase::unseen) == v1::BedPhase_MAX &&
+              to_message_enum<int>(BedPhase::attended) == v1::BED_PHASE_ATTENDED &&
+              to_message_enum<int>(BedPhase::unseen) == v1::BedPhase_MAX &&
               to_message_enum<int>(Occupancy::vacant) == v1::OCCUPANCY_VACANT &&
               to_message_enum<int>(Occupancy::occupied) == v1::Occupancy_MAX &&
               to_message_enum<int>(Provenance::replay) == v1::PROVENANCE_REPLAY &&
@@ -44,7 +44,8 @@ v1::Pulse pulse_message(const PulseDetail& pulse, const std::string& sensor_id) 
 template <class Message>
 void set_people(BedPhase phase, int others_in_view, Message& message) {
   message.set_phase(to_message(phase));
-  if (const auto others = others_counted(phase, others_in_view)) message.set_others_in_view(*others);
+  if (const auto others = others_counted(phase, others_in_view))
+    message.set_others_in_view(*others);
 }
 
 }  // namespace
@@ -93,7 +94,8 @@ v1::BedVitals to_message(const BedView& view) {
     mutable_vital_in(message, row) = to_message(view.vitals[row], view.vitals[row].sensor_id);
   }
   *message.mutable_motion_level() = to_message(view.motion_level, view.motion_level.sensor_id);
-  *message.mutable_breathing() = breathing_message(view.breathing, view.is_masked, view.is_paradoxical);
+  *message.mutable_breathing() =
+      breathing_message(view.breathing, view.is_masked, view.is_paradoxical);
   message.set_apnea_events_total(view.apnea_events_total);
   message.set_apnea_events_per_hour(view.apnea_events_per_hour);
   return message;
@@ -122,7 +124,8 @@ v1::SensorVitals to_message(const Reading& reading, const std::string& sensor_id
   *message.mutable_motion_level() = to_message(reading.motion_level, sensor_id);
   *message.mutable_distance_m() = to_message(reading.distance_m, sensor_id);
   const Breathing& breathing = reading.breathing;
-  *message.mutable_breathing() = breathing_message({breathing.apnea, breathing.pause_s, sensor_id}, breathing.is_masked, breathing.is_paradoxical);
+  *message.mutable_breathing() = breathing_message({breathing.apnea, breathing.pause_s, sensor_id},
+                                                   breathing.is_masked, breathing.is_paradoxical);
   return message;
 }
 

@@ -29,7 +29,8 @@ std::vector<Entity> bed_entities() {
       {"occupancy", "Occupancy", "occupancy",
        "{'occupied': 'ON', 'vacant': 'OFF'}.get(value_json.occupancy)",
        "'last_known_occupancy': value_json.last_known_occupancy, 'phase': value_json.phase, "
-"'others_in_view': value_json.others_in_view", "occupancy"},
+       "'others_in_view': value_json.others_in_view",
+       "occupancy"},
       {"apnea", "Apnea", "vitals", "{true: 'ON', false: 'OFF'}.get(value_json.apnea)", "",
        "problem"},
       {"alert", "Alert", "alerts", "'ON' if value_json.alerts else 'OFF'",

@@ -76,8 +76,8 @@ void add_people(Families& out, const Labels& labels, const v1::BedVitals& bed) {
   }
   out.add("vitals_breathing_masked", "1 while no breath can be told to be the patient's.", labels,
           bed.breathing().masked());
-  out.add("vitals_breathing_paradoxical", "1 while chest and belly move against each other.", labels,
-          bed.breathing().paradoxical());
+  out.add("vitals_breathing_paradoxical", "1 while chest and belly move against each other.",
+          labels, bed.breathing().paradoxical());
 }
 
 void add_bed(Families& out, const v1::BedVitals& bed) {

@@ -52,7 +52,9 @@ inline Reading in(BedPhase phase, Reading reading, int others_in_view = 0) {
 inline Reading masked() {
   return in(BedPhase::attended, without_rates(Status::someone_else, {}, {.is_masked = true}), 1);
 }
-inline Reading knocked_aside() { return in(BedPhase::unseen, without_rates(Status::sensor_moved, {})); }
+inline Reading knocked_aside() {
+  return in(BedPhase::unseen, without_rates(Status::sensor_moved, {}));
+}
 inline Reading choking() {
   Reading reading = in(BedPhase::in_bed, sleeping());
   reading.breathing.is_paradoxical = true;

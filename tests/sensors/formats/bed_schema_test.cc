@@ -60,7 +60,8 @@ TEST(BedMessages, SayWhoIsAtTheBedAndCountPeopleOnlyWhereASensorDoes) {
   EXPECT_EQ(sensor.presence().phase(), v1::BED_PHASE_IN_BED);
   EXPECT_TRUE(sensor.presence().has_others_in_view());
   EXPECT_TRUE(sensor.breathing().paradoxical());
-  EXPECT_EQ(to_message(knocked_aside(), "a").heart_rate_bpm().status(), v1::VITAL_STATUS_SENSOR_MOVED);
+  EXPECT_EQ(to_message(knocked_aside(), "a").heart_rate_bpm().status(),
+            v1::VITAL_STATUS_SENSOR_MOVED);
 }
 
 class StoredBed : public BedBench {
@@ -84,9 +85,19 @@ class StoredBed : public BedBench {
 };
 
 TEST_F(StoredBed, DecidesAsTheOriginalDoesWheneverItIsStoredAndRestored) {
-  const std::array readings{sleeping(),    sleeping(150, 5), not_breathing(25),
-                            moving(),      warming_up(),     departed(),
-                            saturated(70), pulseless(),      probe_is_off(), masked(), knocked_aside(), choking(), in(BedPhase::maybe_gone, not_breathing(25), 2)};
+  const std::array readings{sleeping(),
+                            sleeping(150, 5),
+                            not_breathing(25),
+                            moving(),
+                            warming_up(),
+                            departed(),
+                            saturated(70),
+                            pulseless(),
+                            probe_is_off(),
+                            masked(),
+                            knocked_aside(),
+                            choking(),
+                            in(BedPhase::maybe_gone, not_breathing(25), 2)};
   settings.rules.at("bed_exit").enabled = true;
   bed.watch(settings, now);
   bed.take_events();
