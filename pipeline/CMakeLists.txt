@@ -21,7 +21,7 @@ target_link_libraries(vitals_dsp PUBLIC vitals_core Eigen3::Eigen PRIVATE PkgCon
 
 file(GLOB_RECURSE stage_sources CONFIGURE_DEPENDS stages/*.cc)
 add_library(vitals_stages STATIC ${stage_sources})
-target_link_libraries(vitals_stages PUBLIC vitals_graph vitals_dsp)
+target_link_libraries(vitals_stages PUBLIC vitals_graph vitals_dsp vitals_beds)
 
 # Stages register themselves and nothing refers to them, so the linker must be told to keep them.
 add_library(vitals_pipeline INTERFACE)

@@ -31,7 +31,7 @@ function(vitals_export part)
 endfunction()
 
 vitals_export(core core)
-vitals_export(pipeline graph dsp stages pipeline)
+vitals_export(pipeline graph dsp beds stages pipeline)
 vitals_export(client messages client)
 
 write_basic_package_version_file(vitals-config-version.cmake COMPATIBILITY SameMajorVersion)

@@ -4,6 +4,7 @@
 
 #include "pipeline/graph/registry.h"
 #include "pipeline/stages/breathing/breath_depth.h"
+#include "pipeline/stages/breathing/breath_doubt.h"
 #include "pipeline/stages/breathing/depth_share.h"
 #include "pipeline/stages/breathing/small_breaths.h"
 #include "pipeline/stages/breathing/strokes.h"
@@ -17,11 +18,8 @@ using namespace std::chrono_literals;
 
 constexpr double long_apnea_s = 20;
 constexpr double margin_to_end = 1.35;  // it takes more to end a pause than to prevent one
-constexpr double twitch_s = 2.5;
 constexpr FrameTime hidden_after_movement = 8s;
 constexpr int warm_up_s = 2;
-constexpr double restless_times_quiet = 2.5;
-constexpr FrameTime comes_off_within = 8s;  // of restless motion
 
 class Apnea final : public Stage {
   Input<ChestMotion> motion_{this, "motion", "The chest's motion."};
@@ -36,34 +34,59 @@ class Apnea final : public Stage {
   void tick(FrameTime now) override {
     const Subject subject = subject_.latest_or({});
     if (!subject.occupied()) {
-      subject.is_hidden ? restart() : recall({});
+      subject.is_hidden || subject.presence.phase == BedPhase::unseen ? restart() : recall({});
       state_.send({now});
       return;
     }
-    if (++seconds_watched_ > warm_up_s || pause_s_ >= shortest_apnea_s) pause_s_ += 1;
+    doubt_.update(subject.whose, now);
+    count_second(subject, now);
     if (const ChestMotion* motion = motion_.latest()) {
-      watch_for_detachment(*motion, subject, now);
+      watch_for_freezing(*motion, now);
       look_for_breath(*motion, now);
     }
+    const bool is_hidden = note_turn(subject, now);
 
-    // A twitch says nothing about breathing. Someone who turns over is given the benefit of the
-    // doubt, unless they had stopped breathing: then it may be a nurse who is moving them.
-    const bool turned = subject.moved_for_s > twitch_s;
-    if (turned && subject.still_since != turned_at_) {
+    BreathState state{now, {.pause_s = pause_s_, .usual_depth = depth_.usual()}, resumed_};
+    Breathing& breathing = state.breathing;
+    breathing.is_masked = !is_frozen_ && doubt_.masks(has_stopped(), now);
+    breathing.is_paradoxical = subject.whose.is_paradoxical;
+    const bool may_be_gone = subject.presence.phase == BedPhase::maybe_gone ||
+                             (subject.presence.phase == BedPhase::leaving && !was_apnea_);
+    const bool can_tell = !is_frozen_ && !breathing.is_masked && !may_be_gone;
+    if (can_tell && (has_stopped() ? !is_hidden : breath_seen_)) breathing.apnea = has_stopped();
+    was_apnea_ = breathing.apnea == true;
+    if (breathing.apnea) breathing.depth_share = share_.share();
+    breathing.depth_before_fading = share_.depth_before_fading();
+    state_.send(state);
+  }
+
+  bool has_stopped() const { return pause_s_ >= shortest_apnea_s; }
+
+  // While someone else moves at the bed, neither a breath nor a pause can be seen.
+  void count_second(const Subject& subject, FrameTime now) {
+    const bool is_watched = !subject.whose.is_shared ||
+                            to_seconds(now - subject.still_since) > Strokes::longest_s;
+    if ((++seconds_watched_ > warm_up_s && is_watched) || has_stopped()) pause_s_ += 1;
+    if (subject.presence.phase != BedPhase::maybe_gone) return;
+    pause_s_ = 0;
+    breath_seen_ = false;
+  }
+
+  // A twitch says nothing about breathing. Someone who turns over is given the benefit of the
+  // doubt, unless they had stopped breathing or are not alone: then it may be a nurse who is moving
+  // them. Returns whether the turn still hides the chest.
+  bool note_turn(const Subject& subject, FrameTime now) {
+    if (subject.moved_for_s <= longest_twitch_s) return false;
+    if (subject.still_since != turned_at_) {
       turned_at_ = subject.still_since;
       depth_.relearn();
       share_.note_turn();
-      if (pause_s_ < shortest_apnea_s + twitch_s)
+      if (pause_s_ < shortest_apnea_s + longest_twitch_s && !subject.whose.is_shared) {
         pause_s_ = std::min(pause_s_, to_seconds(now - turned_at_));
+        doubt_.note_own_breath(turned_at_, now);
+      }
     }
-
-    BreathState state{now, {.pause_s = pause_s_, .usual_depth = depth_.usual()}, resumed_};
-    const bool stopped = pause_s_ >= shortest_apnea_s;
-    const bool hidden = turned && now - turned_at_ < hidden_after_movement;
-    if (!detached_ && (stopped ? !hidden : breath_seen_)) state.breathing.apnea = stopped;
-    if (state.breathing.apnea) state.breathing.depth_share = share_.share();
-    state.breathing.depth_before_fading = share_.depth_before_fading();
-    state_.send(state);
+    return now - turned_at_ < hidden_after_movement;
   }
 
   void restart() override {
@@ -77,7 +100,9 @@ class Apnea final : public Stage {
     share_ = DepthShare(occupied ? memory.depth_before_fading : 0);
     pause_s_ = occupied ? memory.breath_pause_s : 0;
     seconds_watched_ = 0;
-    breath_seen_ = detached_ = false;
+    breath_seen_ = is_frozen_ = false;
+    was_apnea_ = has_stopped();
+    doubt_ = {};
   }
 
   void look_for_breath(const ChestMotion& motion, FrameTime now) {
@@ -87,9 +112,9 @@ class Apnea final : public Stage {
         motion, margin * std::max(noise, depth_.threshold(least_share_(), motion.least_breath)),
         max_bpm_());
     compare_depth(strokes.largest, motion);
-    if (strokes.latest && note_breath(*strokes.latest, now)) {
-      if (strokes.largest > restless_times_quiet * depth_.quiet()) restless_at_ = now;
-      if (motion.duration_s() > 2 * Strokes::longest_s) depth_.add(strokes.largest);
+    if (strokes.latest && note_breath(*strokes.latest, now) &&
+        motion.duration_s() > 2 * Strokes::longest_s) {
+      depth_.add(strokes.largest);
     }
     // Small breaths teach nothing of what is usual, or they would let in ever smaller ones.
     const double least =
@@ -100,33 +125,37 @@ class Apnea final : public Stage {
   }
 
   void compare_depth(double depth, const ChestMotion& motion) {
-    if (detached_) {
+    if (is_frozen_) {
       share_.note_turn();
-    } else if (motion.duration_s() <= 2 * Strokes::longest_s) {
+    } else if (doubt_.is_mixed() || motion.duration_s() <= 2 * Strokes::longest_s) {
       share_.note_stir();
     } else if (breath_seen_ || pause_s_ >= shortest_apnea_s) {
       share_.add(depth, pause_s_ >= shortest_apnea_s);
     }
   }
 
-  // Returns whether it is news.
+  // Returns whether it is news of the patient. Motion that may be another's ends no apnea.
   bool note_breath(FrameTime time, FrameTime now) {
     const double since_s = to_seconds(now - time);
+    if (!doubt_.is_own(time, has_stopped())) {
+      doubt_.note_doubtful_breath(time);
+      if (!has_stopped()) pause_s_ = std::min(pause_s_, since_s);
+      return false;
+    }
+    if (doubt_.note_own_breath(time, now)) resumed_ = time;
     if (since_s >= pause_s_ && breath_seen_) return false;
-    if (pause_s_ >= shortest_apnea_s) resumed_ = time;
+    if (has_stopped()) resumed_ = time;
     pause_s_ = std::min(pause_s_, since_s);
     breath_seen_ = true;
     return true;
   }
 
-  // A trace that freezes as the person moves about is a belt that has come off. One that freezes
-  // at rest may be an instrument that hides small changes, so it still counts as a pause.
-  void watch_for_detachment(const ChestMotion& motion, const Subject& subject, FrameTime now) {
+  // A living chest never gives one value. The belt is off or the instrument has hung, so nothing
+  // can be said. But a pause that was seen before the trace froze goes on.
+  void watch_for_freezing(const ChestMotion& motion, FrameTime now) {
     if (motion.is_frozen) {
-      if (subject.moved_for_s > 0) restless_at_ = std::max(restless_at_, {subject.still_since});
-      detached_ |=
-          pause_s_ < shortest_apnea_s && restless_at_ && now - *restless_at_ < comes_off_within;
-    } else if (std::exchange(detached_, false)) {
+      is_frozen_ |= !has_stopped();
+    } else if (std::exchange(is_frozen_, false)) {
       pause_s_ = 0;
       resumed_ = now;
       breath_seen_ = false;
@@ -135,11 +164,12 @@ class Apnea final : public Stage {
 
   BreathDepth depth_;
   DepthShare share_;
+  BreathDoubt doubt_;
   double pause_s_ = 0;  // counts only time in which the chest was watched
   int64_t seconds_watched_ = 0;
   bool breath_seen_ = false;
-  bool detached_ = false;
-  std::optional<FrameTime> restless_at_;
+  bool was_apnea_ = false;
+  bool is_frozen_ = false;
   FrameTime turned_at_{};
   FrameTime resumed_{};
 };

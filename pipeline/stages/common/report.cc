@@ -15,11 +15,14 @@ constexpr FrameTime stale_after = 2s;
 constexpr FrameTime movement_lingers = 20s;
 
 // Why nothing can be measured from this person now.
-std::optional<Status> obstacle(const Subject& subject) {
+std::optional<Status> obstacle(const Subject& subject, const Breathing& breathing) {
   if (subject.presence.occupancy == Occupancy::vacant) return Status::nobody_there;
   if (subject.is_hidden) return Status::weak_signal;
+  if (subject.presence.phase == BedPhase::unseen) return Status::sensor_moved;
+  if (subject.presence.phase == BedPhase::maybe_gone) return Status::weak_signal;
   if (subject.moving()) return Status::motion;
   if (!subject.occupied()) return Status::warming_up;
+  if (subject.whose.is_mixed || breathing.is_masked) return Status::someone_else;
   return std::nullopt;
 }
 
@@ -63,7 +66,7 @@ class Report final : public Stage {
     } else if (reading.heart_rate_bpm.value) {
       reading.presence.occupancy = Occupancy::occupied;  // but losing a pulse is no departure
     }
-    if (reading.breathing.apnea == true)
+    if (reading.breathing.apnea == true || reading.breathing.is_paradoxical)
       reading.respiration_rate_bpm = Vital::missing(Status::apnea);
     if (breathing_.connected() && is_same_rate(reading)) {
       reading.heart_rate_bpm = Vital::missing(Status::weak_signal);
@@ -89,26 +92,27 @@ class Report final : public Stage {
     reading.presence = subject.presence;
     reading.distance_m = subject.distance_m;
     reading.motion_level = Vital::measured(subject.motion_level, 1);
-    const auto withhold = [](Vital& vital, Status why) {
-      if (vital.status != Status::not_measured) vital = Vital::missing(why);
+    const auto withhold = [](Vital& vital, Status status) {
+      if (vital.status != Status::not_measured) vital = Vital::missing(status);
     };
+    const auto why = obstacle(subject, reading.breathing);
     const bool moved_lately =
         subject.moved_for_s > 0 && reading.time - subject.still_since < movement_lingers;
     for (size_t row = 0; row < vital_table.size(); ++row) {
       if (!vitals_[row].connected()) continue;
       Vital& vital = vital_table.at(row).in(reading);
       if (moved_lately && vital.status == Status::warming_up) vital.status = Status::motion;
-      if (const auto why = obstacle(subject)) withhold(vital, *why);
+      if (why) withhold(vital, *why);
     }
-    if (!subject.occupied()) withhold(reading.distance_m, *obstacle(subject));
-    if (obstacle(subject)) reading.breath_wave = {};
+    if (why && !subject.occupied()) withhold(reading.distance_m, *why);
+    if (why) reading.breath_wave = {};
   }
 };
 
 const Registration<Report> registration{
     "report",
     "Gathers a graph's results into its reading, and withholds any rate that is stale or that "
-    "cannot be true: with nobody there, in a movement, or of breathing in an apnea."};
+    "cannot be true: with nobody there, in a movement, mixed with someone else's, or of breathing in an apnea."};
 
 }  // namespace
 }  // namespace vitals::report_stage

@@ -32,7 +32,7 @@ void ArrivalWatch::choose_spot(const SignsOfLife& signs) {
   spot_->walked_in |= seen->walked_in;
 }
 
-std::optional<double> ArrivalWatch::update(const SignsOfLife& signs, double dwell_s) {
+std::optional<double> ArrivalWatch::update(const SignsOfLife& signs, const EchoHistory& history, double dwell_s) {
   choose_spot(signs);
   if (!spot_ || !signs.in_zone(spot_->distance_m)) return std::nullopt;
   const BinSpan body = signs.body_at(spot_->distance_m);
@@ -45,8 +45,12 @@ std::optional<double> ArrivalWatch::update(const SignsOfLife& signs, double dwel
   spot_->alive_s += RangeActivity::period_s;
   const double spare_s = spot_->alive_s - dwell_s - (spot_->moved ? wake_s : 0);
   const bool is_restless = spot_->walked_in && spare_s >= 1 && signs.motion_level(body) >= 0.5;
-  if ((spare_s >= 0 && signs.settled(body)) || is_restless) return spot_->distance_m;
-  return std::nullopt;
+  if (is_restless) return spot_->distance_m;
+  if (spare_s < 0 || !signs.settled(body)) return std::nullopt;
+  const bool may_be_draught =
+      signs.activity().axis.step_m > 0 && !spot_->walked_in && signs.is_faint(body);
+  if (may_be_draught && !has_rhythm(history.strides(history.calm_s(), body))) return std::nullopt;
+  return spot_->distance_m;
 }
 
 }  // namespace vitals

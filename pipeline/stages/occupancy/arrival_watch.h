@@ -2,16 +2,18 @@
 
 #include <optional>
 
+#include "pipeline/stages/occupancy/echo_history.h"
 #include "pipeline/stages/occupancy/signs_of_life.h"
 
 namespace vitals {
 
-// Decides that someone has come to stay: signs of life that last, in one place.
+// Decides that someone has come to stay: signs of life that last, in one place. Faint ones must
+// have a rhythm, unless someone was seen to walk there.
 class ArrivalWatch {
  public:
   void add(const Walk& walk, double travel_m);
   // Returns the newcomer's distance once it is sure.
-  std::optional<double> update(const SignsOfLife& signs, double dwell_s);
+  std::optional<double> update(const SignsOfLife& signs, const EchoHistory& history, double dwell_s);
 
  private:
   struct Spot {

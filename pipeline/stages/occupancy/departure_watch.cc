@@ -8,82 +8,120 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr double bedside_m = 0.45;
-constexpr double quiet_needed_s = 2.5;
-constexpr double breathing_needed_s = 4;
+constexpr double beside_bed_m = 0.8;  // where someone who has got up may stand before they walk
+constexpr double first_steps_m = 0.4;
 constexpr double shortest_rising_s = 1;
 constexpr FrameTime longest_way_out = 30s;
-// A visitor whose exit was missed must not block every later departure.
-constexpr FrameTime longest_visit = 2h;
+// The sleeper who wakes from the longest of ordinary apneas may get up before a breath is seen.
+constexpr double longest_pause_before_rising_s = 60;
+constexpr double longest_pause_in_company_s = 14;
+constexpr FrameTime longest_escort = 40s;
+
+constexpr double quiet_needed_s = 2.5;
+constexpr double stirring_needed_s = 6;
+constexpr double longest_busy_s = 25;
 
 }  // namespace
 
 void DepartureWatch::add(const Walk& walk, double chest_m, double travel_m) {
-  if (counted_walk_ == walk.started) return;
-  if (walk.time - visitor_came_ > longest_visit) visitors_ = 0;
+  if (judged_walk_ == walk.started) return;
+  const bool has_risen = rising_ && walk.time - rising_->latest < longest_way_out;
   const double began_m = std::abs(walk.from_m - chest_m);
   const double now_m = std::abs(walk.at_m - chest_m);
-  if (std::exchange(latest_walk_, walk.started) != walk.started) nearest_m_ = now_m;
-  nearest_m_ = std::min(nearest_m_, now_m);
-  // Missing a visitor is far worse than imagining one, so they need not be seen to come as near.
-  const bool came_near = nearest_m_ <= 1.3 * bedside_m && now_m <= 2 * bedside_m;
-  const bool travelled = std::abs(walk.at_m - walk.from_m) >= travel_m - 0.2;
-  if (began_m <= bedside_m && now_m >= travel_m && travelled) {
-    // A second exit before the first is settled is the sleeper following a visitor out.
-    exit_ = Exit{.in_doubt = visitors_ > 0};
-    visitors_ = std::max(0, visitors_ - 1);
-    counted_walk_ = walk.started;
-  } else if (walk.ended && began_m > bedside_m && came_near &&
-             began_m - nearest_m_ >= travel_m - 0.2) {
-    if (!exit_ || exit_->in_doubt) ++visitors_;  // otherwise the sleeper has come back
-    visitor_came_ = walk.time;
-    exit_.reset();
-  } else if (began_m <= bedside_m && walk.out_of_view && !exit_) {
-    // The frames end too near the chest to show a way out, and turning over looks the same.
-    exit_ = Exit{.in_doubt = true};
-  }
+  const bool goes_on = exit_ && (exit_->walk.started == walk.started ||
+                                 std::abs(walk.from_m - exit_->walk.at_m) <= bedside_m);
+  const bool sets_off = began_m <= (has_risen ? beside_bed_m : bedside_m);
+  const bool leads_away = now_m - began_m >= first_steps_m || (sets_off && walk.out_of_view);
+  if (!(goes_on || sets_off) || !leads_away) return;
+  if (!exit_) exit_.emplace();
+  exit_->walk = walk;
+  exit_->went_far |= now_m >= travel_m && now_m - began_m >= travel_m - 0.2;
+  exit_->busy_s = 0;
 }
 
-bool DepartureWatch::has_left(const SignsOfLife& signs, double chest_m) {
-  const BinSpan body = signs.body_at(chest_m);
-  const bool settled = signs.settled(body);
-  watch_rising(signs, body);
-  if (!exit_) {
-    if (signs.settled(signs.activity().zone)) occupied_room_ = signs.activity().echo;
-    return false;
+BedFinding DepartureWatch::update(const SignsOfLife& signs, const PatientTrack& patient,
+                                  const Company& company) {
+  watch_rising(signs, patient, company);
+  const BinSpan body = signs.body_at(*patient.chest_m());
+  if (patient.breathes() && !company.is_present && signs.settled(body))
+    resting_.add(signs.activity());
+  if (!exit_) return BedFinding::nothing_new;
+  // A visitor who leaves a patient in plain view is no news.
+  if (!exit_->is_announced && !patient.breathes()) {
+    exit_->is_announced = true;
+    return BedFinding::walk_from_bed;
   }
-  exit_->quiet_s = settled && !signs.stirs(body) ? exit_->quiet_s + RangeActivity::period_s : 0;
-  if (settled && signs.breathes(body)) exit_->breathing_s += RangeActivity::period_s;
-  const bool is_quiet = exit_->quiet_s >= quiet_needed_s;
-  const bool has_left = is_quiet && echo_agrees(signs.activity(), body);
-  if (is_quiet || exit_->breathing_s >= breathing_needed_s) exit_.reset();
-  return has_left;
+  const BedFinding finding = judge(signs, patient);
+  if (finding != BedFinding::nothing_new) {
+    judged_walk_ = exit_->walk.started;
+    exit_.reset();
+  }
+  return finding;
 }
 
 // Flickers at several distances, such as a heartbeat and its echoes, can line up into a walk. But
 // nobody gets out of bed in flickers.
-void DepartureWatch::watch_rising(const SignsOfLife& signs, BinSpan body) {
+void DepartureWatch::watch_rising(const SignsOfLife& signs, const PatientTrack& patient,
+                                  const Company& company) {
   const FrameTime now = signs.activity().time;
+  const BinSpan body = signs.body_at(*patient.chest_m());
   moving_s_ = signs.motion_level(body) > 0 ? moving_s_ + RangeActivity::period_s : 0;
-  if (moving_s_ >= shortest_rising_s) last_rising_ = now;
-  if (exit_ && last_rising_ && now - *last_rising_ < longest_way_out) exit_->got_up = true;
+  if (patient.breathes() && signs.settled(body) && !exit_) rising_.reset();
+  if (moving_s_ < shortest_rising_s) return;
+  if (!rising_) rising_ = Rising{now, now, patient.unseen_s(), patient.has_stopped()};
+  rising_->latest = now;
+  rising_->in_company |= company.is_present;
 }
 
-void DepartureWatch::forget_echoes() {
-  empty_room_.resize(0);
-  occupied_room_.resize(0);
-  exit_.reset();
+BedFinding DepartureWatch::judge(const SignsOfLife& signs, const PatientTrack& patient) {
+  const BinSpan body = signs.body_at(*patient.chest_m());
+  const bool is_settled = signs.settled(body);
+  const bool stirs = signs.stirs(body);
+  exit_->quiet_s = is_settled && !stirs ? exit_->quiet_s + RangeActivity::period_s : 0;
+  if (is_settled && stirs) exit_->stirring_s += RangeActivity::period_s;
+  if (!is_settled) exit_->busy_s += RangeActivity::period_s;
+  const bool is_back = is_settled && patient.pattern() && patient.breathes();
+  if (is_back || exit_->stirring_s >= stirring_needed_s || exit_->busy_s >= longest_busy_s ||
+      (is_settled && lies_as_before(signs, patient))) {
+    return BedFinding::patient_seen;
+  }
+  return exit_->quiet_s >= quiet_needed_s ? judge_still_bed(signs, patient)
+                                          : BedFinding::nothing_new;
 }
 
-bool DepartureWatch::echo_agrees(const RangeActivity& activity, BinSpan body) const {
-  const bool is_plain = exit_->got_up && !exit_->in_doubt;
-  if (occupied_room_.size() == 0) return is_plain;
-  const auto change = [body](const dsp::ComplexSignal& a, const dsp::ComplexSignal& b) {
-    return (a - b).segment(body.first, body.count).abs2().mean();
-  };
-  const double since_occupied = change(activity.echo, occupied_room_);
-  if (since_occupied < 10 * activity.sway_noise) return false;
-  if (is_plain) return true;
-  return empty_room_.size() > 0 && change(activity.echo, empty_room_) < 0.02 * since_occupied;
+BedFinding DepartureWatch::judge_still_bed(const SignsOfLife& signs,
+                                           const PatientTrack& patient) const {
+  const RangeActivity& activity = signs.activity();
+  const BinSpan body = signs.body_at(*patient.chest_m());
+  if (!resting_.has_changed(activity, body)) return BedFinding::patient_seen;
+  if (resting_.is_much_nearer_to(empty_bed_, activity, body)) return BedFinding::exit_certain;
+  const bool got_up = patient_got_up();
+  if (!exit_->went_far && !exit_->walk.out_of_view) {
+    // They stand or lie beside the bed, or it was a turn.
+    const BinSpan there = signs.body_at(exit_->walk.at_m);
+    const bool is_beside = got_up && (signs.stirs(there) || !signs.settled(there));
+    return is_beside ? BedFinding::nothing_new : BedFinding::patient_seen;
+  }
+  if (got_up && exit_->went_far && !patient.is_assumed()) return BedFinding::exit_certain;
+  // Whoever had stopped breathing, or never moved, is still there. Where the frames end too near
+  // the chest to show a way out, a turn looks the same as one.
+  const bool stayed = !rising_ || !exit_->went_far || (!got_up && rising_->had_stopped);
+  return stayed ? BedFinding::patient_seen : BedFinding::exit_in_doubt;
 }
+
+bool DepartureWatch::patient_got_up() const {
+  if (!rising_ || exit_->walk.time - rising_->latest > longest_way_out) return false;
+  if (!rising_->in_company) return rising_->after_breath_s <= longest_pause_before_rising_s;
+  return rising_->after_breath_s <= longest_pause_in_company_s &&
+         exit_->walk.time - rising_->began <= longest_escort;
+}
+
+bool DepartureWatch::lies_as_before(const SignsOfLife& signs, const PatientTrack& patient) const {
+  const RangeActivity& activity = signs.activity();
+  return activity.axis.step_m > 0 &&
+         resting_.includes(activity, *patient.chest_m(), patient.usual_power());
+}
+
+void DepartureWatch::forget_echoes() { *this = {}; }
 
 }  // namespace vitals

@@ -2,48 +2,59 @@
 
 #include <optional>
 
-#include "pipeline/stages/occupancy/signs_of_life.h"
+#include "pipeline/beds/phase_machine.h"
+#include "pipeline/stages/occupancy/patient_track.h"
+#include "pipeline/stages/occupancy/resting_echoes.h"
 
 namespace vitals {
 
-// Decides that the person in a bed has left it. All of these must hold:
-//  - a walk began at the chest and led away;
-//  - the walker was seen to get up, cannot have been a visitor and was followed far enough, or the
-//    bed's echo is that of the empty bed again;
-//  - the bed's echo has changed, as it must when a body is gone;
-//  - nothing stirs there any more, not even a heartbeat.
+// Decides who it was that walked away from the bed. It was the patient only if nothing stirs in
+// the bed, its echo is not that of the patient at rest, and one of these holds:
+//  - its echo is that of the empty bed again;
+//  - the patient breathed until they got up, and the walk followed. With someone else at the
+//    bedside it must have followed soon, since the one who got up may have been they.
 class DepartureWatch {
  public:
   DepartureWatch() = default;
-  // `empty_room` is the echo from before the person came, or has no bins.
-  explicit DepartureWatch(dsp::ComplexSignal empty_room) : empty_room_(std::move(empty_room)) {}
+  // `empty_bed` is the echo from before the person came, or has no bins.
+  explicit DepartureWatch(dsp::ComplexSignal empty_bed) : empty_bed_(std::move(empty_bed)) {}
 
   void add(const Walk& walk, double chest_m, double travel_m);
-  bool has_left(const SignsOfLife& signs, double chest_m);
+  // Call for each block in which the patient has a place.
+  BedFinding update(const SignsOfLife& signs, const PatientTrack& patient, const Company& company);
   // Echoes from before a break in the signal cannot be compared with those after it.
   void forget_echoes();
 
+  bool lies_as_before(const SignsOfLife& signs, const PatientTrack& patient) const;
+
  private:
+  struct Rising {
+    FrameTime began{};
+    FrameTime latest{};
+    double after_breath_s = 0;
+    bool had_stopped = false;  // breathing, before it
+    bool in_company = false;
+  };
   struct Exit {
-    bool in_doubt = false;
-    bool got_up = false;
+    Walk walk;
+    bool went_far = false;
+    bool is_announced = false;
     double quiet_s = 0;
-    double breathing_s = 0;
+    double stirring_s = 0;
+    double busy_s = 0;
   };
 
-  void watch_rising(const SignsOfLife& signs, BinSpan body);
-  bool echo_agrees(const RangeActivity& activity, BinSpan body) const;
+  void watch_rising(const SignsOfLife& signs, const PatientTrack& patient, const Company& company);
+  BedFinding judge(const SignsOfLife& signs, const PatientTrack& patient);
+  BedFinding judge_still_bed(const SignsOfLife& signs, const PatientTrack& patient) const;
+  bool patient_got_up() const;
 
-  dsp::ComplexSignal empty_room_;
-  dsp::ComplexSignal occupied_room_;
+  dsp::ComplexSignal empty_bed_;
+  RestingEchoes resting_;
+  std::optional<Rising> rising_;
   std::optional<Exit> exit_;
-  std::optional<FrameTime> counted_walk_;
-  std::optional<FrameTime> latest_walk_;
-  double nearest_m_ = 0;  // that it has come to the chest
-  double moving_s_ = 0;   // in the bed, with no break
-  std::optional<FrameTime> last_rising_;
-  int visitors_ = 0;
-  FrameTime visitor_came_{};
+  std::optional<FrameTime> judged_walk_;
+  double moving_s_ = 0;  // in the bed, with no break
 };
 
 }  // namespace vitals

@@ -25,7 +25,8 @@ dsp::Signal floor_of(const RangeActivity& activity, double sway_rad) {
 
 }  // namespace
 
-SignsOfLife::SignsOfLife(const RangeActivity& activity, double threshold_db)
+SignsOfLife::SignsOfLife(const RangeActivity& activity, double threshold_db,
+ const dsp::Signal& background)
     : activity_(activity),
       threshold_db_(threshold_db),
       sway_(dsp::smooth(activity.sway, 1).max(0)),
@@ -33,6 +34,7 @@ SignsOfLife::SignsOfLife(const RangeActivity& activity, double threshold_db)
   // Slow sway remembers a movement for long, so it counts only while something still stirs.
   const dsp::Signal slow = stirs_.select(dsp::smooth(activity.slow_sway, 1).max(0), 0);
   score_ = sway_.max(slow_sway_weight * slow) / floor_of(activity, furniture_sway_rad);
+  if (background.size() > 0) stirs_ = stirs_ && sway_ > stirring_ratio * background;
   // A sidelobe still counts as stirring, since it may hide a heartbeat.
   double strongest_behind = 0;
   for (dsp::Index bin = sway_.size() - 1; bin >= 0; --bin) {
@@ -48,6 +50,23 @@ BinSpan SignsOfLife::body_at(double distance_m) const {
 bool SignsOfLife::in_zone(double distance_m) const {
   const dsp::Index bin = activity_.around(distance_m, 0).first - activity_.zone.first;
   return bin >= 0 && bin < activity_.zone.count;
+}
+
+BinSpan SignsOfLife::zone_clear_of_neighbours() const {
+  constexpr double skirt_m = 0.3;
+  const BinSpan zone = activity_.zone;
+  const dsp::Index end = zone.first + zone.count;
+  if (end == sway_.size()) return zone;
+  const dsp::Index nearest =
+      std::max(zone.first, end - 1 - std::lround(skirt_m / activity_.axis.step_m));
+  dsp::Index last = end - 1;
+  while (last > nearest && sway_[last] < sway_[last + 1]) --last;
+  return {zone.first, last - zone.first + 1};
+}
+
+bool SignsOfLife::is_faint(BinSpan span) const {
+  constexpr double curtain_db = 12;  // above the threshold
+  return score_db(span) < threshold_db_ + curtain_db;
 }
 
 double SignsOfLife::score_db(BinSpan span) const {

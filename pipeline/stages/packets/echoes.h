@@ -39,7 +39,8 @@ struct EchoProfile {
 // What stirred at each distance in the last moments. All but `echo` are powers.
 struct RangeActivity {
   static constexpr std::string_view type_name = "range_activity";
-  static constexpr double period_s = 0.25;
+  static constexpr int per_second = 4;
+  static constexpr double period_s = 1.0 / per_second;
 
   FrameTime time{};
   RangeAxis axis{};  // a step of zero means one bin, at no known distance
@@ -55,6 +56,7 @@ struct RangeActivity {
   double sway_noise = 0;
   double jitter_rad = 0.003;
   double sidelobe_share = 0;  // of an echo's power, which may show at nearer distances too
+  bool cleaned = false;       // as in EchoProfile, since the last activity
 
   BinSpan around(double distance_m, double radius_m) const {
     return bins_around(axis, echo.size(), distance_m, radius_m, radius_m);

@@ -15,6 +15,20 @@ struct Estimate {
   Frame as_frame() const;
 };
 
+// A movement of up to this length says nothing about breathing or posture.
+inline constexpr double longest_twitch_s = 2.5;
+
+// How far the motion at the chest can be told to be the patient's.
+struct Attribution {
+  bool is_shared = false;        // someone else is at the bedside
+  bool is_mixed = false;         // much of the motion is not in the pattern of the patient's breath
+  bool may_hide_breath = false;  // so a chest that seems still need not be
+  bool is_paradoxical = false;
+  // With others in view: what sums the range bins from `first_bin` on into the patient's breath.
+  dsp::Index first_bin = 0;
+  Eigen::VectorXcd weights{};
+};
+
 // Whether someone is there, where, and how restless.
 struct Subject {
   static constexpr std::string_view type_name = "subject";
@@ -28,6 +42,7 @@ struct Subject {
   double noise = 0;         // of one sample of one range bin
 
   bool is_hidden = false;  // the sensor sees nothing just now, so what is known of them is on hold
+  Attribution whose{};
 
   bool occupied() const { return presence.occupancy == Occupancy::occupied; }
   bool moving() const { return motion_level >= moving_level; }

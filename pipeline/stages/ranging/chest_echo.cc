@@ -58,22 +58,28 @@ class ChestEcho final : public Stage {
     const double still_s = to_seconds(profile->time - subject->still_since - settling);
     const auto rows = window_.last(dsp::samples_in(still_s, profile->rate_hz));
     if (subject->occupied() && rows.rows() >= dsp::samples_in(1, profile->rate_hz)) {
+      const Attribution& whose = subject->whose;
       const auto& distance_m = subject->distance_m.value;
-      const BinSpan gate = distance_m ? bins_around(profile->axis, rows.cols(), *distance_m,
-                                                    before_m_(), behind_m_())
-                                      : profile->zone;
-      demodulate(rows.middleCols(gate.first, gate.count).cast<std::complex<double>>(), motion);
+      BinSpan gate = profile->zone;
+      if (whose.weights.size() > 0) {
+        gate = {whose.first_bin, whose.weights.size()};
+      } else if (distance_m) {
+        gate = bins_around(profile->axis, rows.cols(), *distance_m, before_m_(), behind_m_());
+      }
+      demodulate(rows.middleCols(gate.first, gate.count).cast<std::complex<double>>(),
+                 whose.weights, motion);
       keep_sign(motion);
     }
     motion_.send(std::move(motion));
   }
 
-  void demodulate(Eigen::MatrixXcd echoes, ChestMotion& motion) const {
+  // Without the patient's own weights, whatever moves most is taken.
+  void demodulate(Eigen::MatrixXcd echoes, const Eigen::VectorXcd& weights, ChestMotion& motion) const {
     const Eigen::RowVectorXcd mean = echoes.colwise().mean();
     motion.least_breath = least_breath_() * mean.norm();
     echoes.rowwise() -= mean;
     const Eigen::MatrixXcd leading =
-        echoes * dsp::principal_axes(strides(echoes, motion.rate_hz), components);
+        weights.size() > 0 ? Eigen::MatrixXcd(echoes * weights) : echoes * dsp::principal_axes(strides(echoes, motion.rate_hz), components);
     motion.pose.resize(leading.rows(), 2 * leading.cols());
     motion.pose << leading.real(), leading.imag();
     motion.pose *= dsp::principal_axes(strides(motion.pose, motion.rate_hz));

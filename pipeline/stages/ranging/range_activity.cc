@@ -1,4 +1,5 @@
 #include <limits>
+#include <utility>
 
 #include "pipeline/dsp/smoothing.h"
 #include "pipeline/graph/registry.h"
@@ -62,6 +63,7 @@ class RangeActivityStage final : public Stage {
     for (const EchoProfile& profile : echoes_.fresh()) {
       if (!window_.allocated()) begin(profile);
       if (profile.cleaned) sway_.forget_echoes();
+      was_cleaned_ |= profile.cleaned;
       window_.push() = profile.bins;
       until_due_s_ -= 1 / profile.rate_hz;
       if (until_due_s_ > 0) continue;
@@ -104,6 +106,7 @@ class RangeActivityStage final : public Stage {
     activity.noise = noise;
     activity.jitter_rad = profile.jitter_rad;
     activity.sidelobe_share = sidelobe_share_();
+    activity.cleaned = std::exchange(was_cleaned_, false);
 
     // A deep breath is large but smooth, a heartbeat rough but small. A movement is both.
     constexpr double most_turn_rad = 1.57;  // noise-like echoes reach the square root of 3
@@ -127,6 +130,7 @@ class RangeActivityStage final : public Stage {
   Index block_ = 0;
   double until_due_s_ = 0;
   dsp::SlidingWindow<double> floors_;
+  bool was_cleaned_ = false;
 
   SwayMeter sway_;
 };

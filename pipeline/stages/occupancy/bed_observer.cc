@@ -1,0 +1,207 @@
+#include "pipeline/stages/occupancy/bed_observer.h"
+
+#include <algorithm>
+
+namespace vitals {
+
+void BedObserver::add(const Walk& walk, const ObserverSettings& settings) {
+  arrival_.add(walk, settings.travel_m);
+  const auto chest_m = patient_.chest_m();
+  if (!chest_m) return;
+  others_.add(walk, *chest_m);
+  if (has_patient() && phase_ != BedPhase::maybe_gone)
+    departure_.add(walk, *chest_m, settings.travel_m);
+}
+
+void BedObserver::add(const RangeActivity& activity, const ObserverSettings& settings) {
+  has_watched_ = true;
+  has_range_ = activity.axis.step_m > 0;
+  noise_ = activity.noise;
+  history_.add(activity);
+  const SignsOfLife signs(activity, settings.threshold_db, surroundings_.background());
+  const auto chest_m = patient_.chest_m();
+  const BinSpan watched = chest_m ? signs.body_at(*chest_m) : activity.zone;
+  score_db_ = signs.score_db(watched);
+  stillness_.add(activity.time, signs.motion_level(watched));
+
+  if (view_.update(activity, nearest_person_m(activity)) && phase_ != BedPhase::unknown) {
+    had_patient_ = has_patient() || (phase_ == BedPhase::unseen && had_patient_);
+    apply(BedFinding::view_changed);
+    arrival_ = {};
+    vacancy_ = {};
+    others_ = {};
+    company_ = {};
+  } else if (phase_ == BedPhase::unseen) {
+    apply(watch_changed_view(signs, settings));
+  } else if (phase_ == BedPhase::maybe_gone) {
+    apply(watch_for_return(signs, settings));
+  } else {
+    apply(has_patient() ? watch_patient(signs) : watch_empty_bed(signs, settings));
+  }
+}
+
+void BedObserver::resume() {
+  apply(BedFinding::watch_resumed);
+  history_ = {};
+  surroundings_ = {};
+  arrival_ = {};
+  vacancy_ = {};
+  view_ = {};
+  departure_.forget_echoes();
+  patient_.forget_pattern();
+}
+
+void BedObserver::recall(const Memory& memory) {
+  const bool is_occupied = memory.occupancy == Occupancy::occupied;
+  const bool is_vacant = memory.occupancy == Occupancy::vacant;
+  const bool phase_fits =
+      memory.phase == BedPhase::unseen || occupancy_in(memory.phase) == memory.occupancy;
+  phase_ = phase_fits    ? memory.phase
+           : is_occupied ? BedPhase::in_bed
+           : is_vacant   ? BedPhase::empty
+                         : BedPhase::unknown;
+  had_patient_ = is_occupied;
+  departure_seen_ = false;
+  const auto chest_m = is_occupied ? memory.distance_m : std::nullopt;
+  patient_ = PatientTrack(chest_m, is_occupied ? memory.breath_pause_s : 0);
+  const int at_bedside = phase_ == BedPhase::in_bed || !is_occupied ? 0 : memory.others_in_view;
+  others_ = OtherTracks(at_bedside, chest_m);
+  company_ = others_.company(chest_m.value_or(0));
+  arrival_ = {};
+  departure_ = DepartureWatch(vacancy_.empty_bed());
+  // An operator's word is of now. What was stored is of before a break.
+  if (!has_watched_ || phase_ == BedPhase::leaving) apply(BedFinding::watch_resumed);
+}
+
+Subject BedObserver::subject(const ObserverSettings& settings) const {
+  Subject subject{.presence = {.occupancy = occupancy_in(phase_),
+                               .departure_seen = departure_seen_ && phase_ == BedPhase::empty,
+                               .score_db = score_db_,
+                               .threshold_db = settings.threshold_db,
+                               .phase = phase_,
+                               .others_in_view = others_.count()},
+                  .motion_level = stillness_.level_of_last_second(),
+                  .still_since = stillness_.since(),
+                  .moved_for_s = stillness_.moved_for_s(),
+                  .noise = noise_};
+  if (has_patient()) subject.whose = patient_.attribution(company_);
+  if (!has_range_) return subject;
+  // With no sign of life it is where the person was last seen.
+  const double confidence = std::clamp(0.75 + (score_db_ - settings.threshold_db) / 40, 0.5, 1.0);
+  const auto chest_m = patient_.chest_m();
+  subject.distance_m =
+      chest_m ? Vital::measured(*chest_m, confidence) : Vital::missing(Status::weak_signal);
+  return subject;
+}
+
+void BedObserver::apply(BedFinding finding) {
+  phase_ = next_phase(phase_, {finding, company_.has_stayed});
+  if (phase_ != BedPhase::unseen) view_.accept();
+  if (finding != BedFinding::exit_certain) return;
+  departure_seen_ = true;
+  patient_ = PatientTrack();
+  others_ = {};
+  company_ = {};
+  arrival_ = {};
+  vacancy_ = {};
+}
+
+void BedObserver::admit(std::optional<double> chest_m) {
+  patient_ = PatientTrack(chest_m);
+  others_ = {};
+  company_ = {};
+  departure_ = DepartureWatch(vacancy_.empty_bed());
+  departure_seen_ = false;
+}
+
+BedFinding BedObserver::watch_empty_bed(const SignsOfLife& signs,
+                                        const ObserverSettings& settings) {
+  if (const auto chest_m = arrival_.update(signs, history_, settings.dwell_s)) {
+    admit(chest_m);
+    return BedFinding::patient_seen;
+  }
+  return vacancy_.update(signs, history_, surroundings_, settings.first_look_s)
+             ? BedFinding::nobody_seen
+             : BedFinding::nothing_new;
+}
+
+BedFinding BedObserver::watch_patient(const SignsOfLife& signs) {
+  follow_people(signs);
+  if (!patient_.chest_m()) return BedFinding::nothing_new;
+  const BedFinding finding = departure_.update(signs, patient_, company_);
+  if (finding == BedFinding::patient_seen && patient_.breathes()) patient_.confirm_identity();
+  if (finding != BedFinding::exit_certain) return finding;
+  // If another chest breathes in the zone, the one who left may have been the visitor.
+  const auto other_m = signs.nearest_chest_m(signs.activity().zone);
+  if (other_m && !company_.is_present && signs.stirs(signs.body_at(*other_m))) {
+    admit(other_m);
+    return BedFinding::patient_seen;
+  }
+  stillness_.begin_at(signs.activity().time);
+  return finding;
+}
+
+// Whoever comes may be a nurse who finds the patient lifeless, so they begin as a visitor.
+BedFinding BedObserver::watch_for_return(const SignsOfLife& signs,
+                                         const ObserverSettings& settings) {
+  follow_people(signs);
+  const auto chest_m = patient_.chest_m();
+  const BinSpan body = chest_m ? signs.body_at(*chest_m) : signs.activity().zone;
+  const bool is_alive =
+      signs.settled(body) && (patient_.breathes() || (!company_.is_present && signs.stirs(body)));
+  alive_s_ = std::max(alive_s_ + (is_alive ? 1 : -1) * RangeActivity::period_s, 0.0);
+  if (alive_s_ < settings.dwell_s) return BedFinding::nothing_new;
+  alive_s_ = 0;
+  return BedFinding::patient_seen;
+}
+
+// A sensor that was turned may face another bed, so a chest counts only where the patient's was.
+BedFinding BedObserver::watch_changed_view(const SignsOfLife& signs,
+                                           const ObserverSettings& settings) {
+  const RangeActivity& activity = signs.activity();
+  const auto chest_m = patient_.chest_m();
+  if (view_.is_restored(activity)) {
+    if (!had_patient_) return watch_empty_bed(signs, settings);
+    const BinSpan body = chest_m ? signs.body_at(*chest_m) : activity.zone;
+    if (!signs.settled(body)) return BedFinding::nothing_new;
+    patient_.note_turn();
+    const bool is_there = signs.stirs(body) || (chest_m && departure_.lies_as_before(signs, patient_));
+    return is_there ? BedFinding::patient_seen : BedFinding::exit_in_doubt;
+  }
+  const auto seen_m = arrival_.update(signs, history_, settings.dwell_s);
+  if (!seen_m || !signs.settled(activity.zone)) return BedFinding::nothing_new;
+  if (chest_m && !patient_.resembles(*seen_m, activity, history_)) return BedFinding::nothing_new;
+  vacancy_ = {};
+  surroundings_ = {};
+  admit(seen_m);
+  return BedFinding::patient_seen;
+}
+
+void BedObserver::follow_people(const SignsOfLife& signs) {
+  constexpr double surroundings_look_s = 20;
+  const RangeActivity& activity = signs.activity();
+  if (others_.has_walkers()) {
+    others_.update(activity, surroundings_.news(activity, history_, patient_.pattern()),
+                   patient_.breathes());
+  }
+  if (const auto chest_m = patient_.chest_m()) company_ = others_.company(*chest_m);
+  patient_.update(signs, history_, stillness_, company_);
+
+  const auto& pattern = patient_.pattern();
+  if (++blocks_ % RangeActivity::per_second != 0 || !has_range_ || !pattern) return;
+  const BinSpan all{0, activity.echo.size()};
+  const bool is_calm = history_.calm_s() >= surroundings_look_s;
+  if (others_.has_walkers() || !patient_.breathes() || !is_calm) return;
+  const Eigen::MatrixXcd strides = history_.strides(surroundings_look_s, all);
+  surroundings_.learn_around(*pattern, strides);
+  others_.note_bystander(find_bystander_m(activity, strides, *pattern));
+}
+
+double BedObserver::nearest_person_m(const RangeActivity& activity) const {
+  constexpr double half_body_m = 0.3;
+  const auto zone_end = static_cast<double>(activity.zone.first + activity.zone.count - 1);
+  return patient_.chest_m().value_or(activity.axis.distance_m(zone_end) / 2 + half_body_m) -
+         half_body_m;
+}
+
+}  // namespace vitals

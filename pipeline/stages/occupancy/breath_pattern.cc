@@ -1,0 +1,38 @@
+#include "pipeline/stages/occupancy/breath_pattern.h"
+
+#include "pipeline/dsp/principal_axes.h"
+
+namespace vitals {
+
+BreathPattern::BreathPattern(const Eigen::MatrixXcd& strides, BinSpan gate) : gate_(gate) {
+  constexpr dsp::Index ways = 2;  // chest and belly
+  constexpr double least_share = 0.01;
+  const Eigen::MatrixXcd gated = strides.middleCols(gate.first, gate.count);
+  const Eigen::MatrixXcd axes = dsp::principal_axes(gated, ways);
+  const Eigen::MatrixXcd motions = gated * axes;
+  const dsp::Signal powers = motions.colwise().squaredNorm().transpose().array().max(1e-300);
+  const dsp::Index count = (powers >= least_share * powers[0]).count();
+  axes_ = axes.leftCols(count);
+  spread_ = powers.head(count).inverse().matrix().asDiagonal() *
+            (motions.leftCols(count).adjoint() * strides);
+}
+
+dsp::Index BreathPattern::peak_bin() const {
+  dsp::Index peak = 0;
+  axes_.col(0).cwiseAbs2().maxCoeff(&peak);
+  return gate_.first + peak;
+}
+
+BreathPattern::Parts BreathPattern::split(const Eigen::MatrixXcd& strides) const {
+  if (strides.rows() == 0) return {};
+  const auto rows = static_cast<double>(strides.rows());
+  const Eigen::MatrixXcd motions = strides * axes_;
+  const double all = strides.squaredNorm() / rows;
+  return {motions.col(0).squaredNorm() / rows, all - motions.squaredNorm() / rows, all};
+}
+
+Eigen::MatrixXcd BreathPattern::without_own(const Eigen::MatrixXcd& strides) const {
+  return strides - (strides.middleCols(gate_.first, gate_.count) * axes_) * spread_;
+}
+
+}  // namespace vitals

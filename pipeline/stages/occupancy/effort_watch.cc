@@ -1,0 +1,49 @@
+#include "pipeline/stages/occupancy/effort_watch.h"
+
+namespace vitals {
+namespace {
+
+constexpr double effort_look_s = 6;
+constexpr double opposed_agreement = -0.3;
+constexpr double opposed_for_s = 20;
+constexpr double least_effort_growth = 1.5;  // in power
+// Opposed halves with no more effort than before are a new way of lying.
+constexpr double new_posture_after_s = 60;
+
+// From -1 to 1: whether the halves of the gate move as they do together in the pattern.
+double agreement_of_halves(const Eigen::MatrixXcd& strides, const Eigen::VectorXcd& weights) {
+  dsp::Index near = 1;
+  while (near + 1 < weights.size() && weights.head(near).squaredNorm() < 0.4) ++near;
+  const dsp::Index far = weights.size() - near;
+  const Eigen::VectorXcd first = strides.leftCols(near) * weights.head(near);
+  const Eigen::VectorXcd second = strides.rightCols(far) * weights.tail(far);
+  const double size = first.norm() * second.norm();
+  return size > 0 ? first.dot(second).real() / size : 1;
+}
+
+}  // namespace
+
+void EffortWatch::update(const EchoHistory& history, double still_s, const BreathPattern& pattern,
+                         double usual_power) {
+  constexpr double least_power = 0.25;  // of the usual
+  if (still_s < effort_look_s) return;
+  const Eigen::MatrixXcd recent = history.strides(effort_look_s, pattern.gate());
+  const double power = pattern.split(recent).all;
+  const double agreement = agreement_of_halves(recent, pattern.weights());
+  if (agreement >= 0 || power < least_power * usual_power) {
+    opposed_s_ = std::max(std::min(opposed_s_, effort_look_s) - 1, 0.0);
+    is_paradoxical_ &= opposed_s_ > 0;
+    return;
+  }
+  opposed_s_ += 1;
+  if (is_paradoxical_ || opposed_s_ < opposed_for_s) return;
+  const Eigen::MatrixXcd whole = history.strides(std::min(still_s, opposed_for_s), pattern.gate());
+  is_paradoxical_ = agreement_of_halves(whole, pattern.weights()) < opposed_agreement &&
+                    power > least_effort_growth * usual_power && has_rhythm(whole);
+}
+
+bool EffortWatch::is_suspected() const {
+  return is_paradoxical_ || (opposed_s_ > 0 && opposed_s_ < new_posture_after_s);
+}
+
+}  // namespace vitals

@@ -1,0 +1,112 @@
+#include "pipeline/stages/occupancy/other_tracks.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace vitals {
+namespace {
+
+constexpr double track_radius_m = 0.35;
+constexpr double overlap_m = 0.25;
+constexpr double within_reach_m = 0.9;  // of the chest
+constexpr double least_step_m = 0.3;
+constexpr double in_bed_m = 0.45;  // a movement that begins this near may be the patient's
+constexpr double stayed_after_s = 3;
+constexpr double forgotten_after_s = 15;  // longer than someone holds still between breaths
+constexpr double gone_after_s = 6;        // when they were seen to walk away
+constexpr int most_tracks = 8;
+
+}  // namespace
+
+OtherTracks::OtherTracks(int count, std::optional<double> chest_m)
+    : tracks_(std::clamp(count, 0, most_tracks), {.at_m = chest_m.value_or(0), .age_s = stayed_after_s}) {}
+
+void OtherTracks::add(const Walk& walk, double chest_m) {
+  const double began_m = std::abs(walk.from_m - chest_m);
+  const double now_m = std::abs(walk.at_m - chest_m);
+  const bool is_followed =
+      std::ranges::any_of(tracks_, [&](const Track& track) { return track.walk == walk.started; });
+  const double approach_m = std::max(walk.from_m - walk.at_m, began_m - now_m);
+  const bool leads_out = walk.at_m - walk.from_m >= least_step_m && now_m > in_bed_m;
+  if (is_followed || (began_m > in_bed_m && approach_m >= least_step_m)) {
+    follow_approach(walk);
+  } else if (leads_out && std::exchange(last_walk_out_, walk.started) != walk.started) {
+    // The last to come is the likeliest to go.
+    const auto goes = std::ranges::find_if(tracks_.rbegin(), tracks_.rend(), [&](const Track& track) {
+      return !track.left_s && track.at_m > walk.from_m - within_reach_m && track.at_m < walk.at_m;
+    });
+    if (goes != tracks_.rend()) goes->left_s = 0;
+  }
+}
+
+void OtherTracks::follow_approach(const Walk& walk) {
+  auto track = std::ranges::find(tracks_, walk.started, &Track::walk);
+  if (track == tracks_.end()) {
+    track = std::ranges::find_if(tracks_, [&](const Track& each) {
+      return std::abs(each.at_m - walk.from_m) <= track_radius_m;
+    });
+  }
+  if (track == tracks_.end()) {
+    if (std::ssize(tracks_) == most_tracks) tracks_.erase(tracks_.begin());
+    track = tracks_.emplace(tracks_.end());
+  }
+  *track = {.at_m = walk.at_m, .walk = walk.started, .age_s = track->age_s};
+}
+
+void OtherTracks::update(const RangeActivity& activity, const Eigen::ArrayX<bool>& stirs,
+                         bool patient_breathes) {
+  for (Track& track : tracks_) {
+    const BinSpan place = activity.around(track.at_m, track_radius_m);
+    // With no range, only a walk shows that they have gone.
+    const bool is_seen =
+        activity.axis.step_m > 0 ? stirs.segment(place.first, place.count).any() : !track.left_s;
+    track.age_s += RangeActivity::period_s;
+    track.unseen_s = is_seen ? 0 : track.unseen_s + RangeActivity::period_s;
+    if (track.left_s) *track.left_s += RangeActivity::period_s;
+  }
+  const std::vector<Track> all = tracks_;
+  std::erase_if(tracks_, [&](const Track& track) {
+    if (!track.left_s) return track.unseen_s > forgotten_after_s;
+    const bool is_explained = std::ranges::any_of(all, [&](const Track& other) {
+      return !other.left_s && std::abs(other.at_m - track.at_m) <= track_radius_m;
+    });
+    return track.unseen_s > gone_after_s || (is_explained && *track.left_s > gone_after_s);
+  });
+  // What still stirs beside a patient who is in plain view is the second of two who came together.
+  for (Track& track : tracks_) {
+    if (patient_breathes && track.left_s > forgotten_after_s && track.unseen_s == 0)
+      track.left_s.reset();
+  }
+}
+
+void OtherTracks::note_bystander(std::optional<double> distance_m) {
+  constexpr int longest_miss_s = 30;
+  bystander_missed_s_ = distance_m ? 0 : std::min(bystander_missed_s_ + 1, longest_miss_s);
+  if (distance_m || bystander_missed_s_ == longest_miss_s) bystander_m_ = distance_m;
+}
+
+int OtherTracks::count() const {
+  const bool is_extra = bystander_m_ && std::ranges::none_of(tracks_, [&](const Track& track) {
+                          return std::abs(track.at_m - *bystander_m_) <= within_reach_m;
+                        });
+  return static_cast<int>(tracks_.size()) + (is_extra ? 1 : 0);
+}
+
+Company OtherTracks::company(double chest_m) const {
+  Company company{.may_have_left = true};
+  if (bystander_m_) company.apart_m.push_back(*bystander_m_);
+  for (const Track& track : tracks_) {
+    const double behind_m = track.at_m - chest_m;
+    const bool overlaps = std::abs(behind_m) <= overlap_m;
+    if (!overlaps) company.apart_m.push_back(track.at_m);
+    if (behind_m > within_reach_m) continue;
+    company.is_present = true;
+    company.has_stayed |= track.age_s >= stayed_after_s;
+    company.is_in_front |= behind_m <= overlap_m;
+    company.is_overlapping |= overlaps;
+    company.may_have_left &= track.left_s.has_value();
+  }
+  return company;
+}
+
+}  // namespace vitals

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "pipeline/stages/packets/echoes.h"
+
+namespace vitals {
+
+// What the other people in the room mean for watching the patient.
+struct Company {
+  bool is_present = false;     // someone has walked up to the bedside
+  bool has_stayed = false;     // and is no passer-by
+  bool is_in_front = false;    // nearer to the sensor than the chest, so they may shade it
+  bool is_overlapping = false;  // as far away as the chest, so range cannot tell them apart
+  bool may_have_left = false;  // all of them: a walk has led away from each one's place
+  std::vector<double> apart_m{};  // the places of those who do not overlap, at the bedside or not
+};
+
+// The people in view who are not the patient. A track begins with a walk towards the bed, and
+// lasts for as long as something stirs at its place that is not the patient's breath. Walks alone
+// would not do for counting, since two people who walk together make one.
+class OtherTracks {
+ public:
+  OtherTracks() = default;
+  // For people who are remembered, but whose places are not. They are taken to be at the chest.
+  OtherTracks(int count, std::optional<double> chest_m);
+
+  void add(const Walk& walk, double chest_m);
+  // `stirs` marks the bins in which someone other than the patient may be.
+  void update(const RangeActivity& activity, const Eigen::ArrayX<bool>& stirs, bool patient_breathes);
+  // Someone who breathes there and was not seen to come, such as the patient in the next bed.
+  void note_bystander(std::optional<double> distance_m);
+
+  bool has_walkers() const { return !tracks_.empty(); }
+  int count() const;
+  Company company(double chest_m) const;
+
+ private:
+  struct Track {
+    double at_m = 0;
+    std::optional<FrameTime> walk{};  // the start of the one that brought them there
+    double age_s = 0;
+    double unseen_s = 0;
+    std::optional<double> left_s{};  // since a walk led away from here
+  };
+
+  void follow_approach(const Walk& walk);
+
+  std::vector<Track> tracks_;
+  std::optional<FrameTime> last_walk_out_;
+  std::optional<double> bystander_m_;
+  int bystander_missed_s_ = 0;
+};
+
+}  // namespace vitals

@@ -1,0 +1,200 @@
+#include "pipeline/stages/occupancy/patient_track.h"
+
+#include <algorithm>
+
+namespace vitals {
+namespace {
+
+// The bins of a chest. The belly and the bed's echoes lie behind it.
+constexpr double gate_before_m = 0.2;
+constexpr double gate_behind_m = 0.25;
+
+constexpr double judged_over_s = 4.75;
+constexpr double stopped_after_s = 4;  // on top of that
+
+// Powers. Another's breath at the same distance puts a part of itself into the pattern.
+constexpr double own_to_foreign_in_company = 4;
+constexpr double least_breath_share = 0.02;  // of the usual power, as is the next
+constexpr double full_breath_share = 0.25;
+constexpr double clear_of_noise = 3;
+
+constexpr double learnt_over_s = 20;
+constexpr double least_to_learn_s = 8;
+constexpr double one_body_share = 0.1;  // no more of a lone chest's motion is outside its pattern
+// Nobody at a bedside keeps as still as a sleeper for this long.
+constexpr double stiller_than_visitors_s = 45;
+constexpr double stiller_than_helpers_s = 120;  // who came to a patient that had stopped breathing
+
+BinSpan gate_at(const RangeActivity& activity, double chest_m) {
+  return bins_around(activity.axis, activity.echo.size(), chest_m, gate_before_m, gate_behind_m);
+}
+
+double noise_in(const RangeActivity& activity, BinSpan gate) {
+  return stride_noise(activity).segment(gate.first, gate.count).sum();
+}
+
+bool is_nearer_another(double distance_m, double chest_m, const Company& company) {
+  return std::ranges::any_of(company.apart_m, [&](double other_m) {
+    return std::abs(distance_m - other_m) < std::abs(distance_m - chest_m);
+  });
+}
+
+}  // namespace
+
+PatientTrack::PatientTrack(std::optional<double> chest_m, double pause_s)
+    : chest_m_(chest_m), unseen_s_(pause_s), stop_(pause_s >= shortest_apnea_s ? Stop::in_company : Stop::none) {}
+
+void PatientTrack::update(const SignsOfLife& signs, const EchoHistory& history,
+                          const Stillness& stillness, const Company& company) {
+  const RangeActivity& activity = signs.activity();
+  if (!chest_m_) chest_m_ = signs.nearest_chest_m(activity.zone);
+  if (!chest_m_) return;
+  const double still_s = std::min(stillness.still_s(activity.time), history.watched_s());
+  if (activity.cleaned) forget_pattern();
+  note_movement(stillness, company);
+  judge_motion(signs, history, still_s, company);
+  if (!is_mixed_ && (!company.is_present || breathes())) follow_chest(signs, stillness);
+  if (++blocks_ % RangeActivity::per_second != 0) return;
+  if (pattern_ && pattern_->gate().count > 1 && !company.is_present)
+    effort_.update(history, still_s, *pattern_, usual_power_);
+  if (!effort_.is_suspected()) learn(activity, history, still_s, company);
+}
+
+void PatientTrack::forget_pattern() {
+  pattern_.reset();
+  effort_ = {};
+}
+
+// In company the movement may have been another's, so the pattern is kept until they have gone.
+void PatientTrack::note_movement(const Stillness& stillness, const Company& company) {
+  has_stirred_ |= stillness.is_moving();
+  has_turned_ |= stillness.is_moving() && stillness.moved_for_s() > longest_twitch_s;
+  if (has_turned_ && !company.is_present && !effort_.is_paradoxical()) forget_pattern();
+}
+
+void PatientTrack::judge_motion(const SignsOfLife& signs, const EchoHistory& history,
+                                double still_s, const Company& company) {
+  const BinSpan body = signs.body_at(*chest_m_);
+  const bool can_judge = still_s >= judged_over_s / 2;
+  bool is_breath = false;
+  parts_ = {};
+  is_mixed_ = company.is_present;
+  if (pattern_ && can_judge && (pattern_->gate().count > 1 || !company.is_present)) {
+    const BinSpan gate = pattern_->gate();
+    const double noise = clear_of_noise * noise_in(signs.activity(), gate);
+    parts_ = pattern_->split(history.strides(std::min(still_s, judged_over_s), gate));
+    // Alone, a full breath in a new pattern is the patient's: people shift too gently to be seen.
+    const bool is_own = company.is_present
+                            ? parts_.own >= own_to_foreign_in_company * parts_.foreign
+                            : parts_.own >= parts_.foreign ||
+                                  (company.apart_m.empty() &&
+                                   parts_.all >= full_breath_share * usual_power_);
+    is_mixed_ = !is_own && parts_.foreign > noise;
+    const double power = company.is_present ? parts_.own : parts_.all;
+    is_breath = is_own && power > std::max(least_breath_share * usual_power_, noise);
+  } else if (!pattern_ && !company.is_present) {
+    is_breath = signs.settled(body) && signs.breathes(body);
+  }
+
+  if (is_breath) {
+    unseen_s_ = 0;
+    stop_ = Stop::none;
+    has_stirred_ = has_turned_ = false;
+    return;
+  }
+  unseen_s_ += RangeActivity::period_s;
+  const bool is_in_plain_view =
+      !company.is_present || (!has_stirred_ && parts_.own < full_breath_share * usual_power_);
+  if (has_stopped() || !is_in_plain_view || unseen_s_ < stopped_after_s ||
+      still_s < judged_over_s + stopped_after_s) {
+    return;
+  }
+  stop_ = company.is_present ? Stop::in_company : has_turned_ ? Stop::after_turn : Stop::at_rest;
+}
+
+void PatientTrack::follow_chest(const SignsOfLife& signs, const Stillness& stillness) {
+  constexpr double free_to_shift_for_s = 20;
+  constexpr double furthest_shift_m = 0.6;
+  constexpr double furthest_drift_m = 0.15;
+  const RangeActivity& activity = signs.activity();
+  auto seen_m = signs.nearest_chest_m(activity.around(*chest_m_, furthest_drift_m));
+  const bool just_moved = !pattern_ && stillness.moved_for_s() >= 1 &&
+                          stillness.still_s(activity.time) < free_to_shift_for_s;
+  if (!seen_m && just_moved) {
+    seen_m = signs.nearest_chest_m(activity.around(*chest_m_, furthest_shift_m));
+  }
+  if (seen_m && signs.in_zone(*seen_m)) {
+    *chest_m_ += (just_moved ? 0.3 : 0.02) * (*seen_m - *chest_m_);
+  }
+}
+
+void PatientTrack::learn(const RangeActivity& activity, const EchoHistory& history, double still_s,
+                         const Company& company) {
+  constexpr double usual_rises_in_s = 10;
+  constexpr double usual_falls_in_s = 300;
+  if (still_s < least_to_learn_s) return;
+  // In company a pattern that still fits is kept as it is, or it would take in the visitor's.
+  const bool still_fits = pattern_ && !is_mixed_ && !has_turned_;
+  if (still_fits && (company.is_present || !breathes())) return;
+
+  const double seconds = std::min(still_s - RangeActivity::period_s * 2, learnt_over_s);
+  const BinSpan gate = gate_at(activity, *chest_m_);
+  const Eigen::MatrixXcd strides = history.strides(seconds, {0, activity.echo.size()});
+  const Eigen::MatrixXcd gated = strides.middleCols(gate.first, gate.count);
+  const BreathPattern candidate(strides, gate);
+  const double power = candidate.split(gated).own;
+  const double peak_m = activity.axis.distance_m(static_cast<double>(candidate.peak_bin()));
+  if (power < clear_of_noise * noise_in(activity, gate) ||
+      power < least_breath_share * usual_power_ || is_nearer_another(peak_m, *chest_m_, company)) {
+    return;
+  }
+  if (still_fits) {
+    usual_power_ +=
+        (power - usual_power_) / (power > usual_power_ ? usual_rises_in_s : usual_falls_in_s);
+  } else if (may_adopt(candidate, gated, still_s, company)) {
+    usual_power_ = power;
+    is_assumed_ |= company.is_overlapping && !company.may_have_left;
+    has_turned_ = false;
+  } else {
+    return;
+  }
+  pattern_ = candidate;
+}
+
+// Whether a pattern that is not the known one may be taken for the patient's.
+bool PatientTrack::may_adopt(const BreathPattern& candidate, const Eigen::MatrixXcd& strides,
+                             double still_s, const Company& company) const {
+  if (!company.is_present) return !pattern_ || (has_stirred_ && has_rhythm(strides));
+  if (candidate.gate().count == 1 || (pattern_ && !has_stirred_)) return false;
+  const BreathPattern::Parts parts = candidate.split(strides);
+  if (parts.foreign > one_body_share * parts.all) return false;
+  if (company.may_have_left && still_s >= stiller_than_visitors_s) return true;
+  if (stop_ == Stop::in_company || !has_rhythm(strides)) return false;
+  if (stop_ == Stop::at_rest) return still_s >= stiller_than_helpers_s;
+  return still_s >= stiller_than_visitors_s || (!company.is_overlapping && !has_stopped());
+}
+
+bool PatientTrack::resembles(double distance_m, const RangeActivity& activity,
+                             const EchoHistory& history) const {
+  constexpr double same_place_m = 0.3;
+  constexpr double least_share = 0.1;
+  const Eigen::MatrixXcd strides = history.strides(least_to_learn_s, gate_at(activity, distance_m));
+  return std::abs(distance_m - chest_m_.value_or(distance_m)) <= same_place_m &&
+         strides.squaredNorm() >= least_share * usual_power_ * static_cast<double>(strides.rows());
+}
+
+Attribution PatientTrack::attribution(const Company& company) const {
+  const bool is_obstructed = company.is_in_front || has_turned_ || !pattern_ ||
+                             parts_.foreign > least_breath_share * usual_power_;
+  Attribution whose{.is_shared = company.is_present,
+                    .is_mixed = is_mixed_,
+                    .may_hide_breath = company.is_present && !has_stopped() && is_obstructed,
+                    .is_paradoxical = effort_.is_paradoxical()};
+  if (pattern_ && pattern_->gate().count > 1 && (company.is_present || !company.apart_m.empty())) {
+    whose.first_bin = pattern_->gate().first;
+    whose.weights = pattern_->weights();
+  }
+  return whose;
+}
+
+}  // namespace vitals

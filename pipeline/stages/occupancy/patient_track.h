@@ -1,0 +1,73 @@
+#pragma once
+
+#include <optional>
+
+#include "pipeline/stages/occupancy/breath_pattern.h"
+#include "pipeline/stages/occupancy/echo_history.h"
+#include "pipeline/stages/occupancy/effort_watch.h"
+#include "pipeline/stages/occupancy/other_tracks.h"
+#include "pipeline/stages/occupancy/signs_of_life.h"
+#include "pipeline/stages/occupancy/stillness.h"
+#include "pipeline/stages/packets/results.h"
+
+namespace vitals {
+
+// The person in the bed: where their chest is, the pattern of their breath, and when it was last
+// seen. A chest gets a new place or pattern only by moving, or slowly. Otherwise the track would
+// pass from a patient who has stopped breathing to whoever else is near.
+class PatientTrack {
+ public:
+  explicit PatientTrack(std::optional<double> chest_m = {}, double pause_s = 0);
+
+  void update(const SignsOfLife& signs, const EchoHistory& history, const Stillness& stillness,
+              const Company& company);
+  // Echoes from before a break in the signal cannot be compared with those after it.
+  void forget_pattern();
+  // They may lie another way now.
+  void note_turn() { has_stirred_ = has_turned_ = true; }
+  // Someone has left and the breath goes on, so it was not theirs.
+  void confirm_identity() { is_assumed_ = false; }
+
+  std::optional<double> chest_m() const { return chest_m_; }
+  const std::optional<BreathPattern>& pattern() const { return pattern_; }
+  double usual_power() const { return usual_power_; }
+  // Since a breath was seen that is the patient's. It lags a pause by a few seconds.
+  double unseen_s() const { return unseen_s_; }
+  bool breathes() const { return unseen_s_ == 0; }
+  // The breath stopped in plain view, rather than being lost in a movement.
+  bool has_stopped() const { return stop_ != Stop::none; }
+  // The pattern was learnt with someone else at the same distance, and may be theirs.
+  bool is_assumed() const { return is_assumed_; }
+  // Whether a chest at this distance breathes where this one did, and about as strongly.
+  bool resembles(double distance_m, const RangeActivity& activity,
+                 const EchoHistory& history) const;
+  Attribution attribution(const Company& company) const;
+
+ private:
+  // The further down, the surer it is that a breath in a new pattern is someone else's.
+  enum class Stop { none, after_turn, at_rest, in_company };
+
+  void note_movement(const Stillness& stillness, const Company& company);
+  void judge_motion(const SignsOfLife& signs, const EchoHistory& history, double still_s,
+                    const Company& company);
+  void follow_chest(const SignsOfLife& signs, const Stillness& stillness);
+  void learn(const RangeActivity& activity, const EchoHistory& history, double still_s,
+             const Company& company);
+  bool may_adopt(const BreathPattern& candidate, const Eigen::MatrixXcd& strides, double still_s,
+                 const Company& company) const;
+
+  std::optional<double> chest_m_;
+  std::optional<BreathPattern> pattern_;
+  double usual_power_ = 0;
+  BreathPattern::Parts parts_;
+  EffortWatch effort_;
+  double unseen_s_ = 0;
+  int blocks_ = 0;
+  bool is_mixed_ = false;
+  Stop stop_ = Stop::none;
+  bool has_stirred_ = false;  // since the breath was last seen, as is the next
+  bool has_turned_ = false;
+  bool is_assumed_ = false;
+};
+
+}  // namespace vitals

@@ -1,0 +1,65 @@
+#include "pipeline/stages/occupancy/surroundings.h"
+
+namespace vitals {
+namespace {
+
+constexpr double background_memory_s = 20;
+constexpr double above_usual = 4;  // in power
+
+dsp::Signal power_by_bin(const Eigen::MatrixXcd& strides) {
+  const auto rows = static_cast<double>(std::max<dsp::Index>(strides.rows(), 1));
+  return strides.colwise().squaredNorm().transpose() / rows;
+}
+
+}  // namespace
+
+void Surroundings::learn_around(const BreathPattern& patient, const Eigen::MatrixXcd& strides) {
+  const dsp::Signal power = power_by_bin(patient.without_own(strides));
+  if (background_.size() == 0) background_ = power;
+  background_ += (power - background_) / background_memory_s;
+}
+
+void Surroundings::learn_without_patient(const Eigen::MatrixXcd& strides, bool is_lifeless) {
+  const dsp::Signal power = power_by_bin(strides);
+  if (is_lifeless) {
+    background_ = power;
+  } else if (background_.size() > 0) {
+    background_ += (power - background_).min(0) / background_memory_s;
+  }
+}
+
+Eigen::ArrayX<bool> Surroundings::news(const RangeActivity& activity, const EchoHistory& history,
+                                       const std::optional<BreathPattern>& patient) const {
+  constexpr double look_back_s = 2.75;
+  constexpr double misfit_share = 0.1;  // so much of the patient may be outside their pattern
+  const Eigen::MatrixXcd strides = history.strides(look_back_s, {0, activity.echo.size()});
+  dsp::Signal usual = stride_noise(activity);
+  if (background_.size() > 0) usual = usual.max(background_);
+  const dsp::Signal all = power_by_bin(strides);
+  const dsp::Signal foreign = patient ? power_by_bin(patient->without_own(strides)) : all;
+  return activity.movement > 0 || (foreign > above_usual * usual && foreign > misfit_share * all);
+}
+
+std::optional<double> find_bystander_m(const RangeActivity& activity,
+                                       const Eigen::MatrixXcd& strides,
+                                       const BreathPattern& patient) {
+  constexpr double body_m = 0.15;
+  constexpr double least_apart_m = 0.3;
+  constexpr double foreign_share = 0.5;  // less may be an echo of the patient by way of a wall
+  const Eigen::MatrixXcd rest = patient.without_own(strides);
+  const dsp::Signal power = power_by_bin(rest);
+  dsp::Signal candidates = (power > 2 * above_usual * stride_noise(activity) &&
+                            power > foreign_share * power_by_bin(strides))
+                               .select(power, 0);
+  const BinSpan own = activity.around(
+      activity.axis.distance_m(static_cast<double>(patient.peak_bin())), least_apart_m);
+  candidates.segment(own.first, own.count) = 0;
+  dsp::Index peak = 0;
+  if (candidates.maxCoeff(&peak) == 0) return std::nullopt;
+  const double distance_m = activity.axis.distance_m(static_cast<double>(peak));
+  const BinSpan body = activity.around(distance_m, body_m);
+  if (!has_rhythm(rest.middleCols(body.first, body.count))) return std::nullopt;
+  return distance_m;
+}
+
+}  // namespace vitals

@@ -1,0 +1,60 @@
+#include "pipeline/stages/occupancy/view_watch.h"
+
+namespace vitals {
+namespace {
+
+constexpr size_t compared_over_s = 3;
+constexpr int confirmed_after_s = 6;
+constexpr double landmark_to_noise = 1000;  // powers, as are the next three
+constexpr double landmark_sway_share = 0.003;
+constexpr double changed_share = 0.01;
+constexpr double changed_to_noise = 50;
+constexpr dsp::Index least_landmarks = 3;
+constexpr double most_landmarks = 0.6;
+
+}  // namespace
+
+bool ViewWatch::update(const RangeActivity& activity, double nearest_m) {
+  if (activity.axis.step_m == 0 || ++blocks_ % RangeActivity::per_second != 0) return false;
+  if (earlier_.size() == compared_over_s && differs(earlier_.front(), activity)) {
+    if (++changed_s_ < confirmed_after_s) return false;
+    if (!lost_) lost_ = earlier_.front();
+    earlier_.clear();
+    changed_s_ = 0;
+    return true;
+  }
+  changed_s_ = 0;
+  const dsp::Signal power = activity.echo.abs2();
+  View view{activity.echo,
+            activity.settled && power > landmark_to_noise * activity.sway_noise &&
+                activity.sway < landmark_sway_share * power,
+            activity.around(nearest_m, 0).first};
+  earlier_.push_back(std::move(view));
+  if (earlier_.size() > compared_over_s) earlier_.pop_front();
+  return false;
+}
+
+bool ViewWatch::is_restored(const RangeActivity& activity) const {
+  if (!lost_) return false;
+  const Votes front = count(*lost_, activity, lost_->front_bins);
+  return static_cast<double>(front.changed) < (1 - most_landmarks) * static_cast<double>(front.fixed);
+}
+
+ViewWatch::Votes ViewWatch::count(const View& view, const RangeActivity& activity,
+                                  dsp::Index bins) {
+  const Eigen::ArrayX<bool> changed =
+      (activity.echo - view.echo).abs2() >
+      changed_share * view.echo.abs2() + changed_to_noise * activity.sway_noise;
+  return {view.is_fixed.head(bins).count(), (view.is_fixed && changed).head(bins).count()};
+}
+
+bool ViewWatch::differs(const View& view, const RangeActivity& activity) {
+  const auto is_majority = [](Votes votes) {
+    return votes.fixed >= least_landmarks &&
+           static_cast<double>(votes.changed) >= most_landmarks * static_cast<double>(votes.fixed);
+  };
+  return is_majority(count(view, activity, view.front_bins)) &&
+         is_majority(count(view, activity, view.echo.size()));
+}
+
+}  // namespace vitals
