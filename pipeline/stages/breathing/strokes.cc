@@ -9,6 +9,7 @@ namespace {
 
 using dsp::Index;
 
+constexpr double turns_back_within_s = 15;  // the slowest breath
 constexpr double least_bend = 1.5;  // in least strokes; turning from in to out makes two
 
 // In samples. It passes an ordinary breath, and a sixth of a heartbeat.
@@ -17,12 +18,30 @@ double stroke_smoothing(const ChestMotion& motion, double fastest_bpm) {
   return share_of_fastest_breath * 60 / fastest_bpm * motion.rate_hz;
 }
 
+// Whether the pose goes somewhere and comes back. `pose` has a column for each instant.
+bool turns_back(const Eigen::MatrixXd& pose, double least_leg, Index step, Index longest) {
+  constexpr double sharp_turn = -0.5;  // its cosine
+  for (Index at = pose.cols() - 1 - step; at >= step; at -= step) {
+    for (Index back = step; back <= std::min(longest, at); back += step) {
+      const auto going = pose.col(at) - pose.col(at - back);
+      const double gone = going.norm();
+      if (gone <= least_leg) continue;
+      for (Index on = step; on <= std::min(longest, pose.cols() - 1 - at); on += step) {
+        const auto coming = pose.col(at + on) - pose.col(at);
+        const double come = coming.norm();
+        if (come > least_leg && going.dot(coming) < sharp_turn * gone * come) return true;
+      }
+    }
+  }
+  return false;
+}
+
 }  // namespace
 
 // A stroke that only carries on at the pace of the seconds before it is a held breath leaking. At
 // short wavelengths that can be large beside a breath, whose echo goes round in circles.
 Strokes find_strokes(const ChestMotion& whole, double threshold, double fastest_bpm) {
-  const ChestMotion motion = whole.latest(Strokes::look_back_s + Strokes::longest_s);
+  const ChestMotion motion = whole.latest(turns_back_within_s);
   const double sigma = stroke_smoothing(motion, fastest_bpm);
   Eigen::MatrixXd pose(motion.pose.cols(), motion.pose.rows());
   for (Index k = 0; k < pose.rows(); ++k) pose.row(k) = dsp::smooth(motion.pose.col(k), sigma);
@@ -42,6 +61,11 @@ Strokes find_strokes(const ChestMotion& whole, double threshold, double fastest_
       const double bend = (pose.col(to) - 2 * pose.col(from) + pose.col(before)).norm();
       if (bend > least_bend * threshold) strokes.latest = motion.time_of(static_cast<double>(from));
     }
+  }
+  // An air mattress or a bed's motor moves the chest as far as a breath, but in one direction.
+  if (strokes.latest && !turns_back(pose.middleCols(edge, pose.cols() - 2 * edge), threshold / 2,
+                                    step, longest)) {
+    strokes.latest.reset();
   }
   return strokes;
 }

@@ -10,27 +10,33 @@ constexpr double least_effort_growth = 1.5;  // in power
 // Opposed halves with no more effort than before are a new way of lying.
 constexpr double new_posture_after_s = 60;
 
-// From -1 to 1: whether the halves of the gate move as they do together in the pattern.
+// From -1 to 1: whether the near and the far bins move as they do together in the pattern. Where
+// the chest ends is not known, so it is the worst of all fair places to part them.
 double agreement_of_halves(const Eigen::MatrixXcd& strides, const Eigen::VectorXcd& weights) {
-  dsp::Index near = 1;
-  while (near + 1 < weights.size() && weights.head(near).squaredNorm() < 0.4) ++near;
-  const dsp::Index far = weights.size() - near;
-  const Eigen::VectorXcd first = strides.leftCols(near) * weights.head(near);
-  const Eigen::VectorXcd second = strides.rightCols(far) * weights.tail(far);
-  const double size = first.norm() * second.norm();
-  return size > 0 ? first.dot(second).real() / size : 1;
+  constexpr double least_part = 0.1;  // of the pattern's power
+  double worst = 1;
+  for (dsp::Index near = 1; near < weights.size(); ++near) {
+    const double part = weights.head(near).squaredNorm();
+    if (std::min(part, 1 - part) < least_part) continue;
+    const dsp::Index far = weights.size() - near;
+    const Eigen::VectorXcd first = strides.leftCols(near) * weights.head(near);
+    const Eigen::VectorXcd second = strides.rightCols(far) * weights.tail(far);
+    const double size = first.norm() * second.norm();
+    if (size > 0) worst = std::min(worst, first.dot(second).real() / size);
+  }
+  return worst;
 }
 
 }  // namespace
 
 void EffortWatch::update(const EchoHistory& history, double still_s, const BreathPattern& pattern,
                          double usual_power) {
-  constexpr double least_power = 0.25;  // of the usual
+  constexpr double least_power = 0.05;  // of the usual
   if (still_s < effort_look_s) return;
   const Eigen::MatrixXcd recent = history.strides(effort_look_s, pattern.gate());
   const double power = pattern.split(recent).all;
   const double agreement = agreement_of_halves(recent, pattern.weights());
-  if (agreement >= 0 || power < least_power * usual_power) {
+  if (agreement >= 0.4 || power < least_power * usual_power) {
     opposed_s_ = std::max(std::min(opposed_s_, effort_look_s) - 1, 0.0);
     is_paradoxical_ &= opposed_s_ > 0;
     return;

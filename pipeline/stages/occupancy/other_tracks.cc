@@ -16,41 +16,50 @@ constexpr double forgotten_after_s = 15;  // longer than someone holds still bet
 constexpr double gone_after_s = 6;        // when they were seen to walk away
 constexpr int most_tracks = 8;
 
+// A patient who turns over may begin with a leg, so a movement that starts near the chest must go
+// further to be a visitor's. But missing one who comes to a patient that does not breathe is worst.
+bool is_approach(const Walk& walk, double chest_m, bool patient_has_stopped) {
+  constexpr double long_approach_m = 0.7;
+  const double began_m = std::abs(walk.from_m - chest_m);
+  const double approach_m =
+      std::max(walk.from_m - walk.at_m, began_m - std::abs(walk.at_m - chest_m));
+  if (approach_m < least_step_m || began_m <= overlap_m) return false;
+  return began_m > in_bed_m || patient_has_stopped || approach_m >= long_approach_m;
+}
+
 }  // namespace
 
 OtherTracks::OtherTracks(int count, std::optional<double> chest_m)
     : tracks_(std::clamp(count, 0, most_tracks), {.at_m = chest_m.value_or(0), .age_s = stayed_after_s}) {}
 
-void OtherTracks::add(const Walk& walk, double chest_m) {
-  const double began_m = std::abs(walk.from_m - chest_m);
-  const double now_m = std::abs(walk.at_m - chest_m);
+void OtherTracks::add(const Walk& walk, double chest_m, bool patient_has_stopped) {
   const bool is_followed =
       std::ranges::any_of(tracks_, [&](const Track& track) { return track.walk == walk.started; });
-  const double approach_m = std::max(walk.from_m - walk.at_m, began_m - now_m);
-  const bool leads_out = walk.at_m - walk.from_m >= least_step_m && now_m > in_bed_m;
-  if (is_followed || (began_m > in_bed_m && approach_m >= least_step_m)) {
-    follow_approach(walk);
-  } else if (leads_out && std::exchange(last_walk_out_, walk.started) != walk.started) {
+  const bool leads_out = walk.at_m - walk.from_m >= least_step_m && walk.at_m > chest_m + in_bed_m;
+  if (is_followed || is_approach(walk, chest_m, patient_has_stopped)) follow_approach(walk);
+  if (leads_out && std::exchange(last_walk_out_, walk.started) != walk.started) {
     // The last to come is the likeliest to go.
     const auto goes = std::ranges::find_if(tracks_.rbegin(), tracks_.rend(), [&](const Track& track) {
-      return !track.left_s && track.at_m > walk.from_m - within_reach_m && track.at_m < walk.at_m;
+      return !track.left_s && track.at_m > walk.from_m - within_reach_m && track.at_m <= walk.at_m;
     });
     if (goes != tracks_.rend()) goes->left_s = 0;
   }
 }
 
+// A track stays behind where a walk began, in case two people stood there.
 void OtherTracks::follow_approach(const Walk& walk) {
   auto track = std::ranges::find(tracks_, walk.started, &Track::walk);
   if (track == tracks_.end()) {
-    track = std::ranges::find_if(tracks_, [&](const Track& each) {
-      return std::abs(each.at_m - walk.from_m) <= track_radius_m;
+    const auto origin = std::ranges::find_if(tracks_, [&](const Track& each) {
+      return !each.left_s && std::abs(each.at_m - walk.from_m) <= track_radius_m;
     });
-  }
-  if (track == tracks_.end()) {
+    const double age_s = origin == tracks_.end() ? 0 : origin->age_s;
+    if (origin != tracks_.end()) origin->left_s = 0;
     if (std::ssize(tracks_) == most_tracks) tracks_.erase(tracks_.begin());
-    track = tracks_.emplace(tracks_.end());
+    track = tracks_.insert(tracks_.end(), {.walk = walk.started, .age_s = age_s});
   }
-  *track = {.at_m = walk.at_m, .walk = walk.started, .age_s = track->age_s};
+  track->at_m = walk.at_m;
+  track->unseen_s = 0;
 }
 
 void OtherTracks::update(const RangeActivity& activity, const Eigen::ArrayX<bool>& stirs,
@@ -89,7 +98,9 @@ int OtherTracks::count() const {
   const bool is_extra = bystander_m_ && std::ranges::none_of(tracks_, [&](const Track& track) {
                           return std::abs(track.at_m - *bystander_m_) <= within_reach_m;
                         });
-  return static_cast<int>(tracks_.size()) + (is_extra ? 1 : 0);
+  // A track that a walk has left behind may be nobody.
+  const auto stayed = std::ranges::count_if(tracks_, [](const Track& track) { return !track.left_s; });
+  return static_cast<int>(std::max<ptrdiff_t>(stayed, has_walkers() ? 1 : 0)) + (is_extra ? 1 : 0);
 }
 
 Company OtherTracks::company(double chest_m) const {

@@ -26,7 +26,7 @@ class OtherTracks {
   // For people who are remembered, but whose places are not. They are taken to be at the chest.
   OtherTracks(int count, std::optional<double> chest_m);
 
-  void add(const Walk& walk, double chest_m);
+  void add(const Walk& walk, double chest_m, bool patient_has_stopped);
   // `stirs` marks the bins in which someone other than the patient may be.
   void update(const RangeActivity& activity, const Eigen::ArrayX<bool>& stirs, bool patient_breathes);
   // Someone who breathes there and was not seen to come, such as the patient in the next bed.
