@@ -57,7 +57,8 @@ Stages ranging_stages() {
 }
 
 GraphSpec uwb() {
-  const Stages front{{"clock", "even_clock", {{"frames", "source.frames"}}},
+  const Stages front{{"repair", "frame_repair", {{"frames", "source.frames"}}},
+                     {"clock", "even_clock", {{"frames", "repair.frames"}}},
                      {"baseband", "uwb_baseband", {{"frames", "clock.frames"}}},
                      {"phase", "phase_reference", {{"echoes", "baseband.echoes"}}},
                      {"zone", "range_zone", {{"echoes", "phase.echoes"}}}};
