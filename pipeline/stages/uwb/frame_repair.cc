@@ -91,7 +91,8 @@ class FrameRepair final : public Stage {
 const Registration<FrameRepair> registration{
     "frame_repair",
     "Replaces up to four frames in a row that another radar has disturbed at all distances, by "
-    "interpolation. Every other frame passes unchanged."};
+    "interpolation. All others pass unchanged. Breathing is followed with up to one frame "
+    "in five disturbed; with more, the sensor is blind for more and more of the time."};
 
 }  // namespace
 }  // namespace vitals::frame_repair_stage
