@@ -112,7 +112,7 @@ class BreathCounter final : public Stage {
       {"average_s", "s", 26.0, 10, 60, "The rate is the mean over this long, or two breaths."}};
   Parameter<> min_confidence_{
       this, {"min_confidence", "", 0.5, 0, 1, "A rate with less confidence is withheld."}};
-  Parameter<> max_bpm_{this, {"max_bpm", "/min", 60.0, 20, 120, "A faster rate is withheld."}};
+  Parameter<> max_bpm_{this, {"max_bpm", "/min", 90.0, 20, 120, "A faster rate is withheld."}};
   Parameter<> few_bpm_{this,
                        {"few_bpm", "/min", 8.0, 4, 30,
                         "Fewer breaths than this that give no rate are said to be too slow."}};
@@ -150,14 +150,23 @@ class BreathCounter final : public Stage {
                                                             : Status::weak_signal);
   }
 
+  // A shallow breath draws too short an arc to unwrap, and then its straight line counts better.
   Vital count_in(const ChestMotion& motion) const {
+    constexpr double clear_likeness = 0.7;
+    const auto rhythm = find_rhythm(motion);
+    if (!rhythm) return {};
+    const Vital along_arc = count_in(motion, motion.displacement, *rhythm);
+    if (rhythm->likeness < clear_likeness || motion.pose.cols() == 1) return along_arc;
+    const Vital along_line = count_in(motion, motion.pose.col(0), *rhythm);
+    return along_line.confidence > along_arc.confidence + 0.1 ? along_line : along_arc;
+  }
+
+  Vital count_in(const ChestMotion& motion, const Signal& trace, const Rhythm& rhythm) const {
     constexpr double ripple_share = 0.08;  // of a period, as is the next
     constexpr double drift_share = 0.28;
     constexpr double least_share = 0.06;
-    const auto rhythm = find_rhythm(motion);
-    if (!rhythm) return {};
-    const double period = rhythm->period;
-    const Signal level = dsp::detrend(motion.displacement);
+    const double period = rhythm.period;
+    const Signal level = dsp::detrend(trace);
     Signal wave = dsp::smooth(level, ripple_share * period);
     wave = dsp::sharpen(wave, drift_share * period);
     // A ripple on a much larger wave is the heartbeat on a slow breath.
@@ -169,7 +178,7 @@ class BreathCounter final : public Stage {
     if (crossings.size() < 4) return {};
     const Eigen::Map<const Signal> at(crossings.data(), std::ssize(crossings));
     const double bpm = 60 * motion.rate_hz / cycles_between(at).mean();
-    const double confidence = confidence_in(at, wave.size(), *rhythm);
+    const double confidence = confidence_in(at, wave.size(), rhythm);
     const bool in_band =
         bpm >= slowest_bpm * (1 - band_margin) && bpm <= max_bpm_() * (1 + band_margin);
     if (!in_band || confidence < min_confidence_()) return {};

@@ -43,7 +43,7 @@ BedFinding DepartureWatch::update(const SignsOfLife& signs, const PatientTrack& 
                                   const Company& company) {
   watch_rising(signs, patient, company);
   const BinSpan body = signs.body_at(*patient.chest_m());
-  if (patient.breathes() && !company.is_present && signs.settled(body))
+  if (patient.breathes() && !company.is_present && !exit_ && signs.settled(body))
     resting_.add(signs.activity());
   if (!exit_) return BedFinding::nothing_new;
   // A visitor who leaves a patient in plain view is no news.

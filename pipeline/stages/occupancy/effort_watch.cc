@@ -3,12 +3,13 @@
 namespace vitals {
 namespace {
 
-constexpr double effort_look_s = 6;
+constexpr int effort_look_s = 6;
 constexpr double opposed_agreement = -0.3;
-constexpr double opposed_for_s = 20;
-constexpr double least_effort_growth = 1.5;  // in power
+constexpr int opposed_for_s = 20;
+constexpr double least_effort_growth = 1.5;  // in power, over the first efforts or the usual breath
+constexpr double agreeing = 0.4;
 // Opposed halves with no more effort than before are a new way of lying.
-constexpr double new_posture_after_s = 60;
+constexpr int new_posture_after_s = 90;
 
 // From -1 to 1: whether the near and the far bins move as they do together in the pattern. Where
 // the chest ends is not known, so it is the worst of all fair places to part them.
@@ -36,16 +37,18 @@ void EffortWatch::update(const EchoHistory& history, double still_s, const Breat
   const Eigen::MatrixXcd recent = history.strides(effort_look_s, pattern.gate());
   const double power = pattern.split(recent).all;
   const double agreement = agreement_of_halves(recent, pattern.weights());
-  if (agreement >= 0.4 || power < least_power * usual_power) {
-    opposed_s_ = std::max(std::min(opposed_s_, effort_look_s) - 1, 0.0);
+  if (agreement >= agreeing || power < least_power * usual_power) {
+    opposed_s_ = std::max(std::min(opposed_s_, effort_look_s) - 1, 0);
     is_paradoxical_ &= opposed_s_ > 0;
     return;
   }
   opposed_s_ += 1;
   if (is_paradoxical_ || opposed_s_ < opposed_for_s) return;
-  const Eigen::MatrixXcd whole = history.strides(std::min(still_s, opposed_for_s), pattern.gate());
+  const Eigen::MatrixXcd whole = history.strides(std::min<double>(still_s, opposed_for_s), pattern.gate());
+  const double effort = pattern.split(whole).all;
+  if (opposed_s_ == opposed_for_s) first_effort_ = std::min(effort, usual_power);
   is_paradoxical_ = agreement_of_halves(whole, pattern.weights()) < opposed_agreement &&
-                    power > least_effort_growth * usual_power && has_rhythm(whole);
+                    effort > least_effort_growth * first_effort_ && has_rhythm(whole);
 }
 
 bool EffortWatch::is_suspected() const {

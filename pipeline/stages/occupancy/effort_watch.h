@@ -6,7 +6,7 @@
 namespace vitals {
 
 // Notices effort against a closed airway. The near and the far half of the body, which rose
-// together when the pattern was learnt, then move against each other, and harder than before.
+// together when the pattern was learnt, then move against each other, ever harder.
 // Where chest and belly are equally far from the sensor, each half has both, and nothing shows.
 class EffortWatch {
  public:
@@ -19,7 +19,8 @@ class EffortWatch {
   bool is_paradoxical() const { return is_paradoxical_; }
 
  private:
-  double opposed_s_ = 0;
+  int opposed_s_ = 0;
+  double first_effort_ = 0;
   bool is_paradoxical_ = false;
 };
 

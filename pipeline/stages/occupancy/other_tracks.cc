@@ -105,7 +105,10 @@ int OtherTracks::count() const {
 
 Company OtherTracks::company(double chest_m) const {
   Company company{.may_have_left = true};
-  if (bystander_m_) company.apart_m.push_back(*bystander_m_);
+  if (bystander_m_) {
+ company.apart_m.push_back(*bystander_m_);
+ company.has_near_bystander = std::abs(*bystander_m_ - chest_m) <= 2 * overlap_m;
+}
   for (const Track& track : tracks_) {
     const double behind_m = track.at_m - chest_m;
     const bool overlaps = std::abs(behind_m) <= overlap_m;

@@ -14,6 +14,7 @@ struct Company {
   bool is_in_front = false;    // nearer to the sensor than the chest, so they may shade it
   bool is_overlapping = false;  // as far away as the chest, so range cannot tell them apart
   bool may_have_left = false;  // all of them: a walk has led away from each one's place
+  bool has_near_bystander = false;  // who was not seen to come, and is near enough to mix in
   std::vector<double> apart_m{};  // the places of those who do not overlap, at the bedside or not
 };
 

@@ -87,7 +87,7 @@ void PatientTrack::judge_motion(const SignsOfLife& signs, const EchoHistory& his
     const bool is_own = company.is_present
                             ? parts_.own >= own_to_foreign_in_company * parts_.foreign
                             : parts_.own >= parts_.foreign ||
-                                  (company.apart_m.empty() &&
+                                  (!company.has_near_bystander &&
                                    parts_.all >= full_breath_share * usual_power_);
     is_mixed_ = !is_own && parts_.foreign > noise;
     const double power = company.is_present ? parts_.own : parts_.all;
@@ -190,7 +190,7 @@ Attribution PatientTrack::attribution(const Company& company) const {
                     .is_mixed = is_mixed_,
                     .may_hide_breath = company.is_present && !has_stopped() && is_obstructed,
                     .is_paradoxical = effort_.is_paradoxical()};
-  if (pattern_ && pattern_->gate().count > 1 && (company.is_present || !company.apart_m.empty())) {
+  if (pattern_ && pattern_->gate().count > 1 && (company.is_present || company.has_near_bystander)) {
     whose.first_bin = pattern_->gate().first;
     whose.weights = pattern_->weights();
   }

@@ -21,7 +21,7 @@ void RestingEchoes::add(const RangeActivity& activity) {
 bool RestingEchoes::includes(const RangeActivity& activity, double chest_m,
                              double breath_power) const {
   constexpr double middle_m = 0.1;
-  constexpr double share_of_breath = 0.1;
+  constexpr double share_of_breath = 0.05;
   if (echoes_.size() == 0) return false;
   const BinSpan bins = activity.around(chest_m, middle_m);
   const Eigen::ArrayXcf now =

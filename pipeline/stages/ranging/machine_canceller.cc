@@ -13,6 +13,9 @@ using namespace std::chrono_literals;
 constexpr double window_s = 5;
 // Someone walking past hides a machine for a while, but does not switch it off.
 constexpr FrameTime kept_unseen_for = 30s;
+// Someone who pants can be as even as a machine for a few breaths, but not for longer.
+constexpr int sightings_at_breath_pace = 5;
+constexpr double same_pace_share = 0.005;
 
 class MachineCanceller final : public Stage {
   Input<EchoProfile> echoes_{this, "echoes", "Evenly timed echoes."};
@@ -28,6 +31,11 @@ class MachineCanceller final : public Stage {
     Eigen::VectorXcd pattern;
     FrameTime seen;
     double sightings = 1;
+  };
+
+  struct Suspect {
+    double hz = 0;
+    int sightings = 0;  // in a row
   };
 
   // A machine's pattern is taken out of each change, not out of the echo itself, so that the output
@@ -58,14 +66,22 @@ class MachineCanceller final : public Stage {
     if (window_.size() < dsp::samples_in(window_s - 0.5, rate_hz_) || !window_.allocated()) return;
     std::erase_if(machines_, [&](const Machine& old) { return now - old.seen > kept_unseen_for; });
     const MachineLimits limits{slowest_hz_(), heartbeat_share_()};
-    for (const auto& pattern : find_machines(window_.all(), rate_hz_, limits)) {
-      remember(pattern, now);
+    std::vector<Suspect> suspects;
+    for (const FoundMachine& found : find_machines(window_.all(), rate_hz_, limits)) {
+      const auto known = std::ranges::find_if(suspects_, [&](const Suspect& suspect) {
+        return std::abs(suspect.hz - found.hz) < same_pace_share * found.hz;
+      });
+      suspects.push_back(known == suspects_.end() ? Suspect{found.hz} : *known);
+      if (++suspects.back().sightings >= sightings_at_breath_pace || found.hz > fastest_breathing_hz)
+        remember(found.pattern, now);
     }
+    suspects_ = std::move(suspects);
   }
 
   void restart() override {
     window_ = {};
     machines_.clear();
+    suspects_.clear();
   }
 
   void remember(const Eigen::VectorXcd& pattern, FrameTime now) {
@@ -87,6 +103,7 @@ class MachineCanceller final : public Stage {
   dsp::SlidingWindow<std::complex<double>> window_;
   double rate_hz_ = 0;
   std::vector<Machine> machines_;
+  std::vector<Suspect> suspects_;
   Eigen::VectorXcd removed_;
   bool found_new_ = false;
 };

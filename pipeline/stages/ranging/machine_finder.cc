@@ -15,7 +15,6 @@ using dsp::Index;
 using dsp::Signal;
 
 constexpr size_t most_machines = 3;
-constexpr double fastest_breathing_hz = 1.15;
 constexpr double fastest_pulse_hz = 4.2;
 
 Signal sample_times(Index count, double rate_hz) {
@@ -115,13 +114,13 @@ Eigen::VectorXcd pattern_at(double hz, const Eigen::MatrixXcd& echoes, double ra
 
 }  // namespace
 
-std::vector<Eigen::VectorXcd> find_machines(const Eigen::MatrixXcd& echoes, double rate_hz,
+std::vector<FoundMachine> find_machines(const Eigen::MatrixXcd& echoes, double rate_hz,
                                             const MachineLimits& limits) {
   const Signal speed = speed_of(echoes);
   const Signal strength = echoes.cwiseAbs2().colwise().mean().transpose();
   const double noise = lower_quartile(speed) / 2;
 
-  std::vector<Eigen::VectorXcd> machines;
+  std::vector<FoundMachine> machines;
   Eigen::MatrixXcd rest = echoes;
   Signal untried = speed;
   for (int attempt = 0; attempt < 5 && machines.size() < most_machines; ++attempt) {
@@ -134,7 +133,7 @@ std::vector<Eigen::VectorXcd> find_machines(const Eigen::MatrixXcd& echoes, doub
     if (const auto hz = machine_hz(candidate, rate_hz, limits)) {
       const Eigen::VectorXcd pattern = pattern_at(*hz, rest, rate_hz, noise);
       if (pattern.isZero()) continue;
-      machines.push_back(pattern);
+      machines.push_back({pattern, std::abs(*hz)});
       rest -= (rest * pattern.conjugate()) * pattern.transpose();
       untried = untried.min(speed_of(rest));
     }

@@ -12,9 +12,16 @@ struct MachineLimits {
   double heartbeat_share = 0;  // of an echo's power; no heartbeat sways more of it
 };
 
+inline constexpr double fastest_breathing_hz = 1.55;
+
+struct FoundMachine {
+  Eigen::VectorXcd pattern;  // over the range bins, with unit length
+  double hz = 0;
+};
+
 // Finds things that move too fast and too steadily to be a person, in a few seconds of echoes: a
-// row for each instant. Returns each one's pattern over the range bins, with unit length.
-std::vector<Eigen::VectorXcd> find_machines(const Eigen::MatrixXcd& echoes, double rate_hz,
+// row for each instant.
+std::vector<FoundMachine> find_machines(const Eigen::MatrixXcd& echoes, double rate_hz,
                                             const MachineLimits& limits);
 
 }  // namespace vitals

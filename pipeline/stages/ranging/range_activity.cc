@@ -81,6 +81,7 @@ class RangeActivityStage final : public Stage {
 
     sway_ = {};
     until_due_s_ = 0;
+    usual_bend_.setZero(profile.bins.size());
     floors_ = {dsp::samples_in(noise_memory_s, 1 / RangeActivity::period_s), 1};
   }
 
@@ -89,6 +90,18 @@ class RangeActivityStage final : public Stage {
     constexpr double quartile_to_mean = 1.7;
     floors_.push() = quartile_to_mean * lower_quartile(bend) / bend_noise;
     return std::max<double>(dsp::quantile(floors_.all(), 0.4), std::numeric_limits<float>::min());
+  }
+
+  // Panting is rougher than a heartbeat, but unlike a movement it is as rough all the time.
+  Signal least_movement(const Signal& bend, const Signal& strength) {
+    constexpr double times_usual = 4;
+    constexpr double most_heartbeats = 5;
+    constexpr double usual_over_s = 5;
+    const Signal heartbeat = heartbeat_share_() * strength;
+    const Signal most = most_heartbeats * heartbeat;
+    Signal least = (times_usual * usual_bend_).max(heartbeat).min(most);
+    usual_bend_ += (bend.min(most / 2) - usual_bend_) * RangeActivity::period_s / usual_over_s;
+    return least;
   }
 
   void measure(const EchoProfile& profile) {
@@ -116,7 +129,7 @@ class RangeActivityStage final : public Stage {
                         turn * turn * (mean_power(speeds) - speed_noise * noise),
                     1);
     const auto is_movement = bend > 10 * bend_noise * noise &&
-                             bend > heartbeat_share_() * activity.strength && roughness > 0;
+                             bend > least_movement(bend, activity.strength) && roughness > 0;
     activity.movement = is_movement.select(bend, 0);
 
     sway_.measure(activity);
@@ -130,6 +143,7 @@ class RangeActivityStage final : public Stage {
   Index block_ = 0;
   double until_due_s_ = 0;
   dsp::SlidingWindow<double> floors_;
+  Signal usual_bend_;
   bool was_cleaned_ = false;
 
   SwayMeter sway_;
