@@ -36,7 +36,13 @@ std::optional<double> ArrivalWatch::update(const SignsOfLife& signs, const EchoH
   choose_spot(signs);
   if (!spot_ || !signs.in_zone(spot_->distance_m)) return std::nullopt;
   const BinSpan body = signs.body_at(spot_->distance_m);
-  if (!(spot_->walked_in ? signs.stirs(body) : signs.breathes(body))) {
+  // A patient may sway less than the curtain beside them, but a fan was there before.
+  const bool is_alive =
+      spot_->walked_in
+          ? signs.stirs(body) ||
+                (signs.breathes(body) && has_plain_rhythm(history.strides(history.calm_s(), body)))
+          : signs.stirs(body) && signs.breathes(body);
+  if (!is_alive) {
     // Slow breathing has lulls, so the evidence drains away rather than being dropped.
     spot_->alive_s -= RangeActivity::period_s / 2;
     if (spot_->alive_s < 0) spot_.reset();

@@ -63,6 +63,7 @@ void BedObserver::recall(const Memory& memory) {
            : is_vacant   ? BedPhase::empty
                          : BedPhase::unknown;
   had_patient_ = is_occupied;
+  is_newcomer_ = false;
   departure_seen_ = false;
   const auto chest_m = is_occupied ? memory.distance_m : std::nullopt;
   patient_ = PatientTrack(chest_m, is_occupied ? memory.breath_pause_s : 0);
@@ -99,6 +100,7 @@ Subject BedObserver::subject(const ObserverSettings& settings) const {
 void BedObserver::apply(BedFinding finding) {
   phase_ = next_phase(phase_, {finding, company_.has_stayed});
   if (phase_ != BedPhase::unseen) view_.accept();
+  if (finding == BedFinding::exit_in_doubt) patient_.note_absence();
   if (finding != BedFinding::exit_certain) return;
   departure_seen_ = true;
   patient_ = PatientTrack();
@@ -114,6 +116,7 @@ void BedObserver::admit(std::optional<double> chest_m) {
   company_ = {};
   departure_ = DepartureWatch(vacancy_.empty_bed());
   departure_seen_ = false;
+  is_newcomer_ = true;
 }
 
 BedFinding BedObserver::watch_empty_bed(const SignsOfLife& signs,
@@ -132,21 +135,34 @@ BedFinding BedObserver::watch_patient(const SignsOfLife& signs) {
   if (!patient_.chest_m()) return BedFinding::nothing_new;
   const BedFinding finding = departure_.update(signs, patient_, company_);
   if (finding == BedFinding::patient_seen && patient_.breathes()) patient_.confirm_identity();
-  if (finding != BedFinding::exit_certain) return finding;
-  // If another chest breathes in the zone, the one who left may have been the visitor.
-  const auto other_m = signs.nearest_chest_m(signs.activity().zone);
-  if (other_m && !company_.is_present && signs.stirs(signs.body_at(*other_m))) {
-    admit(other_m);
-    return BedFinding::patient_seen;
+  // Of two who came together, the wrong one may have been taken for the patient. Then the place
+  // falls still, and a chest breathes elsewhere in the zone.
+  const bool has_left = finding == BedFinding::exit_certain;
+  const bool is_still = !signs.stirs(signs.body_at(*patient_.chest_m()));
+  is_newcomer_ &= !patient_.pattern();
+  if ((has_left && !company_.is_present) || (is_newcomer_ && is_still)) {
+    const auto other_m = signs.nearest_chest_m(signs.activity().zone);
+    if (other_m && signs.stirs(signs.body_at(*other_m))) {
+      admit(other_m);
+      if (!has_left) patient_.assume_identity();
+      return BedFinding::patient_seen;
+    }
   }
-  stillness_.begin_at(signs.activity().time);
+  if (has_left) stillness_.begin_at(signs.activity().time);
   return finding;
 }
 
 // Whoever comes may be a nurse who finds the patient lifeless, so they begin as a visitor.
 BedFinding BedObserver::watch_for_return(const SignsOfLife& signs,
                                          const ObserverSettings& settings) {
+  constexpr double lying_down_s = 60;  // with no movement in view
   follow_people(signs);
+  const auto seen_m = arrival_.update(signs, history_, settings.dwell_s);
+  if (seen_m && history_.calm_s() >= lying_down_s) {
+    admit(seen_m);
+    patient_.assume_identity();
+    return BedFinding::patient_seen;
+  }
   const auto chest_m = patient_.chest_m();
   const BinSpan body = chest_m ? signs.body_at(*chest_m) : signs.activity().zone;
   const bool is_alive =
@@ -167,7 +183,7 @@ BedFinding BedObserver::watch_changed_view(const SignsOfLife& signs,
     const BinSpan body = chest_m ? signs.body_at(*chest_m) : activity.zone;
     if (!signs.settled(body)) return BedFinding::nothing_new;
     patient_.note_turn();
-    const bool is_there = signs.stirs(body) || (chest_m && departure_.lies_as_before(signs, patient_));
+    const bool is_there = signs.stirs(body) || departure_.lies_as_before(activity);
     return is_there ? BedFinding::patient_seen : BedFinding::exit_in_doubt;
   }
   const auto seen_m = arrival_.update(signs, history_, settings.dwell_s);
@@ -183,11 +199,16 @@ void BedObserver::follow_people(const SignsOfLife& signs) {
   constexpr double surroundings_look_s = 20;
   const RangeActivity& activity = signs.activity();
   if (others_.has_walkers()) {
-    others_.update(activity, surroundings_.news(activity, history_, patient_.pattern()),
+    // With no range, any breath may be the visitor's.
+    const bool is_alive = signs.breathes(activity.zone) || !signs.settled(activity.zone);
+    others_.update(activity,
+                   has_range_ ? surroundings_.news(activity, history_, patient_.pattern())
+                              : Eigen::ArrayX<bool>::Constant(1, is_alive),
                    patient_.breathes());
   }
   if (const auto chest_m = patient_.chest_m()) company_ = others_.company(*chest_m);
   patient_.update(signs, history_, stillness_, company_);
+  if (patient_.has_intruder() && !company_.is_present) others_.add_unseen(*patient_.chest_m());
 
   const auto& pattern = patient_.pattern();
   if (++blocks_ % RangeActivity::per_second != 0 || !has_range_ || !pattern) return;

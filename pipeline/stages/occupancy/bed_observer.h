@@ -54,6 +54,7 @@ class BedObserver {
   bool has_watched_ = false;
   bool has_range_ = true;
   bool departure_seen_ = false;
+  bool is_newcomer_ = false;  // whose breath has not been learnt yet
   bool had_patient_ = false;  // when the view changed
   int blocks_ = 0;
   double alive_s_ = 0;  // in a bed whose patient may have gone

@@ -15,19 +15,23 @@ constexpr FrameTime longest_way_out = 30s;
 // The sleeper who wakes from the longest of ordinary apneas may get up before a breath is seen.
 constexpr double longest_pause_before_rising_s = 60;
 constexpr double longest_pause_in_company_s = 14;
-constexpr FrameTime longest_escort = 40s;
+constexpr FrameTime longest_escort = 50s;
 
 constexpr double quiet_needed_s = 2.5;
 constexpr double stirring_needed_s = 6;
-constexpr double longest_busy_s = 25;
+constexpr double longest_leaving_s = 25;
 
 }  // namespace
 
 void DepartureWatch::add(const Walk& walk, double chest_m, double travel_m) {
   if (judged_walk_ == walk.started) return;
   const bool has_risen = rising_ && walk.time - rising_->latest < longest_way_out;
-  const double began_m = std::abs(walk.from_m - chest_m);
   const double now_m = std::abs(walk.at_m - chest_m);
+  // A walk may seem to begin at a far echo of the walker, so it counts from where it came nearest.
+  if (std::exchange(latest_walk_, walk.started) != walk.started)
+    nearest_m_ = std::abs(walk.from_m - chest_m);
+  nearest_m_ = std::min(nearest_m_, now_m);
+  const double began_m = nearest_m_;
   const bool goes_on = exit_ && (exit_->walk.started == walk.started ||
                                  std::abs(walk.from_m - exit_->walk.at_m) <= bedside_m);
   const bool sets_off = began_m <= (has_risen ? beside_bed_m : bedside_m);
@@ -36,26 +40,32 @@ void DepartureWatch::add(const Walk& walk, double chest_m, double travel_m) {
   if (!exit_) exit_.emplace();
   exit_->walk = walk;
   exit_->went_far |= now_m >= travel_m && now_m - began_m >= travel_m - 0.2;
-  exit_->busy_s = 0;
+  exit_->open_s = 0;
 }
 
 BedFinding DepartureWatch::update(const SignsOfLife& signs, const PatientTrack& patient,
                                   const Company& company) {
   watch_rising(signs, patient, company);
   const BinSpan body = signs.body_at(*patient.chest_m());
-  if (patient.breathes() && !company.is_present && !exit_ && signs.settled(body))
-    resting_.add(signs.activity());
+  if (patient.breathes() && patient.pattern() && !company.is_present && !exit_ &&
+      signs.settled(body)) {
+    resting_.add(signs.activity(), *patient.chest_m(), patient.usual_power());
+  }
   if (!exit_) return BedFinding::nothing_new;
-  // A visitor who leaves a patient in plain view is no news.
-  if (!exit_->is_announced && !patient.breathes()) {
-    exit_->is_announced = true;
-    return BedFinding::walk_from_bed;
+
+  // A visitor who leaves a patient in plain view is no news. While one stays on and hides the bed,
+  // the question stays open, but nobody is said to be leaving.
+  exit_->open_s += RangeActivity::period_s;
+  const bool is_leaving =
+      !patient.breathes() && (exit_->open_s < longest_leaving_s || exit_->quiet_s > 0);
+  if (is_leaving != exit_->is_announced) {
+    exit_->is_announced = is_leaving;
+    return is_leaving ? BedFinding::walk_from_bed : BedFinding::patient_seen;
   }
-  const BedFinding finding = judge(signs, patient);
-  if (finding != BedFinding::nothing_new) {
-    judged_walk_ = exit_->walk.started;
-    exit_.reset();
-  }
+  const BedFinding finding = judge(signs, patient, company);
+  if (finding == BedFinding::nothing_new) return finding;
+  judged_walk_ = exit_->walk.started;
+  exit_.reset();
   return finding;
 }
 
@@ -67,22 +77,24 @@ void DepartureWatch::watch_rising(const SignsOfLife& signs, const PatientTrack& 
   const BinSpan body = signs.body_at(*patient.chest_m());
   moving_s_ = signs.motion_level(body) > 0 ? moving_s_ + RangeActivity::period_s : 0;
   if (patient.breathes() && signs.settled(body) && !exit_) rising_.reset();
+  breathed_in_company_ =
+ company.is_present && (breathed_in_company_ || (company.has_stayed && patient.breathes()));
   if (moving_s_ < shortest_rising_s) return;
-  if (!rising_) rising_ = Rising{now, now, patient.unseen_s(), patient.has_stopped()};
+  if (!rising_) rising_ = Rising{now, now, patient.unseen_s(), patient.has_stopped(), company.is_present && !breathed_in_company_};
   rising_->latest = now;
   rising_->in_company |= company.is_present;
 }
 
-BedFinding DepartureWatch::judge(const SignsOfLife& signs, const PatientTrack& patient) {
+BedFinding DepartureWatch::judge(const SignsOfLife& signs, const PatientTrack& patient,
+                                 const Company& company) {
   const BinSpan body = signs.body_at(*patient.chest_m());
-  const bool is_settled = signs.settled(body);
   const bool stirs = signs.stirs(body);
+  const bool is_settled = signs.settled(body);
   exit_->quiet_s = is_settled && !stirs ? exit_->quiet_s + RangeActivity::period_s : 0;
-  if (is_settled && stirs) exit_->stirring_s += RangeActivity::period_s;
-  if (!is_settled) exit_->busy_s += RangeActivity::period_s;
-  const bool is_back = is_settled && patient.pattern() && patient.breathes();
-  if (is_back || exit_->stirring_s >= stirring_needed_s || exit_->busy_s >= longest_busy_s ||
-      (is_settled && lies_as_before(signs, patient))) {
+  if (!is_settled) return BedFinding::nothing_new;
+  if (stirs && !company.is_present) exit_->stirring_s += RangeActivity::period_s;
+  if ((patient.pattern() && patient.breathes()) || exit_->stirring_s >= stirring_needed_s ||
+      lies_as_before(signs.activity())) {
     return BedFinding::patient_seen;
   }
   return exit_->quiet_s >= quiet_needed_s ? judge_still_bed(signs, patient)
@@ -95,31 +107,31 @@ BedFinding DepartureWatch::judge_still_bed(const SignsOfLife& signs,
   const BinSpan body = signs.body_at(*patient.chest_m());
   if (!resting_.has_changed(activity, body)) return BedFinding::patient_seen;
   if (resting_.is_much_nearer_to(empty_bed_, activity, body)) return BedFinding::exit_certain;
-  const bool got_up = patient_got_up();
+  const bool got_up = patient_got_up(activity.time);
   if (!exit_->went_far && !exit_->walk.out_of_view) {
     // They stand or lie beside the bed, or it was a turn.
     const BinSpan there = signs.body_at(exit_->walk.at_m);
     const bool is_beside = got_up && (signs.stirs(there) || !signs.settled(there));
     return is_beside ? BedFinding::nothing_new : BedFinding::patient_seen;
   }
-  if (got_up && exit_->went_far && !patient.is_assumed()) return BedFinding::exit_certain;
+  const bool may_be_another = patient.is_assumed() || resting_.matches_earlier(activity);
+  if (got_up && exit_->went_far && !may_be_another) return BedFinding::exit_certain;
   // Whoever had stopped breathing, or never moved, is still there. Where the frames end too near
   // the chest to show a way out, a turn looks the same as one.
   const bool stayed = !rising_ || !exit_->went_far || (!got_up && rising_->had_stopped);
   return stayed ? BedFinding::patient_seen : BedFinding::exit_in_doubt;
 }
 
-bool DepartureWatch::patient_got_up() const {
+bool DepartureWatch::patient_got_up(FrameTime now) const {
   if (!rising_ || exit_->walk.time - rising_->latest > longest_way_out) return false;
   if (!rising_->in_company) return rising_->after_breath_s <= longest_pause_before_rising_s;
-  return rising_->after_breath_s <= longest_pause_in_company_s &&
-         exit_->walk.time - rising_->began <= longest_escort;
+  return !rising_->may_be_arrival && rising_->after_breath_s <= longest_pause_in_company_s &&
+         now - rising_->began <= longest_escort;
 }
 
-bool DepartureWatch::lies_as_before(const SignsOfLife& signs, const PatientTrack& patient) const {
-  const RangeActivity& activity = signs.activity();
+bool DepartureWatch::lies_as_before(const RangeActivity& activity) const {
   return activity.axis.step_m > 0 &&
-         resting_.includes(activity, *patient.chest_m(), patient.usual_power());
+         (resting_.matches_latest(activity) || resting_.matches_earlier(activity));
 }
 
 void DepartureWatch::forget_echoes() { *this = {}; }

@@ -25,7 +25,8 @@ class DepartureWatch {
   // Echoes from before a break in the signal cannot be compared with those after it.
   void forget_echoes();
 
-  bool lies_as_before(const SignsOfLife& signs, const PatientTrack& patient) const;
+  // Whether the bed gives the echo of the patient at rest. One range bin cannot show that.
+  bool lies_as_before(const RangeActivity& activity) const;
 
  private:
   struct Rising {
@@ -33,6 +34,7 @@ class DepartureWatch {
     FrameTime latest{};
     double after_breath_s = 0;
     bool had_stopped = false;  // breathing, before it
+    bool may_be_arrival = false;  // of a visitor, since whose coming no breath was seen
     bool in_company = false;
   };
   struct Exit {
@@ -41,19 +43,22 @@ class DepartureWatch {
     bool is_announced = false;
     double quiet_s = 0;
     double stirring_s = 0;
-    double busy_s = 0;
+    double open_s = 0;  // since the last step
   };
 
   void watch_rising(const SignsOfLife& signs, const PatientTrack& patient, const Company& company);
-  BedFinding judge(const SignsOfLife& signs, const PatientTrack& patient);
+  BedFinding judge(const SignsOfLife& signs, const PatientTrack& patient, const Company& company);
   BedFinding judge_still_bed(const SignsOfLife& signs, const PatientTrack& patient) const;
-  bool patient_got_up() const;
+  bool patient_got_up(FrameTime now) const;
 
   dsp::ComplexSignal empty_bed_;
   RestingEchoes resting_;
   std::optional<Rising> rising_;
   std::optional<Exit> exit_;
   std::optional<FrameTime> judged_walk_;
+  std::optional<FrameTime> latest_walk_;
+  double nearest_m_ = 0;  // that it has come to the chest
+  bool breathed_in_company_ = false;
   double moving_s_ = 0;  // in the bed, with no break
 };
 

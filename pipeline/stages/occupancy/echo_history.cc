@@ -7,6 +7,11 @@ constexpr dsp::Index stride_blocks = 3;
 
 dsp::Index blocks_in(double seconds) { return std::lround(seconds / RangeActivity::period_s); }
 
+double chance_rhythm(const Eigen::MatrixXcd& strides) {
+  constexpr double in_one_s = 2.6;  // it falls with the root of the time
+  return in_one_s / std::sqrt(static_cast<double>(strides.rows()) * RangeActivity::period_s);
+}
+
 }  // namespace
 
 void EchoHistory::add(const RangeActivity& activity) {
@@ -50,9 +55,12 @@ double rhythm_of(const Eigen::MatrixXcd& strides) {
 }
 
 bool has_rhythm(const Eigen::MatrixXcd& strides) {
-  constexpr double chance_in_one_s = 2.6;  // it falls with the root of the time
-  const double seconds = static_cast<double>(strides.rows()) * RangeActivity::period_s;
-  return rhythm_of(strides) * std::sqrt(seconds) > chance_in_one_s;
+  return rhythm_of(strides) > chance_rhythm(strides);
+}
+
+bool has_plain_rhythm(const Eigen::MatrixXcd& strides) {
+  constexpr double margin = 0.15;
+  return rhythm_of(strides) > chance_rhythm(strides) + margin;
 }
 
 }  // namespace vitals

@@ -33,5 +33,7 @@ double rhythm_of(const Eigen::MatrixXcd& strides);
 
 // Whether they repeat better than a curtain in a draught does by chance in so short a time.
 bool has_rhythm(const Eigen::MatrixXcd& strides);
+// The same with a margin, for a question that is asked again and again all night.
+bool has_plain_rhythm(const Eigen::MatrixXcd& strides);
 
 }  // namespace vitals

@@ -46,6 +46,11 @@ void OtherTracks::add(const Walk& walk, double chest_m, bool patient_has_stopped
   }
 }
 
+void OtherTracks::add_unseen(double distance_m) {
+  if (std::ssize(tracks_) == most_tracks) tracks_.erase(tracks_.begin());
+  tracks_.push_back({.at_m = distance_m});
+}
+
 // A track stays behind where a walk began, in case two people stood there.
 void OtherTracks::follow_approach(const Walk& walk) {
   auto track = std::ranges::find(tracks_, walk.started, &Track::walk);
@@ -66,9 +71,9 @@ void OtherTracks::update(const RangeActivity& activity, const Eigen::ArrayX<bool
                          bool patient_breathes) {
   for (Track& track : tracks_) {
     const BinSpan place = activity.around(track.at_m, track_radius_m);
-    // With no range, only a walk shows that they have gone.
-    const bool is_seen =
-        activity.axis.step_m > 0 ? stirs.segment(place.first, place.count).any() : !track.left_s;
+    // With no range, what stirs after they have walked away is taken for the patient.
+    const bool is_seen = stirs.segment(place.first, place.count).any() &&
+                         (activity.axis.step_m > 0 || !track.left_s);
     track.age_s += RangeActivity::period_s;
     track.unseen_s = is_seen ? 0 : track.unseen_s + RangeActivity::period_s;
     if (track.left_s) *track.left_s += RangeActivity::period_s;

@@ -28,6 +28,8 @@ class OtherTracks {
   OtherTracks(int count, std::optional<double> chest_m);
 
   void add(const Walk& walk, double chest_m, bool patient_has_stopped);
+  // Someone is at the bedside whose coming was missed.
+  void add_unseen(double distance_m);
   // `stirs` marks the bins in which someone other than the patient may be.
   void update(const RangeActivity& activity, const Eigen::ArrayX<bool>& stirs, bool patient_breathes);
   // Someone who breathes there and was not seen to come, such as the patient in the next bed.

@@ -11,6 +11,8 @@ constexpr double gate_behind_m = 0.25;
 
 constexpr double judged_over_s = 4.75;
 constexpr double stopped_after_s = 4;  // on top of that
+constexpr double unseen_approach_s = 10;
+constexpr double unconscious_after_s = 60;  // without a breath; what moves then is someone else
 
 // Powers. Another's breath at the same distance puts a part of itself into the pattern.
 constexpr double own_to_foreign_in_company = 4;
@@ -53,6 +55,10 @@ void PatientTrack::update(const SignsOfLife& signs, const EchoHistory& history,
   if (activity.cleaned) forget_pattern();
   note_movement(stillness, company);
   judge_motion(signs, history, still_s, company);
+  if (stillness.is_moving() && has_stopped() && unseen_s_ > unconscious_after_s) {
+    is_assumed_ = true;
+    has_intruder_ |= stop_ != Stop::after_turn && activity.axis.step_m > 0;
+  }
   if (!is_mixed_ && (!company.is_present || breathes())) follow_chest(signs, stillness);
   if (++blocks_ % RangeActivity::per_second != 0) return;
   if (pattern_ && pattern_->gate().count > 1 && !company.is_present)
@@ -78,18 +84,23 @@ void PatientTrack::judge_motion(const SignsOfLife& signs, const EchoHistory& his
   const bool can_judge = still_s >= judged_over_s / 2;
   bool is_breath = false;
   parts_ = {};
+  has_intruder_ = false;
   is_mixed_ = company.is_present;
   if (pattern_ && can_judge && (pattern_->gate().count > 1 || !company.is_present)) {
     const BinSpan gate = pattern_->gate();
     const double noise = clear_of_noise * noise_in(signs.activity(), gate);
     parts_ = pattern_->split(history.strides(std::min(still_s, judged_over_s), gate));
     // Alone, a full breath in a new pattern is the patient's: people shift too gently to be seen.
-    const bool is_own = company.is_present
+    // Not so when they have stopped breathing, and something other than they has just moved.
+    const bool is_wary = company.is_present || (stop_ == Stop::at_rest && !has_stirred_ &&
+                                                history.calm_s() < unseen_approach_s);
+    const bool is_own = is_wary
                             ? parts_.own >= own_to_foreign_in_company * parts_.foreign
                             : parts_.own >= parts_.foreign ||
                                   (!company.has_near_bystander &&
                                    parts_.all >= full_breath_share * usual_power_);
     is_mixed_ = !is_own && parts_.foreign > noise;
+    has_intruder_ = is_mixed_ && is_wary && parts_.foreign > full_breath_share * usual_power_;
     const double power = company.is_present ? parts_.own : parts_.all;
     is_breath = is_own && power > std::max(least_breath_share * usual_power_, noise);
   } else if (!pattern_ && !company.is_present) {

@@ -25,6 +25,9 @@ class PatientTrack {
   void forget_pattern();
   // They may lie another way now.
   void note_turn() { has_stirred_ = has_turned_ = true; }
+  // They may have gone, so whoever comes to lie there may be they.
+  void note_absence() { note_turn(); stop_ = Stop::after_turn; }
+  void assume_identity() { is_assumed_ = true; }
   // Someone has left and the breath goes on, so it was not theirs.
   void confirm_identity() { is_assumed_ = false; }
 
@@ -38,6 +41,8 @@ class PatientTrack {
   bool has_stopped() const { return stop_ != Stop::none; }
   // The pattern was learnt with someone else at the same distance, and may be theirs.
   bool is_assumed() const { return is_assumed_; }
+  // Something stirs at the chest that a patient who has stopped breathing cannot be doing.
+  bool has_intruder() const { return has_intruder_; }
   // Whether a chest at this distance breathes where this one did, and about as strongly.
   bool resembles(double distance_m, const RangeActivity& activity,
                  const EchoHistory& history) const;
@@ -64,6 +69,7 @@ class PatientTrack {
   double unseen_s_ = 0;
   int blocks_ = 0;
   bool is_mixed_ = false;
+  bool has_intruder_ = false;
   Stop stop_ = Stop::none;
   bool has_stirred_ = false;  // since the breath was last seen, as is the next
   bool has_turned_ = false;

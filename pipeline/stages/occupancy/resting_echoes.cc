@@ -1,5 +1,7 @@
 #include "pipeline/stages/occupancy/resting_echoes.h"
 
+#include <algorithm>
+
 namespace vitals {
 namespace {
 
@@ -11,41 +13,55 @@ double mean_change(const dsp::ComplexSignal& from, const dsp::ComplexSignal& to,
 
 }  // namespace
 
-void RestingEchoes::add(const RangeActivity& activity) {
+// Only the middle of the chest is kept, since a visitor may leave a chair or a tray nearby.
+void RestingEchoes::add(const RangeActivity& activity, double chest_m, double breath_power) {
+  constexpr double middle_m = 0.1;
   constexpr dsp::Index kept_s = 12;  // a slow breath
-  if (!echoes_.allocated()) echoes_ = {kept_s * RangeActivity::per_second, activity.echo.size()};
-  echoes_.push() = activity.echo.cast<std::complex<float>>();
+  constexpr size_t most_rests = 16;
+  constexpr FrameTime longest_lull = std::chrono::seconds(4);
+  if (rests_.empty() || activity.time - last_time_ > longest_lull) {
+    if (rests_.size() == most_rests) rests_.pop_front();
+    const BinSpan bins = activity.around(chest_m, middle_m);
+    rests_.push_back({{kept_s * RangeActivity::per_second, bins.count}, bins});
+  }
+  Rest& rest = rests_.back();
+  rest.echoes.push() =
+      activity.echo.segment(rest.bins.first, rest.bins.count).cast<std::complex<float>>();
+  rest.breath_power = breath_power;
+  last_ = activity.echo;
+  last_time_ = activity.time;
 }
 
-// Only the middle of the chest is compared, since a visitor may have left a chair or a tray nearby.
-bool RestingEchoes::includes(const RangeActivity& activity, double chest_m,
-                             double breath_power) const {
-  constexpr double middle_m = 0.1;
-  constexpr double share_of_breath = 0.05;
-  if (echoes_.size() == 0) return false;
-  const BinSpan bins = activity.around(chest_m, middle_m);
+bool RestingEchoes::Rest::includes(const RangeActivity& activity) const {
+  constexpr double share_of_breath = 0.02;
   const Eigen::ArrayXcf now =
       activity.echo.segment(bins.first, bins.count).cast<std::complex<float>>();
-  const auto then = echoes_.all().middleCols(bins.first, bins.count);
-  const double nearest = (then.rowwise() - now.transpose()).abs2().rowwise().sum().minCoeff();
+  const double nearest =
+      (echoes.all().rowwise() - now.transpose()).abs2().rowwise().sum().minCoeff();
   return nearest <= share_of_breath * breath_power +
                         beyond_noise * activity.sway_noise * static_cast<double>(bins.count);
 }
 
+bool RestingEchoes::matches_latest(const RangeActivity& activity) const {
+  return !rests_.empty() && rests_.back().includes(activity);
+}
+
+bool RestingEchoes::matches_earlier(const RangeActivity& activity) const {
+  return !rests_.empty() && std::any_of(rests_.begin(), rests_.end() - 1, [&](const Rest& rest) {
+           return rest.includes(activity);
+         });
+}
+
 bool RestingEchoes::has_changed(const RangeActivity& activity, BinSpan body) const {
-  return echoes_.size() == 0 ||
-         mean_change(last(), activity.echo, body) >= beyond_noise * activity.sway_noise;
+  return rests_.empty() ||
+         mean_change(last_, activity.echo, body) >= beyond_noise * activity.sway_noise;
 }
 
 bool RestingEchoes::is_much_nearer_to(const dsp::ComplexSignal& other,
                                       const RangeActivity& activity, BinSpan body) const {
   constexpr double share = 0.02;
-  return echoes_.size() > 0 && other.size() > 0 &&
-         mean_change(other, activity.echo, body) < share * mean_change(last(), activity.echo, body);
-}
-
-dsp::ComplexSignal RestingEchoes::last() const {
-  return echoes_.ago(0).transpose().cast<std::complex<double>>();
+  return !rests_.empty() && other.size() > 0 &&
+         mean_change(other, activity.echo, body) < share * mean_change(last_, activity.echo, body);
 }
 
 }  // namespace vitals

@@ -1,18 +1,23 @@
 #pragma once
 
+#include <deque>
+
 #include "pipeline/dsp/sliding_window.h"
 #include "pipeline/stages/packets/echoes.h"
 
 namespace vitals {
 
-// The echoes of the patient's last few breaths alone. A body that has stopped moving gives one of
-// them for as long as it lies there, so it can be seen with no sign of life at all.
+// The echoes of a few of the patient's breaths alone. A body that has stopped moving gives one of
+// them for as long as it lies there, so it can be seen with no sign of life at all. Those from
+// before the last movements are kept too, in case these were of a visitor who was not noticed.
 class RestingEchoes {
  public:
-  void add(const RangeActivity& activity);
+  // `breath_power` is that of a stride.
+  void add(const RangeActivity& activity, double chest_m, double breath_power);
 
-  // Whether the present echo of the chest is among them. `breath_power` is that of a stride.
-  bool includes(const RangeActivity& activity, double chest_m, double breath_power) const;
+  // Whether the present echo of the chest is among those since the last movement, or among older.
+  bool matches_latest(const RangeActivity& activity) const;
+  bool matches_earlier(const RangeActivity& activity) const;
   // Whether it differs from the last of them by more than noise, or there are none.
   bool has_changed(const RangeActivity& activity, BinSpan body) const;
   // Whether it is as good as `other`, which may have no bins, beside how far it is from the last.
@@ -20,9 +25,17 @@ class RestingEchoes {
                          BinSpan body) const;
 
  private:
-  dsp::ComplexSignal last() const;
+  struct Rest {
+    dsp::SlidingWindow<std::complex<float>> echoes;
+    BinSpan bins;
+    double breath_power = 0;
 
-  dsp::SlidingWindow<std::complex<float>> echoes_;
+    bool includes(const RangeActivity& activity) const;
+  };
+
+  std::deque<Rest> rests_;
+  dsp::ComplexSignal last_;
+  FrameTime last_time_{};
 };
 
 }  // namespace vitals

@@ -58,7 +58,7 @@ std::optional<double> find_bystander_m(const RangeActivity& activity,
   if (candidates.maxCoeff(&peak) == 0) return std::nullopt;
   const double distance_m = activity.axis.distance_m(static_cast<double>(peak));
   const BinSpan body = activity.around(distance_m, body_m);
-  if (!has_rhythm(rest.middleCols(body.first, body.count))) return std::nullopt;
+  if (!has_plain_rhythm(rest.middleCols(body.first, body.count))) return std::nullopt;
   return distance_m;
 }
 

@@ -16,6 +16,12 @@ class VacancyWatch {
   const dsp::ComplexSignal& empty_bed() const { return empty_bed_; }
 
  private:
+  void study_sway(const SignsOfLife& signs, const EchoHistory& history, BinSpan zone,
+                  Surroundings& surroundings);
+
+  // A breath too weak to occupy the bed does not leave it empty by stopping.
+  bool has_shown_life_ = false;
+  bool has_draught_ = false;
   int blocks_ = 0;
   double quiet_s_ = 0;
   double faint_s_ = 0;  // in which nothing moved, or swayed as strongly as only a person does

@@ -1,5 +1,7 @@
 #include "pipeline/stages/occupancy/view_watch.h"
 
+#include "pipeline/dsp/smoothing.h"
+
 namespace vitals {
 namespace {
 
@@ -11,6 +13,22 @@ constexpr double changed_share = 0.01;
 constexpr double changed_to_noise = 50;
 constexpr dsp::Index least_landmarks = 3;
 constexpr double most_landmarks = 0.6;
+
+// Whether most of the room has gone dark. The sensor's own leak into the first bins stays, and a
+// body that shades the room has an echo of its own.
+bool has_faded(const dsp::ComplexSignal& earlier, const RangeActivity& activity) {
+  constexpr double leak_ends_m = 0.7;
+  constexpr double faded_share = 0.1;
+  constexpr double most_bins = 0.8;
+  const dsp::Index count = earlier.size() - activity.around(leak_ends_m, 0).first;
+  const dsp::Signal before = dsp::smooth(earlier.tail(count).abs2(), 1);
+  const dsp::Signal now = dsp::smooth(activity.echo.tail(count).abs2(), 1);
+  const auto was_lit = before > changed_to_noise * activity.sway_noise;
+  const auto lit = static_cast<double>(was_lit.count());
+  const auto faded = static_cast<double>((was_lit && now < faded_share * before).count());
+  // Less than half the view may be one person who has gone.
+  return 2 * lit > static_cast<double>(count) && count > least_landmarks && faded >= most_bins * lit;
+}
 
 }  // namespace
 
@@ -35,9 +53,9 @@ bool ViewWatch::update(const RangeActivity& activity, double nearest_m) {
 }
 
 bool ViewWatch::is_restored(const RangeActivity& activity) const {
-  if (!lost_) return false;
+  if (!lost_ || has_faded(lost_->echo, activity)) return false;
   const Votes front = count(*lost_, activity, lost_->front_bins);
-  return static_cast<double>(front.changed) < (1 - most_landmarks) * static_cast<double>(front.fixed);
+  return static_cast<double>(front.changed) <= (1 - most_landmarks) * static_cast<double>(front.fixed);
 }
 
 ViewWatch::Votes ViewWatch::count(const View& view, const RangeActivity& activity,
@@ -53,8 +71,9 @@ bool ViewWatch::differs(const View& view, const RangeActivity& activity) {
     return votes.fixed >= least_landmarks &&
            static_cast<double>(votes.changed) >= most_landmarks * static_cast<double>(votes.fixed);
   };
-  return is_majority(count(view, activity, view.front_bins)) &&
-         is_majority(count(view, activity, view.echo.size()));
+  return has_faded(view.echo, activity) ||
+ (is_majority(count(view, activity, view.front_bins)) &&
+         is_majority(count(view, activity, view.echo.size())));
 }
 
 }  // namespace vitals

@@ -31,7 +31,7 @@ struct EchoProfile {
   dsp::ComplexSignal bins{};  // exactly zero where a distance is excluded
   BinSpan zone{};             // where a bed can be; the bins around it show only who comes and goes
   double jitter_rad = 0.004;  // of the phase of still things
-  bool cleaned = false;  // a machine was just taken out, or a gap ended: earlier ones are no match
+  bool cleaned = false;  // a machine was just found or dropped, or a gap ended: earlier ones differ
 
   Frame as_frame() const;
 };

@@ -57,14 +57,15 @@ class MachineCanceller final : public Stage {
       }
       window_.push() = profile.bins;
       profile.bins -= removed_.array();
-      profile.cleaned |= std::exchange(found_new_, false);
+      profile.cleaned |= std::exchange(has_changed_, false);
       cleaned_.send(std::move(profile));
     }
   }
 
   void tick(FrameTime now) override {
     if (window_.size() < dsp::samples_in(window_s - 0.5, rate_hz_) || !window_.allocated()) return;
-    std::erase_if(machines_, [&](const Machine& old) { return now - old.seen > kept_unseen_for; });
+    const auto is_off = [&](const Machine& old) { return now - old.seen > kept_unseen_for; };
+    if (std::erase_if(machines_, is_off) > 0) has_changed_ = true;
     const MachineLimits limits{slowest_hz_(), heartbeat_share_()};
     std::vector<Suspect> suspects;
     for (const FoundMachine& found : find_machines(window_.all(), rate_hz_, limits)) {
@@ -97,7 +98,7 @@ class MachineCanceller final : public Stage {
       return;
     }
     machines_.push_back({pattern, now});
-    found_new_ = true;
+    has_changed_ = true;
   }
 
   dsp::SlidingWindow<std::complex<double>> window_;
@@ -105,7 +106,7 @@ class MachineCanceller final : public Stage {
   std::vector<Machine> machines_;
   std::vector<Suspect> suspects_;
   Eigen::VectorXcd removed_;
-  bool found_new_ = false;
+  bool has_changed_ = false;
 };
 
 const Registration<MachineCanceller> registration{
