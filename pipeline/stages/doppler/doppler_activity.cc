@@ -2,6 +2,7 @@
 #include "pipeline/dsp/smoothing.h"
 #include "pipeline/graph/registry.h"
 #include "pipeline/stages/doppler/fading_walk.h"
+#include "pipeline/stages/doppler/filtered_noise.h"
 #include "pipeline/stages/ranging/sway_meter.h"
 
 namespace vitals::doppler_activity_stage {
@@ -14,6 +15,7 @@ constexpr double light_m_per_s = 3e8;
 constexpr double heartbeat_rad_per_s = 35;  // no heartbeat's echo changes faster
 constexpr double chest_memory_s = 600;
 constexpr double noise_memory_s = 30;
+constexpr double least_filtered_excess = 10;  // flicker alone can give less
 
 ComplexSignal steps_of(const ComplexSignal& x) {
   return x.tail(x.size() - 1) - x.head(x.size() - 1);
@@ -54,15 +56,29 @@ class DopplerActivity final : public Stage {
     window_ = {};
     sway_ = {};
     walk_ = {};
+    filtered_noise_ = {};
+  }
+
+  // Of one sample, if the noise were white and as strong as it is at the pace of a chest.
+  double noise_of(const ComplexSignal& echo, const ComplexSignal& speed,
+                  const ComplexSignal& bend) {
+    // White noise of power 1 has powers 2, 6 and 20 in its first three differences.
+    floors_.push() = steps_of(bend).abs2().mean() / 20;
+    const double white = std::max(1.3 * dsp::quantile(floors_.all(), 0.2), 1e-30);
+    filtered_noise_.add(echo.tail(block_), speed.tail(block_), 2 * white);
+    return with_filtered(white, filtered_noise_.power());
+  }
+
+  double with_filtered(double noise, double power_of_a_mean) const {
+    const double filtered = power_of_a_mean * static_cast<double>(block_);
+    return filtered > least_filtered_excess * noise ? filtered : noise;
   }
 
   void measure(FrameTime time, const FrameFormat& format) {
     const ComplexSignal echo = window_.all();
     const ComplexSignal speed = steps_of(echo);
     const ComplexSignal bend = steps_of(speed);
-    // White noise of power 1 has powers 2, 6 and 20 in its first three differences.
-    floors_.push() = steps_of(bend).abs2().mean() / 20;
-    const double noise = std::max(1.3 * dsp::quantile(floors_.all(), 0.2), 1e-30);
+    const double noise = noise_of(echo, speed, bend);
     const double speed_power = speed.abs2().mean() - 2 * noise;
     const double bend_power = bend.abs2().mean() - 6 * noise;
     const double rad_per_m = 2 * dsp::two_pi * format.carrier_hz / light_m_per_s;
@@ -95,6 +111,8 @@ class DopplerActivity final : public Stage {
           (activity.sway[0] - chest_sway_) *
           (activity.sway[0] > chest_sway_ ? 0.02 : RangeActivity::period_s / chest_memory_s);
     }
+    // A bed that was once occupied stays so, and so nobody is found in what may yet be noise.
+    if (with_filtered(noise, filtered_noise_.suspected_power()) > noise) activity.settled = false;
     activity_.send(std::move(activity));
 
     std::optional<double> fast_power;
@@ -104,6 +122,7 @@ class DopplerActivity final : public Stage {
 
   dsp::SlidingWindow<std::complex<double>> window_;
   dsp::SlidingWindow<double> floors_;
+  FilteredNoise filtered_noise_;
   Index block_ = 0;
   Index count_ = 0;
   double chest_speed_ = 0;  // its power at the quickest of a breath

@@ -1,5 +1,6 @@
 #include <numbers>
 
+#include "pipeline/dsp/butterworth.h"
 #include "pipeline/dsp/fitting.h"
 #include "pipeline/stages/ranging/displacement.h"
 #include "sensors/sim/scene/doppler_scene.h"
@@ -88,6 +89,37 @@ TEST(Doppler, DoesNotHalveAPulseThatHasNoOvertones) {
       {.sleeper = sleeper},
       {.model = sim::DopplerSettings::Model::one_reflector, .carrier_hz = 2.4e9, .snr_db = 30});
   EXPECT_THAT(room.during(1, 90), always(AnyOf(heart_near(83, 10), heart_missing())));
+}
+
+// A noisy 24 GHz module whose amplifier passes only the lowest frequencies.
+Playback low_passed_radar(sim::Script script, int order, double cutoff_hz) {
+  script.sleeper.distance_m = 1;
+  const sim::DopplerSettings settings{.snr_db = 40, .offset = 0};
+  const auto filter = dsp::Butterworth::low_pass(order, cutoff_hz, settings.rate_hz);
+  return {builtin_graph("doppler"),
+          [scene = frames_of(std::make_shared<sim::DopplerScene>(script, settings)),
+           filters = std::array{filter, filter}]() mutable {
+            Frame frame = scene();
+            for (const size_t part : {0, 1}) {
+              frame.values[part] = static_cast<float>(filters.at(part)(frame.values[part]));
+            }
+            return frame;
+          }};
+}
+
+TEST(Doppler, TakesNoiseBehindALowPassForNobodyAndStillFindsWhoeverComes) {
+  for (const auto& [order, cutoff_hz] : {std::pair{2, 3.0}, {2, 12.0}, {4, 5.0}, {8, 5.0}}) {
+    SCOPED_TRACE(testing::Message() << "order " << order << ", " << cutoff_hz << " Hz");
+    Playback room = low_passed_radar({.absences = {{{-sim::transit_s, 200}}}}, order, cutoff_hz);
+    EXPECT_THAT(room.during(45, 180), always(AllOf(is(Occupancy::vacant), no_rates())));
+    EXPECT_THAT(room.during(220, 270), always(is(Occupancy::occupied)));
+    EXPECT_THAT(room.during(220, 270), Contains(breath_near(14)));
+  }
+}
+
+TEST(Doppler, TakesNoSleeperBehindALowPassForNoise) {
+  Playback room = low_passed_radar({}, 2, 5);
+  EXPECT_THAT(room.during(25, 120), always(AllOf(is(Occupancy::occupied), Not(in_apnea()))));
 }
 
 TEST(Doppler, CountsBreathsOnASingleChannel) {
