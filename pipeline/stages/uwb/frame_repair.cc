@@ -43,9 +43,10 @@ class FrameRepair final : public Stage {
   Input<Frame> frames_{this, "frames", "Radar frames, RF or I/Q."};
   Output<Frame> repaired_{this, "frames",
                           "The same. One that stands out waits for those after it."};
-  Parameter<> least_jump_{this,
-                          {"least_jump", "", 3.0, 2, 100,
-                           "A frame stands out if it has changed this many times as much as is usual."}};
+  Parameter<> least_jump_{
+      this,
+      {"least_jump", "", 3.0, 2, 100,
+       "A frame stands out if it has changed this many times as much as is usual."}};
 
   void process() override {
     for (const Frame& frame : frames_.fresh()) {

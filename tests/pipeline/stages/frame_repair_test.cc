@@ -74,9 +74,10 @@ TEST_F(SecondRadar, OneFrameInTenHidesNeitherTheRatesNorAnApnea) {
 
 TEST_F(SecondRadar, EveryOtherFrameBringsNeitherAWrongRateNorAnApneaNorAVacantBed) {
   Playback playback = room({}, [this](size_t index) { return index > 800 && random.chance(0.5); });
-  EXPECT_THAT(playback.during(45, 160),
-              always(testing::AllOf(testing::AnyOf(breath_near(14), breath_missing()),
-                                    testing::Not(in_apnea()), testing::Not(is(Occupancy::vacant)))));
+  EXPECT_THAT(
+      playback.during(45, 160),
+      always(testing::AllOf(testing::AnyOf(breath_near(14), breath_missing()),
+                            testing::Not(in_apnea()), testing::Not(is(Occupancy::vacant)))));
 }
 
 }  // namespace
