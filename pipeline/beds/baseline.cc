@@ -22,23 +22,31 @@ void VitalBaseline::add(Span now, std::optional<double> value) {
     std::erase_if(periods, [&](const Period& old) { return now - old.end > baseline_length; });
     period_start = now;
     sum = count = 0;
+    update_earlier_median();
   }
   if (!value) return;
   sum += *value;
   ++count;
 }
 
-std::optional<VitalBaseline::Change> VitalBaseline::change(Span now) const {
+void VitalBaseline::update_earlier_median() {
   std::vector<double> earlier;
-  std::vector<double> lately;
   for (const Period& period : periods) {
-    (now - period.end >= baseline_age ? earlier : lately).push_back(period.mean);
+    if (period_start - period.end >= baseline_age) earlier.push_back(period.mean);
   }
-  if (earlier.size() < least_baseline_periods || lately.size() < 2) return std::nullopt;
+  earlier_median.reset();
+  if (earlier.size() < least_baseline_periods) return;
   const auto middle = earlier.begin() + std::ssize(earlier) / 2;
   std::ranges::nth_element(earlier, middle);
-  const auto [lower, higher] = std::minmax(lately.back(), lately[lately.size() - 2]);
-  return Change{*middle, std::clamp(*middle, lower, higher)};
+  earlier_median = *middle;
+}
+
+std::optional<VitalBaseline::Change> VitalBaseline::change(Span now) const {
+  if (!earlier_median) return std::nullopt;
+  const Period& last_but_one = periods[periods.size() - 2];
+  if (now - last_but_one.end >= baseline_age) return std::nullopt;
+  const auto [lower, higher] = std::minmax(periods.back().mean, last_but_one.mean);
+  return Change{*earlier_median, std::clamp(*earlier_median, lower, higher)};
 }
 
 }  // namespace vitals

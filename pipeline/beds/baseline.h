@@ -25,9 +25,12 @@ struct VitalBaseline {
   Span period_start{};
   double sum = 0;
   uint32_t count = 0;
+  std::optional<double> earlier_median{};  // follows from the others, and so is not stored
 
   // Call it once a second, in the bed's data time.
   void add(Span now, std::optional<double> value);
+  // For whoever sets `periods` or `period_start` other than through add().
+  void update_earlier_median();
   // Empty until there is enough of both to compare.
   std::optional<Change> change(Span now) const;
   bool operator==(const VitalBaseline&) const = default;

@@ -7,7 +7,7 @@ namespace {
 constexpr double witnessed_after_s = 10;
 
 bool is_silent_witness(const SensorState& sensor) {
-  return sees_chest(sensor.known.kind) && sensor.known.saw_apnea &&
+  return sensor.is_chest_sensor() && sensor.known.saw_apnea &&
          !(sensor.is_online() && sensor.latest.apnea);
 }
 

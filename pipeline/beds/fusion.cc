@@ -51,7 +51,7 @@ std::string contradiction(const SensorStates::value_type& one,
       second.latest.occupancy == Occupancy::vacant) {
     return fmt::format("{} sees someone, {} nobody", a, b);
   }
-  if (sees_chest(first.known.kind) && sees_chest(second.known.kind) && first.latest.apnea == true &&
+  if (first.is_chest_sensor() && second.is_chest_sensor() && first.latest.apnea == true &&
       second.latest.apnea == false) {
     return fmt::format("{} sees apnea, {} breathing", a, b);
   }
@@ -82,7 +82,7 @@ ApneaVote vote_on_apnea(const SensorStates& sensors) {
   ApneaVote latest_breath;
   int lead = 0;
   for (const auto& [id, sensor] : sensors) {
-    if (!sensor.is_online() || !sees_chest(sensor.known.kind) || !sensor.latest.apnea) continue;
+    if (!sensor.is_online() || !sensor.is_chest_sensor() || !sensor.latest.apnea) continue;
     const ApneaVote vote{sensor.latest.apnea, sensor.latest.pause_s, id};
     if (*vote.apnea) {
       ++lead;

@@ -11,13 +11,13 @@ constexpr std::chrono::seconds time_to_unclip{60};
 constexpr std::chrono::hours longest_outing{1};
 
 bool remembers_someone(const SensorState& sensor) {
-  return sees_chest(sensor.known.kind) && sensor.known.memory.occupancy == Occupancy::occupied;
+  return sensor.is_chest_sensor() && sensor.known.memory.occupancy == Occupancy::occupied;
 }
 
 // It has had a pulse, and has not lost sight of the skin since.
 bool is_on_someone(const SensorState& sensor) {
   const Status status = sensor.latest.vitals[heart_rate_vital].status;
-  return !sees_chest(sensor.known.kind) && sensor.link != SensorLink::offline &&
+  return !sensor.is_chest_sensor() && sensor.link != SensorLink::offline &&
          sensor.known.memory.occupancy == Occupancy::occupied && status != Status::probe_off &&
          status != Status::no_face && status != Status::too_dark;
 }
@@ -56,7 +56,7 @@ void arrive(BedState& state, const SensorState& sensor) {
     state.baselines = {};
   }
   // A probe on a long lead does not say that its wearer is back in bed.
-  if (sees_chest(sensor.known.kind) || state.is_vacant()) state.exited_at.reset();
+  if (sensor.is_chest_sensor() || state.is_vacant()) state.exited_at.reset();
   state.occupancy = Occupancy::occupied;
   state.forgotten = false;
 }

@@ -1,6 +1,8 @@
 #include "server/config/saved_config.h"
 
+#include <optional>
 #include <system_error>
+#include <vector>
 
 #include <fmt/core.h>
 #include <spdlog/spdlog.h>
@@ -20,6 +22,17 @@ v1::StoredConfig read_stored_config(const std::filesystem::path& path) {
   v1::StoredConfig stored;
   if (stored.ParseFromString(read_whole_file(path)) && stored.has_running()) return stored;
   throw Error(Error::Kind::bad_data, path.string() + " is empty or damaged");
+}
+
+std::optional<std::filesystem::path> last_set_aside(
+    const std::vector<std::filesystem::path>& copies, const std::filesystem::path& original,
+    std::string_view reason) {
+  const std::string start = fmt::format("{}.{}-", original.filename().string(), reason);
+  std::optional<std::filesystem::path> last;
+  for (const std::filesystem::path& copy : copies) {
+    if (copy.filename().string().starts_with(start)) last = copy;
+  }
+  return last;
 }
 
 }  // namespace
@@ -87,20 +100,18 @@ std::string SavedConfig::problem() const {
         "check the free space and the permissions of state_dir",
         path_.string());
   }
-  const auto kept = [&](const char* word) {
-    return files_starting_with(fmt::format("{}.{}-", path_.string(), word));
-  };
-  if (const auto files = kept(as_damaged); !files.empty()) {
+  const auto copies = files_starting_with(path_.string() + ".");
+  if (const auto file = last_set_aside(copies, path_, as_damaged)) {
     return fmt::format(
         "the changes made over the API could not be read, so only the YAML file's sensors and "
         "limits are in force; make the changes again or restore a backup, and then delete {}",
-        files.back().string());
+        file->string());
   }
-  if (const auto files = kept(as_undone); !files.empty()) {
+  if (const auto file = last_set_aside(copies, path_, as_undone)) {
     return fmt::format(
         "changes made over the API were undone at a start, as the log and `vitalsctl changes` "
         "show; check that every bed is watched, and then delete {}",
-        files.back().string());
+        file->string());
   }
   return {};
 }

@@ -217,6 +217,7 @@ VitalBaseline baseline_of(const v1::BedState::Baseline& message) {
   for (const v1::BedState::Baseline::Period& period : message.periods()) {
     baseline.periods.push_back({checked_span(period.end_ns()), checked_number(period.mean())});
   }
+  baseline.update_earlier_median();
   return baseline;
 }
 
