@@ -123,15 +123,16 @@ Finding sensor_moved(const ConditionInput& input) {
   if (input.sensor->phase() != BedPhase::unseen) return Finding::absent();
   if (!input.sensor->is_online()) return Finding::unknown();
   return Finding::holds(
-      "it may no longer face the bed; check the person, uncover it and aim it at the bed again, "
-      "and declare the bed empty if it is");
+      "check the patient, then uncover the sensor and aim it at the bed; if nobody is there, "
+      "declare the bed empty");
 }
 
 Finding exit_unconfirmed(const ConditionInput& input) {
   if (input.state.any_sensor(&SensorState::measures_breaths)) return Finding::absent();
   if (input.bed.phase == BedPhase::maybe_gone) {
     return Finding::holds(
-        "someone left, and nothing stirs in the bed; look, and declare the bed empty if it is");
+        "someone left, and no breathing is seen; check the patient now, and if nobody is there, "
+        "declare the bed empty");
   }
   const bool was_unsure = input.state.any_sensor(
       [](const SensorState& sensor) { return sensor.phase() == BedPhase::maybe_gone; });

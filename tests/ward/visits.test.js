@@ -46,13 +46,18 @@ test("a tile says who is at the bed", async () => {
   await shows(tile(page, "visited"), "Someone else in view");
   await shows(tile(page, "masked"), "2 others in view");
   await shows(tile(page, "rising"), "Getting up");
-  await shows(tile(page, "unsure"), "May have left");
-  await shows(tile(page, "knocked"), "Not in view");
+  await shows(tile(page, "unsure"), "Unsure");
+  await shows(tile(page, "knocked"), "Not seen");
+});
+
+test("a patient who is not seen is not counted as in bed", async () => {
+  await shows(tile(page, "unsure").locator(".breath"), "May have left");
+  await shows(page.locator("#census"), "4 in bed · 0 vacant · 2 unknown");
 });
 
 test("and why it shows no breathing rate", async () => {
   await shows(tile(page, "visited").locator(".breath"), /^1\d$/);
-  await shows(tile(page, "masked").locator(".breath"), "Cannot tell whose");
+  await shows(tile(page, "masked").locator(".breath"), "Cannot tell whose breathing");
   await shows(tile(page, "knocked").locator(".breath"), "Sensor moved");
   await shows(tile(page, "choking").locator(".breath.danger"), "no air");
   assert.deepEqual(page.faults, []);

@@ -8,22 +8,30 @@ import { duration, listed, priorityOf, reasonFor, unreality } from "./words.js";
 
 const DANGERS = ["VITAL_STATUS_NO_PULSE", "VITAL_STATUS_TOO_SLOW"];
 
+const PHASES_OF_DOUBT = ["BED_PHASE_MAYBE_GONE", "BED_PHASE_UNSEEN"];
+
+/** @param {BedVitals} vitals */
+const hasValue = (vitals) => VITALS.some(({ field }) => vitals[field]?.value !== undefined);
+
 /** Only a live word of "vacant" is shown as vacant. @param {Bed} bed */
 export function occupancyOf({ vitals }) {
+  if (PHASES_OF_DOUBT.includes(vitals.phase ?? "") && !hasValue(vitals)) return "unknown";
   if (vitals.occupancy === "OCCUPANCY_OCCUPIED") return "occupied";
   return vitals.occupancy === "OCCUPANCY_VACANT" ? "vacant" : "unknown";
 }
 
 const STATE_WORDS = { occupied: "In bed", vacant: "Vacant", unknown: "Unknown" };
 
-/** Those that say more than the occupancy. @type {Record<string, string>} */
+/**
+ * Those that say more than the occupancy. They are short, to leave room for the bed's name.
+ * @type {Record<string, string>}
+ */
 const PHASE_WORDS = {
   BED_PHASE_ATTENDED: "Attended",
   BED_PHASE_LEAVING: "Getting up",
-  BED_PHASE_MAYBE_GONE: "May have left",
-  BED_PHASE_UNSEEN: "Not in view",
+  BED_PHASE_MAYBE_GONE: "Unsure",
+  BED_PHASE_UNSEEN: "Not seen",
 };
-const PHASES_OF_DOUBT = ["BED_PHASE_MAYBE_GONE", "BED_PHASE_UNSEEN"];
 
 /** @param {Bed} bed */
 function stateOf(bed) {
@@ -32,8 +40,9 @@ function stateOf(bed) {
 }
 
 /** @param {BedVitals} vitals */
-function othersInView({ others_in_view = 0 }) {
+function othersInView({ others_in_view = 0, occupancy }) {
   if (others_in_view === 0) return false;
+  if (occupancy === "OCCUPANCY_VACANT") return "Someone nearby";
   return others_in_view === 1 ? "Someone else in view" : `${others_in_view} others in view`;
 }
 
@@ -41,6 +50,17 @@ function othersInView({ others_in_view = 0 }) {
 function breathingDanger({ breathing = {} }) {
   if (breathing.apnea) return `No breath\n${duration((breathing.pause_s ?? 0) * 1000)}`;
   return breathing.paradoxical ? "Effort,\nno air" : undefined;
+}
+
+/** What hides both rates at once, in words for the whole tile. @param {BedVitals} vitals */
+function sharedReason(vitals) {
+  const rates = VITALS.filter((vital) => vital.isAlwaysShown);
+  const statuses = rates.map(({ field }) => vitals[field]?.status ?? "");
+  if (hasValue(vitals) || breathingDanger(vitals)) return undefined;
+  if (statuses.some((status) => DANGERS.includes(status))) return undefined;
+  if (vitals.phase === "BED_PHASE_MAYBE_GONE") return "May have left";
+  const isMasked = statuses.every((status) => status === "VITAL_STATUS_SOMEONE_ELSE");
+  return isMasked ? "Cannot tell whose breathing" : undefined;
 }
 
 class VitalView {
@@ -61,9 +81,10 @@ class VitalView {
   /** @param {BedVitals} vitals @param {boolean} isVacant */
   show(vitals, isVacant) {
     const vital = vitals[this.definition.field];
-    const danger = this.definition.name === "respiration_rate" ? breathingDanger(vitals) : undefined;
+    const danger =
+      this.definition.name === "respiration_rate" ? breathingDanger(vitals) : undefined;
     const value = danger ? undefined : vital?.value;
-    const reason = danger ?? reasonFor(vital, isVacant);
+    const reason = danger ?? sharedReason(vitals) ?? reasonFor(vital, isVacant);
     setText(this.#value, value?.toFixed(this.definition.decimals) ?? "");
     setText(this.#reason, value === undefined ? reason : "");
     this.element.classList.toggle("missing", value === undefined);
@@ -122,7 +143,8 @@ export class Tile {
     this.#state.classList.toggle("doubt", PHASES_OF_DOUBT.includes(vitals.phase ?? ""));
     for (const view of this.#views) view.show(vitals, occupancy === "vacant");
     const isBlank =
-      occupancy !== "occupied" && this.#views.every((view) => view.isMissingLike(this.#views[0]));
+      (occupancy !== "occupied" || sharedReason(vitals) !== undefined) &&
+      this.#views.every((view) => view.isMissingLike(this.#views[0]));
     this.element.classList.toggle("blank", isBlank);
     setText(this.#unreal, unreality(vitals.provenance));
 

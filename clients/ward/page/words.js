@@ -11,7 +11,7 @@ const REASONS = {
   VITAL_STATUS_TOO_DARK: "Too dark",
   VITAL_STATUS_NO_PULSE: "No pulse",
   VITAL_STATUS_TOO_SLOW: "Very slow",
-  VITAL_STATUS_SOMEONE_ELSE: "Cannot tell whose",
+  VITAL_STATUS_SOMEONE_ELSE: "Unsure whose",
   VITAL_STATUS_SENSOR_MOVED: "Sensor moved",
 };
 
