@@ -25,6 +25,10 @@ file(GLOB scene_sources CONFIGURE_DEPENDS sim/scene/*.cc)
 add_library(vitals_scenes STATIC ${scene_sources})
 target_link_libraries(vitals_scenes PUBLIC vitals_sound)
 
+file(GLOB ward_room_sources CONFIGURE_DEPENDS sim/ward/*.cc sim/ward/*/*.cc)
+add_library(vitals_ward_rooms STATIC ${ward_room_sources})
+target_link_libraries(vitals_ward_rooms PUBLIC vitals_scenes Eigen3::Eigen)
+
 file(GLOB io_sources CONFIGURE_DEPENDS transport/io/*.cc transport/process/*.cc
      transport/serial/*.cc)
 list(FILTER io_sources EXCLUDE REGEX "/line_speed\\.cc$")

@@ -4,7 +4,7 @@
 # Frames pass through these, so they get -O2. All else that is shipped gets -O1, which compiles in
 # two thirds of the time. Tests get -O0, since they would spend longer being optimised than run.
 set(hot_targets vitals_core vitals_graph vitals_dsp vitals_stages vitals_beds vitals_files
-                vitals_scenes vitals_sound vitals_x4 vitals-camera)
+                vitals_scenes vitals_sound vitals_ward_rooms vitals_x4 vitals-camera)
 # Its own loop would count against the graphs that it times.
 list(APPEND hot_targets speed_benchmark)
 

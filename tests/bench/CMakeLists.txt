@@ -16,3 +16,9 @@ add_dependencies(load_benchmark vitalsd)
 vitals_add_benchmark(soak_benchmark LIBRARIES vitals_pipeline vitals_scenes)
 
 add_library(stepped_clock MODULE stepped_clock.cc)
+
+file(GLOB ward_trial_sources CONFIGURE_DEPENDS ward/*.cc)
+add_library(vitals_ward_trials STATIC ${ward_trial_sources})
+target_link_libraries(vitals_ward_trials PUBLIC vitals_test_support vitals_ward_rooms vitals_pipeline
+                      PRIVATE PkgConfig::sndfile)
+vitals_add_benchmark(ward_rooms LIBRARIES vitals_ward_trials)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <complex>
+#include <span>
 
 #include "sensors/core/frame_reader.h"
 #include "sensors/sim/scene/room.h"
@@ -32,7 +33,24 @@ struct DopplerSettings {
   double q_skew_rad = 0.08;
 };
 
-// A script as a continuous-wave radar sees it. The phase rises as a reflector recedes.
+// A continuous-wave radar. The phase rises as a reflector recedes.
+class DopplerRadar {
+ public:
+  DopplerRadar(const DopplerSettings& settings, Random random);
+
+  double rad_per_m() const { return rad_per_m_; }
+  std::complex<double> echo_of(std::span<const Scatterer> scatterers) const;
+  // One row, with the receiver's faults. Phase noise grows with the subject's distance.
+  Frame measure(std::complex<double> echo, double distance_m, double time_s);
+
+ private:
+  DopplerSettings settings_;
+  std::shared_ptr<const FrameFormat> format_;
+  Random random_;
+  double rad_per_m_;
+};
+
+// A script as such a radar sees it.
 class DopplerScene : public FrameReader {
  public:
   explicit DopplerScene(Script script, const DopplerSettings& settings = {});
@@ -42,16 +60,15 @@ class DopplerScene : public FrameReader {
   const Script& script() const { return room_.script(); }
 
  private:
-  std::complex<double> room_echo(double time_s);
+  DopplerScene(Random random, Script&& script, const DopplerSettings& settings);
+
   std::complex<double> paper_echo(double time_s);
 
   Room room_;
   DopplerSettings settings_;
-  std::shared_ptr<const FrameFormat> format_;
-  Random random_;
-  double rad_per_m_;
   double breath_rad_ = 0;
   double heart_rad_;
+  DopplerRadar radar_;
   uint64_t index_ = 0;
 };
 

@@ -5,7 +5,6 @@
 namespace vitals::sim {
 namespace {
 
-constexpr double fade_s = 10;
 constexpr double jerk_s = 1.2;
 
 // A different curve for each use of one seed.
@@ -64,7 +63,7 @@ double Script::factor(double Spell::* which, double time_s) const {
   const auto spell = current(spells, time_s);
   if (!spell) return 1;
   const double inside_s = std::min(time_s - spell->start_s, spell->end_s() - time_s);
-  return std::lerp(1.0, *spell.*which, ease(inside_s / fade_s));
+  return std::lerp(1.0, *spell.*which, ease(inside_s / spell->fade_s));
 }
 
 }  // namespace vitals::sim

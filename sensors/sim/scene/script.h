@@ -46,11 +46,12 @@ struct Pause : Span {
   bool pulseless = false;
 };
 
-// A stretch of other breathing or pulse, as factors of the usual. It fades in and out over 10 s.
+// A stretch of other breathing or pulse, as factors of the usual. It fades in and out.
 struct Spell : Span {
   double breath_depth = 1;
   double breath_rate = 1;
   double heart_rate = 1;
+  double fade_s = 10;
 };
 
 // Someone walks across behind the bed. If there is time to spare, they stand there meanwhile.

@@ -15,16 +15,20 @@ Sonar::Reflectors reflectors_of(const Script& script) {
   return [room = std::make_shared<Room>(script)](double time_s) {
     std::vector<Scatterer> all = room->movers(time_s);
     all.insert(all.end(), room->fixtures().begin(), room->fixtures().end());
-    std::erase_if(all, [](const Scatterer& one) { return one.range_m > farthest_m; });
-    for (Scatterer& one : all) {
-      // At 20 kHz, air takes about 0.5 dB a metre, each way.
-      one.strength *= 4e-3 * std::exp(-0.115 * one.range_m) / (0.1 + one.range_m * one.range_m);
-    }
-    return all;
+    return at_microphone(std::move(all));
   };
 }
 
 }  // namespace
+
+std::vector<Scatterer> at_microphone(std::vector<Scatterer> scatterers) {
+    std::erase_if(scatterers, [](const Scatterer& one) { return one.range_m > farthest_m; });
+    for (Scatterer& one : scatterers) {
+      // At 20 kHz, air takes about 0.5 dB a metre, each way.
+      one.strength *= 4e-3 * std::exp(-0.115 * one.range_m) / (0.1 + one.range_m * one.range_m);
+    }
+return scatterers;
+}
 
 Sonar::Sonar(Reflectors reflectors, const SonarSettings& settings, uint64_t seed)
     : reflectors_(std::move(reflectors)),

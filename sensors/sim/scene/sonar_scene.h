@@ -21,6 +21,9 @@ struct SonarSettings {
   double sound_m_per_s = 343;
 };
 
+// Those that can be heard, each with its amplitude after the loss with distance.
+std::vector<Scatterer> at_microphone(std::vector<Scatterer> scatterers);
+
 // A loudspeaker beside a microphone. Reflectors stand still for the length of one chirp.
 class Sonar : public FrameReader {
  public:

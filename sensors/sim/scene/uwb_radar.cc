@@ -32,10 +32,10 @@ FrameFormat default_uwb_format() {
                           x4::low_carrier_hz);
 }
 
-UwbRadar::UwbRadar(const UwbSettings& settings, const Room& room)
+UwbRadar::UwbRadar(const UwbSettings& settings, uint64_t seed, std::span<const Scatterer> fixtures)
     : settings_(settings),
       rad_per_m_(4 * std::numbers::pi * settings.format.carrier_hz / light_m_per_s),
-      random_(room.script().seed, Random::Stream::sensor),
+      random_(seed, Random::Stream::sensor),
       wander_seed_(random_.bits()),
       background_(settings.format.width) {
   for (int ring = 0; ring < 5; ++ring) {
@@ -43,7 +43,7 @@ UwbRadar::UwbRadar(const UwbSettings& settings, const Room& room)
     add_pulse(direct_path_m + delay_m + random_.uniform(-0.01, 0.01),
               direct_path_amplitude * std::exp(-delay_m / ringing_m), background_);
   }
-  for (const Scatterer& fixture : room.fixtures()) add_echo(fixture, background_);
+  for (const Scatterer& fixture : fixtures) add_echo(fixture, background_);
   if (settings.format.is_complex) return;
   for (size_t bin = 0; bin < settings.format.width; ++bin) {
     const double range_m = settings.format.range->distance_m(static_cast<double>(bin));
@@ -51,9 +51,9 @@ UwbRadar::UwbRadar(const UwbSettings& settings, const Room& room)
   }
 }
 
-std::vector<float> UwbRadar::measure(Room& room, double time_s) {
+std::vector<float> UwbRadar::measure(std::span<const Scatterer> movers, double time_s) {
   profile_ = background_;
-  for (const Scatterer& scatterer : room.movers(time_s)) add_echo(scatterer, profile_);
+  for (const Scatterer& scatterer : movers) add_echo(scatterer, profile_);
 
   // Gain and delay drift with the board's temperature.
   const double gain = 1 + 0.01 * wander(wander_seed_, time_s / 400);

@@ -3,6 +3,7 @@
 #include <complex>
 #include <memory>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "sensors/core/frame_reader.h"
@@ -23,10 +24,16 @@ struct UwbSettings {
 // An impulse radar. Each scatterer returns a Gaussian pulse whose phase falls as it recedes.
 class UwbRadar {
  public:
-  UwbRadar(const UwbSettings& settings, const Room& room);
+  UwbRadar(const UwbSettings& settings, uint64_t seed, std::span<const Scatterer> fixtures);
+  UwbRadar(const UwbSettings& settings, const Room& room)
+      : UwbRadar(settings, room.script().seed, room.fixtures()) {}
 
-  // The values of a frame. Times must not go back.
-  std::vector<float> measure(Room& room, double time_s);
+  // The values of a frame.
+  std::vector<float> measure(std::span<const Scatterer> movers, double time_s);
+  // Times must not go back.
+  std::vector<float> measure(Room& room, double time_s) {
+    return measure(room.movers(time_s), time_s);
+  }
 
  private:
   using Profile = std::vector<std::complex<float>>;
