@@ -30,7 +30,7 @@ void leave_sensor_blind(ScriptWriter& writer) {
 }  // namespace
 
 void add_neighbour(ScriptWriter& writer) {
-  const Vector apart_m{-writer.layout().open_side * writer.between(1.6, 2.2), 0, 0};
+  const Vector apart_m{-writer.layout().open_side * writer.between(1.45, 2), 0, 0};
   Person neighbour = writer.draw_person(lying(writer.layout().hips_m() + apart_m));
   constexpr double turning_until_s = 3600;
   Actor actor(neighbour, writer.layout(), writer.between(60, 600));

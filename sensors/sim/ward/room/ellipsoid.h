@@ -27,12 +27,21 @@ struct Ellipsoid {
   double transmission(const Vector& viewer_m, const Vector& target_m, double wavelength_m) const;
 };
 
+// The radius of curvature of a chest from the front, whose echo has a strength of 1.
+inline constexpr double chest_curvature_m = 0.26;
+
 // Something that reflects, at one moment.
 struct Surface {
   Ellipsoid shape{};
   double reflectivity = 1;  // bare skin has 1
   double opacity = 0;       // 0 for what is too small or too thin to cast a shadow
   bool has_detours = false;  // large enough for its echoes by way of other things to count
+
+  // It is as strong from every side.
+  static Surface point(const Vector& place_m, double strength) {
+    constexpr double radius_m = 1e-3;
+    return {{place_m, Vector::Constant(radius_m)}, strength * chest_curvature_m / radius_m};
+  }
 };
 
 }  // namespace vitals::sim::ward

@@ -9,6 +9,8 @@ namespace vitals::sim::ward {
 namespace {
 
 constexpr double rib_lag_s = 0.2;  // the diaphragm leads
+constexpr double flank_share = 0.3;  // of the front's rise, by which a part swells to each side
+constexpr double fold_height_m = 0.04;
 constexpr double strides_a_metre = 0.8;
 
 // 1 in the middle of the span, and 0 at its ends.
@@ -23,7 +25,8 @@ void inflate(Ellipsoid& part, double depth_m) {
   const double prone = ease((-front.z() - 0.5) / 0.45);
   const double growth_m = depth_m * std::lerp(1, 0.3, prone);
   part.centre_m += front * growth_m * (0.5 - prone);
-  part.radii_m += Vector(0, 0.25, 0.5) * growth_m;
+  part.centre_m.z() += flank_share * growth_m * std::abs(part.axes.col(1).z());
+  part.radii_m += Vector(flank_share, flank_share, 0.5) * growth_m;
 }
 
 // How much of a shake reaches a part.
@@ -50,7 +53,7 @@ MovingBody::MovingBody(const Person& person)
   for (Fold& fold : folds_) {
     fold = {random.one_of({Skeleton::chest, Skeleton::belly}),
             Vector{0.6 * random.normal(), random.normal(), 0.6 + random.normal()}.normalized(),
-            random.uniform(0.015, 0.05)};
+            random.uniform(0.08, 0.28)};
   }
 }
 
@@ -78,8 +81,8 @@ void MovingBody::add_surfaces(const Pose& pose, double visibility, double time_s
   }
   for (const Fold& fold : folds_) {
     const Ellipsoid& part = skeleton.parts[fold.part];
-    const Vector place_m = part.centre_m + part.axes * part.radii_m.cwiseProduct(fold.direction);
-    surfaces.push_back({{place_m, Vector::Constant(fold.radius_m)}, visibility});
+    const Vector place_m = part.centre_m + part.axes * (part.radii_m.cwiseProduct(fold.direction) + fold_height_m * fold.direction);
+    surfaces.push_back(Surface::point(place_m, visibility * fold.strength));
   }
 }
 

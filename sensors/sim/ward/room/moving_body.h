@@ -24,7 +24,7 @@ class MovingBody {
   struct Fold {
     Skeleton::Part part = Skeleton::chest;
     Vector direction = Vector::UnitZ();  // in that part's axes
-    double radius_m = 0;
+    double strength = 0;
   };
 
   void breathe(Skeleton& skeleton, double time_s);
@@ -36,7 +36,7 @@ class MovingBody {
   uint64_t wander_seed_ = 0;
   Lungs lungs_;
   Heart heart_;
-  std::array<Fold, 8> folds_;
+  std::array<Fold, 10> folds_;
   double lagging_mm_ = 0;
   double last_s_ = 0;
 };

@@ -25,8 +25,7 @@ Vector Thing::place_at(double time_s) const {
 }
 
 void Thing::add_surfaces(const Vector& place_m, std::vector<Surface>& surfaces) const {
-  constexpr double point_m = 1e-3;
-  surfaces.push_back({{place_m, Vector::Constant(point_m)}, strength * chest_curvature_m / point_m});
+  surfaces.push_back(Surface::point(place_m, strength));
   if (shading_radii_m) {
     // Just below the point that reflects, which it would otherwise hide.
     const Vector centre_m = place_m - Vector(0, 0, shading_radii_m->z() + 0.04);

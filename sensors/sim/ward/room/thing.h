@@ -8,9 +8,6 @@
 
 namespace vitals::sim::ward {
 
-// The radius of curvature of a chest from the front, whose echo has a strength of 1.
-inline constexpr double chest_curvature_m = 0.26;
-
 // An edge or a corner of furniture, a fold of cloth, or a part of a machine.
 struct Thing {
   // It is carried or pushed to another place.

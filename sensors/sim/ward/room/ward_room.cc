@@ -89,12 +89,14 @@ void WardRoom::place_surfaces(double time_s) {
   }
 }
 
+// The wave bends round all the obstacles at once, so the worst of them decides.
 double WardRoom::transmission(const Vector& viewer_m, const Vector& target_m,
                               const Surface& own) const {
   double share = 1;
   for (const Surface* other : shading_) {
     if (other == &own) continue;
-    share *= 1 - other->opacity * (1 - other->shape.transmission(viewer_m, target_m, wavelength_m_));
+    const double shadow = 1 - other->shape.transmission(viewer_m, target_m, wavelength_m_);
+    share = std::min(share, 1 - other->opacity * shadow);
   }
   return share;
 }
