@@ -70,7 +70,8 @@ station=$(sed -n 's/.*nurse station on //p' "$ward/vitals-ward.log")
 cat <<TEXT
 
 A simulated ward is running. Rates appear within 30 s. After about a minute, bed 3 raises a bed
-exit and bed 2 an apnea.
+exit and bed 2 an apnea. Meanwhile a nurse visits bed 10, and another walks the patient of
+bed 11 out.
 
   Nurse station:  $station
 

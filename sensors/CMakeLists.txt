@@ -46,7 +46,7 @@ pkg_check_modules(alsa REQUIRED IMPORTED_TARGET GLOBAL alsa)
 file(GLOB source_sources CONFIGURE_DEPENDS core/*.cc drivers/*/*.cc sim/*.cc
      transport/playback/*.cc transport/sound/*.cc transport/stream/*.cc)
 add_library(vitals_sources STATIC ${source_sources})
-target_link_libraries(vitals_sources PUBLIC vitals_files vitals_io vitals_scenes vitals_schema
+target_link_libraries(vitals_sources PUBLIC vitals_files vitals_io vitals_schema vitals_ward_rooms
                       PRIVATE PkgConfig::alsa spdlog::spdlog vitals_dsp)
 
 # Sources register themselves, as stages do.
@@ -62,4 +62,4 @@ find_package(CLI11 REQUIRED)
 file(GLOB program_sources CONFIGURE_DEPENDS sim/program/*.cc)
 add_executable(vitals-sim ${program_sources})
 target_compile_definitions(vitals-sim PRIVATE VITALS_VERSION="${PROJECT_VERSION}")
-target_link_libraries(vitals-sim PRIVATE vitals_emulators vitals_files CLI11::CLI11)
+target_link_libraries(vitals-sim PRIVATE vitals_emulators vitals_files vitals_ward_rooms CLI11::CLI11)

@@ -99,7 +99,7 @@ TEST_F(PlanTest, RefusesAnEmptyFile) {
 
 TEST(ShippedConfigurations, AreValid) {
   EXPECT_EQ(read_plan(source_path("deploy/vitalsd.yaml")).sensor_count(), 1);
-  EXPECT_EQ(read_plan(source_path("deploy/demo.yaml")).sensor_count(), 9);
+  EXPECT_EQ(read_plan(source_path("deploy/demo.yaml")).sensor_count(), 11);
 }
 
 }  // namespace

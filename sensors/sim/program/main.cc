@@ -8,6 +8,7 @@
 #include "sensors/formats/recording/recording_flags.h"
 #include "sensors/sim/emulators/stream/stream_emulator.h"
 #include "sensors/sim/program/commands.h"
+#include "sensors/sim/ward/named_ward_scenes.h"
 
 namespace vitals::sim {
 namespace {
@@ -143,6 +144,9 @@ int run(int argc, char** argv) {
   add_stream_commands(app, request);
   app.add_subcommand("scenes", "List the built-in scenes")->callback([] {
     for (const NamedScene& scene : named_scenes())
+      fmt::print("{:<13}{}\n", scene.name, scene.summary);
+    fmt::print("\nOnly for a `scene` source in the configuration:\n");
+    for (const ward::NamedWardScene& scene : ward::named_ward_scenes())
       fmt::print("{:<13}{}\n", scene.name, scene.summary);
   });
   try {

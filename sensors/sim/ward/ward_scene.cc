@@ -68,11 +68,16 @@ std::unique_ptr<FrameReader> sonar_ward_scene(WardScript script) {
 
 }  // namespace
 
+void check_sees_ward(SensorKind kind) {
+  if (kind == SensorKind::uwb || kind == SensorKind::sonar || kind == SensorKind::doppler) return;
+  throw invalid_argument(fmt::format("a ward scene is seen by uwb, sonar or doppler, not by {}", to_string(kind)), "kind");
+}
+
 std::unique_ptr<FrameReader> make_ward_scene(SensorKind kind, WardScript script, const FrameFormat& uwb_format) {
+  check_sees_ward(kind);
   if (kind == SensorKind::uwb) return std::make_unique<UwbWardScene>(std::move(script), uwb_format);
-  if (kind == SensorKind::doppler) return std::make_unique<DopplerWardScene>(std::move(script));
   if (kind == SensorKind::sonar) return sonar_ward_scene(std::move(script));
-  throw invalid_argument(fmt::format("a ward room is seen by uwb, sonar or doppler, not by {}", to_string(kind)));
+  return std::make_unique<DopplerWardScene>(std::move(script));
 }
 
 }  // namespace vitals::sim::ward

@@ -9,8 +9,10 @@
 
 namespace vitals::sim::ward {
 
-// A script as a UWB radar, a sonar or a Doppler radar sees it. The frames never end, and their time
-// is the script's. Throws Error for another kind of sensor.
+// Throws Error unless it is a UWB radar, a sonar or a Doppler radar.
+void check_sees_ward(SensorKind kind);
+
+// A script as such a sensor sees it. The frames never end, and their time is the script's.
 std::unique_ptr<FrameReader> make_ward_scene(SensorKind kind, WardScript script,
                                              const FrameFormat& uwb_format = default_uwb_format());
 
