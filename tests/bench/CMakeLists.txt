@@ -22,3 +22,7 @@ add_library(vitals_ward_trials STATIC ${ward_trial_sources})
 target_link_libraries(vitals_ward_trials PUBLIC vitals_test_support vitals_ward_rooms vitals_pipeline
                       PRIVATE PkgConfig::sndfile)
 vitals_add_benchmark(ward_rooms LIBRARIES vitals_ward_trials)
+vitals_add_benchmark(ward_benchmark LIBRARIES vitals_ward_trials)
+add_test(NAME ward_benchmark.short COMMAND ward_benchmark --hours 8 --threads 1)
+set_tests_properties(ward_benchmark.short PROPERTIES TIMEOUT ${test_timeout_s})
+add_subdirectory(ward/tests)

@@ -1,0 +1,1 @@
+vitals_add_tests(ward_trial_tests vitals_ward_trials vitals_files)
