@@ -22,6 +22,22 @@ bool is_on_someone(const SensorState& sensor) {
          status != Status::no_face && status != Status::too_dark;
 }
 
+// Without the good news that the sensor is in no position to give, whatever its graph is.
+Reading believed(Reading reading, const SensorMemory& known) {
+  const BedPhase phase = reading.presence.phase;
+  const bool is_blind = reading.breathing.is_masked || phase == BedPhase::unseen;
+  const Status why = phase == BedPhase::unseen ? Status::sensor_moved : Status::someone_else;
+  for (Vital* rate : {&reading.heart_rate_bpm, &reading.respiration_rate_bpm}) {
+    if (is_blind && rate->value) *rate = Vital::missing(why);
+  }
+  // Whoever gets up from an apnea may be a visitor, so it takes a rate to end that.
+  const bool only_got_up =
+      phase == BedPhase::leaving && known.saw_apnea && !reading.respiration_rate_bpm.value;
+  if ((is_blind || only_got_up) && reading.breathing.apnea == false)
+    reading.breathing.apnea.reset();
+  return reading;
+}
+
 void vacate(BedState& state) {
   state.occupancy = Occupancy::vacant;
   state.forgotten = false;
@@ -73,8 +89,7 @@ void set_sensors(BedState& state, const std::map<std::string, SensorKind>& senso
       known.memory.occupancy = Occupancy::occupied;
     }
   }
-  const auto is_chest = [](const SensorState& sensor) { return sees_chest(sensor.known.kind); };
-  if (!state.any_sensor(is_chest)) {
+  if (!state.has_chest_sensor()) {
     forget_breathing(state);
     state.exited_at.reset();
   }
@@ -82,7 +97,7 @@ void set_sensors(BedState& state, const std::map<std::string, SensorKind>& senso
 
 void take_over(BedState& state, SensorState& sensor, const SensorMemory& earlier) {
   if (earlier.memory.occupancy != Occupancy::occupied) return;
-  const bool saw_danger = earlier.saw_apnea || earlier.lost_pulse;
+  const bool saw_danger = earlier.saw_apnea || earlier.lost_pulse || earlier.breathing_owed_s > 0;
   if (saw_danger && earlier.kind == sensor.known.kind) {
     sensor.known = earlier;
     arrive(state, sensor);
@@ -103,7 +118,8 @@ void doubt(BedState& state) {
   forget_breathing(state);
 }
 
-void observe(BedState& state, SensorState& sensor, const Reading& reading) {
+void observe(BedState& state, SensorState& sensor, const Reading& given) {
+  const Reading reading = believed(given, sensor.known);
   // Only the moment of letting go counts: a departure seen long ago says nothing of who came since.
   const bool held_before = remembers_someone(sensor);
   if (sensor.known.saw_apnea && !state.witness_lost_at_pause_s &&
@@ -135,7 +151,9 @@ void declare_gone(BedState& state) {
   state.exited_at.reset();
   state.baselines = {};
   for (auto& [id, sensor] : state.sensors) {
-    sensor.known = {sensor.known.kind, {Occupancy::vacant}};
+    const BedPhase phase =
+        sensor.phase() == BedPhase::unknown ? BedPhase::unknown : BedPhase::empty;
+    sensor.known = {sensor.known.kind, {.occupancy = Occupancy::vacant, .phase = phase}};
     if (sensor.is_online()) {
       sensor.latest = {.time = sensor.latest.time, .occupancy = Occupancy::vacant};
     }
