@@ -1,5 +1,6 @@
 #include "sensors/sim/ward/ward_scene.h"
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -23,8 +24,11 @@ class UwbWardScene : public FrameReader {
         disturbances_(room_.script().seed, Random::Stream::loss) {}
 
   std::optional<Frame> next() override {
-    const double time_s = static_cast<double>(index_++) / format_->rate_hz;
-    Frame frame{from_seconds(time_s), format_, radar_.measure(room_.scatterers(time_s), time_s)};
+    const uint64_t first_index = index_;
+    while (is_off(time_s_of(index_))) ++index_;
+    const uint64_t lost = index_ - first_index;
+    const double time_s = time_s_of(index_++);
+    Frame frame{from_seconds(time_s), format_, radar_.measure(room_.scatterers(time_s), time_s), lost};
     // Another radar's pulses keep no time with this one's, so they fall on all bins as noise.
     if (disturbances_.chance(room_.script().disturbed_share)) {
       const double deviation = 1e-4 * std::pow(50, disturbances_.uniform(0, 1));
@@ -34,6 +38,11 @@ class UwbWardScene : public FrameReader {
   }
 
  private:
+  double time_s_of(uint64_t index) const { return static_cast<double>(index) / format_->rate_hz; }
+  bool is_off(double time_s) const {
+    return std::ranges::any_of(room_.script().outages, [&](const Span& outage) { return outage.contains(time_s); });
+  }
+
   WardRoom room_;
   UwbRadar radar_;
   std::shared_ptr<const FrameFormat> format_;

@@ -52,7 +52,8 @@ bool shows_rates(const WardScript& script, double time_s) {
   const auto is_about = [&](const Person& visitor) {
     return is_in_room(script, visitor, time_s) && !is_at_rest(visitor, time_s);
   };
-  return std::ranges::any_of(script.expected, says_occupied) && is_at_rest(script.patient, time_s) &&
+  const auto is_off = [&](const Span& outage) { return outage.contains(time_s); };
+  return std::ranges::any_of(script.expected, says_occupied) && std::ranges::none_of(script.outages, is_off) && is_at_rest(script.patient, time_s) &&
          std::ranges::none_of(script.visitors, is_about);
 }
 

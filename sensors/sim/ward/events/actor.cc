@@ -64,9 +64,15 @@ void Actor::walk_in(const Vector& bedside_m, double speed_m_per_s) {
 }
 
 void Actor::walk_out(double speed_m_per_s) {
-  for (const Vector& place_m :
-       {foot_corner_m(pose().hips_m.x()), layout_->door_m(), layout_->corridor_m()}) {
-    walk_to(place_m, speed_m_per_s);
+  for (const Vector& place_m : way_out_m()) walk_to(place_m, speed_m_per_s);
+}
+
+void Actor::ride_out(double speed_m_per_s) {
+  for (const Vector& place_m : way_out_m()) {
+    Pose to = pose();
+    to.heading_deg = heading_deg(to.hips_m, place_m);
+    to.hips_m.head<2>() = place_m.head<2>();
+    move(std::max(0.5, (to.hips_m - pose().hips_m).norm() / speed_m_per_s), to, 0.003);
   }
 }
 
@@ -82,6 +88,10 @@ void Actor::attend(double effort) {
 Vector Actor::foot_corner_m(double x_m) const {
   return {std::copysign(std::max(std::abs(x_m), 0.85), x_m),
           std::min(bed_foot_m + 0.45, layout_->door_m().y()), 0};
+}
+
+std::array<Vector, 3> Actor::way_out_m() const {
+  return {foot_corner_m(pose().hips_m.x()), layout_->door_m(), layout_->corridor_m()};
 }
 
 }  // namespace vitals::sim::ward

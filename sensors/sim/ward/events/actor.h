@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include "sensors/sim/ward/room/layout.h"
 #include "sensors/sim/ward/room/person.h"
 
@@ -28,11 +30,14 @@ class Actor {
   // Both go round the foot of the bed.
   void walk_in(const Vector& bedside_m, double speed_m_per_s);
   void walk_out(double speed_m_per_s);
+  // In the pose that they have, as in a wheelchair.
+  void ride_out(double speed_m_per_s);
   // Turns to the bed. At an `effort` of 0 they only look; at 1 they bend over it and work.
   void attend(double effort);
 
  private:
   Vector foot_corner_m(double x_m) const;
+  std::array<Vector, 3> way_out_m() const;
 
   Person* person_;
   const Layout* layout_;

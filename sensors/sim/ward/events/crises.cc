@@ -33,6 +33,17 @@ void stop_breathing_by_sitter(ScriptWriter& writer) {
   sitter_goes(writer);
 }
 
+void breathe_periodically(ScriptWriter& writer) {
+  const double start_s = writer.now_s();
+  for (int cycle = 0; cycle < 4; ++cycle) {
+    const double swell_s = writer.between(30, 45);
+    physiology_of(writer).spells.push_back({{writer.now_s(), swell_s}, 2, 1.2, 1.05, swell_s / 2});
+    writer.wait(swell_s);
+    pause_breathing(writer, writer.between(12, 25));
+  }
+  writer.expect(Expectation::excused, {start_s, writer.now_s() - start_s});
+}
+
 void pant(ScriptWriter& writer) {
   Script& physiology = physiology_of(writer);
   const Spell spell{{writer.now_s(), writer.between(160, 220)},

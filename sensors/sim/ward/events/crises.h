@@ -9,6 +9,8 @@ namespace vitals::sim::ward {
 void stop_breathing(ScriptWriter& writer);
 void stop_breathing_by_nurse(ScriptWriter& writer);
 void stop_breathing_by_sitter(ScriptWriter& writer);
+// Cheyne-Stokes: breaths swell and fade, with a short pause between the swells.
+void breathe_periodically(ScriptWriter& writer);
 void pant(ScriptWriter& writer);
 // A convulsion, and then no breath for a while.
 void have_seizure(ScriptWriter& writer);

@@ -19,6 +19,7 @@ std::vector<Thing> draw_furniture(const Layout& layout, const Mount& mount, Rand
   for (const double x_m : {-bed_half_width_m, bed_half_width_m}) {
     add(3, {x_m, 0.15, top_m}, {x_m, bed_foot_m, top_m + 0.25}, 0.5);
   }
+  for (Thing& thing : things) thing.is_on_bed = true;
   add(8, {-1.5, 0, 0}, {1.5, 2.6, 1.1}, 0.8);
   add(10, {-layout.half_width_m, 0, 0}, {layout.half_width_m, layout.length_m, 1.9}, 2);
 
@@ -33,7 +34,8 @@ std::vector<Thing> draw_furniture(const Layout& layout, const Mount& mount, Rand
   for (int fold = 0; fold < 5; ++fold) {
     things.push_back({.first_place_m = draw_bedding_place(layout, random),
                       .strength = random.uniform(0.04, 0.15),
-                      .is_bedding = true});
+                      .is_on_bed = true,
+.is_bedding = true});
   }
   return things;
 }

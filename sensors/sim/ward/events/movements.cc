@@ -80,6 +80,20 @@ void sit_on_edge(ScriptWriter& writer) {
   lie_down(writer, patient, 2);
 }
 
+void sit_in_chair(ScriptWriter& writer) {
+  const Layout& layout = writer.layout();
+  Actor patient = writer.patient();
+  get_up(writer, patient, 2);
+  const Vector chair_m{layout.open_side * writer.between(1.1, 1.4), writer.between(0.7, 1.5), 0};
+  patient.walk_to(chair_m, 0.4);
+  patient.move(3, seated(chair_m + Vector(0, 0, 0.55), 0), 0.03);
+  patient.wait(writer.between(60, 180));
+  patient.stand_up(3, chair_m);
+  patient.walk_to(exit_place_m(layout), 0.4);
+  lie_down(writer, patient, 2);
+  writer.expect_occupancy(Expectation::occupied, writer.now_s());
+}
+
 void raise_bed_head(ScriptWriter& writer) {
   Actor patient = writer.patient();
   Pose to = patient.pose();
@@ -157,6 +171,18 @@ void fall(ScriptWriter& writer) {
   Pose fallen = lying({writer.layout().open_side * writer.between(0.9, 1.2), 1.4, 0.11}, 60);
   fallen.gesture_m = 0.03;
   patient.move(0.9, fallen, 0.08);
+  writer.wait_until(patient.now_s());
+}
+
+void slide_out(ScriptWriter& writer) {
+  const double side = writer.layout().open_side;
+  Actor patient = writer.patient();
+  writer.rearrange_bedding({patient.now_s(), 6});
+  patient.move(6, lying(writer.layout().hips_m() + Vector(side * 0.38, 0, 0), side * 80), 0.03);
+  patient.wait(writer.between(2, 15));
+  writer.expect_occupancy(std::nullopt, patient.now_s());
+  writer.expect(Expectation::excused, {patient.now_s(), for_ever});
+  patient.move(writer.between(1.5, 4), lying({side * 0.85, 1.2, 0.11}, side * 150), 0.05);
   writer.wait_until(patient.now_s());
 }
 

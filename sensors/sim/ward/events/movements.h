@@ -9,6 +9,8 @@ void turn_over(ScriptWriter& writer);
 void lie_prone(ScriptWriter& writer);
 void sit_up(ScriptWriter& writer);
 void sit_on_edge(ScriptWriter& writer);
+// In a chair beside the bed, and then back into it.
+void sit_in_chair(ScriptWriter& writer);
 void raise_bed_head(ScriptWriter& writer);
 void cough(ScriptWriter& writer);
 void kick_legs(ScriptWriter& writer);
@@ -18,8 +20,9 @@ void eat_at_tray(ScriptWriter& writer);
 void leave_briskly(ScriptWriter& writer);
 void leave_frailly(ScriptWriter& writer);
 void arrive(ScriptWriter& writer);
-// The patient stays on the floor.
+// After these two, the patient stays on the floor.
 void fall(ScriptWriter& writer);
+void slide_out(ScriptWriter& writer);
 
 // The parts of an exit and of an arrival. `slowness` is 1 for someone who is fit.
 void get_to_edge(ScriptWriter& writer, Actor& patient, double slowness);

@@ -54,7 +54,7 @@ void ScriptWriter::rearrange_bedding(Span span) {
 }
 
 void ScriptWriter::expect_occupancy(std::optional<Expectation> occupancy, double from_s) {
-  if (occupancy_) expect(occupancy_->what, {occupancy_->start_s, from_s - occupancy_->start_s});
+  if (occupancy_ && from_s > occupancy_->start_s) expect(occupancy_->what, {occupancy_->start_s, from_s - occupancy_->start_s});
   occupancy_.reset();
   if (occupancy) occupancy_ = {{from_s, 0}, *occupancy};
 }

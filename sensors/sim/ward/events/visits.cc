@@ -1,5 +1,7 @@
 #include "sensors/sim/ward/events/visits.h"
 
+#include <cmath>
+
 #include "sensors/sim/ward/events/movements.h"
 
 namespace vitals::sim::ward {
@@ -10,6 +12,42 @@ double draw_pace_m_per_s(ScriptWriter& writer) { return writer.between(0.7, 1.3)
 // Beside the patient, and a little farther from the bed.
 Vector escort_place_m(const Layout& layout) {
   return exit_place_m(layout) + Vector(layout.open_side * 0.4, 0.35, 0);
+}
+
+void nurse_comes_to_escort(ScriptWriter& writer) {
+  Actor nurse = writer.visitor(0);
+  nurse.walk_in(escort_place_m(writer.layout()), draw_pace_m_per_s(writer));
+  nurse.attend(0.5);
+  writer.wait_until(nurse.now_s() + writer.between(5, 25));
+}
+
+void lift_bed(ScriptWriter& writer, double by_m) {
+  constexpr double motor_m_per_s = 0.025;
+  const Span span{writer.now_s(), std::abs(by_m) / motor_m_per_s};
+  const Vector lift_m{0, 0, by_m};
+  Actor patient = writer.patient();
+  Pose to = patient.pose();
+  to.hips_m += lift_m;
+  patient.move(span.duration_s, to, 0);
+  for (Thing& thing : writer.script().things) {
+    if (thing.is_on_bed) thing.shifts.push_back({span, thing.last_place_m() + lift_m});
+  }
+  writer.wait(span.duration_s);
+}
+
+void sitter_comes_to(ScriptWriter& writer, double side) {
+  Vector chair_m = writer.bedside_m(side);
+  chair_m.x() *= 1.35;
+  Actor sitter = writer.visitor(0);
+  sitter.walk_in(chair_m, draw_pace_m_per_s(writer));
+  Pose pose = seated(chair_m + Vector(0, 0, 0.55), heading_deg(chair_m, {0, 0.6, 0}));
+  sitter.move(2.5, pose, 0.03);
+  // They lean back and doze off.
+  pose.recline_deg = 20;
+  pose.sway_m = 0.0004;
+  sitter.wait(writer.between(5, 20));
+  sitter.move(3, pose);
+  writer.wait_until(sitter.now_s());
 }
 
 }  // namespace
@@ -42,18 +80,7 @@ void staff_go(ScriptWriter& writer, size_t count) {
 }
 
 void sitter_comes(ScriptWriter& writer) {
-  Vector chair_m = writer.bedside_m(writer.random().one_of({-1, 1}));
-  chair_m.x() *= 1.35;
-  Actor sitter = writer.visitor(0);
-  sitter.walk_in(chair_m, draw_pace_m_per_s(writer));
-  Pose pose = seated(chair_m + Vector(0, 0, 0.55), heading_deg(chair_m, {0, 0.6, 0}));
-  sitter.move(2.5, pose, 0.03);
-  // They lean back and doze off.
-  pose.recline_deg = 20;
-  pose.sway_m = 0.0004;
-  sitter.wait(writer.between(5, 20));
-  sitter.move(3, pose);
-  writer.wait_until(sitter.now_s());
+  sitter_comes_to(writer, writer.random().one_of({-1, 1}));
 }
 
 void sitter_goes(ScriptWriter& writer) {
@@ -93,6 +120,15 @@ void nurse_turns_patient(ScriptWriter& writer) {
   staff_go(writer, count);
 }
 
+void nurse_raises_bed(ScriptWriter& writer) {
+  staff_come(writer, 1, writer.between(0.3, 1));
+  const double lift_m = writer.between(0.12, 0.28);
+  lift_bed(writer, lift_m);
+  writer.wait(writer.between(20, 60));
+  lift_bed(writer, -lift_m);
+  staff_go(writer, 1);
+}
+
 void ward_round(ScriptWriter& writer) {
   staff_come(writer, ScriptWriter::visitor_count, 0.4);
   writer.wait(writer.between(40, 90));
@@ -119,10 +155,8 @@ void visitor_sits_on_bed(ScriptWriter& writer) {
 }
 
 void escort_out(ScriptWriter& writer) {
+  nurse_comes_to_escort(writer);
   Actor nurse = writer.visitor(0);
-  nurse.walk_in(escort_place_m(writer.layout()), draw_pace_m_per_s(writer));
-  nurse.attend(0.5);
-  writer.wait_until(nurse.now_s() + writer.between(5, 25));
   Actor patient = writer.patient();
   get_up(writer, patient, writer.between(1.5, 2.5));
   const double pace_m_per_s = writer.between(0.35, 0.7);
@@ -130,6 +164,31 @@ void escort_out(ScriptWriter& writer) {
   nurse.walk_out(pace_m_per_s);
   patient.walk_out(pace_m_per_s);
   writer.wait_until(std::max(nurse.now_s(), patient.now_s()));
+  writer.expect_occupancy(Expectation::vacant, writer.now_s());
+}
+
+void wheel_out(ScriptWriter& writer) {
+  nurse_comes_to_escort(writer);
+  Actor nurse = writer.visitor(0);
+  Actor patient = writer.patient();
+  get_up(writer, patient, writer.between(2, 3));
+  patient.move(3, seated(exit_place_m(writer.layout()) + Vector(0, 0.4, 0.55), 0), 0.03);
+  patient.wait(writer.between(5, 15));
+  const double pace_m_per_s = writer.between(0.5, 0.9);
+  nurse.wait_until(patient.now_s() + 0.8);
+  patient.ride_out(pace_m_per_s);
+  nurse.walk_out(pace_m_per_s);
+  writer.wait_until(std::max(nurse.now_s(), patient.now_s()));
+  writer.expect_occupancy(Expectation::vacant, writer.now_s());
+}
+
+void leave_sitter_behind(ScriptWriter& writer) {
+  sitter_comes_to(writer, -1);
+  writer.wait(writer.between(30, 60));
+  leave_briskly(writer);
+  writer.expect_occupancy(std::nullopt, writer.now_s());
+  writer.wait(writer.between(40, 90));
+  sitter_goes(writer);
   writer.expect_occupancy(Expectation::vacant, writer.now_s());
 }
 
