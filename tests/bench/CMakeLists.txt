@@ -19,7 +19,7 @@ add_library(stepped_clock MODULE stepped_clock.cc)
 
 file(GLOB ward_trial_sources CONFIGURE_DEPENDS ward/*.cc)
 add_library(vitals_ward_trials STATIC ${ward_trial_sources})
-target_link_libraries(vitals_ward_trials PUBLIC vitals_test_support vitals_ward_rooms vitals_pipeline
+target_link_libraries(vitals_ward_trials PUBLIC vitals_test_support vitals_ward_rooms vitals_pipeline vitals_beds
                       PRIVATE PkgConfig::sndfile)
 vitals_add_benchmark(ward_rooms LIBRARIES vitals_ward_trials)
 vitals_add_benchmark(ward_benchmark LIBRARIES vitals_ward_trials)
