@@ -23,6 +23,8 @@ target_link_libraries(vitals_ward_trials PUBLIC vitals_test_support vitals_ward_
                       PRIVATE PkgConfig::sndfile)
 vitals_add_benchmark(ward_rooms LIBRARIES vitals_ward_trials)
 vitals_add_benchmark(ward_benchmark LIBRARIES vitals_ward_trials)
-add_test(NAME ward_benchmark.short COMMAND ward_benchmark --hours 8 --threads 1)
+# Five of these hours end in an arrest.
+add_test(NAME ward_benchmark.short
+         COMMAND ward_benchmark --first-seed 18 --hours 6 --threads 1 --most-false-alarms 2)
 set_tests_properties(ward_benchmark.short PROPERTIES TIMEOUT ${test_timeout_s})
 add_subdirectory(ward/tests)

@@ -24,6 +24,7 @@ struct Setup {
   double beyond_zone_m = 0;
   unsigned threads = std::max(1U, std::thread::hardware_concurrency());
   std::string folder;
+  std::optional<int64_t> most_false_alarms;
 };
 
 Trial hour_of(uint64_t seed, const Setup& setup) {
@@ -71,9 +72,7 @@ void print_false_alarms(const WardScore& score) {
   const auto print = [&](const std::string& what, int64_t count) {
     print_row(what, fmt::format("{:.2f} ({} in all)", static_cast<double>(count) / bed_days, count));
   };
-  int64_t total = 0;
-  for (const auto& [alert, count] : score.false_alarms) total += count;
-  print("false alarms a bed-day", total);
+  print("false alarms a bed-day", score.false_alarms_from(AlertPriority::low));
   for (const auto& [alert, count] : score.false_alarms) {
     print(fmt::format("  {}, {}", alert.first, to_string(alert.second)), count);
   }
@@ -106,11 +105,14 @@ int run(int argc, char** argv) {
   app.add_option("--beyond-zone", setup.beyond_zone_m, "Metres of UWB frame")->check(CLI::Range(0.0, 6.0));
   app.add_option("--threads", setup.threads)->check(CLI::Range(1, 256));
   app.add_option("--write", setup.folder, "A folder for the rooms as recordings");
+  app.add_option("--most-false-alarms", setup.most_false_alarms, "Also fail on more than this many of high priority")->check(CLI::NonNegativeNumber);
   CLI11_PARSE(app, argc, argv);
 
   const WardScore score = play(setup);
   report(score);
-  return score.arrests_missed.count + score.arrests_left_quiet.count + score.false_vacancies == 0 ? 0 : 1;
+  const bool is_safe = score.arrests_missed.count + score.arrests_left_quiet.count + score.false_vacancies == 0;
+  const bool is_too_loud = setup.most_false_alarms && score.false_alarms_from(AlertPriority::high) > *setup.most_false_alarms;
+  return is_safe && !is_too_loud ? 0 : 1;
 }
 
 }  // namespace

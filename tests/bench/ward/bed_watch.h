@@ -21,6 +21,7 @@ struct BedSecond {
   Occupancy occupancy = Occupancy::unknown;
   std::optional<double> heart_rate_bpm{};
   std::optional<double> respiration_rate_bpm{};
+  BedPhase phase = BedPhase::unknown;
   std::map<std::string, ActiveAlert> alerts{};  // by type
 };
 

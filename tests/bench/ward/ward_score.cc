@@ -197,6 +197,12 @@ class RoomScorer {
 
 }  // namespace
 
+int64_t WardScore::false_alarms_from(AlertPriority priority) const {
+  int64_t total = 0;
+  for (const auto& [alert, count] : false_alarms) total += alert.second >= priority ? count : 0;
+  return total;
+}
+
 std::vector<WardScore::Failure> WardScore::add(const sim::ward::WardScript& script, std::span<const BedSecond> seconds) {
   watched_s += std::ssize(seconds);
   return RoomScorer(script, seconds, *this).run();

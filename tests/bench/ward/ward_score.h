@@ -46,6 +46,8 @@ struct WardScore {
   Rate heart;
   Rate breath;
 
+  // Those of this priority or a higher one.
+  int64_t false_alarms_from(AlertPriority priority) const;
   // Returns what went wrong, in order of time.
   std::vector<Failure> add(const sim::ward::WardScript& script, std::span<const BedSecond> seconds);
 };

@@ -5,6 +5,7 @@
 #include "sensors/formats/open_recording.h"
 #include "tests/bench/ward/short_rooms.h"
 #include "tests/support/paths.h"
+#include "tests/support/program.h"
 
 namespace vitals {
 namespace {

@@ -59,6 +59,15 @@ TEST_F(WardScoring, CountsAnAlertOfAnyTypeOnceIfItHasNoCause) {
   EXPECT_THAT(score.false_alarms, testing::ElementsAre(testing::Pair(testing::Pair("new_type", AlertPriority::high), 1)));
 }
 
+TEST_F(WardScoring, SumsFalseAlarmsFromAPriorityUp) {
+  for (BedSecond& second : from(20).first(10)) {
+    second.alerts = {{"loud", urgent}, {"soft", {AlertCategory::technical, AlertPriority::low}}};
+  }
+  score.add(script, seconds);
+  EXPECT_EQ(score.false_alarms_from(AlertPriority::low), 2);
+  EXPECT_EQ(score.false_alarms_from(AlertPriority::high), 1);
+}
+
 TEST_F(WardScoring, CountsRatesShownInAnArrest) {
   for (BedSecond& second : from(arrest_s + 40).first(7)) second.respiration_rate_bpm = 15;
   score.add(script, seconds);
