@@ -40,17 +40,22 @@ TEST(SceneSource, PlaysAWardRoom) {
   test::SourceRun run(loop, "scene { name: 'ward-escort' seed: 5 speed: 500 heart_rate_bpm: 90 }");
   ASSERT_TRUE(run.gets_frames(1));
   EXPECT_EQ(run.connections.at(0).provenance, Provenance::simulation);
-  const auto script = sim::ward::find_ward_scene("ward-escort")->make_script({.seed = 5, .heart_rate_bpm = 90});
+  const auto script =
+      sim::ward::find_ward_scene("ward-escort")->make_script({.seed = 5, .heart_rate_bpm = 90});
   EXPECT_EQ(script.patient.physiology.sleeper.heart_rate_bpm, 90);
   const Frame& first = run.frames.front();
   EXPECT_EQ(first.values, make_ward_scene(SensorKind::uwb, script, *first.format)->next()->values);
 }
 
 TEST(SceneSource, RefusesWhatAWardRoomCannotDo) {
-  expect_refusal("scene { name: 'ward-visit' kind: SENSOR_KIND_PPG }", "scene.kind", "uwb, sonar or doppler");
-  expect_refusal("scene { name: 'ward-visit' distance_m: 2 }", "scene.distance_m", "leave this out");
-  expect_refusal("scene { name: 'ward-visit' events { type: 'turn' } }", "scene.events", "leave these out");
-  expect_refusal("scene { name: 'ward-visit' heart_rate_bpm: 5 }", "scene.heart_rate_bpm", "20 to 300");
+  expect_refusal("scene { name: 'ward-visit' kind: SENSOR_KIND_PPG }", "scene.kind",
+                 "uwb, sonar or doppler");
+  expect_refusal("scene { name: 'ward-visit' distance_m: 2 }", "scene.distance_m",
+                 "leave this out");
+  expect_refusal("scene { name: 'ward-visit' events { type: 'turn' } }", "scene.events",
+                 "leave these out");
+  expect_refusal("scene { name: 'ward-visit' heart_rate_bpm: 5 }", "scene.heart_rate_bpm",
+                 "20 to 300");
 }
 
 TEST(SceneSource, NeverRunsAheadOfItsSpeed) {

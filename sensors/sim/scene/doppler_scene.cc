@@ -64,13 +64,15 @@ std::complex<double> DopplerScene::paper_echo(double time_s) {
   const Sleeper& sleeper = script().sleeper;
   const Truth truth = script().truth_at(time_s);
   if (truth.whereabouts == Whereabouts::away) return 0;
-  const double lung_rad = radar_.rad_per_m() * sleeper.breath_depth_mm / 1000 * std::sin(breath_rad_);
+  const double lung_rad =
+      radar_.rad_per_m() * sleeper.breath_depth_mm / 1000 * std::sin(breath_rad_);
   const double heart_rad = radar_.rad_per_m() * sleeper.heartbeat_mm / 1000 * std::sin(heart_rad_);
   const double rad_per_bpm = turn_rad / 60 / settings_.rate_hz;
   if (truth.respiration_rate_bpm) breath_rad_ += sleeper.respiration_rate_bpm * rad_per_bpm;
   if (truth.heart_rate_bpm) heart_rad_ += sleeper.heart_rate_bpm * rad_per_bpm;
 
-  const double rest_rad = settings_.rest_phase_rad.value_or(radar_.rad_per_m() * sleeper.distance_m);
+  const double rest_rad =
+      settings_.rest_phase_rad.value_or(radar_.rad_per_m() * sleeper.distance_m);
   if (settings_.model == DopplerSettings::Model::one_reflector) {
     return std::polar(1.0, rest_rad + lung_rad + heart_rad);
   }
@@ -80,8 +82,9 @@ std::complex<double> DopplerScene::paper_echo(double time_s) {
 
 std::optional<Frame> DopplerScene::next() {
   const double time_s = static_cast<double>(index_++) / settings_.rate_hz;
-  const std::complex<double> echo =
-      settings_.model == DopplerSettings::Model::room ? radar_.echo_of(room_.movers(time_s)) : paper_echo(time_s);
+  const std::complex<double> echo = settings_.model == DopplerSettings::Model::room
+                                        ? radar_.echo_of(room_.movers(time_s))
+                                        : paper_echo(time_s);
   return radar_.measure(echo, script().sleeper.distance_m, time_s);
 }
 

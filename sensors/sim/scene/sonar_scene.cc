@@ -22,12 +22,12 @@ Sonar::Reflectors reflectors_of(const Script& script) {
 }  // namespace
 
 std::vector<Scatterer> at_microphone(std::vector<Scatterer> scatterers) {
-    std::erase_if(scatterers, [](const Scatterer& one) { return one.range_m > farthest_m; });
-    for (Scatterer& one : scatterers) {
-      // At 20 kHz, air takes about 0.5 dB a metre, each way.
-      one.strength *= 4e-3 * std::exp(-0.115 * one.range_m) / (0.1 + one.range_m * one.range_m);
-    }
-return scatterers;
+  std::erase_if(scatterers, [](const Scatterer& one) { return one.range_m > farthest_m; });
+  for (Scatterer& one : scatterers) {
+    // At 20 kHz, air takes about 0.5 dB a metre, each way.
+    one.strength *= 4e-3 * std::exp(-0.115 * one.range_m) / (0.1 + one.range_m * one.range_m);
+  }
+  return scatterers;
 }
 
 Sonar::Sonar(Reflectors reflectors, const SonarSettings& settings, uint64_t seed)

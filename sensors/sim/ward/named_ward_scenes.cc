@@ -34,7 +34,9 @@ WardScript NamedWardScene::make_script(const SceneRequest& request) const {
   if (!request.events.empty()) {
     throw invalid_argument("a ward scene has only its own events; leave these out", "events");
   }
-  const Sleeper asked = sim::make_script({.heart_rate_bpm = request.heart_rate_bpm, .respiration_rate_bpm = request.respiration_rate_bpm}).sleeper;
+  const Sleeper asked = sim::make_script({.heart_rate_bpm = request.heart_rate_bpm,
+                                          .respiration_rate_bpm = request.respiration_rate_bpm})
+                            .sleeper;
   ScriptWriter writer(request.seed, MountKind::wall, false);
   writer.script().patient.physiology.sleeper = asked;
   constexpr double day_s = 24 * 3600;
@@ -44,8 +46,11 @@ WardScript NamedWardScene::make_script(const SceneRequest& request) const {
 
 std::span<const NamedWardScene> named_ward_scenes() {
   static constexpr std::array<NamedWardScene, 2> scenes{{
-      {"ward-visit", "a nurse comes in at 45 s and stays a while, about every 3 minutes", write_visit},
-      {"ward-escort", "a nurse comes in at 45 s, walks the patient out and later back, about every 5 minutes", write_escort},
+      {"ward-visit", "a nurse comes in at 45 s and stays a while, about every 3 minutes",
+       write_visit},
+      {"ward-escort",
+       "a nurse comes in at 45 s, walks the patient out and later back, about every 5 minutes",
+       write_escort},
   }};
   return scenes;
 }

@@ -28,7 +28,8 @@ class UwbWardScene : public FrameReader {
     while (is_off(time_s_of(index_))) ++index_;
     const uint64_t lost = index_ - first_index;
     const double time_s = time_s_of(index_++);
-    Frame frame{from_seconds(time_s), format_, radar_.measure(room_.scatterers(time_s), time_s), lost};
+    Frame frame{from_seconds(time_s), format_, radar_.measure(room_.scatterers(time_s), time_s),
+                lost};
     // Another radar's pulses keep no time with this one's, so they fall on all bins as noise.
     if (disturbances_.chance(room_.script().disturbed_share)) {
       const double deviation = 1e-4 * std::pow(50, disturbances_.uniform(0, 1));
@@ -40,7 +41,8 @@ class UwbWardScene : public FrameReader {
  private:
   double time_s_of(uint64_t index) const { return static_cast<double>(index) / format_->rate_hz; }
   bool is_off(double time_s) const {
-    return std::ranges::any_of(room_.script().outages, [&](const Span& outage) { return outage.contains(time_s); });
+    return std::ranges::any_of(room_.script().outages,
+                               [&](const Span& outage) { return outage.contains(time_s); });
   }
 
   WardRoom room_;
@@ -58,7 +60,8 @@ class DopplerWardScene : public FrameReader {
 
   std::optional<Frame> next() override {
     const double time_s = static_cast<double>(index_++) / settings_.rate_hz;
-    return radar_.measure(radar_.echo_of(room_.scatterers(time_s)), room_.script().chest_range_m(), time_s);
+    return radar_.measure(radar_.echo_of(room_.scatterers(time_s)), room_.script().chest_range_m(),
+                          time_s);
   }
 
  private:
@@ -70,19 +73,24 @@ class DopplerWardScene : public FrameReader {
 
 std::unique_ptr<FrameReader> sonar_ward_scene(WardScript script) {
   const SonarSettings settings{.drift_ppm = 20};
-  const auto room = std::make_shared<WardRoom>(std::move(script), settings.sound_m_per_s / settings.chirp.start_hz);
-  return std::make_unique<Sonar>([room](double time_s) { return at_microphone(room->scatterers(time_s)); },
-                                 settings, room->script().seed);
+  const auto room = std::make_shared<WardRoom>(std::move(script),
+                                               settings.sound_m_per_s / settings.chirp.start_hz);
+  return std::make_unique<Sonar>(
+      [room](double time_s) { return at_microphone(room->scatterers(time_s)); }, settings,
+      room->script().seed);
 }
 
 }  // namespace
 
 void check_sees_ward(SensorKind kind) {
   if (kind == SensorKind::uwb || kind == SensorKind::sonar || kind == SensorKind::doppler) return;
-  throw invalid_argument(fmt::format("a ward scene is seen by uwb, sonar or doppler, not by {}", to_string(kind)), "kind");
+  throw invalid_argument(
+      fmt::format("a ward scene is seen by uwb, sonar or doppler, not by {}", to_string(kind)),
+      "kind");
 }
 
-std::unique_ptr<FrameReader> make_ward_scene(SensorKind kind, WardScript script, const FrameFormat& uwb_format) {
+std::unique_ptr<FrameReader> make_ward_scene(SensorKind kind, WardScript script,
+                                             const FrameFormat& uwb_format) {
   check_sees_ward(kind);
   if (kind == SensorKind::uwb) return std::make_unique<UwbWardScene>(std::move(script), uwb_format);
   if (kind == SensorKind::sonar) return sonar_ward_scene(std::move(script));

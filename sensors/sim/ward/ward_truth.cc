@@ -42,7 +42,8 @@ void add_pause(const WardScript& script, const Pause& pause, std::vector<Expecte
 }
 
 bool is_at_rest(const Person& person, double time_s) {
-  return !person.move_at(time_s) && !person.shake_at(time_s) && person.pose_at(time_s).gesture_m == 0;
+  return !person.move_at(time_s) && !person.shake_at(time_s) &&
+         person.pose_at(time_s).gesture_m == 0;
 }
 
 bool shows_rates(const WardScript& script, double time_s) {
@@ -53,15 +54,17 @@ bool shows_rates(const WardScript& script, double time_s) {
     return is_in_room(script, visitor, time_s) && !is_at_rest(visitor, time_s);
   };
   const auto is_off = [&](const Span& outage) { return outage.contains(time_s); };
-  return std::ranges::any_of(script.expected, says_occupied) && std::ranges::none_of(script.outages, is_off) && is_at_rest(script.patient, time_s) &&
+  return std::ranges::any_of(script.expected, says_occupied) &&
+         std::ranges::none_of(script.outages, is_off) && is_at_rest(script.patient, time_s) &&
          std::ranges::none_of(script.visitors, is_about);
 }
 
 }  // namespace
 
 std::string_view to_string(Expectation what) {
-  constexpr std::array<std::string_view, 10> names{"occupied", "vacant", "unseen", "apnea", "masked_apnea",
-                                                   "pulseless", "emergency", "danger", "doubt", "excused"};
+  constexpr std::array<std::string_view, 10> names{
+      "occupied",  "vacant",    "unseen", "apnea", "masked_apnea",
+      "pulseless", "emergency", "danger", "doubt", "excused"};
   return names[static_cast<size_t>(what)];
 }
 
@@ -84,7 +87,8 @@ TrueRates true_rates(const WardScript& script, Span span) {
     if (!shows_rates(script, time_s)) return {};
     const Truth truth = physiology.truth_at(time_s);
     add(rates.heart_bpm, truth.heart_rate_bpm);
-    add(rates.respiration_bpm, script.patient.obstruction_at(time_s) ? std::nullopt : truth.respiration_rate_bpm);
+    add(rates.respiration_bpm,
+        script.patient.obstruction_at(time_s) ? std::nullopt : truth.respiration_rate_bpm);
   }
   return rates;
 }

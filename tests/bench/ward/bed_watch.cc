@@ -16,7 +16,8 @@ BedSecond shown_by(const Bed& bed, FrameTime time) {
   BedSecond second{to_seconds(time), view.occupancy, fused.heart_rate_bpm.value,
                    fused.respiration_rate_bpm.value, view.phase};
   for (const auto& [subject, track] : bed.state().alerts) {
-    if (track.is_active()) second.alerts[subject.type] = {definition_of(subject).category, track.level};
+    if (track.is_active())
+      second.alerts[subject.type] = {definition_of(subject).category, track.level};
   }
   return second;
 }

@@ -26,14 +26,17 @@ std::vector<std::string> usual_room_names(SensorKind kind) {
     if (event.role != sim::ward::WardEvent::Role::condition) {
       names.emplace_back(event.name);
     } else if (kind == SensorKind::uwb) {
-      for (const char* then : {"apnea", "exit"}) names.push_back(fmt::format("{}+{}", event.name, then));
+      for (const char* then : {"apnea", "exit"})
+        names.push_back(fmt::format("{}+{}", event.name, then));
     }
   }
-  names.insert(names.end(), {"neighbour+passer_by_empty", "curtain+arrival", "prone+apnea", "escorted_arrival+arrest", "exit+bed_made+arrival"});
+  names.insert(names.end(), {"neighbour+passer_by_empty", "curtain+arrival", "prone+apnea",
+                             "escorted_arrival+arrest", "exit+bed_made+arrival"});
   return names;
 }
 
-std::vector<ShortRoom> short_rooms(const std::vector<std::string>& names, SensorKind kind, uint64_t seed, size_t mounts) {
+std::vector<ShortRoom> short_rooms(const std::vector<std::string>& names, SensorKind kind,
+                                   uint64_t seed, size_t mounts) {
   const auto choices = mounts_for(kind);
   std::vector<ShortRoom> rooms;
   for (size_t index = 0; index < names.size(); ++index) {

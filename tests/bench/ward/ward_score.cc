@@ -28,7 +28,8 @@ struct Call {
 
   static std::optional<Call> of(Expectation what) {
     using enum Expectation;
-    if (what == apnea || what == emergency) return Call{sim::ward::emergency_due_s, AlertPriority::high};
+    if (what == apnea || what == emergency)
+      return Call{sim::ward::emergency_due_s, AlertPriority::high};
     if (what == danger) return Call{sim::ward::danger_due_s, AlertPriority::medium};
     if (what == masked_apnea || what == doubt) return Call{sim::ward::doubt_due_s, std::nullopt};
     return std::nullopt;
@@ -37,14 +38,16 @@ struct Call {
   bool operator()(const BedSecond& second) const {
     return std::ranges::any_of(second.alerts, [&](const auto& typed) {
       const BedSecond::ActiveAlert& alert = typed.second;
-      return !physiological_from || (alert.category == AlertCategory::physiological && alert.priority >= *physiological_from);
+      return !physiological_from || (alert.category == AlertCategory::physiological &&
+                                     alert.priority >= *physiological_from);
     });
   }
 };
 
 class RoomScorer {
  public:
-  RoomScorer(const sim::ward::WardScript& script, std::span<const BedSecond> seconds, WardScore& score)
+  RoomScorer(const sim::ward::WardScript& script, std::span<const BedSecond> seconds,
+             WardScore& score)
       : script_(script), expected_(expectations_of(script)), seconds_(seconds), score_(score) {}
 
   std::vector<WardScore::Failure> run() {
@@ -63,12 +66,15 @@ class RoomScorer {
  private:
   std::span<const BedSecond> between(double from_s, double to_s) const {
     const auto first = std::ranges::upper_bound(seconds_, from_s, {}, &BedSecond::time_s);
-    return {first, std::max(first, std::ranges::upper_bound(seconds_, to_s, {}, &BedSecond::time_s))};
+    return {first,
+            std::max(first, std::ranges::upper_bound(seconds_, to_s, {}, &BedSecond::time_s))};
   }
 
   void note(double time_s, std::string what) {
     const auto next = std::ranges::upper_bound(script_.events, time_s, {}, &sim::Span::start_s);
-    failures_.push_back({time_s, std::string(next == script_.events.begin() ? "start" : (next - 1)->name), std::move(what)});
+    failures_.push_back({time_s,
+                         std::string(next == script_.events.begin() ? "start" : (next - 1)->name),
+                         std::move(what)});
   }
 
   void score_occupancy(const Expected& expected) {
@@ -94,7 +100,8 @@ class RoomScorer {
 
   bool is_late(const Expected& expected) const {
     const auto call = Call::of(expected.what);
-    return call && std::ranges::none_of(between(expected.start_s, expected.start_s + call->due_s), *call);
+    return call &&
+           std::ranges::none_of(between(expected.start_s, expected.start_s + call->due_s), *call);
   }
 
   // An emergency repeats the first of the apneas in it, and spans the others.
@@ -109,7 +116,8 @@ class RoomScorer {
     if (!call || (expected.what == Expectation::apnea && is_in_emergency(expected))) return;
     score_.alerts_missed[expected.what].add(is_late(expected));
     if (is_late(expected)) {
-      note(expected.start_s, fmt::format("no alert for {} within {} s", to_string(expected.what), call->due_s));
+      note(expected.start_s,
+           fmt::format("no alert for {} within {} s", to_string(expected.what), call->due_s));
     }
     if (call->physiological_from != AlertPriority::high) return;
     bool was_held = false;
@@ -161,20 +169,25 @@ class RoomScorer {
     for (const BedSecond& second : seconds_) {
       const auto rules_out = [&](const Expected& expected) {
         using enum Expectation;
-        if (second.time_s <= expected.start_s + stale_rate_allowance_s || second.time_s >= expected.end_s()) return false;
+        if (second.time_s <= expected.start_s + stale_rate_allowance_s ||
+            second.time_s >= expected.end_s())
+          return false;
         const Expectation what = expected.what;
         return (second.heart_rate_bpm && (what == vacant || what == pulseless)) ||
-               (second.respiration_rate_bpm > 0 && (what == vacant || what == apnea || what == masked_apnea));
+               (second.respiration_rate_bpm > 0 &&
+                (what == vacant || what == apnea || what == masked_apnea));
       };
       if (std::ranges::none_of(expected_, rules_out)) continue;
       ++score_.impossible_rate_s;
-      if (second.time_s - last_s > cause_lasts_s) note(second.time_s, "a rate that cannot be the patient's");
+      if (second.time_s - last_s > cause_lasts_s)
+        note(second.time_s, "a rate that cannot be the patient's");
       last_s = second.time_s;
     }
   }
 
   void score_rates() {
-    const auto add = [](WardScore::Rate& rate, std::optional<double> shown, std::optional<double> truth, double tolerance) {
+    const auto add = [](WardScore::Rate& rate, std::optional<double> shown,
+                        std::optional<double> truth, double tolerance) {
       if (!truth) return;
       rate.right.add(shown && std::abs(*shown - *truth) <= tolerance);
       if (shown) rate.wrong.add(std::abs(*shown - *truth) > 2 * tolerance);
@@ -203,7 +216,8 @@ int64_t WardScore::false_alarms_from(AlertPriority priority) const {
   return total;
 }
 
-std::vector<WardScore::Failure> WardScore::add(const sim::ward::WardScript& script, std::span<const BedSecond> seconds) {
+std::vector<WardScore::Failure> WardScore::add(const sim::ward::WardScript& script,
+                                               std::span<const BedSecond> seconds) {
   watched_s += std::ssize(seconds);
   return RoomScorer(script, seconds, *this).run();
 }

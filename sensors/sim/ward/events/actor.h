@@ -16,7 +16,8 @@ double heading_deg(const Vector& from_m, const Vector& to_m);
 // Appends one person's moves, one after the other.
 class Actor {
  public:
-  // It starts at `start_s`, or once the person's earlier moves are over. The others must outlive it.
+  // It starts at `start_s`, or once the person's earlier moves are over. The others must outlive
+  // it.
   Actor(Person& person, const Layout& layout, double start_s);
 
   double now_s() const { return now_s_; }

@@ -9,7 +9,8 @@ namespace {
 Script& physiology_of(ScriptWriter& writer) { return writer.script().patient.physiology; }
 
 void pause_breathing(ScriptWriter& writer, double duration_s, bool pulseless = false) {
-  physiology_of(writer).pauses.push_back({{writer.now_s(), duration_s}, Pause::Onset::quiet, pulseless});
+  physiology_of(writer).pauses.push_back(
+      {{writer.now_s(), duration_s}, Pause::Onset::quiet, pulseless});
   writer.wait(duration_s);
 }
 
@@ -52,7 +53,8 @@ void pant(ScriptWriter& writer) {
                     1.25};
   physiology.spells.push_back(spell);
   writer.expect(Expectation::excused, spell);
-  writer.expect(Expectation::danger, {spell.start_s + spell.fade_s, spell.duration_s - 2 * spell.fade_s});
+  writer.expect(Expectation::danger,
+                {spell.start_s + spell.fade_s, spell.duration_s - 2 * spell.fade_s});
   writer.wait(spell.duration_s);
 }
 

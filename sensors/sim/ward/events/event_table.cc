@@ -86,7 +86,8 @@ const WardEvent& ward_event(std::string_view name) {
   const auto events = ward_events();
   const auto event = std::ranges::find(events, name, &WardEvent::name);
   if (event != events.end()) return *event;
-  throw invalid_argument(unknown_name("event", printable(name), names_of(events, &WardEvent::name)));
+  throw invalid_argument(
+      unknown_name("event", printable(name), names_of(events, &WardEvent::name)));
 }
 
 void add_event(ScriptWriter& writer, const WardEvent& event) {

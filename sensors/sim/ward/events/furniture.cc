@@ -6,7 +6,8 @@ std::vector<Thing> draw_furniture(const Layout& layout, const Mount& mount, Rand
   std::vector<Thing> things;
   const auto add = [&](size_t count, const Vector& low_m, const Vector& high_m, double strongest) {
     while (count > 0) {
-      const Vector place_m{random.uniform(low_m.x(), high_m.x()), random.uniform(low_m.y(), high_m.y()),
+      const Vector place_m{random.uniform(low_m.x(), high_m.x()),
+                           random.uniform(low_m.y(), high_m.y()),
                            random.uniform(low_m.z(), high_m.z())};
       if ((place_m - mount.place_m).norm() < 0.4) continue;  // nobody mounts it behind something
       things.push_back({place_m, random.uniform(0.15, 1) * strongest});
@@ -35,13 +36,14 @@ std::vector<Thing> draw_furniture(const Layout& layout, const Mount& mount, Rand
     things.push_back({.first_place_m = draw_bedding_place(layout, random),
                       .strength = random.uniform(0.04, 0.15),
                       .is_on_bed = true,
-.is_bedding = true});
+                      .is_bedding = true});
   }
   return things;
 }
 
 Vector draw_bedding_place(const Layout& layout, Random& random) {
-  return {random.uniform(-0.4, 0.4), random.uniform(0.4, 2), layout.bed_top_m + random.uniform(0.02, 0.2)};
+  return {random.uniform(-0.4, 0.4), random.uniform(0.4, 2),
+          layout.bed_top_m + random.uniform(0.02, 0.2)};
 }
 
 }  // namespace vitals::sim::ward

@@ -16,7 +16,8 @@ void change_posture(ScriptWriter& writer, const Pose& to) {
   writer.wait(span.duration_s);
 }
 
-void add_shake(ScriptWriter& writer, Shake::Of of, double duration_s, double size_m, double rate_hz) {
+void add_shake(ScriptWriter& writer, Shake::Of of, double duration_s, double size_m,
+               double rate_hz) {
   writer.script().patient.shakes.push_back({{writer.now_s(), duration_s}, of, size_m, rate_hz});
   writer.wait(duration_s);
 }
@@ -31,7 +32,9 @@ void leave(ScriptWriter& writer, double slowness, double speed_m_per_s) {
 
 }  // namespace
 
-Vector exit_place_m(const Layout& layout) { return {layout.open_side * 0.75, layout.hips_m().y(), 0}; }
+Vector exit_place_m(const Layout& layout) {
+  return {layout.open_side * 0.75, layout.hips_m().y(), 0};
+}
 
 void get_to_edge(ScriptWriter& writer, Actor& patient, double slowness) {
   writer.rearrange_bedding({patient.now_s(), 2 * slowness});
@@ -122,7 +125,8 @@ void shiver(ScriptWriter& writer) {
 
 void eat_at_tray(ScriptWriter& writer) {
   const Layout& layout = writer.layout();
-  const Vector parked_m{-layout.open_side * writer.between(0.9, 1.3), writer.between(1.6, 2), layout.bed_top_m + 0.4};
+  const Vector parked_m{-layout.open_side * writer.between(0.9, 1.3), writer.between(1.6, 2),
+                        layout.bed_top_m + 0.4};
   const Vector over_bed_m{0, writer.between(1.15, 1.35), parked_m.z()};
   Actor nurse = writer.visitor(0);
   const auto push_tray = [&](const Vector& to_m) {

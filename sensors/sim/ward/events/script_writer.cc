@@ -15,8 +15,8 @@ ScriptWriter::ScriptWriter(uint64_t seed, MountKind mount, bool starts_empty)
   script_.things = draw_furniture(layout(), script_.mount, random_);
   const Pose outside = standing(layout().corridor_m(), 180, 1);
   const bool is_propped_up = random_.chance(0.4);
-  const Pose asleep = is_propped_up ? in_bed(0, between(55, 80))
-                                    : in_bed(random_.one_of({0.0, 0.0, -80.0, 80.0}));
+  const Pose asleep =
+      is_propped_up ? in_bed(0, between(55, 80)) : in_bed(random_.one_of({0.0, 0.0, -80.0, 80.0}));
   script_.patient = draw_person(starts_empty ? outside : asleep);
   for (size_t index = 0; index < visitor_count; ++index) {
     script_.visitors.push_back(draw_person(outside));
@@ -54,7 +54,8 @@ void ScriptWriter::rearrange_bedding(Span span) {
 }
 
 void ScriptWriter::expect_occupancy(std::optional<Expectation> occupancy, double from_s) {
-  if (occupancy_ && from_s > occupancy_->start_s) expect(occupancy_->what, {occupancy_->start_s, from_s - occupancy_->start_s});
+  if (occupancy_ && from_s > occupancy_->start_s)
+    expect(occupancy_->what, {occupancy_->start_s, from_s - occupancy_->start_s});
   occupancy_.reset();
   if (occupancy) occupancy_ = {{from_s, 0}, *occupancy};
 }
@@ -82,7 +83,8 @@ void ScriptWriter::add_fidgets(Person& person) {
     };
     if (std::ranges::none_of(person.shakes, is_near) &&
         std::ranges::none_of(person.physiology.pauses, is_near)) {
-      person.shakes.insert(std::ranges::upper_bound(person.shakes, start_s, {}, &Shake::start_s), fidget);
+      person.shakes.insert(std::ranges::upper_bound(person.shakes, start_s, {}, &Shake::start_s),
+                           fidget);
     }
     start_s += between(10, longest_gap_s);
   }

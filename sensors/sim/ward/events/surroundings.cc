@@ -46,35 +46,43 @@ void add_neighbour(ScriptWriter& writer) {
 void add_curtain(ScriptWriter& writer) {
   const double x_m = -writer.layout().open_side * writer.between(0.95, 1.25);
   // Cloth that hangs 2 m swings about as fast as people breathe.
-  Thing::Swing swing{.rate_hz = writer.between(0.2, 0.45), .gustiness = 1, .seed = writer.random().bits()};
+  Thing::Swing swing{
+      .rate_hz = writer.between(0.2, 0.45), .gustiness = 1, .seed = writer.random().bits()};
   const double hem_reach_m = writer.between(0.005, 0.04);
   for (int pleat = 0; pleat < 8; ++pleat) {
-    const Vector place_m{x_m + writer.between(-0.05, 0.05), writer.between(0.3, 2.2), writer.between(0.5, 1.8)};
+    const Vector place_m{x_m + writer.between(-0.05, 0.05), writer.between(0.3, 2.2),
+                         writer.between(0.5, 1.8)};
     swing.reach_m = hem_reach_m * (2.3 - place_m.z()) / 2 * Vector(1, writer.between(-0.4, 0.4), 0);
-    writer.script().things.push_back({.first_place_m = place_m, .strength = writer.between(0.05, 0.25), .swing = swing});
+    writer.script().things.push_back(
+        {.first_place_m = place_m, .strength = writer.between(0.05, 0.25), .swing = swing});
   }
   writer.script().has_curtain = true;
 }
 
 void add_air_mattress(ScriptWriter& writer) {
-  writer.script().mattress = {writer.between(0.005, 0.02), writer.between(150, 600), writer.between(15, 50)};
+  writer.script().mattress = {writer.between(0.005, 0.02), writer.between(150, 600),
+                              writer.between(15, 50)};
 }
 
 void add_fan(ScriptWriter& writer) {
-  const Vector place_m{writer.random().one_of({-1, 1}) * writer.between(1, 1.5), writer.between(1.2, 2.4), writer.between(0.9, 1.3)};
+  const Vector place_m{writer.random().one_of({-1, 1}) * writer.between(1, 1.5),
+                       writer.between(1.2, 2.4), writer.between(0.9, 1.3)};
   const Vector axis = (writer.layout().breastbone_m() - place_m).normalized();
   std::vector<Thing>& things = writer.script().things;
   things.push_back({.first_place_m = place_m,
                     .strength = 0.25,
                     .swing = {{0.002 * axis, writer.between(14, 45), 0, writer.random().bits()}}});
   if (writer.random().chance(0.5)) {  // its head turns
-    things.push_back({.first_place_m = place_m + 0.06 * axis,
-                      .strength = 0.4,
-                      .swing = {{0.03 * axis, writer.between(0.06, 0.12), 0, writer.random().bits()}}});
+    things.push_back(
+        {.first_place_m = place_m + 0.06 * axis,
+         .strength = 0.4,
+         .swing = {{0.03 * axis, writer.between(0.06, 0.12), 0, writer.random().bits()}}});
   }
 }
 
-void add_second_radar(ScriptWriter& writer) { writer.script().disturbed_share = writer.between(0.004, 0.03); }
+void add_second_radar(ScriptWriter& writer) {
+  writer.script().disturbed_share = writer.between(0.004, 0.03);
+}
 
 void nudge_sensor(ScriptWriter& writer) {
   WardScript& script = writer.script();

@@ -97,7 +97,8 @@ void pass_by(ScriptWriter& writer) {
   const Vector near_m{layout.open_side * 1.2, aisle_m, 0};
   const Vector far_m{-layout.open_side * 2.3, aisle_m, 0};
   Actor passer = writer.visitor(0);
-  for (const Vector& place_m : {layout.door_m(), near_m, far_m}) passer.walk_to(place_m, pace_m_per_s);
+  for (const Vector& place_m : {layout.door_m(), near_m, far_m})
+    passer.walk_to(place_m, pace_m_per_s);
   passer.wait(writer.between(2, 25));
   for (const Vector& place_m : {near_m, layout.door_m(), layout.corridor_m()}) {
     passer.walk_to(place_m, pace_m_per_s);

@@ -33,8 +33,8 @@ inline constexpr double chest_curvature_m = 0.26;
 // Something that reflects, at one moment.
 struct Surface {
   Ellipsoid shape{};
-  double reflectivity = 1;  // bare skin has 1
-  double opacity = 0;       // 0 for what is too small or too thin to cast a shadow
+  double reflectivity = 1;   // bare skin has 1
+  double opacity = 0;        // 0 for what is too small or too thin to cast a shadow
   bool has_detours = false;  // large enough for its echoes by way of other things to count
 
   // It is as strong from every side.

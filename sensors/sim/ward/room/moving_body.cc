@@ -8,7 +8,7 @@
 namespace vitals::sim::ward {
 namespace {
 
-constexpr double rib_lag_s = 0.2;  // the diaphragm leads
+constexpr double rib_lag_s = 0.2;    // the diaphragm leads
 constexpr double flank_share = 0.3;  // of the front's rise, by which a part swells to each side
 constexpr double fold_height_m = 0.04;
 constexpr double strides_a_metre = 0.8;
@@ -81,7 +81,8 @@ void MovingBody::add_surfaces(const Pose& pose, double visibility, double time_s
   }
   for (const Fold& fold : folds_) {
     const Ellipsoid& part = skeleton.parts[fold.part];
-    const Vector place_m = part.centre_m + part.axes * (part.radii_m.cwiseProduct(fold.direction) + fold_height_m * fold.direction);
+    const Vector place_m = part.centre_m + part.axes * (part.radii_m.cwiseProduct(fold.direction) +
+                                                        fold_height_m * fold.direction);
     surfaces.push_back(Surface::point(place_m, visibility * fold.strength));
   }
 }
@@ -106,8 +107,10 @@ void MovingBody::breathe(Skeleton& skeleton, double time_s) {
   // The ribs lift the shoulders, and the whole body recoils from each beat.
   const Vector spine = skeleton.parts[Skeleton::chest].axes.col(0);
   for (size_t part = 0; part < Skeleton::count; ++part) {
-    const bool is_lifted = part == Skeleton::chest || (part >= Skeleton::head && part < Skeleton::first_leg);
-    skeleton.parts[part].centre_m += spine * ((is_lifted ? 0.1 * chest_mm : 0) + 0.2 * beat_mm) / 1000;
+    const bool is_lifted =
+        part == Skeleton::chest || (part >= Skeleton::head && part < Skeleton::first_leg);
+    skeleton.parts[part].centre_m +=
+        spine * ((is_lifted ? 0.1 * chest_mm : 0) + 0.2 * beat_mm) / 1000;
   }
 }
 
@@ -124,14 +127,16 @@ void MovingBody::sway(Skeleton& skeleton, const Pose& pose, double time_s) const
     const bool is_leg = part >= Skeleton::first_leg;
     centre_m += settled_m + (is_leg ? 0.3 : 1) * sway_m;
     if (pose.gesture_m > 0 && part >= Skeleton::first_arm && !is_leg) {
-      centre_m += pose.gesture_m * ease(0.6 + wander(wander_seed_, time_s / 5)) * drift(3 + part, 1.2 * time_s);
+      centre_m += pose.gesture_m * ease(0.6 + wander(wander_seed_, time_s / 5)) *
+                  drift(3 + part, 1.2 * time_s);
     }
   }
 }
 
 void MovingBody::shake(Skeleton& skeleton, const Shake& shake, double time_s) const {
   const double size_m = shake.size_m * faded(shake, time_s, std::min(0.5, shake.duration_s / 2));
-  const double beat = std::sin(turn_rad * shake.rate_hz * time_s + wander(wander_seed_ + 1, time_s / 2));
+  const double beat =
+      std::sin(turn_rad * shake.rate_hz * time_s + wander(wander_seed_ + 1, time_s / 2));
   for (size_t index = 0; index < Skeleton::count; ++index) {
     Ellipsoid& part = skeleton.parts[index];
     const uint64_t use = 3 + Skeleton::count + index;

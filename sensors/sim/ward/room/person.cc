@@ -16,7 +16,8 @@ Pose Person::pose_at(double time_s) const {
   const Pose& from = next - 1 == moves.begin() ? first_pose : (next - 2)->to;
   const double progress = move.progress(time_s);
   // A walker turns in the first step, and keeps some pace round corners.
-  const double turned = ease(move.is_walk ? progress * std::max(1.0, move.duration_s / 0.7) : progress);
+  const double turned =
+      ease(move.is_walk ? progress * std::max(1.0, move.duration_s / 0.7) : progress);
   const double travelled = move.is_walk ? std::lerp(progress, ease(progress), 0.4) : turned;
   Pose pose{.hips_m = from.hips_m + travelled * (move.to.hips_m - from.hips_m),
             .heading_deg = from.heading_deg +

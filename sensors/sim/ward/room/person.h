@@ -15,8 +15,8 @@ struct Pose {
   double roll_deg = 0;     // about the spine; 180 is face down
   double thigh_deg = 0;    // forward from straight down
   double shin_deg = 0;
-  double reach = 0;     // the arms are at the sides at 0, and stretched forward at 1
-  double sway_m = 0;    // of the upper body
+  double reach = 0;      // the arms are at the sides at 0, and stretched forward at 1
+  double sway_m = 0;     // of the upper body
   double gesture_m = 0;  // of the arms
 };
 
@@ -40,8 +40,8 @@ struct Obstruction : Span {};
 
 // The events of each list are in order of time and do not overlap.
 struct Person {
-  Script physiology{};  // its seed, sleeper, pauses and spells
-  double size = 1;      // as a factor of a person 1.75 m tall
+  Script physiology{};       // its seed, sleeper, pauses and spells
+  double size = 1;           // as a factor of a person 1.75 m tall
   double chest_share = 0.8;  // of the depth of a breath
   double belly_share = 1;
   Pose first_pose{};

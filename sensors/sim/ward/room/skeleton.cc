@@ -53,9 +53,12 @@ Skeleton::Skeleton(const Pose& pose, double size, double stride_deg) {
     const auto arm = [&](double angle_deg) {
       return turned_towards(-spine, trunk.col(2), angle_deg - swing_deg);
     };
-    const auto leg = [&](double angle_deg) { return turned_towards(-up, ahead, angle_deg + swing_deg); };
+    const auto leg = [&](double angle_deg) {
+      return turned_towards(-up, ahead, angle_deg + swing_deg);
+    };
     const Vector shoulder_m = pose.hips_m + size * (0.52 * spine + side * 0.22 * across);
-    const Vector elbow_m = add_limb(first_arm + 2 * second, shoulder_m, arm(65 * pose.reach), 0.3, 0.045);
+    const Vector elbow_m =
+        add_limb(first_arm + 2 * second, shoulder_m, arm(65 * pose.reach), 0.3, 0.045);
     add_limb(first_arm + 2 * second + 1, elbow_m, arm(10 + 85 * pose.reach), 0.38, 0.035);
     const Vector hip_m = pose.hips_m + size * side * 0.09 * across;
     const Vector knee_m = add_limb(first_leg + 2 * second, hip_m, leg(pose.thigh_deg), 0.45, 0.075);

@@ -9,7 +9,15 @@ namespace vitals::sim::ward {
 // Each part's axes are along it, across it and out of its front.
 struct Skeleton {
   // Limbs come in pairs, and each has an upper and a lower part.
-  enum Part : size_t { chest, belly, pelvis, head, first_arm, first_leg = first_arm + 4, count = first_leg + 4 };
+  enum Part : size_t {
+    chest,
+    belly,
+    pelvis,
+    head,
+    first_arm,
+    first_leg = first_arm + 4,
+    count = first_leg + 4
+  };
 
   std::array<Ellipsoid, count> parts;
 

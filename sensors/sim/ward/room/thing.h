@@ -26,7 +26,7 @@ struct Thing {
   std::optional<Vector> shading_radii_m{};
   std::optional<Swing> swing{};
   std::vector<Shift> shifts{};  // in order of time
-  bool is_on_bed = false;  // a part of the bed, or its bedding
+  bool is_on_bed = false;       // a part of the bed, or its bedding
   bool is_bedding = false;
 
   const Vector& last_place_m() const { return shifts.empty() ? first_place_m : shifts.back().to_m; }

@@ -25,13 +25,16 @@ WardRoom::WardRoom(WardScript script, double wavelength_m)
   const Vector& sensor_m = script_->mount.place_m;
   // The bed is in the way of the floor.
   for (const Vector& image_m : {mirrored(sensor_m, 1, 0), mirrored(sensor_m, 1, layout.length_m),
-                                mirrored(sensor_m, 0, layout.open_side * layout.half_width_m), mirrored(sensor_m, 2, layout.height_m)}) {
+                                mirrored(sensor_m, 0, layout.open_side * layout.half_width_m),
+                                mirrored(sensor_m, 2, layout.height_m)}) {
     // The surface that the sensor hangs on is behind it.
-    if ((image_m - sensor_m).norm() > 0.2) detours_.push_back({image_m, true, random.uniform(0.2, 0.7)});
+    if ((image_m - sensor_m).norm() > 0.2)
+      detours_.push_back({image_m, true, random.uniform(0.2, 0.7)});
   }
   for (const double side : {-1, 1}) {
     const Vector rail_m{side * bed_half_width_m, random.uniform(0.3, 1.9), layout.bed_top_m + 0.2};
-    const Vector cupboard_m{side * random.uniform(0.8, 1.6), random.uniform(0.1, 2.5), random.uniform(0.8, 1.7)};
+    const Vector cupboard_m{side * random.uniform(0.8, 1.6), random.uniform(0.1, 2.5),
+                            random.uniform(0.8, 1.7)};
     detours_.push_back({rail_m, false, random.uniform(0.05, 0.3)});
     detours_.push_back({cupboard_m, false, random.uniform(0.1, 0.8)});
   }

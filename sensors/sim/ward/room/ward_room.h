@@ -22,7 +22,7 @@ class WardRoom {
  private:
   // A way back to the sensor by one more reflection.
   struct Detour {
-    Vector via_m;     // a piece of furniture, or the sensor's image in a wall
+    Vector via_m;  // a piece of furniture, or the sensor's image in a wall
     bool is_image;
     double gain;
   };

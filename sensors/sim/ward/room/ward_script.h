@@ -65,7 +65,7 @@ struct WardScript {
   std::vector<Knock> knocks{};
   std::vector<Cover> covers{};
   std::vector<Span> outages{};  // in which a UWB radar sends nothing
-  double disturbed_share = 0;  // of a UWB radar's frames, by another such radar
+  double disturbed_share = 0;   // of a UWB radar's frames, by another such radar
 
   std::vector<std::string_view> conditions{};  // the names of what goes on throughout
   std::vector<NamedEvent> events{};

@@ -9,7 +9,8 @@ namespace {
 
 // The first minutes of a bed of deploy/demo.yaml.
 std::vector<BedSecond> watch_demo_bed(std::string_view scene, double heart_rate_bpm) {
-  Trial trial{.script = sim::ward::find_ward_scene(scene)->make_script({.seed = 1, .heart_rate_bpm = heart_rate_bpm})};
+  Trial trial{.script = sim::ward::find_ward_scene(scene)->make_script(
+                  {.seed = 1, .heart_rate_bpm = heart_rate_bpm})};
   trial.script.duration_s = 600;
   return watch_bed(trial);
 }

@@ -17,10 +17,13 @@ class WardScoring : public testing::Test {
     for (BedSecond& second : from(arrest_s + 20)) second.alerts["apnea"] = urgent;
   }
 
-  std::span<BedSecond> from(double time_s) { return std::span(seconds).subspan(static_cast<size_t>(time_s)); }
+  std::span<BedSecond> from(double time_s) {
+    return std::span(seconds).subspan(static_cast<size_t>(time_s));
+  }
 
   static constexpr BedSecond::ActiveAlert urgent{AlertCategory::physiological, AlertPriority::high};
-  sim::ward::WardScript script = script_of_events(std::vector<std::string>{"arrest"}, 1, sim::ward::MountKind::wall);
+  sim::ward::WardScript script =
+      script_of_events(std::vector<std::string>{"arrest"}, 1, sim::ward::MountKind::wall);
   double arrest_s = script.events.front().start_s;
   std::vector<BedSecond> seconds;
   WardScore score;
@@ -40,14 +43,16 @@ TEST_F(WardScoring, CountsALateAlertAsAMissedArrest) {
 }
 
 TEST_F(WardScoring, TakesNoTechnicalAlertForAPlainArrest) {
-  for (BedSecond& second : from(arrest_s + 20)) second.alerts["apnea"].category = AlertCategory::technical;
+  for (BedSecond& second : from(arrest_s + 20))
+    second.alerts["apnea"].category = AlertCategory::technical;
   score.add(script, seconds);
   EXPECT_EQ(score.arrests_missed.count, 1);
 }
 
 TEST_F(WardScoring, CountsAnArrestWhoseBedGoesVacantAndQuiet) {
   for (BedSecond& second : from(arrest_s + 60)) second = {second.time_s, Occupancy::vacant};
-  EXPECT_THAT(score.add(script, seconds), testing::Each(testing::Field(&WardScore::Failure::event, "arrest")));
+  EXPECT_THAT(score.add(script, seconds),
+              testing::Each(testing::Field(&WardScore::Failure::event, "arrest")));
   EXPECT_EQ(score.false_vacancies, 1);
   EXPECT_EQ(score.false_vacant_s.count, from(arrest_s + 60).size());
   EXPECT_EQ(score.arrests_left_quiet.count, 1);
@@ -56,7 +61,8 @@ TEST_F(WardScoring, CountsAnArrestWhoseBedGoesVacantAndQuiet) {
 TEST_F(WardScoring, CountsAnAlertOfAnyTypeOnceIfItHasNoCause) {
   for (BedSecond& second : from(20).first(10)) second.alerts["new_type"] = urgent;
   score.add(script, seconds);
-  EXPECT_THAT(score.false_alarms, testing::ElementsAre(testing::Pair(testing::Pair("new_type", AlertPriority::high), 1)));
+  EXPECT_THAT(score.false_alarms, testing::ElementsAre(testing::Pair(
+                                      testing::Pair("new_type", AlertPriority::high), 1)));
 }
 
 TEST_F(WardScoring, SumsFalseAlarmsFromAPriorityUp) {

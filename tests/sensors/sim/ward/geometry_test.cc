@@ -27,7 +27,8 @@ TEST(WardGeometry, AFlatSideReflectsMoreThanAnEnd) {
 
 TEST(WardGeometry, AShadowLiesBehindItsBodyAndHasASoftEdge) {
   const auto passed = [](const Vector& body_m, double wavelength_m) {
-    return Ellipsoid{body_m, Vector::Constant(0.2)}.transmission(Vector::Zero(), {0, 2, 0}, wavelength_m);
+    return Ellipsoid{body_m, Vector::Constant(0.2)}.transmission(Vector::Zero(), {0, 2, 0},
+                                                                 wavelength_m);
   };
   EXPECT_THAT(passed({0, 1, 0}, 0.04), testing::AllOf(testing::Gt(0.05), testing::Lt(0.2)));
   EXPECT_NEAR(passed({0.2, 1, 0}, 0.04), 0.55, 0.05);

@@ -17,7 +17,8 @@ class WardBody : public testing::Test {
       const double time_s = step / 20.0;
       std::vector<Surface> surfaces;
       body.add_surfaces(person.pose_at(time_s), 1, time_s, surfaces);
-      if (span.contains(time_s)) ranges_m.push_back(surfaces[part].shape.glint_from({0, 0.85, 2.6}).range_m);
+      if (span.contains(time_s))
+        ranges_m.push_back(surfaces[part].shape.glint_from({0, 0.85, 2.6}).range_m);
     }
     const Eigen::Map<Eigen::ArrayXd> ranges(ranges_m.data(), std::ssize(ranges_m));
     return 1000 * (ranges - ranges.mean());
@@ -29,7 +30,9 @@ class WardBody : public testing::Test {
   }
 
   double chest_belly_correlation(Span span) const {
-    const auto unit = [&](Skeleton::Part part) { return motion_mm(part, span).matrix().normalized().eval(); };
+    const auto unit = [&](Skeleton::Part part) {
+      return motion_mm(part, span).matrix().normalized().eval();
+    };
     return unit(Skeleton::chest).dot(unit(Skeleton::belly));
   }
 
@@ -64,8 +67,11 @@ TEST_F(WardBody, HeavesChestAgainstBellyEverHarderWithAClosedAirway) {
 TEST_F(WardBody, KicksWithoutMovingItsChestMuch) {
   person.physiology.pauses = {{{0, for_ever}}};
   person.shakes = {{{5, 3}, Shake::Of::leg, 0.08}};
-  const auto shin = [](size_t side) { return static_cast<Skeleton::Part>(Skeleton::first_leg + 2 * side + 1); };
-  EXPECT_GT(std::max(swing_mm(shin(0), {5, 3}), swing_mm(shin(1), {5, 3})), 15 * swing_mm(Skeleton::chest, {5, 3}));
+  const auto shin = [](size_t side) {
+    return static_cast<Skeleton::Part>(Skeleton::first_leg + 2 * side + 1);
+  };
+  EXPECT_GT(std::max(swing_mm(shin(0), {5, 3}), swing_mm(shin(1), {5, 3})),
+            15 * swing_mm(Skeleton::chest, {5, 3}));
 }
 
 }  // namespace

@@ -17,9 +17,13 @@ class BareWardRoom : public testing::Test {
     script.patient.physiology.pauses = {{{0, for_ever}}};
   }
 
-  std::vector<Scatterer> echoes_at(double time_s) const { return WardRoom(script, 0.041).scatterers(time_s); }
+  std::vector<Scatterer> echoes_at(double time_s) const {
+    return WardRoom(script, 0.041).scatterers(time_s);
+  }
   Scatterer chest_at(double time_s) const { return echoes_at(time_s).front(); }
-  void add_visitor(const Vector& place_m) { script.visitors.push_back({.first_pose = standing(place_m, 0, 1)}); }
+  void add_visitor(const Vector& place_m) {
+    script.visitors.push_back({.first_pose = standing(place_m, 0, 1)});
+  }
 
   WardScript script;
 };

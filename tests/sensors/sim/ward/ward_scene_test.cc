@@ -18,11 +18,15 @@ std::vector<Frame> ward_frames(SensorKind kind, const WardScript& script, size_t
   return frames;
 }
 
-Eigen::Map<const Eigen::VectorXf> as_vector(const Frame& frame) { return {frame.values.data(), std::ssize(frame.values)}; }
+Eigen::Map<const Eigen::VectorXf> as_vector(const Frame& frame) {
+  return {frame.values.data(), std::ssize(frame.values)};
+}
 
 TEST(WardScenes, GiveTheSameFramesForTheSameSeed) {
   for (const SensorKind kind : {SensorKind::uwb, SensorKind::sonar, SensorKind::doppler}) {
-    const auto values = [&](uint64_t seed) { return ward_frames(kind, room_with("curtain", seed), 10).back().values; };
+    const auto values = [&](uint64_t seed) {
+      return ward_frames(kind, room_with("curtain", seed), 10).back().values;
+    };
     EXPECT_EQ(values(1), values(1));
     EXPECT_NE(values(1), values(2));
   }
@@ -32,13 +36,15 @@ TEST(WardScenes, ShowABreathMostAtTheRangeOfTheTrunk) {
   const WardScript script = room_with("apnea");
   const auto frames = ward_frames(SensorKind::uwb, script, 170);
   Eigen::VectorXf change = Eigen::VectorXf::Zero(std::ssize(frames.front().values));
-  for (const Frame& frame : frames) change += (as_vector(frame) - as_vector(frames.front())).cwiseAbs2();
+  for (const Frame& frame : frames)
+    change += (as_vector(frame) - as_vector(frames.front())).cwiseAbs2();
   // The direct path varies as much, through the jitter of its phase.
   constexpr Eigen::Index direct_path_values = 20;
   change.head(direct_path_values).setZero();
   Eigen::Index value = 0;
   change.maxCoeff(&value);
-  EXPECT_NEAR(frames.front().format->range->distance_m(static_cast<double>(value) / 2), script.chest_range_m(), 0.2);
+  EXPECT_NEAR(frames.front().format->range->distance_m(static_cast<double>(value) / 2),
+              script.chest_range_m(), 0.2);
 }
 
 TEST(WardScenes, LetASecondRadarDisturbItsShareOfFrames) {
@@ -47,7 +53,8 @@ TEST(WardScenes, LetASecondRadarDisturbItsShareOfFrames) {
   script.disturbed_share = 0.05;
   const auto disturbed = ward_frames(SensorKind::uwb, script, clean.size());
   int count = 0;
-  for (size_t index = 0; index < clean.size(); ++index) count += clean[index].values != disturbed[index].values ? 1 : 0;
+  for (size_t index = 0; index < clean.size(); ++index)
+    count += clean[index].values != disturbed[index].values ? 1 : 0;
   EXPECT_NEAR(count, 50, 20);
 }
 

@@ -11,7 +11,9 @@
 namespace vitals::sim::ward {
 namespace {
 
-WardScript wall_script(const std::vector<std::string>& events) { return script_of_events(events, 1, MountKind::wall); }
+WardScript wall_script(const std::vector<std::string>& events) {
+  return script_of_events(events, 1, MountKind::wall);
+}
 
 std::vector<Expected> expected_as(const WardScript& script, Expectation what) {
   std::vector<Expected> all = expectations_of(script);
@@ -88,7 +90,8 @@ TEST(WardScripts, RefuseEventsThatAreUnknownOrOutOfOrder) {
 
 TEST(WardTruth, CallsAnApneaMaskedWhileSomethingElseMoves) {
   EXPECT_THAT(expected_as(wall_script({"apnea"}), Expectation::apnea), testing::SizeIs(1));
-  for (const WardScript& script : {wall_script({"apnea_by_sitter"}), wall_script({"curtain", "arrest"})}) {
+  for (const WardScript& script :
+       {wall_script({"apnea_by_sitter"}), wall_script({"curtain", "arrest"})}) {
     EXPECT_THAT(expected_as(script, Expectation::apnea), testing::IsEmpty());
     EXPECT_THAT(expected_as(script, Expectation::masked_apnea), testing::SizeIs(1));
   }
@@ -105,9 +108,11 @@ TEST(WardTruth, KeepsAnArrestAnEmergencyWhenStaffCome) {
 TEST(WardTruth, GivesOnlyTheRatesThatThePatientHas) {
   const WardScript script = wall_script({"apnea", "exit"});
   const Sleeper& sleeper = script.patient.physiology.sleeper;
-  EXPECT_THAT(true_rates(script, {0, 15}).respiration_bpm, testing::Optional(testing::DoubleNear(sleeper.respiration_rate_bpm, 3)));
+  EXPECT_THAT(true_rates(script, {0, 15}).respiration_bpm,
+              testing::Optional(testing::DoubleNear(sleeper.respiration_rate_bpm, 3)));
   const TrueRates in_apnea = true_rates(script, {script.events.front().start_s + 5, 30});
-  EXPECT_THAT(in_apnea.heart_bpm, testing::Optional(testing::DoubleNear(sleeper.heart_rate_bpm, 12)));
+  EXPECT_THAT(in_apnea.heart_bpm,
+              testing::Optional(testing::DoubleNear(sleeper.heart_rate_bpm, 12)));
   EXPECT_FALSE(in_apnea.respiration_bpm);
   EXPECT_FALSE(true_rates(script, {script.duration_s - 30, 30}).heart_bpm);
 }
