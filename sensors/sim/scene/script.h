@@ -117,7 +117,7 @@ struct Script {
     const auto after = std::ranges::upper_bound(events, time_s - offset_s, {}, &Event::start_s);
     if (after == events.begin()) return std::nullopt;
     // An event that starts before 0 reaches back into the repetition before.
-    const Event early = shifted(events.front(), offset_s + repeat_s);
+    Event early = shifted(events.front(), offset_s + repeat_s);
     if (repeat_s > 0 && early.contains(time_s)) return early;
     const Event event = shifted(*(after - 1), offset_s);
     return event.contains(time_s) ? std::optional(event) : std::nullopt;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 namespace vitals::sim::ward {
 namespace {
@@ -71,7 +72,7 @@ std::string_view to_string(Expectation what) {
 std::vector<Expected> expectations_of(const WardScript& script) {
   std::vector<Expected> all = script.expected;
   for (const Pause& pause : script.patient.physiology.pauses) add_pause(script, pause, all);
-  std::ranges::stable_sort(all, {}, &Expected::start_s);
+  std::ranges::sort(all, {}, [](const Expected& one) { return std::pair(one.start_s, one.what); });
   return all;
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 
 #include <fmt/format.h>
 
@@ -59,7 +60,8 @@ class RoomScorer {
     score_false_alarms();
     score_impossible_rates();
     score_rates();
-    std::ranges::stable_sort(failures_, {}, &WardScore::Failure::time_s);
+    std::ranges::sort(failures_, {},
+                      [](const WardScore::Failure& one) { return std::tie(one.time_s, one.what); });
     return failures_;
   }
 

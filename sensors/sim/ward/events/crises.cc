@@ -52,7 +52,7 @@ void pant(ScriptWriter& writer) {
                     writer.between(50, 72) / physiology.sleeper.respiration_rate_bpm,
                     1.25};
   physiology.spells.push_back(spell);
-  writer.expect(Expectation::excused, spell);
+  writer.expect(Expectation::excused, {spell.start_s, spell.duration_s});
   writer.expect(Expectation::danger,
                 {spell.start_s + spell.fade_s, spell.duration_s - 2 * spell.fade_s});
   writer.wait(spell.duration_s);

@@ -68,7 +68,9 @@ void MovingBody::add_surfaces(const Pose& pose, double visibility, double time_s
   Skeleton skeleton(pose, person_->size, stride_deg);
   breathe(skeleton, time_s);
   sway(skeleton, pose, time_s);
-  if (move) shake(skeleton, {*move, Shake::Of::everything, move->stir_m}, time_s);
+  if (move)
+    shake(skeleton, {{move->start_s, move->duration_s}, Shake::Of::everything, move->stir_m},
+          time_s);
   if (const auto own = person_->shake_at(time_s)) shake(skeleton, *own, time_s);
 
   for (size_t part = 0; part < Skeleton::count; ++part) {
