@@ -46,11 +46,12 @@ struct Pause : Span {
   bool pulseless = false;
 };
 
-// A stretch of other breathing or pulse, as factors of the usual. It fades in and out over 10 s.
+// A stretch of other breathing or pulse, as factors of the usual. It fades in and out.
 struct Spell : Span {
   double breath_depth = 1;
   double breath_rate = 1;
   double heart_rate = 1;
+  double fade_s = 10;
 };
 
 // Someone walks across behind the bed. If there is time to spare, they stand there meanwhile.
@@ -116,7 +117,7 @@ struct Script {
     const auto after = std::ranges::upper_bound(events, time_s - offset_s, {}, &Event::start_s);
     if (after == events.begin()) return std::nullopt;
     // An event that starts before 0 reaches back into the repetition before.
-    const Event early = shifted(events.front(), offset_s + repeat_s);
+    Event early = shifted(events.front(), offset_s + repeat_s);
     if (repeat_s > 0 && early.contains(time_s)) return early;
     const Event event = shifted(*(after - 1), offset_s);
     return event.contains(time_s) ? std::optional(event) : std::nullopt;
