@@ -1,1 +1,1 @@
-vitals_add_tests(pipeline_tests vitals_beds vitals_pipeline vitals_scenes)
+vitals_add_tests(pipeline_tests vitals_beds vitals_pipeline vitals_scenes vitals_ward_rooms)

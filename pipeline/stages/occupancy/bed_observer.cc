@@ -133,7 +133,10 @@ BedFinding BedObserver::watch_empty_bed(const SignsOfLife& signs,
 BedFinding BedObserver::watch_patient(const SignsOfLife& signs) {
   follow_people(signs);
   if (!patient_.chest_m()) return BedFinding::nothing_new;
-  const BedFinding finding = departure_.update(signs, patient_, company_);
+  BedFinding finding = departure_.update(signs, patient_, company_);
+  // Someone who never lay still, and has gone again, was making the bed.
+  if (finding == BedFinding::exit_in_doubt && is_newcomer_ && !patient_.is_assumed())
+    finding = BedFinding::exit_certain;
   if (finding == BedFinding::patient_seen && patient_.breathes()) patient_.confirm_identity();
   // Of two who came together, the wrong one may have been taken for the patient. Then the place
   // falls still, and a chest breathes elsewhere in the zone.
@@ -142,7 +145,7 @@ BedFinding BedObserver::watch_patient(const SignsOfLife& signs) {
   is_newcomer_ &= !patient_.pattern();
   if ((has_left && !company_.is_present) || (is_newcomer_ && is_still)) {
     const auto other_m = signs.nearest_chest_m(signs.activity().zone);
-    if (other_m && signs.stirs(signs.body_at(*other_m))) {
+    if (other_m && signs.stirs(signs.body_at(*other_m)) && !signs.is_faint(signs.body_at(*other_m))) {
       admit(other_m);
       if (!has_left) patient_.assume_identity();
       return BedFinding::patient_seen;

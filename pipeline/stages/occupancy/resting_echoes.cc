@@ -33,7 +33,8 @@ void RestingEchoes::add(const RangeActivity& activity, double chest_m, double br
 }
 
 bool RestingEchoes::Rest::includes(const RangeActivity& activity) const {
-  constexpr double share_of_breath = 0.02;
+  // With no range the echo turns far between samples, and a match leads only to doubt.
+  const double share_of_breath = activity.axis.step_m > 0 ? 0.02 : 0.06;
   const Eigen::ArrayXcf now =
       activity.echo.segment(bins.first, bins.count).cast<std::complex<float>>();
   const double nearest =

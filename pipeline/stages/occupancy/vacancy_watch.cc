@@ -15,6 +15,14 @@ bool is_draught(const Eigen::MatrixXcd& strides) {
   return roughness < strides.squaredNorm() && !has_rhythm(strides);
 }
 
+// Even an empty bed has an echo. A sensor that shows none is covered or jammed.
+bool sees_room(const RangeActivity& activity) {
+  constexpr double least_to_noise = 100;
+  const dsp::Index far = activity.echo.size() * 3 / 4;  // the sensor leaks into the nearest bins
+  return far == 0 ||
+         activity.echo.tail(far).abs2().maxCoeff() > least_to_noise * activity.sway_noise;
+}
+
 }  // namespace
 
 // What stirs too faintly for a breath may be the heart of someone who has stopped breathing.
@@ -29,7 +37,7 @@ bool VacancyWatch::update(const SignsOfLife& signs, const EchoHistory& history,
   if (++blocks_ % RangeActivity::per_second == 0 && is_settled && activity.axis.step_m > 0)
     study_sway(signs, history, zone, surroundings);
 
-  const bool is_quiet = is_settled && !signs.stirs(zone) && !has_shown_life_;
+  const bool is_quiet = is_settled && !signs.stirs(zone) && !has_shown_life_ && sees_room(activity);
   quiet_s_ =
       std::clamp(quiet_s_ + (is_quiet ? 1 : -2) * RangeActivity::period_s, 0.0, 2 * quiet_room_s);
   if (!is_quiet || quiet_s_ < quiet_room_s || blocks_ * RangeActivity::period_s < first_look_s)

@@ -51,17 +51,19 @@ Playback freezing_belt(double restless_s, double step_mm) {
           })};
 }
 
-TEST(FrozenTrace, AfterRestlessMotionIsNeitherAPauseNorBreathing) {
-  Playback belt = freezing_belt(88, 0.001);
+TEST(FrozenTrace, IsNeitherAPauseNorBreathing) {
   const auto cannot_tell = Field(&Reading::breathing, Field(&Breathing::apnea, std::nullopt));
-  EXPECT_THAT(belt.during(110, 159),
-              always(AllOf(is(Occupancy::occupied), cannot_tell, breath_missing())));
-  EXPECT_THAT(belt.during(20, 200), always(Not(in_apnea())));
-  EXPECT_THAT(belt.at(200), breath_near(15));
+  for (const double restless_s : {88, 100}) {
+    SCOPED_TRACE(restless_s);
+    Playback belt = freezing_belt(restless_s, 0.001);
+    EXPECT_THAT(belt.during(110, 159),
+                always(AllOf(is(Occupancy::occupied), cannot_tell, breath_missing())));
+    EXPECT_THAT(belt.during(20, 200), always(Not(in_apnea())));
+    EXPECT_THAT(belt.at(200), breath_near(15));
+  }
 }
 
-TEST(FrozenTrace, AtRestOrFromACoarseInstrumentIsAPause) {
-  EXPECT_THAT(freezing_belt(100, 0.001).during(112, 159), always(in_apnea()));
+TEST(FrozenTrace, FromACoarseInstrumentIsAPause) {
   EXPECT_THAT(freezing_belt(88, 0.1).during(112, 159), always(in_apnea()));
 }
 
