@@ -26,7 +26,7 @@ before(async () => {
   const daemon = await site.daemon("north", { sensors });
   browser = await launch();
   page = await open(browser, (await site.ward(["--daemon", daemon.address])).url);
-  await page.routeWebSocket(/live$/, (socket) => {
+  await page.routeWebSocket(/\/api\/live/, (socket) => {
     socket.connectToServer().onMessage((text) => {
       const message = JSON.parse(text);
       for (const bed of message.beds ?? []) Object.assign(bed.vitals, BEDS[bed.id]);
