@@ -227,9 +227,9 @@ TEST_F(Config, DescribesStagesGraphsAndWhatCanBeTypedNext) {
   start(two_scenes);
   EXPECT_THAT(admin({"stages", "occupancy"}).output, HasSubstr("threshold_db"));
   EXPECT_THAT(admin({"graph", "a", "--format", "mermaid"}).output,
-              HasSubstr("s_source -->|frames| s_clock"));
+              HasSubstr("s_source -->|frames| s_repair"));
   EXPECT_THAT(admin({"graph", "a", "--format", "dot"}).output,
-              HasSubstr("\"source\" -> \"clock\""));
+              HasSubstr("\"source\" -> \"repair\""));
   EXPECT_EQ(admin({"devices"}).status, 0);
   const auto complete = [&](const std::string& line) {
     return run("/usr/bin/env", {"COMP_LINE=" + line, "COMP_POINT=" + std::to_string(line.size()),
