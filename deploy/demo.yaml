@@ -11,14 +11,8 @@ sensors:
   - {id: sonar-7, bed: bed-7, scene: {kind: sonar, seed: 1, respiration_rate_bpm: 16}}
   - {id: doppler-8, bed: bed-8, scene: {kind: doppler, seed: 1}}
   - {id: camera-9, bed: bed-9, scene: {kind: camera, seed: 1, heart_rate_bpm: 62}}
-  - id: radar-10
-    bed: bed-10
-    scene: {name: ward-visit, seed: 1, heart_rate_bpm: 72}
-    zone: {near_m: 0.35, far_m: 1.61}
-  - id: radar-11
-    bed: bed-11
-    scene: {name: ward-escort, seed: 1, heart_rate_bpm: 78}
-    zone: {near_m: 0.35, far_m: 1.61}
+  - {id: radar-10, bed: bed-10, scene: {name: ward-visit, seed: 1, heart_rate_bpm: 72}}
+  - {id: radar-11, bed: bed-11, scene: {name: ward-escort, seed: 1, heart_rate_bpm: 78}}
 beds:
   - {id: bed-1, display_name: Bed 1 (UWB radar)}
   - {id: bed-2, display_name: Bed 2 (UWB radar)}

@@ -11,6 +11,7 @@ namespace vitals {
 
 std::optional<RangeSpan> Trial::zone() const {
   if (kind == SensorKind::doppler) return std::nullopt;
+  if (chosen_zone) return chosen_zone;
   return RangeSpan{kind == SensorKind::uwb ? 0.35 : 0.2,
                    std::round(100 * script.chest_range_m() + 45) / 100};
 }

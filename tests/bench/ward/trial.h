@@ -17,8 +17,9 @@ struct Trial {
   sim::ward::WardScript script{};
   // How far a UWB radar's frames go on past the zone. In the daemon that is 0 unless it is set.
   double beyond_zone_m = 0;
+  std::optional<RangeSpan> chosen_zone{};
 
-  // As an installer would set it. A Doppler radar has none.
+  // The chosen one, or else as an installer would set it. A Doppler radar has none.
   std::optional<RangeSpan> zone() const;
   // They end with the script.
   void for_each_frame(const std::function<void(const Frame&)>& take) const;

@@ -12,6 +12,7 @@ std::vector<BedSecond> watch_demo_bed(std::string_view scene, double heart_rate_
   Trial trial{.script = sim::ward::find_ward_scene(scene)->make_script(
                   {.seed = 1, .heart_rate_bpm = heart_rate_bpm})};
   trial.script.duration_s = 600;
+  trial.chosen_zone = RangeSpan{.near_m = 0.35, .far_m = 3};  // the default
   return watch_bed(trial);
 }
 
