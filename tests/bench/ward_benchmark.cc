@@ -21,7 +21,7 @@ struct Setup {
   uint64_t hours = 120;
   uint64_t first_seed = 1;
   std::string kind = "uwb";
-  double beyond_zone_m = 0;
+  double beyond_zone_m = 0.8;
   unsigned threads = std::max(1U, std::thread::hardware_concurrency());
   std::string folder;
   std::optional<int64_t> most_false_alarms;

@@ -15,7 +15,7 @@ int run(int argc, char** argv) {
   std::string kind = "uwb";
   uint64_t seed = 1;
   size_t mounts = 1;
-  double beyond_zone_m = 0;
+  double beyond_zone_m = 0.8;
   CLI::App app("Writes simulated ward rooms of a few minutes as recordings, with their truth.");
   app.option_defaults()->always_capture_default();
   app.add_option("folder", folder)->required();

@@ -7,17 +7,14 @@
 #include "vitals/v1/sensor_config.pb.h"
 
 namespace vitals::test {
-namespace {
 
 using namespace std::chrono_literals;
 
-v1::SensorConfig parse(const std::string& text) {
+v1::SensorConfig parse_sensor(const std::string& text) {
   v1::SensorConfig sensor;
   EXPECT_TRUE(google::protobuf::TextFormat::ParseFromString(text, &sensor)) << text;
   return sensor;
 }
-
-}  // namespace
 
 Loop::Loop() : io_(std::make_unique<boost::asio::io_context>()) {}
 
@@ -40,10 +37,10 @@ size_t Loop::run_for(std::chrono::milliseconds duration) {
   return io_->run_for(duration);
 }
 
-SourceTraits check(const std::string& sensor) { return check_source(parse(sensor)); }
+SourceTraits check(const std::string& sensor) { return check_source(parse_sensor(sensor)); }
 
 SourceRun::SourceRun(Loop& loop, const std::string& sensor)
-    : loop_(loop), source_(make_source(parse(sensor), loop.executor())) {
+    : loop_(loop), source_(make_source(parse_sensor(sensor), loop.executor())) {
   source_->start({.on_online =
                       [this](const DeviceInfo& info) {
                         is_online = true;

@@ -33,6 +33,7 @@ class Loop {
 };
 
 // `sensor` is a SensorConfig in Protobuf's text format, here and below.
+v1::SensorConfig parse_sensor(const std::string& text);
 SourceTraits check(const std::string& sensor);
 
 // A started source, and all that it has reported.

@@ -210,7 +210,8 @@ void BedObserver::follow_people(const SignsOfLife& signs) {
                    patient_.breathes());
   }
   if (const auto chest_m = patient_.chest_m()) company_ = others_.company(*chest_m);
-  patient_.update(signs, history_, stillness_, company_);
+  patient_.update(signs, history_, stillness_, company_,
+ !patient_.breathes() && departure_.lies_as_last(activity));
   if (patient_.has_intruder() && !company_.is_present) others_.add_unseen(*patient_.chest_m());
 
   const auto& pattern = patient_.pattern();

@@ -88,8 +88,13 @@ void DepartureWatch::watch_rising(const SignsOfLife& signs, const PatientTrack& 
 BedFinding DepartureWatch::judge(const SignsOfLife& signs, const PatientTrack& patient,
                                  const Company& company) {
   const BinSpan body = signs.body_at(*patient.chest_m());
-  const bool stirs = signs.stirs(body);
-  const bool is_settled = signs.settled(body);
+  // Whoever sits up under a ceiling sensor comes nearer to it, and is still in bed.
+  const dsp::Index nearest = std::min(signs.activity().zone.first, body.first);
+  const BinSpan bed = exit_->walk.at_m < *patient.chest_m()
+                          ? BinSpan{nearest, body.first + body.count - nearest}
+                          : body;
+  const bool stirs = signs.stirs(bed);
+  const bool is_settled = signs.settled(bed);
   exit_->quiet_s = is_settled && !stirs ? exit_->quiet_s + RangeActivity::period_s : 0;
   if (!is_settled) return BedFinding::nothing_new;
   if (stirs && !company.is_present) exit_->stirring_s += RangeActivity::period_s;
@@ -132,6 +137,10 @@ bool DepartureWatch::patient_got_up(FrameTime now) const {
 bool DepartureWatch::lies_as_before(const RangeActivity& activity) const {
   return activity.axis.step_m > 0 &&
          (resting_.matches_latest(activity) || resting_.matches_earlier(activity));
+}
+
+bool DepartureWatch::lies_as_last(const RangeActivity& activity) const {
+  return activity.axis.step_m > 0 && resting_.matches_latest(activity);
 }
 
 void DepartureWatch::forget_echoes() { *this = {}; }

@@ -27,6 +27,8 @@ class DepartureWatch {
 
   // Whether the bed gives the echo of the patient at rest. One range bin cannot show that.
   bool lies_as_before(const RangeActivity& activity) const;
+  // The same, for their last posture alone.
+  bool lies_as_last(const RangeActivity& activity) const;
 
  private:
   struct Rising {

@@ -13,7 +13,7 @@ constexpr double least_step_m = 0.3;
 constexpr double in_bed_m = 0.45;  // a movement that begins this near may be the patient's
 constexpr double stayed_after_s = 3;
 constexpr double forgotten_after_s = 15;  // longer than someone holds still between breaths
-constexpr double gone_after_s = 6;        // when they were seen to walk away
+constexpr double gone_after_s = 6;        // when they were seen to walk away, or may be nobody
 constexpr int most_tracks = 8;
 
 // A patient who turns over may begin with a leg, so a movement that starts near the chest must go
@@ -36,7 +36,8 @@ void OtherTracks::add(const Walk& walk, double chest_m, bool patient_has_stopped
   const bool is_followed =
       std::ranges::any_of(tracks_, [&](const Track& track) { return track.walk == walk.started; });
   const bool leads_out = walk.at_m - walk.from_m >= least_step_m && walk.at_m > chest_m + in_bed_m;
-  if (is_followed || is_approach(walk, chest_m, patient_has_stopped)) follow_approach(walk);
+  if (is_followed || is_approach(walk, chest_m, patient_has_stopped))
+ follow_approach(walk, patient_has_stopped || walk.from_m >= chest_m + within_reach_m);
   if (leads_out && std::exchange(last_walk_out_, walk.started) != walk.started) {
     // The last to come is the likeliest to go.
     const auto goes = std::ranges::find_if(tracks_.rbegin(), tracks_.rend(), [&](const Track& track) {
@@ -52,16 +53,20 @@ void OtherTracks::add_unseen(double distance_m) {
 }
 
 // A track stays behind where a walk began, in case two people stood there.
-void OtherTracks::follow_approach(const Walk& walk) {
+void OtherTracks::follow_approach(const Walk& walk, bool is_sure) {
   auto track = std::ranges::find(tracks_, walk.started, &Track::walk);
   if (track == tracks_.end()) {
     const auto origin = std::ranges::find_if(tracks_, [&](const Track& each) {
       return !each.left_s && std::abs(each.at_m - walk.from_m) <= track_radius_m;
     });
-    const double age_s = origin == tracks_.end() ? 0 : origin->age_s;
-    if (origin != tracks_.end()) origin->left_s = 0;
+    Track walker{.walk = walk.started, .is_sure = is_sure};
+    if (origin != tracks_.end()) {
+      walker.is_sure |= origin->is_sure;
+      walker.age_s = origin->age_s;
+      origin->left_s = 0;
+    }
     if (std::ssize(tracks_) == most_tracks) tracks_.erase(tracks_.begin());
-    track = tracks_.insert(tracks_.end(), {.walk = walk.started, .age_s = age_s});
+    track = tracks_.insert(tracks_.end(), walker);
   }
   track->at_m = walk.at_m;
   track->unseen_s = 0;
@@ -80,7 +85,7 @@ void OtherTracks::update(const RangeActivity& activity, const Eigen::ArrayX<bool
   }
   const std::vector<Track> all = tracks_;
   std::erase_if(tracks_, [&](const Track& track) {
-    if (!track.left_s) return track.unseen_s > forgotten_after_s;
+    if (!track.left_s) return track.unseen_s > (track.is_sure ? forgotten_after_s : gone_after_s);
     const bool is_explained = std::ranges::any_of(all, [&](const Track& other) {
       return !other.left_s && std::abs(other.at_m - track.at_m) <= track_radius_m;
     });
@@ -120,6 +125,7 @@ Company OtherTracks::company(double chest_m) const {
     if (!overlaps) company.apart_m.push_back(track.at_m);
     if (behind_m > within_reach_m) continue;
     company.is_present = true;
+    company.is_sure |= track.is_sure;
     company.has_stayed |= track.age_s >= stayed_after_s;
     company.is_in_front |= behind_m <= overlap_m;
     company.is_overlapping |= overlaps;

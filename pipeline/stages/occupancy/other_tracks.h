@@ -10,6 +10,7 @@ namespace vitals {
 // What the other people in the room mean for watching the patient.
 struct Company {
   bool is_present = false;     // someone has walked up to the bedside
+  bool is_sure = false;  // they came from afar, so it was not the patient's own arm or leg
   bool has_stayed = false;     // and is no passer-by
   bool is_in_front = false;    // nearer to the sensor than the chest, so they may shade it
   bool is_overlapping = false;  // as far away as the chest, so range cannot tell them apart
@@ -43,12 +44,13 @@ class OtherTracks {
   struct Track {
     double at_m = 0;
     std::optional<FrameTime> walk{};  // the start of the one that brought them there
+    bool is_sure = true;
     double age_s = 0;
     double unseen_s = 0;
     std::optional<double> left_s{};  // since a walk led away from here
   };
 
-  void follow_approach(const Walk& walk);
+  void follow_approach(const Walk& walk, bool is_sure);
 
   std::vector<Track> tracks_;
   std::optional<FrameTime> last_walk_out_;

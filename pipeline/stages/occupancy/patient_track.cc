@@ -11,6 +11,7 @@ constexpr double gate_behind_m = 0.25;
 
 constexpr double judged_over_s = 4.75;
 constexpr double stopped_after_s = 4;  // on top of that
+constexpr double lost_after_s = 15;
 constexpr double unseen_approach_s = 10;
 constexpr double unconscious_after_s = 60;  // without a breath; what moves then is someone else
 
@@ -25,7 +26,7 @@ constexpr double least_to_learn_s = 8;
 constexpr double one_body_share = 0.1;  // no more of a lone chest's motion is outside its pattern
 // Nobody at a bedside keeps as still as a sleeper for this long.
 constexpr double stiller_than_visitors_s = 45;
-constexpr double stiller_than_helpers_s = 120;  // who came to a patient that had stopped breathing
+constexpr double stiller_than_helpers_s = 120;  // for when a mistake is likelier, or worse
 
 BinSpan gate_at(const RangeActivity& activity, double chest_m) {
   return bins_around(activity.axis, activity.echo.size(), chest_m, gate_before_m, gate_behind_m);
@@ -47,13 +48,13 @@ PatientTrack::PatientTrack(std::optional<double> chest_m, double pause_s)
     : chest_m_(chest_m), unseen_s_(pause_s), stop_(pause_s >= shortest_apnea_s ? Stop::in_company : Stop::none) {}
 
 void PatientTrack::update(const SignsOfLife& signs, const EchoHistory& history,
-                          const Stillness& stillness, const Company& company) {
+                          const Stillness& stillness, const Company& company, bool lies_as_before) {
   const RangeActivity& activity = signs.activity();
   if (!chest_m_) chest_m_ = signs.nearest_chest_m(activity.zone);
   if (!chest_m_) return;
   const double still_s = std::min(stillness.still_s(activity.time), history.watched_s());
   if (activity.cleaned) forget_pattern();
-  note_movement(stillness, company);
+  note_movement(stillness, company, lies_as_before && still_s > 1);
   judge_motion(signs, history, still_s, company);
   if (stillness.is_moving() && has_stopped() && unseen_s_ > unconscious_after_s) {
     is_assumed_ = true;
@@ -63,7 +64,7 @@ void PatientTrack::update(const SignsOfLife& signs, const EchoHistory& history,
   if (++blocks_ % RangeActivity::per_second != 0) return;
   if (pattern_ && pattern_->gate().count > 1 && !company.is_present)
     effort_.update(history, still_s, *pattern_, usual_power_);
-  if (!effort_.is_suspected()) learn(activity, history, still_s, company);
+  if (!effort_.is_suspected()) learn(signs, history, still_s, company);
 }
 
 void PatientTrack::forget_pattern() {
@@ -72,9 +73,11 @@ void PatientTrack::forget_pattern() {
 }
 
 // In company the movement may have been another's, so the pattern is kept until they have gone.
-void PatientTrack::note_movement(const Stillness& stillness, const Company& company) {
+void PatientTrack::note_movement(const Stillness& stillness, const Company& company,
+                                 bool lies_as_before) {
   has_stirred_ |= stillness.is_moving();
-  has_turned_ |= stillness.is_moving() && stillness.moved_for_s() > longest_twitch_s;
+  has_turned_ |= stillness.is_moving() && (company.is_present || stillness.moved_for_s() > longest_twitch_s);
+  if (lies_as_before && pattern_) has_stirred_ = has_turned_ = false;
   if (has_turned_ && !company.is_present && !effort_.is_paradoxical()) forget_pattern();
 }
 
@@ -107,7 +110,12 @@ void PatientTrack::judge_motion(const SignsOfLife& signs, const EchoHistory& his
     is_breath = signs.settled(body) && signs.breathes(body);
   }
 
-  if (is_breath) {
+  // A visitor's sway can fit the pattern for a moment by chance.
+  own_s_ = is_breath ? own_s_ + RangeActivity::period_s : 0;
+  const bool is_lost = company.is_present && unseen_s_ > lost_after_s;
+  if (is_lost && own_s_ < judged_over_s) {
+    is_mixed_ |= is_breath;
+  } else if (is_breath) {
     unseen_s_ = 0;
     stop_ = Stop::none;
     has_stirred_ = has_turned_ = false;
@@ -125,21 +133,28 @@ void PatientTrack::judge_motion(const SignsOfLife& signs, const EchoHistory& his
 
 void PatientTrack::follow_chest(const SignsOfLife& signs, const Stillness& stillness) {
   constexpr double free_to_shift_for_s = 20;
-  constexpr double furthest_shift_m = 0.6;
   constexpr double furthest_drift_m = 0.15;
   const RangeActivity& activity = signs.activity();
-  auto seen_m = signs.nearest_chest_m(activity.around(*chest_m_, furthest_drift_m));
   const bool just_moved = !pattern_ && stillness.moved_for_s() >= 1 &&
                           stillness.still_s(activity.time) < free_to_shift_for_s;
-  if (!seen_m && just_moved) {
-    seen_m = signs.nearest_chest_m(activity.around(*chest_m_, furthest_shift_m));
-  }
-  if (seen_m && signs.in_zone(*seen_m)) {
-    *chest_m_ += (just_moved ? 0.3 : 0.02) * (*seen_m - *chest_m_);
+  const bool is_free = just_moved || (has_turned_ && stop_ <= Stop::after_turn);
+  auto seen_m = signs.nearest_chest_m(activity.around(*chest_m_, furthest_drift_m));
+  if (!seen_m && is_free) seen_m = new_place_m(signs);
+  if (seen_m && signs.in_zone(*seen_m) && signs.stirs(activity.around(*seen_m, 0))) {
+    *chest_m_ += (is_free ? 0.3 : 0.02) * (*seen_m - *chest_m_);
   }
 }
 
-void PatientTrack::learn(const RangeActivity& activity, const EchoHistory& history, double still_s,
+// A chest that a turn could have led to, and that is not the background.
+std::optional<double> PatientTrack::new_place_m(const SignsOfLife& signs) const {
+  constexpr double furthest_shift_m = 0.6;
+  const auto seen_m = signs.nearest_chest_m(signs.activity().around(*chest_m_, furthest_shift_m));
+  const bool is_new =
+      seen_m && signs.in_zone(*seen_m) && signs.stirs(signs.activity().around(*seen_m, 0));
+  return is_new ? seen_m : std::nullopt;
+}
+
+void PatientTrack::learn(const SignsOfLife& signs, const EchoHistory& history, double still_s,
                          const Company& company) {
   constexpr double usual_rises_in_s = 10;
   constexpr double usual_falls_in_s = 300;
@@ -148,23 +163,28 @@ void PatientTrack::learn(const RangeActivity& activity, const EchoHistory& histo
   const bool still_fits = pattern_ && !is_mixed_ && !has_turned_;
   if (still_fits && (company.is_present || !breathes())) return;
 
+  const RangeActivity& activity = signs.activity();
+  const double place_m =
+      has_turned_ && company.is_present ? new_place_m(signs).value_or(*chest_m_) : *chest_m_;
+  const BinSpan gate = gate_at(activity, place_m);
   const double seconds = std::min(still_s - RangeActivity::period_s * 2, learnt_over_s);
-  const BinSpan gate = gate_at(activity, *chest_m_);
   const Eigen::MatrixXcd strides = history.strides(seconds, {0, activity.echo.size()});
   const Eigen::MatrixXcd gated = strides.middleCols(gate.first, gate.count);
   const BreathPattern candidate(strides, gate);
   const double power = candidate.split(gated).own;
+  // Face down, a breath may be far weaker than before. A heartbeat is weaker still.
+  const double least = (has_turned_ || !pattern_ ? 0.2 : 1) * least_breath_share * usual_power_;
+  if (power < std::max(clear_of_noise * noise_in(activity, gate), least)) return;
+
   const double peak_m = activity.axis.distance_m(static_cast<double>(candidate.peak_bin()));
-  if (power < clear_of_noise * noise_in(activity, gate) ||
-      power < least_breath_share * usual_power_ || is_nearer_another(peak_m, *chest_m_, company)) {
-    return;
-  }
-  if (still_fits) {
+  const bool is_elsewhere = is_nearer_another(peak_m, *chest_m_, company);
+  if (still_fits && !is_elsewhere) {
     usual_power_ +=
         (power - usual_power_) / (power > usual_power_ ? usual_rises_in_s : usual_falls_in_s);
-  } else if (may_adopt(candidate, gated, still_s, company)) {
+  } else if (!still_fits && may_adopt(candidate, gated, is_elsewhere, still_s, company)) {
     usual_power_ = power;
-    is_assumed_ |= company.is_overlapping && !company.may_have_left;
+    chest_m_ = place_m;
+    is_assumed_ |= (company.is_overlapping || is_elsewhere) && company.is_sure && !company.may_have_left;
     has_turned_ = false;
   } else {
     return;
@@ -174,14 +194,17 @@ void PatientTrack::learn(const RangeActivity& activity, const EchoHistory& histo
 
 // Whether a pattern that is not the known one may be taken for the patient's.
 bool PatientTrack::may_adopt(const BreathPattern& candidate, const Eigen::MatrixXcd& strides,
-                             double still_s, const Company& company) const {
-  if (!company.is_present) return !pattern_ || (has_stirred_ && has_rhythm(strides));
+                             bool is_nearer_another, double still_s, const Company& company) const {
+  if (!company.is_present) {
+    return !is_nearer_another && (!pattern_ || (has_stirred_ && has_rhythm(strides)));
+  }
   if (candidate.gate().count == 1 || (pattern_ && !has_stirred_)) return false;
   const BreathPattern::Parts parts = candidate.split(strides);
   if (parts.foreign > one_body_share * parts.all) return false;
   if (company.may_have_left && still_s >= stiller_than_visitors_s) return true;
   if (stop_ == Stop::in_company || !has_rhythm(strides)) return false;
-  if (stop_ == Stop::at_rest) return still_s >= stiller_than_helpers_s;
+  if (!company.is_sure) return true;
+  if (stop_ == Stop::at_rest || is_nearer_another) return still_s >= stiller_than_helpers_s;
   return still_s >= stiller_than_visitors_s || (!company.is_overlapping && !has_stopped());
 }
 

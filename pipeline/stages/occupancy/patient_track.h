@@ -20,7 +20,7 @@ class PatientTrack {
   explicit PatientTrack(std::optional<double> chest_m = {}, double pause_s = 0);
 
   void update(const SignsOfLife& signs, const EchoHistory& history, const Stillness& stillness,
-              const Company& company);
+              const Company& company, bool lies_as_before);
   // Echoes from before a break in the signal cannot be compared with those after it.
   void forget_pattern();
   // They may lie another way now.
@@ -52,13 +52,14 @@ class PatientTrack {
   // The further down, the surer it is that a breath in a new pattern is someone else's.
   enum class Stop { none, after_turn, at_rest, in_company };
 
-  void note_movement(const Stillness& stillness, const Company& company);
+  void note_movement(const Stillness& stillness, const Company& company, bool lies_as_before);
   void judge_motion(const SignsOfLife& signs, const EchoHistory& history, double still_s,
                     const Company& company);
   void follow_chest(const SignsOfLife& signs, const Stillness& stillness);
-  void learn(const RangeActivity& activity, const EchoHistory& history, double still_s,
+  std::optional<double> new_place_m(const SignsOfLife& signs) const;
+  void learn(const SignsOfLife& signs, const EchoHistory& history, double still_s,
              const Company& company);
-  bool may_adopt(const BreathPattern& candidate, const Eigen::MatrixXcd& strides, double still_s,
+  bool may_adopt(const BreathPattern& candidate, const Eigen::MatrixXcd& strides, bool is_nearer_another, double still_s,
                  const Company& company) const;
 
   std::optional<double> chest_m_;
@@ -67,6 +68,7 @@ class PatientTrack {
   BreathPattern::Parts parts_;
   EffortWatch effort_;
   double unseen_s_ = 0;
+  double own_s_ = 0;  // for which the motion has fitted the pattern
   int blocks_ = 0;
   bool is_mixed_ = false;
   bool has_intruder_ = false;

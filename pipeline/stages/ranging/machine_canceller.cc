@@ -14,8 +14,9 @@ constexpr double window_s = 5;
 // Someone walking past hides a machine for a while, but does not switch it off.
 constexpr FrameTime kept_unseen_for = 30s;
 // Someone who pants can be as even as a machine for a few breaths, but not for longer.
-constexpr int sightings_at_breath_pace = 5;
-constexpr double same_pace_share = 0.005;
+constexpr FrameTime steady_for = 4s;
+constexpr FrameTime longest_miss = 10s;
+constexpr double same_pace_hz = 0.006;
 
 class MachineCanceller final : public Stage {
   Input<EchoProfile> echoes_{this, "echoes", "Evenly timed echoes."};
@@ -35,7 +36,8 @@ class MachineCanceller final : public Stage {
 
   struct Suspect {
     double hz = 0;
-    int sightings = 0;  // in a row
+    FrameTime first_seen{};
+    FrameTime seen{};
   };
 
   // A machine's pattern is taken out of each change, not out of the echo itself, so that the output
@@ -67,16 +69,18 @@ class MachineCanceller final : public Stage {
     const auto is_off = [&](const Machine& old) { return now - old.seen > kept_unseen_for; };
     if (std::erase_if(machines_, is_off) > 0) has_changed_ = true;
     const MachineLimits limits{slowest_hz_(), heartbeat_share_()};
-    std::vector<Suspect> suspects;
+    std::erase_if(suspects_, [&](const Suspect& old) { return now - old.seen > longest_miss; });
     for (const FoundMachine& found : find_machines(window_.all(), rate_hz_, limits)) {
-      const auto known = std::ranges::find_if(suspects_, [&](const Suspect& suspect) {
-        return std::abs(suspect.hz - found.hz) < same_pace_share * found.hz;
-      });
-      suspects.push_back(known == suspects_.end() ? Suspect{found.hz} : *known);
-      if (++suspects.back().sightings >= sightings_at_breath_pace || found.hz > fastest_breathing_hz)
-        remember(found.pattern, now);
+      if (found.hz > fastest_breathing_hz || keeps_pace(found.hz, now)) remember(found.pattern, now);
     }
-    suspects_ = std::move(suspects);
+  }
+
+  bool keeps_pace(double hz, FrameTime now) {
+    auto known = std::ranges::find_if(
+        suspects_, [&](const Suspect& suspect) { return std::abs(suspect.hz - hz) < same_pace_hz; });
+    if (known == suspects_.end()) known = suspects_.insert(known, {hz, now});
+    known->seen = now;
+    return now - known->first_seen >= steady_for;
   }
 
   void restart() override {

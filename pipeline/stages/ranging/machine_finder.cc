@@ -15,6 +15,7 @@ using dsp::Index;
 using dsp::Signal;
 
 constexpr size_t most_machines = 3;
+constexpr double few_cycles_hz = 1.15;
 constexpr double fastest_pulse_hz = 4.2;
 
 Signal sample_times(Index count, double rate_hz) {
@@ -75,13 +76,15 @@ std::optional<double> machine_hz(const Candidate& bin, double rate_hz,
     const ComplexSignal bend = speed.tail(count - 1) - speed.head(count - 1);
     is_machine = irregular_share(bend, 6 * bin.noise, phasor.head(count - 1), 3) < 0.2;
   } else if (fast_share > limits.heartbeat_share) {
-    is_machine = irregular(3) < (could_be_breath ? 0.01 : 0.2);
+    // The slower it is, the fewer cycles there are in which a breath could show its unevenness.
+    const double most_for_breath_pace = std::abs(hz) < few_cycles_hz ? 0.01 : 0.08;
+    is_machine = irregular(3) < (could_be_breath ? most_for_breath_pace : 0.2);
   } else {
     // A heartbeat has overtones and varies a little. A vibration is a pure tone, or repeats
     // exactly.
     const double beyond_most_heartbeats = limits.heartbeat_share / 20;
     const ComplexSignal wave = sway.tail(count) - sway.tail(count).mean();
-    is_machine = irregular(1) < 0.02 || (fast_share > beyond_most_heartbeats && !could_be_breath &&
+    is_machine = irregular(1) < 0.02 || (fast_share > beyond_most_heartbeats && std::abs(hz) > few_cycles_hz &&
                                          irregular_share(wave, 0, phasor, 3) < 0.025);
   }
   return is_machine ? std::optional(hz) : std::nullopt;

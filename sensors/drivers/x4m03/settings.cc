@@ -130,15 +130,31 @@ void read_link(const Config& message, Settings& settings) {
   settings.check_line_speed();
 }
 
+size_t frame_bytes(const Settings& settings) {
+  constexpr size_t packet_overhead = 23;
+  const FrameArea area = granted_area(settings.layout, settings.frame_start_m, settings.frame_end_m,
+                                      settings.frame_offset_m);
+  return packet_overhead + area.bins * sizeof(float) * (settings.layout == Layout::iq ? 2 : 1);
+}
+
+double baud_needed(const Settings& settings) {
+  constexpr double bits_per_byte = 10;
+  constexpr double headroom = 1.1;
+  return headroom * bits_per_byte * static_cast<double>(frame_bytes(settings)) * settings.fps;
+}
+
+// A line that has room only for the zone does without the margin.
+void add_margin(RangeSpan zone, Settings& settings) {
+  Settings wider = settings;
+  wider.frame_end_m = uwb_frames_end_m(zone);
+  if (baud_needed(wider) <= wider.baud) settings = wider;
+}
+
 }  // namespace
 
 void Settings::check_line_speed() const {
-  constexpr size_t packet_overhead = 23;
-  constexpr double bits_per_byte = 10;
-  constexpr double headroom = 1.1;
-  const size_t bins = granted_area(layout, frame_start_m, frame_end_m, frame_offset_m).bins;
-  const size_t bytes = packet_overhead + bins * sizeof(float) * (layout == Layout::iq ? 2 : 1);
-  const double needed = headroom * bits_per_byte * static_cast<double>(bytes) * fps;
+  const size_t bytes = frame_bytes(*this);
+  const double needed = baud_needed(*this);
   if (needed <= baud) return;
   throw invalid_argument(
       fmt::format("{} frames a second of {} bytes need {:.0f} baud, not {}; raise baud, lower fps "
@@ -156,6 +172,7 @@ Settings settings_of(const v1::SensorConfig& sensor) {
     read_frame_rate(sensor.x4m03(), settings);
     read_frame_area(sensor.x4m03(), zone, sensor.has_zone(), settings);
     read_link(sensor.x4m03(), settings);
+    if (!sensor.x4m03().has_frame_end_m()) add_margin(zone, settings);
     return settings;
   });
 }

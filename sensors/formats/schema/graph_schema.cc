@@ -150,6 +150,12 @@ GraphSpec graph_of(const v1::SensorConfig& sensor, SensorKind kind) {
   return spec;
 }
 
+double uwb_frames_end_m(RangeSpan zone) {
+  constexpr double margin_m = 0.8;
+  constexpr double usual_end_m = 3;
+  return std::max(zone.far_m, std::min(zone.far_m + margin_m, usual_end_m));
+}
+
 RangeSpan uwb_zone_of(const v1::SensorConfig& sensor) {
   RangeSpan zone{.near_m = 0.35, .far_m = 3};
   const GraphSpec graph = graph_of(sensor, SensorKind::uwb);

@@ -32,4 +32,7 @@ GraphSpec graph_of(const v1::SensorConfig& sensor, SensorKind kind);
 // The distances that a UWB sensor's graph watches, and that its frames must therefore cover.
 RangeSpan uwb_zone_of(const v1::SensorConfig& sensor);
 
+// Where its frames end by default: past a short zone, so that people are seen to come and go.
+double uwb_frames_end_m(RangeSpan zone);
+
 }  // namespace vitals

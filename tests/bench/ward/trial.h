@@ -15,8 +15,8 @@ namespace vitals {
 struct Trial {
   SensorKind kind = SensorKind::uwb;
   sim::ward::WardScript script{};
-  // How far a UWB radar's frames go on past the zone. In the daemon that is 0 unless it is set.
-  double beyond_zone_m = 0;
+  // How far a UWB radar's frames go on past the zone. This is the daemon's default.
+  double beyond_zone_m = 0.8;
   std::optional<RangeSpan> chosen_zone{};
 
   // The chosen one, or else as an installer would set it. A Doppler radar has none.

@@ -1,3 +1,5 @@
+#include "sensors/drivers/x4m03/settings.h"
+
 #include <gmock/gmock.h>
 
 #include "tests/sensors/expect_error.h"
@@ -60,6 +62,15 @@ TEST(X4m03Settings, RefusesFramesThatWouldMissPartOfTheZone) {
   const Error error =
       test::error_of([] { test::check("zone { near_m: 1 far_m: 4 }" + radar("frame_end_m: 3")); });
   EXPECT_THAT(error.what(), HasSubstr("do not cover the zone, 1 to 4 m"));
+}
+
+TEST(X4m03Settings, LooksPastAShortZoneIfTheLineHasRoom) {
+  const auto end_m = [](const std::string& settings) {
+    return x4::settings_of(test::parse_sensor("zone { near_m: 0.4 far_m: 1.6 }" + radar(settings))).frame_end_m;
+  };
+  EXPECT_DOUBLE_EQ(end_m(""), 2.4);
+  EXPECT_DOUBLE_EQ(end_m("frame_end_m: 1.7"), 1.7);
+  EXPECT_DOUBLE_EQ(end_m("baud: 115200 fps: 35"), 1.6);
 }
 
 TEST(X4m03Settings, NeedsADevice) {
