@@ -8,7 +8,7 @@ void BedObserver::add(const Walk& walk, const ObserverSettings& settings) {
   arrival_.add(walk, settings.travel_m);
   const auto chest_m = patient_.chest_m();
   if (!chest_m) return;
-  others_.add(walk, *chest_m, patient_.has_stopped());
+  others_.add(walk, *chest_m, patient_.has_stopped(), stillness_.still_s(walk.time) > longest_twitch_s);
   // A visitor who bends over the bed comes nearer to the sensor, but goes nowhere.
   const bool may_be_exit = !company_.is_present || walk.at_m > *chest_m;
   if (has_patient() && phase_ != BedPhase::maybe_gone && may_be_exit)

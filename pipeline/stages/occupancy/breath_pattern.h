@@ -21,8 +21,13 @@ class BreathPattern {
   BinSpan gate() const { return gate_; }
   // Weights that sum the gate's bins into the breath.
   Eigen::VectorXcd weights() const { return axes_.col(0); }
+  // Something else in the gate swayed out of time with the breath.
+  bool has_rival() const { return has_rival_; }
   // Where the breath is strongest.
   dsp::Index peak_bin() const;
+
+  // Learns anew how the breath shows outside the gate, which changes when furniture is moved.
+  void follow_echoes(const Eigen::MatrixXcd& strides);
 
   // Of strides in the gate.
   Parts split(const Eigen::MatrixXcd& strides) const;
@@ -31,6 +36,7 @@ class BreathPattern {
 
  private:
   BinSpan gate_;
+  bool has_rival_ = false;
   Eigen::MatrixXcd axes_;    // a column for each way in which the body moves, strongest first
   Eigen::MatrixXcd spread_;  // a row for each of them: what it does to every bin
 };

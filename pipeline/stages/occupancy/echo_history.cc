@@ -36,31 +36,34 @@ dsp::Signal stride_noise(const RangeActivity& activity) {
   return 2 * (activity.sway_noise + activity.jitter_rad * activity.jitter_rad * activity.strength);
 }
 
+double likeness_after(const Eigen::MatrixXcd& strides, dsp::Index lag) {
+  const auto early = strides.topRows(strides.rows() - lag);
+  const auto late = strides.bottomRows(strides.rows() - lag);
+  const double power = early.squaredNorm() + late.squaredNorm();
+  return power > 0 ? 1 - (late - early).squaredNorm() / power : 0;
+}
+
 // Any smooth motion is like itself a moment later, so a repeat counts only after a reversal.
-double rhythm_of(const Eigen::MatrixXcd& strides) {
+Repeat best_repeat(const Eigen::MatrixXcd& strides) {
   constexpr double slowest_breath_s = 15;
   const dsp::Index longest = std::min(strides.rows() * 6 / 10, blocks_in(slowest_breath_s));
-  double best = 0;
+  Repeat best;
   bool has_reversed = false;
   for (dsp::Index lag = 1; lag <= longest; ++lag) {
-    const auto early = strides.topRows(strides.rows() - lag);
-    const auto late = strides.bottomRows(strides.rows() - lag);
-    const double power = (early.squaredNorm() + late.squaredNorm()) / 2;
-    if (!(power > 0)) break;
-    const double likeness = 1 - (late - early).squaredNorm() / (2 * power);
+    const double likeness = likeness_after(strides, lag);
     has_reversed |= likeness < 0;
-    if (has_reversed) best = std::max(best, likeness);
+    if (has_reversed && likeness > best.likeness) best = {lag, likeness};
   }
   return best;
 }
 
 bool has_rhythm(const Eigen::MatrixXcd& strides) {
-  return rhythm_of(strides) > chance_rhythm(strides);
+  return best_repeat(strides).likeness > chance_rhythm(strides);
 }
 
 bool has_plain_rhythm(const Eigen::MatrixXcd& strides) {
   constexpr double margin = 0.15;
-  return rhythm_of(strides) > chance_rhythm(strides) + margin;
+  return best_repeat(strides).likeness > chance_rhythm(strides) + margin;
 }
 
 }  // namespace vitals

@@ -28,8 +28,15 @@ class EchoHistory {
 // The power of a stride in each bin where nothing moves.
 dsp::Signal stride_noise(const RangeActivity& activity);
 
-// How well strides repeat, from 0 to 1.
-double rhythm_of(const Eigen::MatrixXcd& strides);
+// How like themselves strides are after so many rows, from -1 to 1.
+double likeness_after(const Eigen::MatrixXcd& strides, dsp::Index lag);
+
+struct Repeat {
+  dsp::Index lag = 0;
+  double likeness = 0;
+};
+
+Repeat best_repeat(const Eigen::MatrixXcd& strides);
 
 // Whether they repeat better than a curtain in a draught does by chance in so short a time.
 bool has_rhythm(const Eigen::MatrixXcd& strides);

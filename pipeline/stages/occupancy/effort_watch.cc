@@ -36,9 +36,10 @@ void EffortWatch::update(const EchoHistory& history, double still_s, const Breat
   constexpr double least_power = 0.05;  // of the usual
   if (still_s < effort_look_s) return;
   const Eigen::MatrixXcd recent = history.strides(effort_look_s, pattern.gate());
-  const double power = pattern.split(recent).all;
+  const BreathPattern::Parts now = pattern.split(recent);
+  const double power = now.all;
   const double agreement = agreement_of_halves(recent, pattern.weights());
-  if (agreement >= agreeing || power < least_power * usual_power) {
+  if (agreement >= agreeing || power < least_power * usual_power || now.foreign > power / 2) {
     opposed_s_ = std::max(std::min(opposed_s_, effort_look_s) - 1, 0);
     is_paradoxical_ &= opposed_s_ > 0;
     return;

@@ -14,6 +14,7 @@ constexpr double in_bed_m = 0.45;  // a movement that begins this near may be th
 constexpr double stayed_after_s = 3;
 constexpr double forgotten_after_s = 15;  // longer than someone holds still between breaths
 constexpr double gone_after_s = 6;        // when they were seen to walk away, or may be nobody
+constexpr FrameTime longest_gap = std::chrono::seconds(3);
 constexpr int most_tracks = 8;
 
 // A patient who turns over may begin with a leg, so a movement that starts near the chest must go
@@ -32,12 +33,19 @@ bool is_approach(const Walk& walk, double chest_m, bool patient_has_stopped) {
 OtherTracks::OtherTracks(int count, std::optional<double> chest_m)
     : tracks_(std::clamp(count, 0, most_tracks), {.at_m = chest_m.value_or(0), .age_s = stayed_after_s}) {}
 
-void OtherTracks::add(const Walk& walk, double chest_m, bool patient_has_stopped) {
+void OtherTracks::add(const Walk& walk, double chest_m, bool patient_has_stopped, bool patient_is_still) {
   const bool is_followed =
       std::ranges::any_of(tracks_, [&](const Track& track) { return track.walk == walk.started; });
   const bool leads_out = walk.at_m - walk.from_m >= least_step_m && walk.at_m > chest_m + in_bed_m;
-  if (is_followed || is_approach(walk, chest_m, patient_has_stopped))
- follow_approach(walk, patient_has_stopped || walk.from_m >= chest_m + within_reach_m);
+  // A walker can vanish on the way, in a gap of the beam, and reappear at the bedside.
+  const bool began_far = walk.from_m >= chest_m + within_reach_m;
+  const bool reappears = !began_far && far_step_ && far_step_->started < walk.started &&
+                         walk.started - far_step_->time < longest_gap &&
+                         std::abs(walk.from_m - chest_m) > least_step_m;
+  if (began_far && walk.at_m <= walk.from_m && patient_is_still) far_step_ = walk;
+  if (is_followed || reappears || is_approach(walk, chest_m, patient_has_stopped))
+    follow_approach(walk, patient_has_stopped || began_far || reappears);
+  if (reappears) far_step_.reset();
   if (leads_out && std::exchange(last_walk_out_, walk.started) != walk.started) {
     // The last to come is the likeliest to go.
     const auto goes = std::ranges::find_if(tracks_.rbegin(), tracks_.rend(), [&](const Track& track) {

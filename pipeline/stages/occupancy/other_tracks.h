@@ -28,7 +28,7 @@ class OtherTracks {
   // For people who are remembered, but whose places are not. They are taken to be at the chest.
   OtherTracks(int count, std::optional<double> chest_m);
 
-  void add(const Walk& walk, double chest_m, bool patient_has_stopped);
+  void add(const Walk& walk, double chest_m, bool patient_has_stopped, bool patient_is_still);
   // Someone is at the bedside whose coming was missed.
   void add_unseen(double distance_m);
   // `stirs` marks the bins in which someone other than the patient may be.
@@ -53,6 +53,7 @@ class OtherTracks {
   void follow_approach(const Walk& walk, bool is_sure);
 
   std::vector<Track> tracks_;
+  std::optional<Walk> far_step_;
   std::optional<FrameTime> last_walk_out_;
   std::optional<double> bystander_m_;
   int bystander_missed_s_ = 0;

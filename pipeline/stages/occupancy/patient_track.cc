@@ -12,6 +12,7 @@ constexpr double gate_behind_m = 0.25;
 constexpr double judged_over_s = 4.75;
 constexpr double stopped_after_s = 4;  // on top of that
 constexpr double lost_after_s = 15;
+constexpr double proof_s = 3;
 constexpr double unseen_approach_s = 10;
 constexpr double unconscious_after_s = 60;  // without a breath; what moves then is someone else
 
@@ -22,6 +23,7 @@ constexpr double full_breath_share = 0.25;
 constexpr double clear_of_noise = 3;
 
 constexpr double learnt_over_s = 20;
+constexpr int rival_memory_s = 60;
 constexpr double least_to_learn_s = 8;
 constexpr double one_body_share = 0.1;  // no more of a lone chest's motion is outside its pattern
 // Nobody at a bedside keeps as still as a sleeper for this long.
@@ -54,7 +56,8 @@ void PatientTrack::update(const SignsOfLife& signs, const EchoHistory& history,
   if (!chest_m_) return;
   const double still_s = std::min(stillness.still_s(activity.time), history.watched_s());
   if (activity.cleaned) forget_pattern();
-  note_movement(stillness, company, lies_as_before && still_s > 1);
+  lies_as_before_ = lies_as_before && still_s > 1;
+  note_movement(stillness, company);
   judge_motion(signs, history, still_s, company);
   if (stillness.is_moving() && has_stopped() && unseen_s_ > unconscious_after_s) {
     is_assumed_ = true;
@@ -62,7 +65,7 @@ void PatientTrack::update(const SignsOfLife& signs, const EchoHistory& history,
   }
   if (!is_mixed_ && (!company.is_present || breathes())) follow_chest(signs, stillness);
   if (++blocks_ % RangeActivity::per_second != 0) return;
-  if (pattern_ && pattern_->gate().count > 1 && !company.is_present)
+  if (pattern_ && pattern_->gate().count > 1 && (!company.is_present || effort_.is_suspected()))
     effort_.update(history, still_s, *pattern_, usual_power_);
   if (!effort_.is_suspected()) learn(signs, history, still_s, company);
 }
@@ -73,11 +76,10 @@ void PatientTrack::forget_pattern() {
 }
 
 // In company the movement may have been another's, so the pattern is kept until they have gone.
-void PatientTrack::note_movement(const Stillness& stillness, const Company& company,
-                                 bool lies_as_before) {
+void PatientTrack::note_movement(const Stillness& stillness, const Company& company) {
   has_stirred_ |= stillness.is_moving();
   has_turned_ |= stillness.is_moving() && (company.is_present || stillness.moved_for_s() > longest_twitch_s);
-  if (lies_as_before && pattern_) has_stirred_ = has_turned_ = false;
+  if (lies_as_before_ && pattern_) has_stirred_ = has_turned_ = false;
   if (has_turned_ && !company.is_present && !effort_.is_paradoxical()) forget_pattern();
 }
 
@@ -100,7 +102,7 @@ void PatientTrack::judge_motion(const SignsOfLife& signs, const EchoHistory& his
     const bool is_own = is_wary
                             ? parts_.own >= own_to_foreign_in_company * parts_.foreign
                             : parts_.own >= parts_.foreign ||
-                                  (!company.has_near_bystander &&
+                                  (!has_rival(company) &&
                                    parts_.all >= full_breath_share * usual_power_);
     is_mixed_ = !is_own && parts_.foreign > noise;
     has_intruder_ = is_mixed_ && is_wary && parts_.foreign > full_breath_share * usual_power_;
@@ -110,11 +112,14 @@ void PatientTrack::judge_motion(const SignsOfLife& signs, const EchoHistory& his
     is_breath = signs.settled(body) && signs.breathes(body);
   }
 
-  // A visitor's sway can fit the pattern for a moment by chance.
-  own_s_ = is_breath ? own_s_ + RangeActivity::period_s : 0;
-  const bool is_lost = company.is_present && unseen_s_ > lost_after_s;
-  if (is_lost && own_s_ < judged_over_s) {
-    is_mixed_ |= is_breath;
+  // A visitor's sway can fit the pattern for a moment by chance, and a movement's wake looks like
+  // a breath where there is no pattern.
+  own_s_ = std::clamp(own_s_ + (is_breath ? 1 : -1) * RangeActivity::period_s, 0.0, proof_s);
+  if (!can_judge) own_s_ = 0;
+  const bool needs_proof =
+      has_turned_ && (!pattern_ || (company.is_present && unseen_s_ > lost_after_s));
+  if (needs_proof && own_s_ < proof_s) {
+    is_mixed_ |= is_breath && company.is_present;
   } else if (is_breath) {
     unseen_s_ = 0;
     stop_ = Stop::none;
@@ -161,20 +166,29 @@ void PatientTrack::learn(const SignsOfLife& signs, const EchoHistory& history, d
   if (still_s < least_to_learn_s) return;
   // In company a pattern that still fits is kept as it is, or it would take in the visitor's.
   const bool still_fits = pattern_ && !is_mixed_ && !has_turned_;
-  if (still_fits && (company.is_present || !breathes())) return;
+  if (still_fits && !breathes()) return;
 
   const RangeActivity& activity = signs.activity();
+  const double seconds = std::min(still_s - RangeActivity::period_s * 2, learnt_over_s);
+  const BinSpan all_bins{0, activity.echo.size()};
+  if (still_fits && company.is_present) {
+    const double calm_s = std::min(history.calm_s(), seconds);
+    if (calm_s >= least_to_learn_s) pattern_->follow_echoes(history.strides(calm_s, all_bins));
+    return;
+  }
   const double place_m =
       has_turned_ && company.is_present ? new_place_m(signs).value_or(*chest_m_) : *chest_m_;
   const BinSpan gate = gate_at(activity, place_m);
-  const double seconds = std::min(still_s - RangeActivity::period_s * 2, learnt_over_s);
-  const Eigen::MatrixXcd strides = history.strides(seconds, {0, activity.echo.size()});
+  const Eigen::MatrixXcd strides = history.strides(seconds, all_bins);
   const Eigen::MatrixXcd gated = strides.middleCols(gate.first, gate.count);
   const BreathPattern candidate(strides, gate);
   const double power = candidate.split(gated).own;
-  // Face down, a breath may be far weaker than before. A heartbeat is weaker still.
-  const double least = (has_turned_ || !pattern_ ? 0.2 : 1) * least_breath_share * usual_power_;
-  if (power < std::max(clear_of_noise * noise_in(activity, gate), least)) return;
+  if (power < clear_of_noise * noise_in(activity, gate)) return;
+  // Face down, a breath may be far weaker than before, but it keeps its rhythm.
+  if (power < least_breath_share * usual_power_ && (still_fits || !has_rhythm(gated))) return;
+
+  // Beside a rival only an even breath teaches anything, or the pattern would slide over to it.
+  if (pattern_ && has_rival(company) && !has_plain_rhythm(gated * candidate.weights())) return;
 
   const double peak_m = activity.axis.distance_m(static_cast<double>(candidate.peak_bin()));
   const bool is_elsewhere = is_nearer_another(peak_m, *chest_m_, company);
@@ -190,17 +204,24 @@ void PatientTrack::learn(const SignsOfLife& signs, const EchoHistory& history, d
     return;
   }
   pattern_ = candidate;
+  rival_fades_in_s_ = candidate.has_rival() ? rival_memory_s : std::max(rival_fades_in_s_ - 1, 0);
+}
+
+bool PatientTrack::has_rival(const Company& company) const {
+  return company.has_near_bystander || rival_fades_in_s_ > 0;
 }
 
 // Whether a pattern that is not the known one may be taken for the patient's.
 bool PatientTrack::may_adopt(const BreathPattern& candidate, const Eigen::MatrixXcd& strides,
                              bool is_nearer_another, double still_s, const Company& company) const {
-  if (!company.is_present) {
-    return !is_nearer_another && (!pattern_ || (has_stirred_ && has_rhythm(strides)));
-  }
-  if (candidate.gate().count == 1 || (pattern_ && !has_stirred_)) return false;
   const BreathPattern::Parts parts = candidate.split(strides);
-  if (parts.foreign > one_body_share * parts.all) return false;
+  const bool is_one_body = parts.foreign <= one_body_share * parts.all;
+  if (!company.is_present) {
+    // A bed's motor moves a body too slowly for a movement, but its echo shows that it has.
+    const bool has_shifted = !lies_as_before_ && is_one_body && has_plain_rhythm(strides);
+    return !is_nearer_another && (!pattern_ || has_shifted || (has_stirred_ && has_rhythm(strides)));
+  }
+  if (candidate.gate().count == 1 || (pattern_ && !has_stirred_) || !is_one_body) return false;
   if (company.may_have_left && still_s >= stiller_than_visitors_s) return true;
   if (stop_ == Stop::in_company || !has_rhythm(strides)) return false;
   if (!company.is_sure) return true;
@@ -220,11 +241,12 @@ bool PatientTrack::resembles(double distance_m, const RangeActivity& activity,
 Attribution PatientTrack::attribution(const Company& company) const {
   const bool is_obstructed = company.is_in_front || has_turned_ || !pattern_ ||
                              parts_.foreign > least_breath_share * usual_power_;
+  const bool may_have_shifted = !lies_as_before_ && parts_.foreign > one_body_share * usual_power_;
   Attribution whose{.is_shared = company.is_present,
                     .is_mixed = is_mixed_,
-                    .may_hide_breath = company.is_present && !has_stopped() && is_obstructed,
+                    .may_hide_breath = company.is_present && (has_stopped() ? may_have_shifted : is_obstructed),
                     .is_paradoxical = effort_.is_paradoxical()};
-  if (pattern_ && pattern_->gate().count > 1 && (company.is_present || company.has_near_bystander)) {
+  if (pattern_ && pattern_->gate().count > 1 && (company.is_present || (is_mixed_ && has_rival(company)))) {
     whose.first_bin = pattern_->gate().first;
     whose.weights = pattern_->weights();
   }

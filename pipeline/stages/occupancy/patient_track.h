@@ -52,10 +52,11 @@ class PatientTrack {
   // The further down, the surer it is that a breath in a new pattern is someone else's.
   enum class Stop { none, after_turn, at_rest, in_company };
 
-  void note_movement(const Stillness& stillness, const Company& company, bool lies_as_before);
+  void note_movement(const Stillness& stillness, const Company& company);
   void judge_motion(const SignsOfLife& signs, const EchoHistory& history, double still_s,
                     const Company& company);
   void follow_chest(const SignsOfLife& signs, const Stillness& stillness);
+  bool has_rival(const Company& company) const;
   std::optional<double> new_place_m(const SignsOfLife& signs) const;
   void learn(const SignsOfLife& signs, const EchoHistory& history, double still_s,
              const Company& company);
@@ -69,8 +70,10 @@ class PatientTrack {
   EffortWatch effort_;
   double unseen_s_ = 0;
   double own_s_ = 0;  // for which the motion has fitted the pattern
+  int rival_fades_in_s_ = 0;
   int blocks_ = 0;
   bool is_mixed_ = false;
+  bool lies_as_before_ = false;
   bool has_intruder_ = false;
   Stop stop_ = Stop::none;
   bool has_stirred_ = false;  // since the breath was last seen, as is the next

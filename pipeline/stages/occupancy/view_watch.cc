@@ -14,20 +14,19 @@ constexpr double changed_to_noise = 50;
 constexpr dsp::Index least_landmarks = 3;
 constexpr double most_landmarks = 0.6;
 
-// Whether most of the room has gone dark. The sensor's own leak into the first bins stays, and a
-// body that shades the room has an echo of its own.
-bool has_faded(const dsp::ComplexSignal& earlier, const RangeActivity& activity) {
+// How much of the room that gave echoes has gone dark, from 0 to 1. The sensor's own leak into the
+// first bins stays, and a body that shades the room has an echo of its own.
+double faded_share(const dsp::ComplexSignal& earlier, const RangeActivity& activity) {
   constexpr double leak_ends_m = 0.7;
-  constexpr double faded_share = 0.1;
-  constexpr double most_bins = 0.8;
+  constexpr double dark_share = 0.1;
+  constexpr double one_person_m = 0.9;  // less may be the echo of someone who has gone
   const dsp::Index count = earlier.size() - activity.around(leak_ends_m, 0).first;
   const dsp::Signal before = dsp::smooth(earlier.tail(count).abs2(), 1);
   const dsp::Signal now = dsp::smooth(activity.echo.tail(count).abs2(), 1);
-  const auto was_lit = before > changed_to_noise * activity.sway_noise;
+  const Eigen::ArrayX<bool> was_lit = before > changed_to_noise * activity.sway_noise;
   const auto lit = static_cast<double>(was_lit.count());
-  const auto faded = static_cast<double>((was_lit && now < faded_share * before).count());
-  // Less than half the view may be one person who has gone.
-  return 2 * lit > static_cast<double>(count) && count > least_landmarks && faded >= most_bins * lit;
+  if (lit * activity.axis.step_m < one_person_m) return 0;
+  return static_cast<double>((was_lit && now < dark_share * before).count()) / lit;
 }
 
 }  // namespace
@@ -53,7 +52,7 @@ bool ViewWatch::update(const RangeActivity& activity, double nearest_m) {
 }
 
 bool ViewWatch::is_restored(const RangeActivity& activity) const {
-  if (!lost_ || has_faded(lost_->echo, activity)) return false;
+  if (!lost_ || faded_share(lost_->echo, activity) > 1 - most_landmarks) return false;
   const Votes front = count(*lost_, activity, lost_->front_bins);
   return static_cast<double>(front.changed) <= (1 - most_landmarks) * static_cast<double>(front.fixed);
 }
@@ -71,7 +70,7 @@ bool ViewWatch::differs(const View& view, const RangeActivity& activity) {
     return votes.fixed >= least_landmarks &&
            static_cast<double>(votes.changed) >= most_landmarks * static_cast<double>(votes.fixed);
   };
-  return has_faded(view.echo, activity) ||
+  return faded_share(view.echo, activity) >= most_landmarks ||
  (is_majority(count(view, activity, view.front_bins)) &&
          is_majority(count(view, activity, view.echo.size())));
 }
