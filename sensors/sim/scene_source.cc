@@ -84,9 +84,9 @@ std::unique_ptr<Source> make(const v1::SensorConfig& sensor,
   const Plan plan = plan_of(sensor.scene());
   sim::UwbSettings settings;
   if (plan.kind == SensorKind::uwb) {
-    settings.format.width =
-        x4::granted_area(x4::Layout::iq, settings.format.range->start_m, uwb_frames_end_m(uwb_zone_of(sensor)))
-            .bins;
+    settings.format.width = x4::granted_area(x4::Layout::iq, settings.format.range->start_m,
+                                             uwb_frames_end_m(uwb_zone_of(sensor)))
+                                .bins;
   }
   return make_paced_source(executor, plan.speed, [plan, settings] {
     return Playback{frames_of(plan, settings), {plan.description, Provenance::simulation}};

@@ -64,8 +64,8 @@ class Apnea final : public Stage {
 
   // While someone else moves at the bed, neither a breath nor a pause can be seen.
   void count_second(const Subject& subject, FrameTime now) {
-    const bool is_watched = !subject.whose.is_shared ||
-                            to_seconds(now - subject.still_since) > Strokes::longest_s;
+    const bool is_watched =
+        !subject.whose.is_shared || to_seconds(now - subject.still_since) > Strokes::longest_s;
     if ((++seconds_watched_ > warm_up_s && is_watched) || has_stopped()) pause_s_ += 1;
     if (subject.presence.phase != BedPhase::maybe_gone) return;
     pause_s_ = 0;

@@ -10,7 +10,7 @@ namespace {
 using dsp::Index;
 
 constexpr double turns_back_within_s = 15;  // the slowest breath
-constexpr double least_bend = 1.5;  // in least strokes; turning from in to out makes two
+constexpr double least_bend = 1.5;          // in least strokes; turning from in to out makes two
 
 // In samples. It passes an ordinary breath, and a sixth of a heartbeat.
 double stroke_smoothing(const ChestMotion& motion, double fastest_bpm) {
@@ -63,8 +63,8 @@ Strokes find_strokes(const ChestMotion& whole, double threshold, double fastest_
     }
   }
   // An air mattress or a bed's motor moves the chest as far as a breath, but in one direction.
-  if (strokes.latest && !turns_back(pose.middleCols(edge, pose.cols() - 2 * edge), threshold / 2,
-                                    step, longest)) {
+  if (strokes.latest &&
+      !turns_back(pose.middleCols(edge, pose.cols() - 2 * edge), threshold / 2, step, longest)) {
     strokes.latest.reset();
   }
   return strokes;

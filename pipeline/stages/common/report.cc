@@ -112,7 +112,8 @@ class Report final : public Stage {
 const Registration<Report> registration{
     "report",
     "Gathers a graph's results into its reading, and withholds any rate that is stale or that "
-    "cannot be true: with nobody there, in a movement, mixed with someone else's, or of breathing in an apnea."};
+    "cannot be true: with nobody there, in a movement, mixed with someone else's, or of breathing "
+    "in an apnea."};
 
 }  // namespace
 }  // namespace vitals::report_stage

@@ -32,7 +32,8 @@ void ArrivalWatch::choose_spot(const SignsOfLife& signs) {
   spot_->walked_in |= seen->walked_in;
 }
 
-std::optional<double> ArrivalWatch::update(const SignsOfLife& signs, const EchoHistory& history, double dwell_s) {
+std::optional<double> ArrivalWatch::update(const SignsOfLife& signs, const EchoHistory& history,
+                                           double dwell_s) {
   choose_spot(signs);
   if (!spot_ || !signs.in_zone(spot_->distance_m)) return std::nullopt;
   const BinSpan body = signs.body_at(spot_->distance_m);

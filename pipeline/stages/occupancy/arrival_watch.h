@@ -13,7 +13,8 @@ class ArrivalWatch {
  public:
   void add(const Walk& walk, double travel_m);
   // Returns the newcomer's distance once it is sure.
-  std::optional<double> update(const SignsOfLife& signs, const EchoHistory& history, double dwell_s);
+  std::optional<double> update(const SignsOfLife& signs, const EchoHistory& history,
+                               double dwell_s);
 
  private:
   struct Spot {

@@ -3,12 +3,24 @@
 #include <algorithm>
 
 namespace vitals {
+namespace {
+
+// What an earlier release stored, or a graph that does not follow people, has only an occupancy.
+BedPhase phase_of(const Memory& memory) {
+  if (memory.phase == BedPhase::unseen || occupancy_in(memory.phase) == memory.occupancy)
+    return memory.phase;
+  if (memory.occupancy == Occupancy::occupied) return BedPhase::in_bed;
+  return memory.occupancy == Occupancy::vacant ? BedPhase::empty : BedPhase::unknown;
+}
+
+}  // namespace
 
 void BedObserver::add(const Walk& walk, const ObserverSettings& settings) {
   arrival_.add(walk, settings.travel_m);
   const auto chest_m = patient_.chest_m();
   if (!chest_m) return;
-  others_.add(walk, *chest_m, patient_.has_stopped(), stillness_.still_s(walk.time) > longest_twitch_s);
+  others_.add(walk, *chest_m, patient_.has_stopped(),
+              stillness_.still_s(walk.time) > longest_twitch_s);
   // A visitor who bends over the bed comes nearer to the sensor, but goes nowhere.
   const bool may_be_exit = !company_.is_present || walk.at_m > *chest_m;
   if (has_patient() && phase_ != BedPhase::maybe_gone && may_be_exit)
@@ -45,6 +57,7 @@ void BedObserver::add(const RangeActivity& activity, const ObserverSettings& set
 void BedObserver::resume() {
   apply(BedFinding::watch_resumed);
   history_ = {};
+  newcomer_until_s_ = 0;
   surroundings_ = {};
   arrival_ = {};
   vacancy_ = {};
@@ -55,15 +68,9 @@ void BedObserver::resume() {
 
 void BedObserver::recall(const Memory& memory) {
   const bool is_occupied = memory.occupancy == Occupancy::occupied;
-  const bool is_vacant = memory.occupancy == Occupancy::vacant;
-  const bool phase_fits =
-      memory.phase == BedPhase::unseen || occupancy_in(memory.phase) == memory.occupancy;
-  phase_ = phase_fits    ? memory.phase
-           : is_occupied ? BedPhase::in_bed
-           : is_vacant   ? BedPhase::empty
-                         : BedPhase::unknown;
+  phase_ = phase_of(memory);
   had_patient_ = is_occupied;
-  is_newcomer_ = false;
+  newcomer_until_s_ = 0;
   departure_seen_ = false;
   const auto chest_m = is_occupied ? memory.distance_m : std::nullopt;
   patient_ = PatientTrack(chest_m, is_occupied ? memory.breath_pause_s : 0);
@@ -116,7 +123,8 @@ void BedObserver::admit(std::optional<double> chest_m) {
   company_ = {};
   departure_ = DepartureWatch(vacancy_.empty_bed());
   departure_seen_ = false;
-  is_newcomer_ = true;
+  constexpr double longest_bed_making_s = 90;
+  newcomer_until_s_ = history_.watched_s() + longest_bed_making_s;
 }
 
 BedFinding BedObserver::watch_empty_bed(const SignsOfLife& signs,
@@ -135,17 +143,18 @@ BedFinding BedObserver::watch_patient(const SignsOfLife& signs) {
   if (!patient_.chest_m()) return BedFinding::nothing_new;
   BedFinding finding = departure_.update(signs, patient_, company_);
   // Someone who never lay still, and has gone again, was making the bed.
-  if (finding == BedFinding::exit_in_doubt && is_newcomer_ && !patient_.is_assumed())
+  if (finding == BedFinding::exit_in_doubt && is_newcomer() && !patient_.is_assumed())
     finding = BedFinding::exit_certain;
   if (finding == BedFinding::patient_seen && patient_.breathes()) patient_.confirm_identity();
   // Of two who came together, the wrong one may have been taken for the patient. Then the place
   // falls still, and a chest breathes elsewhere in the zone.
   const bool has_left = finding == BedFinding::exit_certain;
   const bool is_still = !signs.stirs(signs.body_at(*patient_.chest_m()));
-  is_newcomer_ &= !patient_.pattern();
-  if ((has_left && !company_.is_present) || (is_newcomer_ && is_still)) {
+  if (patient_.pattern() || history_.watched_s() > newcomer_until_s_) newcomer_until_s_ = 0;
+  if ((has_left && !company_.is_present) || (is_newcomer() && is_still)) {
     const auto other_m = signs.nearest_chest_m(signs.activity().zone);
-    if (other_m && signs.stirs(signs.body_at(*other_m)) && !signs.is_faint(signs.body_at(*other_m))) {
+    if (other_m && signs.stirs(signs.body_at(*other_m)) &&
+        !signs.is_faint(signs.body_at(*other_m))) {
       admit(other_m);
       if (!has_left) patient_.assume_identity();
       return BedFinding::patient_seen;
@@ -211,7 +220,7 @@ void BedObserver::follow_people(const SignsOfLife& signs) {
   }
   if (const auto chest_m = patient_.chest_m()) company_ = others_.company(*chest_m);
   patient_.update(signs, history_, stillness_, company_,
- !patient_.breathes() && departure_.lies_as_last(activity));
+                  !patient_.breathes() && departure_.lies_as_last(activity));
   if (patient_.has_intruder() && !company_.is_present) others_.add_unseen(*patient_.chest_m());
 
   const auto& pattern = patient_.pattern();

@@ -29,6 +29,8 @@ class BedObserver {
 
  private:
   bool has_patient() const { return occupancy_in(phase_) == Occupancy::occupied; }
+  // They have only just come, and their breath has not been learnt.
+  bool is_newcomer() const { return newcomer_until_s_ > 0; }
   void apply(BedFinding finding);
   void admit(std::optional<double> chest_m);
 
@@ -54,10 +56,10 @@ class BedObserver {
   bool has_watched_ = false;
   bool has_range_ = true;
   bool departure_seen_ = false;
-  bool is_newcomer_ = false;  // whose breath has not been learnt yet
   bool had_patient_ = false;  // when the view changed
   int blocks_ = 0;
-  double alive_s_ = 0;  // in a bed whose patient may have gone
+  double newcomer_until_s_ = 0;  // of watched time
+  double alive_s_ = 0;           // in a bed whose patient may have gone
   double score_db_ = 0;
   double noise_ = 0;
 };

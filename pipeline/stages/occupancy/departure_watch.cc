@@ -78,9 +78,11 @@ void DepartureWatch::watch_rising(const SignsOfLife& signs, const PatientTrack& 
   moving_s_ = signs.motion_level(body) > 0 ? moving_s_ + RangeActivity::period_s : 0;
   if (patient.breathes() && signs.settled(body) && !exit_) rising_.reset();
   breathed_in_company_ =
- company.is_present && (breathed_in_company_ || (company.has_stayed && patient.breathes()));
+      company.is_present && (breathed_in_company_ || (company.has_stayed && patient.breathes()));
   if (moving_s_ < shortest_rising_s) return;
-  if (!rising_) rising_ = Rising{now, now, patient.unseen_s(), patient.has_stopped(), company.is_present && !breathed_in_company_};
+  if (!rising_)
+    rising_ = Rising{now, now, patient.unseen_s(), patient.has_stopped(),
+                     company.is_present && !breathed_in_company_};
   rising_->latest = now;
   rising_->in_company |= company.is_present;
 }

@@ -35,7 +35,7 @@ class DepartureWatch {
     FrameTime began{};
     FrameTime latest{};
     double after_breath_s = 0;
-    bool had_stopped = false;  // breathing, before it
+    bool had_stopped = false;     // breathing, before it
     bool may_be_arrival = false;  // of a visitor, since whose coming no breath was seen
     bool in_company = false;
   };

@@ -7,7 +7,7 @@ constexpr int effort_look_s = 6;
 constexpr double opposed_agreement = -0.3;
 constexpr int opposed_for_s = 20;
 constexpr double least_effort_growth = 1.5;  // in power, over the first efforts or the usual breath
-constexpr double same_body_share = 0.1;  // more outside the pattern is someone else
+constexpr double same_body_share = 0.1;      // more outside the pattern is someone else
 constexpr double agreeing = 0.4;
 // Opposed halves with no more effort than before are a new way of lying.
 constexpr int new_posture_after_s = 90;
@@ -46,13 +46,14 @@ void EffortWatch::update(const EchoHistory& history, double still_s, const Breat
   }
   opposed_s_ += 1;
   if (is_paradoxical_ || opposed_s_ < opposed_for_s) return;
-  const Eigen::MatrixXcd whole = history.strides(std::min<double>(still_s, opposed_for_s), pattern.gate());
+  const Eigen::MatrixXcd whole =
+      history.strides(std::min<double>(still_s, opposed_for_s), pattern.gate());
   const BreathPattern::Parts parts = pattern.split(whole);
   const double effort = parts.all;
   if (opposed_s_ == opposed_for_s) first_effort_ = std::min(effort, usual_power);
   is_paradoxical_ = agreement_of_halves(whole, pattern.weights()) < opposed_agreement &&
                     effort > least_effort_growth * first_effort_ && has_rhythm(whole) &&
- parts.foreign < same_body_share * effort;
+                    parts.foreign < same_body_share * effort;
 }
 
 bool EffortWatch::is_suspected() const {

@@ -11,6 +11,7 @@ constexpr double overlap_m = 0.25;
 constexpr double within_reach_m = 0.9;  // of the chest
 constexpr double least_step_m = 0.3;
 constexpr double in_bed_m = 0.45;  // a movement that begins this near may be the patient's
+constexpr double long_approach_m = 0.7;
 constexpr double stayed_after_s = 3;
 constexpr double forgotten_after_s = 15;  // longer than someone holds still between breaths
 constexpr double gone_after_s = 6;        // when they were seen to walk away, or may be nobody
@@ -20,7 +21,6 @@ constexpr int most_tracks = 8;
 // A patient who turns over may begin with a leg, so a movement that starts near the chest must go
 // further to be a visitor's. But missing one who comes to a patient that does not breathe is worst.
 bool is_approach(const Walk& walk, double chest_m, bool patient_has_stopped) {
-  constexpr double long_approach_m = 0.7;
   const double began_m = std::abs(walk.from_m - chest_m);
   const double approach_m =
       std::max(walk.from_m - walk.at_m, began_m - std::abs(walk.at_m - chest_m));
@@ -31,9 +31,11 @@ bool is_approach(const Walk& walk, double chest_m, bool patient_has_stopped) {
 }  // namespace
 
 OtherTracks::OtherTracks(int count, std::optional<double> chest_m)
-    : tracks_(std::clamp(count, 0, most_tracks), {.at_m = chest_m.value_or(0), .age_s = stayed_after_s}) {}
+    : tracks_(std::clamp(count, 0, most_tracks),
+              {.at_m = chest_m.value_or(0), .age_s = stayed_after_s}) {}
 
-void OtherTracks::add(const Walk& walk, double chest_m, bool patient_has_stopped, bool patient_is_still) {
+void OtherTracks::add(const Walk& walk, double chest_m, bool patient_has_stopped,
+                      bool patient_is_still) {
   const bool is_followed =
       std::ranges::any_of(tracks_, [&](const Track& track) { return track.walk == walk.started; });
   const bool leads_out = walk.at_m - walk.from_m >= least_step_m && walk.at_m > chest_m + in_bed_m;
@@ -44,13 +46,16 @@ void OtherTracks::add(const Walk& walk, double chest_m, bool patient_has_stopped
                          std::abs(walk.from_m - chest_m) > least_step_m;
   if (began_far && walk.at_m <= walk.from_m && patient_is_still) far_step_ = walk;
   if (is_followed || reappears || is_approach(walk, chest_m, patient_has_stopped))
-    follow_approach(walk, patient_has_stopped || began_far || reappears);
+    follow_approach(walk, patient_has_stopped || began_far || reappears ||
+                              walk.from_m - walk.at_m >= long_approach_m);
   if (reappears) far_step_.reset();
   if (leads_out && std::exchange(last_walk_out_, walk.started) != walk.started) {
     // The last to come is the likeliest to go.
-    const auto goes = std::ranges::find_if(tracks_.rbegin(), tracks_.rend(), [&](const Track& track) {
-      return !track.left_s && track.at_m > walk.from_m - within_reach_m && track.at_m <= walk.at_m;
-    });
+    const auto goes =
+        std::ranges::find_if(tracks_.rbegin(), tracks_.rend(), [&](const Track& track) {
+          return !track.left_s && track.at_m > walk.from_m - within_reach_m &&
+                 track.at_m <= walk.at_m;
+        });
     if (goes != tracks_.rend()) goes->left_s = 0;
   }
 }
@@ -67,9 +72,9 @@ void OtherTracks::follow_approach(const Walk& walk, bool is_sure) {
     const auto origin = std::ranges::find_if(tracks_, [&](const Track& each) {
       return !each.left_s && std::abs(each.at_m - walk.from_m) <= track_radius_m;
     });
-    Track walker{.walk = walk.started, .is_sure = is_sure};
+    Track walker{.walk = walk.started, .is_sure = false};
     if (origin != tracks_.end()) {
-      walker.is_sure |= origin->is_sure;
+      walker.is_sure = origin->is_sure;
       walker.age_s = origin->age_s;
       origin->left_s = 0;
     }
@@ -77,6 +82,7 @@ void OtherTracks::follow_approach(const Walk& walk, bool is_sure) {
     track = tracks_.insert(tracks_.end(), walker);
   }
   track->at_m = walk.at_m;
+  track->is_sure |= is_sure;
   track->unseen_s = 0;
 }
 
@@ -117,16 +123,17 @@ int OtherTracks::count() const {
                           return std::abs(track.at_m - *bystander_m_) <= within_reach_m;
                         });
   // A track that a walk has left behind may be nobody.
-  const auto stayed = std::ranges::count_if(tracks_, [](const Track& track) { return !track.left_s; });
+  const auto stayed =
+      std::ranges::count_if(tracks_, [](const Track& track) { return !track.left_s; });
   return static_cast<int>(std::max<ptrdiff_t>(stayed, has_walkers() ? 1 : 0)) + (is_extra ? 1 : 0);
 }
 
 Company OtherTracks::company(double chest_m) const {
   Company company{.may_have_left = true};
   if (bystander_m_) {
- company.apart_m.push_back(*bystander_m_);
- company.has_near_bystander = std::abs(*bystander_m_ - chest_m) <= 2 * overlap_m;
-}
+    company.apart_m.push_back(*bystander_m_);
+    company.has_near_bystander = std::abs(*bystander_m_ - chest_m) <= 2 * overlap_m;
+  }
   for (const Track& track : tracks_) {
     const double behind_m = track.at_m - chest_m;
     const bool overlaps = std::abs(behind_m) <= overlap_m;

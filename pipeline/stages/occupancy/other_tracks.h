@@ -9,14 +9,14 @@ namespace vitals {
 
 // What the other people in the room mean for watching the patient.
 struct Company {
-  bool is_present = false;     // someone has walked up to the bedside
-  bool is_sure = false;  // they came from afar, so it was not the patient's own arm or leg
-  bool has_stayed = false;     // and is no passer-by
-  bool is_in_front = false;    // nearer to the sensor than the chest, so they may shade it
+  bool is_present = false;      // someone has walked up to the bedside
+  bool is_sure = false;         // they came from afar, so it was not the patient's own arm or leg
+  bool has_stayed = false;      // and is no passer-by
+  bool is_in_front = false;     // nearer to the sensor than the chest, so they may shade it
   bool is_overlapping = false;  // as far away as the chest, so range cannot tell them apart
-  bool may_have_left = false;  // all of them: a walk has led away from each one's place
+  bool may_have_left = false;   // all of them: a walk has led away from each one's place
   bool has_near_bystander = false;  // who was not seen to come, and is near enough to mix in
-  std::vector<double> apart_m{};  // the places of those who do not overlap, at the bedside or not
+  std::vector<double> apart_m{};    // the places of those who do not overlap, at the bedside or not
 };
 
 // The people in view who are not the patient. A track begins with a walk towards the bed, and
@@ -32,7 +32,8 @@ class OtherTracks {
   // Someone is at the bedside whose coming was missed.
   void add_unseen(double distance_m);
   // `stirs` marks the bins in which someone other than the patient may be.
-  void update(const RangeActivity& activity, const Eigen::ArrayX<bool>& stirs, bool patient_breathes);
+  void update(const RangeActivity& activity, const Eigen::ArrayX<bool>& stirs,
+              bool patient_breathes);
   // Someone who breathes there and was not seen to come, such as the patient in the next bed.
   void note_bystander(std::optional<double> distance_m);
 

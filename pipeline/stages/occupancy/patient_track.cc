@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "pipeline/stages/occupancy/pattern_adoption.h"
+
 namespace vitals {
 namespace {
 
@@ -10,25 +12,19 @@ constexpr double gate_before_m = 0.2;
 constexpr double gate_behind_m = 0.25;
 
 constexpr double judged_over_s = 4.75;
-constexpr double stopped_after_s = 4;  // on top of that
-constexpr double lost_after_s = 15;
-constexpr double proof_s = 3;
-constexpr double unseen_approach_s = 10;
+constexpr double stopped_after_s = 4;       // on top of that
 constexpr double unconscious_after_s = 60;  // without a breath; what moves then is someone else
 
 // Powers. Another's breath at the same distance puts a part of itself into the pattern.
 constexpr double own_to_foreign_in_company = 4;
-constexpr double least_breath_share = 0.02;  // of the usual power, as is the next
+constexpr double least_breath_share = 0.02;  // of the usual power, as are the next two
+constexpr double shifted_breath_share = 0.1;
 constexpr double full_breath_share = 0.25;
 constexpr double clear_of_noise = 3;
 
 constexpr double learnt_over_s = 20;
 constexpr int rival_memory_s = 60;
 constexpr double least_to_learn_s = 8;
-constexpr double one_body_share = 0.1;  // no more of a lone chest's motion is outside its pattern
-// Nobody at a bedside keeps as still as a sleeper for this long.
-constexpr double stiller_than_visitors_s = 45;
-constexpr double stiller_than_helpers_s = 120;  // for when a mistake is likelier, or worse
 
 BinSpan gate_at(const RangeActivity& activity, double chest_m) {
   return bins_around(activity.axis, activity.echo.size(), chest_m, gate_before_m, gate_behind_m);
@@ -47,7 +43,8 @@ bool is_nearer_another(double distance_m, double chest_m, const Company& company
 }  // namespace
 
 PatientTrack::PatientTrack(std::optional<double> chest_m, double pause_s)
-    : chest_m_(chest_m), unseen_s_(pause_s), stop_(pause_s >= shortest_apnea_s ? Stop::in_company : Stop::none) {}
+    : chest_m_(chest_m),
+      loss_{pause_s, pause_s >= shortest_apnea_s ? Stop::in_company : Stop::none} {}
 
 void PatientTrack::update(const SignsOfLife& signs, const EchoHistory& history,
                           const Stillness& stillness, const Company& company, bool lies_as_before) {
@@ -56,12 +53,12 @@ void PatientTrack::update(const SignsOfLife& signs, const EchoHistory& history,
   if (!chest_m_) return;
   const double still_s = std::min(stillness.still_s(activity.time), history.watched_s());
   if (activity.cleaned) forget_pattern();
-  lies_as_before_ = lies_as_before && still_s > 1;
+  loss_.lies_as_before = lies_as_before && still_s > 1;
   note_movement(stillness, company);
-  judge_motion(signs, history, still_s, company);
-  if (stillness.is_moving() && has_stopped() && unseen_s_ > unconscious_after_s) {
+  note_breath(judge_motion(signs, history, still_s, company), still_s, company);
+  if (stillness.is_moving() && has_stopped() && loss_.seconds > unconscious_after_s) {
     is_assumed_ = true;
-    has_intruder_ |= stop_ != Stop::after_turn && activity.axis.step_m > 0;
+    has_intruder_ |= loss_.stop != Stop::after_turn && activity.axis.step_m > 0;
   }
   if (!is_mixed_ && (!company.is_present || breathes())) follow_chest(signs, stillness);
   if (++blocks_ % RangeActivity::per_second != 0) return;
@@ -77,63 +74,66 @@ void PatientTrack::forget_pattern() {
 
 // In company the movement may have been another's, so the pattern is kept until they have gone.
 void PatientTrack::note_movement(const Stillness& stillness, const Company& company) {
-  has_stirred_ |= stillness.is_moving();
-  has_turned_ |= stillness.is_moving() && (company.is_present || stillness.moved_for_s() > longest_twitch_s);
-  if (lies_as_before_ && pattern_) has_stirred_ = has_turned_ = false;
-  if (has_turned_ && !company.is_present && !effort_.is_paradoxical()) forget_pattern();
+  loss_.has_stirred |= stillness.is_moving();
+  loss_.has_turned |=
+      stillness.is_moving() && (company.is_present || stillness.moved_for_s() > longest_twitch_s);
+  if (loss_.lies_as_before && pattern_) loss_.has_stirred = loss_.has_turned = false;
+  if (loss_.has_turned && !company.is_present && !effort_.is_paradoxical()) forget_pattern();
 }
 
-void PatientTrack::judge_motion(const SignsOfLife& signs, const EchoHistory& history,
+// Returns whether the last seconds show a breath of the patient's.
+bool PatientTrack::judge_motion(const SignsOfLife& signs, const EchoHistory& history,
                                 double still_s, const Company& company) {
-  const BinSpan body = signs.body_at(*chest_m_);
-  const bool can_judge = still_s >= judged_over_s / 2;
-  bool is_breath = false;
+  constexpr double unseen_approach_s = 10;
   parts_ = {};
   has_intruder_ = false;
   is_mixed_ = company.is_present;
-  if (pattern_ && can_judge && (pattern_->gate().count > 1 || !company.is_present)) {
-    const BinSpan gate = pattern_->gate();
-    const double noise = clear_of_noise * noise_in(signs.activity(), gate);
-    parts_ = pattern_->split(history.strides(std::min(still_s, judged_over_s), gate));
-    // Alone, a full breath in a new pattern is the patient's: people shift too gently to be seen.
-    // Not so when they have stopped breathing, and something other than they has just moved.
-    const bool is_wary = company.is_present || (stop_ == Stop::at_rest && !has_stirred_ &&
-                                                history.calm_s() < unseen_approach_s);
-    const bool is_own = is_wary
-                            ? parts_.own >= own_to_foreign_in_company * parts_.foreign
-                            : parts_.own >= parts_.foreign ||
-                                  (!has_rival(company) &&
-                                   parts_.all >= full_breath_share * usual_power_);
-    is_mixed_ = !is_own && parts_.foreign > noise;
-    has_intruder_ = is_mixed_ && is_wary && parts_.foreign > full_breath_share * usual_power_;
-    const double power = company.is_present ? parts_.own : parts_.all;
-    is_breath = is_own && power > std::max(least_breath_share * usual_power_, noise);
-  } else if (!pattern_ && !company.is_present) {
-    is_breath = signs.settled(body) && signs.breathes(body);
+  if (!pattern_) {
+    const BinSpan body = signs.body_at(*chest_m_);
+    return !company.is_present && signs.settled(body) && signs.breathes(body);
   }
+  const BinSpan gate = pattern_->gate();
+  if (still_s < judged_over_s / 2 || (gate.count == 1 && company.is_present)) return false;
 
-  // A visitor's sway can fit the pattern for a moment by chance, and a movement's wake looks like
-  // a breath where there is no pattern.
+  const double noise = clear_of_noise * noise_in(signs.activity(), gate);
+  const double full_breath = full_breath_share * usual_power_;
+  parts_ = pattern_->split(history.strides(std::min(still_s, judged_over_s), gate));
+  // Alone, a full breath in a new pattern is the patient's: people shift too gently to be seen.
+  // Not so when they have stopped breathing, and something other than they has just moved.
+  const bool is_wary = company.is_present || (loss_.stop == Stop::at_rest && !loss_.has_stirred &&
+                                              history.calm_s() < unseen_approach_s);
+  const bool is_own =
+      is_wary ? parts_.own >= own_to_foreign_in_company * parts_.foreign
+              : parts_.own >= parts_.foreign || (!has_rival(company) && parts_.all >= full_breath);
+  is_mixed_ = !is_own && parts_.foreign > noise;
+  has_intruder_ = is_mixed_ && is_wary && parts_.foreign > full_breath;
+  const double power = company.is_present ? parts_.own : parts_.all;
+  return is_own && power > std::max(least_breath_share * usual_power_, noise);
+}
+
+// After a turn one glimpse is not enough. A visitor's sway can fit the old pattern for a moment by
+// chance, and with no pattern a movement's wake looks like a breath.
+void PatientTrack::note_breath(bool is_breath, double still_s, const Company& company) {
+  constexpr double lost_after_s = 15;
+  constexpr double proof_s = 3;
   own_s_ = std::clamp(own_s_ + (is_breath ? 1 : -1) * RangeActivity::period_s, 0.0, proof_s);
-  if (!can_judge) own_s_ = 0;
+  if (still_s < judged_over_s / 2) own_s_ = 0;
   const bool needs_proof =
-      has_turned_ && (!pattern_ || (company.is_present && unseen_s_ > lost_after_s));
-  if (needs_proof && own_s_ < proof_s) {
-    is_mixed_ |= is_breath && company.is_present;
-  } else if (is_breath) {
-    unseen_s_ = 0;
-    stop_ = Stop::none;
-    has_stirred_ = has_turned_ = false;
+      loss_.has_turned && (!pattern_ || (company.is_present && loss_.seconds > lost_after_s));
+  if (is_breath && (!needs_proof || own_s_ >= proof_s)) {
+    loss_ = {};
     return;
   }
-  unseen_s_ += RangeActivity::period_s;
+  is_mixed_ |= is_breath && company.is_present;
+  loss_.seconds += RangeActivity::period_s;
   const bool is_in_plain_view =
-      !company.is_present || (!has_stirred_ && parts_.own < full_breath_share * usual_power_);
-  if (has_stopped() || !is_in_plain_view || unseen_s_ < stopped_after_s ||
+      !company.is_present || (!loss_.has_stirred && parts_.own < full_breath_share * usual_power_);
+  if (has_stopped() || !is_in_plain_view || loss_.seconds < stopped_after_s ||
       still_s < judged_over_s + stopped_after_s) {
     return;
   }
-  stop_ = company.is_present ? Stop::in_company : has_turned_ ? Stop::after_turn : Stop::at_rest;
+  loss_.stop = loss_.has_turned ? Stop::after_turn : Stop::at_rest;
+  if (company.is_present) loss_.stop = Stop::in_company;
 }
 
 void PatientTrack::follow_chest(const SignsOfLife& signs, const Stillness& stillness) {
@@ -142,7 +142,7 @@ void PatientTrack::follow_chest(const SignsOfLife& signs, const Stillness& still
   const RangeActivity& activity = signs.activity();
   const bool just_moved = !pattern_ && stillness.moved_for_s() >= 1 &&
                           stillness.still_s(activity.time) < free_to_shift_for_s;
-  const bool is_free = just_moved || (has_turned_ && stop_ <= Stop::after_turn);
+  const bool is_free = just_moved || (loss_.has_turned && loss_.stop <= Stop::after_turn);
   auto seen_m = signs.nearest_chest_m(activity.around(*chest_m_, furthest_drift_m));
   if (!seen_m && is_free) seen_m = new_place_m(signs);
   if (seen_m && signs.in_zone(*seen_m) && signs.stirs(activity.around(*seen_m, 0))) {
@@ -165,7 +165,7 @@ void PatientTrack::learn(const SignsOfLife& signs, const EchoHistory& history, d
   constexpr double usual_falls_in_s = 300;
   if (still_s < least_to_learn_s) return;
   // In company a pattern that still fits is kept as it is, or it would take in the visitor's.
-  const bool still_fits = pattern_ && !is_mixed_ && !has_turned_;
+  const bool still_fits = pattern_ && !is_mixed_ && !loss_.has_turned;
   if (still_fits && !breathes()) return;
 
   const RangeActivity& activity = signs.activity();
@@ -177,7 +177,7 @@ void PatientTrack::learn(const SignsOfLife& signs, const EchoHistory& history, d
     return;
   }
   const double place_m =
-      has_turned_ && company.is_present ? new_place_m(signs).value_or(*chest_m_) : *chest_m_;
+      loss_.has_turned && company.is_present ? new_place_m(signs).value_or(*chest_m_) : *chest_m_;
   const BinSpan gate = gate_at(activity, place_m);
   const Eigen::MatrixXcd strides = history.strides(seconds, all_bins);
   const Eigen::MatrixXcd gated = strides.middleCols(gate.first, gate.count);
@@ -195,11 +195,13 @@ void PatientTrack::learn(const SignsOfLife& signs, const EchoHistory& history, d
   if (still_fits && !is_elsewhere) {
     usual_power_ +=
         (power - usual_power_) / (power > usual_power_ ? usual_rises_in_s : usual_falls_in_s);
-  } else if (!still_fits && may_adopt(candidate, gated, is_elsewhere, still_s, company)) {
+  } else if (!still_fits && may_adopt({candidate, gated, still_s, is_elsewhere},
+                                      pattern_.has_value(), loss_, company)) {
     usual_power_ = power;
     chest_m_ = place_m;
-    is_assumed_ |= (company.is_overlapping || is_elsewhere) && company.is_sure && !company.may_have_left;
-    has_turned_ = false;
+    is_assumed_ |=
+        (company.is_overlapping || is_elsewhere) && company.is_sure && !company.may_have_left;
+    loss_.has_turned = false;
   } else {
     return;
   }
@@ -209,24 +211,6 @@ void PatientTrack::learn(const SignsOfLife& signs, const EchoHistory& history, d
 
 bool PatientTrack::has_rival(const Company& company) const {
   return company.has_near_bystander || rival_fades_in_s_ > 0;
-}
-
-// Whether a pattern that is not the known one may be taken for the patient's.
-bool PatientTrack::may_adopt(const BreathPattern& candidate, const Eigen::MatrixXcd& strides,
-                             bool is_nearer_another, double still_s, const Company& company) const {
-  const BreathPattern::Parts parts = candidate.split(strides);
-  const bool is_one_body = parts.foreign <= one_body_share * parts.all;
-  if (!company.is_present) {
-    // A bed's motor moves a body too slowly for a movement, but its echo shows that it has.
-    const bool has_shifted = !lies_as_before_ && is_one_body && has_plain_rhythm(strides);
-    return !is_nearer_another && (!pattern_ || has_shifted || (has_stirred_ && has_rhythm(strides)));
-  }
-  if (candidate.gate().count == 1 || (pattern_ && !has_stirred_) || !is_one_body) return false;
-  if (company.may_have_left && still_s >= stiller_than_visitors_s) return true;
-  if (stop_ == Stop::in_company || !has_rhythm(strides)) return false;
-  if (!company.is_sure) return true;
-  if (stop_ == Stop::at_rest || is_nearer_another) return still_s >= stiller_than_helpers_s;
-  return still_s >= stiller_than_visitors_s || (!company.is_overlapping && !has_stopped());
 }
 
 bool PatientTrack::resembles(double distance_m, const RangeActivity& activity,
@@ -239,14 +223,17 @@ bool PatientTrack::resembles(double distance_m, const RangeActivity& activity,
 }
 
 Attribution PatientTrack::attribution(const Company& company) const {
-  const bool is_obstructed = company.is_in_front || has_turned_ || !pattern_ ||
+  const bool is_obstructed = company.is_in_front || loss_.has_turned || !pattern_ ||
                              parts_.foreign > least_breath_share * usual_power_;
-  const bool may_have_shifted = !lies_as_before_ && parts_.foreign > one_body_share * usual_power_;
-  Attribution whose{.is_shared = company.is_present,
-                    .is_mixed = is_mixed_,
-                    .may_hide_breath = company.is_present && (has_stopped() ? may_have_shifted : is_obstructed),
-                    .is_paradoxical = effort_.is_paradoxical()};
-  if (pattern_ && pattern_->gate().count > 1 && (company.is_present || (is_mixed_ && has_rival(company)))) {
+  const bool may_have_shifted =
+      !loss_.lies_as_before && parts_.foreign > shifted_breath_share * usual_power_;
+  Attribution whose{
+      .is_shared = company.is_present,
+      .is_mixed = is_mixed_,
+      .may_hide_breath = company.is_present && (has_stopped() ? may_have_shifted : is_obstructed),
+      .is_paradoxical = effort_.is_paradoxical()};
+  if (pattern_ && pattern_->gate().count > 1 &&
+      (company.is_present || (is_mixed_ && has_rival(company)))) {
     whose.first_bin = pattern_->gate().first;
     whose.weights = pattern_->weights();
   }

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "pipeline/stages/occupancy/breath_loss.h"
 #include "pipeline/stages/occupancy/breath_pattern.h"
 #include "pipeline/stages/occupancy/echo_history.h"
 #include "pipeline/stages/occupancy/effort_watch.h"
@@ -24,9 +25,13 @@ class PatientTrack {
   // Echoes from before a break in the signal cannot be compared with those after it.
   void forget_pattern();
   // They may lie another way now.
-  void note_turn() { has_stirred_ = has_turned_ = true; }
+  void note_turn() { loss_.has_stirred = loss_.has_turned = true; }
   // They may have gone, so whoever comes to lie there may be they.
-  void note_absence() { note_turn(); stop_ = Stop::after_turn; }
+  void note_absence() {
+    note_turn();
+    loss_.stop = Stop::after_turn;
+  }
+  // The one who is followed may be a visitor.
   void assume_identity() { is_assumed_ = true; }
   // Someone has left and the breath goes on, so it was not theirs.
   void confirm_identity() { is_assumed_ = false; }
@@ -34,12 +39,10 @@ class PatientTrack {
   std::optional<double> chest_m() const { return chest_m_; }
   const std::optional<BreathPattern>& pattern() const { return pattern_; }
   double usual_power() const { return usual_power_; }
-  // Since a breath was seen that is the patient's. It lags a pause by a few seconds.
-  double unseen_s() const { return unseen_s_; }
-  bool breathes() const { return unseen_s_ == 0; }
-  // The breath stopped in plain view, rather than being lost in a movement.
-  bool has_stopped() const { return stop_ != Stop::none; }
-  // The pattern was learnt with someone else at the same distance, and may be theirs.
+  double unseen_s() const { return loss_.seconds; }
+  bool breathes() const { return loss_.seconds == 0; }
+  bool has_stopped() const { return loss_.stop != Stop::none; }
+  // The track may have passed to a visitor.
   bool is_assumed() const { return is_assumed_; }
   // Something stirs at the chest that a patient who has stopped breathing cannot be doing.
   bool has_intruder() const { return has_intruder_; }
@@ -49,35 +52,29 @@ class PatientTrack {
   Attribution attribution(const Company& company) const;
 
  private:
-  // The further down, the surer it is that a breath in a new pattern is someone else's.
-  enum class Stop { none, after_turn, at_rest, in_company };
+  using Stop = BreathLoss::Stop;
 
   void note_movement(const Stillness& stillness, const Company& company);
-  void judge_motion(const SignsOfLife& signs, const EchoHistory& history, double still_s,
+  bool judge_motion(const SignsOfLife& signs, const EchoHistory& history, double still_s,
                     const Company& company);
+  void note_breath(bool is_breath, double still_s, const Company& company);
   void follow_chest(const SignsOfLife& signs, const Stillness& stillness);
   bool has_rival(const Company& company) const;
   std::optional<double> new_place_m(const SignsOfLife& signs) const;
   void learn(const SignsOfLife& signs, const EchoHistory& history, double still_s,
              const Company& company);
-  bool may_adopt(const BreathPattern& candidate, const Eigen::MatrixXcd& strides, bool is_nearer_another, double still_s,
-                 const Company& company) const;
 
   std::optional<double> chest_m_;
   std::optional<BreathPattern> pattern_;
   double usual_power_ = 0;
   BreathPattern::Parts parts_;
   EffortWatch effort_;
-  double unseen_s_ = 0;
+  BreathLoss loss_;
   double own_s_ = 0;  // for which the motion has fitted the pattern
   int rival_fades_in_s_ = 0;
   int blocks_ = 0;
   bool is_mixed_ = false;
-  bool lies_as_before_ = false;
   bool has_intruder_ = false;
-  Stop stop_ = Stop::none;
-  bool has_stirred_ = false;  // since the breath was last seen, as is the next
-  bool has_turned_ = false;
   bool is_assumed_ = false;
 };
 

@@ -48,9 +48,8 @@ bool RestingEchoes::matches_latest(const RangeActivity& activity) const {
 }
 
 bool RestingEchoes::matches_earlier(const RangeActivity& activity) const {
-  return !rests_.empty() && std::any_of(rests_.begin(), rests_.end() - 1, [&](const Rest& rest) {
-           return rest.includes(activity);
-         });
+  return !rests_.empty() && std::any_of(rests_.begin(), rests_.end() - 1,
+                                        [&](const Rest& rest) { return rest.includes(activity); });
 }
 
 bool RestingEchoes::has_changed(const RangeActivity& activity, BinSpan body) const {

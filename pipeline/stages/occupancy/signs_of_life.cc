@@ -26,7 +26,7 @@ dsp::Signal floor_of(const RangeActivity& activity, double sway_rad) {
 }  // namespace
 
 SignsOfLife::SignsOfLife(const RangeActivity& activity, double threshold_db,
- const dsp::Signal& background)
+                         const dsp::Signal& background)
     : activity_(activity),
       threshold_db_(threshold_db),
       sway_(dsp::smooth(activity.sway, 1).max(0)),

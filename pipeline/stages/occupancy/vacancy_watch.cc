@@ -51,7 +51,8 @@ void VacancyWatch::study_sway(const SignsOfLife& signs, const EchoHistory& histo
   constexpr double least_look_s = 20;
   constexpr double draught_look_s = EchoHistory::longest_s - 5;  // of settled time
   if (history.calm_s() < least_look_s) return;
-  const Eigen::MatrixXcd strides = history.strides(history.calm_s(), {0, signs.activity().echo.size()});
+  const Eigen::MatrixXcd strides =
+      history.strides(history.calm_s(), {0, signs.activity().echo.size()});
   // The strongest bins alone, since a weak breath would be lost in the noise of the whole zone.
   dsp::Index peak = 0;
   strides.middleCols(zone.first, zone.count).colwise().squaredNorm().maxCoeff(&peak);

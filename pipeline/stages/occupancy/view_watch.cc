@@ -54,7 +54,8 @@ bool ViewWatch::update(const RangeActivity& activity, double nearest_m) {
 bool ViewWatch::is_restored(const RangeActivity& activity) const {
   if (!lost_ || faded_share(lost_->echo, activity) > 1 - most_landmarks) return false;
   const Votes front = count(*lost_, activity, lost_->front_bins);
-  return static_cast<double>(front.changed) <= (1 - most_landmarks) * static_cast<double>(front.fixed);
+  return static_cast<double>(front.changed) <=
+         (1 - most_landmarks) * static_cast<double>(front.fixed);
 }
 
 ViewWatch::Votes ViewWatch::count(const View& view, const RangeActivity& activity,
@@ -71,8 +72,8 @@ bool ViewWatch::differs(const View& view, const RangeActivity& activity) {
            static_cast<double>(votes.changed) >= most_landmarks * static_cast<double>(votes.fixed);
   };
   return faded_share(view.echo, activity) >= most_landmarks ||
- (is_majority(count(view, activity, view.front_bins)) &&
-         is_majority(count(view, activity, view.echo.size())));
+         (is_majority(count(view, activity, view.front_bins)) &&
+          is_majority(count(view, activity, view.echo.size())));
 }
 
 }  // namespace vitals

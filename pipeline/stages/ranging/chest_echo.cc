@@ -74,12 +74,15 @@ class ChestEcho final : public Stage {
   }
 
   // Without the patient's own weights, whatever moves most is taken.
-  void demodulate(Eigen::MatrixXcd echoes, const Eigen::VectorXcd& weights, ChestMotion& motion) const {
+  void demodulate(Eigen::MatrixXcd echoes, const Eigen::VectorXcd& weights,
+                  ChestMotion& motion) const {
     const Eigen::RowVectorXcd mean = echoes.colwise().mean();
     motion.least_breath = least_breath_() * mean.norm();
     echoes.rowwise() -= mean;
     const Eigen::MatrixXcd leading =
-        weights.size() > 0 ? Eigen::MatrixXcd(echoes * weights) : echoes * dsp::principal_axes(strides(echoes, motion.rate_hz), components);
+        weights.size() > 0
+            ? Eigen::MatrixXcd(echoes * weights)
+            : echoes * dsp::principal_axes(strides(echoes, motion.rate_hz), components);
     motion.pose.resize(leading.rows(), 2 * leading.cols());
     motion.pose << leading.real(), leading.imag();
     motion.pose *= dsp::principal_axes(strides(motion.pose, motion.rate_hz));

@@ -71,13 +71,15 @@ class MachineCanceller final : public Stage {
     const MachineLimits limits{slowest_hz_(), heartbeat_share_()};
     std::erase_if(suspects_, [&](const Suspect& old) { return now - old.seen > longest_miss; });
     for (const FoundMachine& found : find_machines(window_.all(), rate_hz_, limits)) {
-      if (found.hz > fastest_breathing_hz || keeps_pace(found.hz, now)) remember(found.pattern, now);
+      if (found.hz > fastest_breathing_hz || keeps_pace(found.hz, now))
+        remember(found.pattern, now);
     }
   }
 
   bool keeps_pace(double hz, FrameTime now) {
-    auto known = std::ranges::find_if(
-        suspects_, [&](const Suspect& suspect) { return std::abs(suspect.hz - hz) < same_pace_hz; });
+    auto known = std::ranges::find_if(suspects_, [&](const Suspect& suspect) {
+      return std::abs(suspect.hz - hz) < same_pace_hz;
+    });
     if (known == suspects_.end()) known = suspects_.insert(known, {hz, now});
     known->seen = now;
     return now - known->first_seen >= steady_for;

@@ -84,8 +84,9 @@ std::optional<double> machine_hz(const Candidate& bin, double rate_hz,
     // exactly.
     const double beyond_most_heartbeats = limits.heartbeat_share / 20;
     const ComplexSignal wave = sway.tail(count) - sway.tail(count).mean();
-    is_machine = irregular(1) < 0.02 || (fast_share > beyond_most_heartbeats && std::abs(hz) > few_cycles_hz &&
-                                         irregular_share(wave, 0, phasor, 3) < 0.025);
+    is_machine = irregular(1) < 0.02 ||
+                 (fast_share > beyond_most_heartbeats && std::abs(hz) > few_cycles_hz &&
+                  irregular_share(wave, 0, phasor, 3) < 0.025);
   }
   return is_machine ? std::optional(hz) : std::nullopt;
 }
@@ -118,7 +119,7 @@ Eigen::VectorXcd pattern_at(double hz, const Eigen::MatrixXcd& echoes, double ra
 }  // namespace
 
 std::vector<FoundMachine> find_machines(const Eigen::MatrixXcd& echoes, double rate_hz,
-                                            const MachineLimits& limits) {
+                                        const MachineLimits& limits) {
   const Signal speed = speed_of(echoes);
   const Signal strength = echoes.cwiseAbs2().colwise().mean().transpose();
   const double noise = lower_quartile(speed) / 2;

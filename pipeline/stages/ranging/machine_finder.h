@@ -22,6 +22,6 @@ struct FoundMachine {
 // Finds things that move too fast and too steadily to be a person, in a few seconds of echoes: a
 // row for each instant.
 std::vector<FoundMachine> find_machines(const Eigen::MatrixXcd& echoes, double rate_hz,
-                                            const MachineLimits& limits);
+                                        const MachineLimits& limits);
 
 }  // namespace vitals

@@ -55,7 +55,8 @@ class DrawnRoom {
   static constexpr ObserverSettings settings{10, 8, 0.6, 20};
 
   static dsp::Signal echo_from(double distance_m) {
-    return (-(dsp::Signal::LinSpaced(bins, 0, 0.05 * (bins - 1)) - distance_m).square() / 0.005).exp();
+    return (-(dsp::Signal::LinSpaced(bins, 0, 0.05 * (bins - 1)) - distance_m).square() / 0.005)
+        .exp();
   }
 
   BedObserver observer_;

@@ -59,7 +59,8 @@ TEST_P(WardLife, ANurseAttendsAndGoesWithNoAlarm) {
   WardBed bed({"nurse"}, GetParam());
   EXPECT_THAT(bed.from(20), testing::Contains(testing::AllOf(in_phase(BedPhase::attended),
                                                              has_others(testing::Ge(1)))));
-  EXPECT_THAT(bed.from(20), always(testing::AllOf(is(Occupancy::occupied), testing::Not(in_apnea()))));
+  EXPECT_THAT(bed.from(20),
+              always(testing::AllOf(is(Occupancy::occupied), testing::Not(in_apnea()))));
   EXPECT_THAT(bed.last_minute(), always(testing::AllOf(in_phase(BedPhase::in_bed), has_others(0))));
 }
 
@@ -91,8 +92,8 @@ TEST_P(WardLife, AnEscortedExitIsNoApnea) {
   WardBed bed({"escorted_exit"}, GetParam());
   EXPECT_THAT(bed.from(1), always(testing::Not(in_apnea())));
   EXPECT_THAT(bed.last_minute(),
-              always(testing::AllOf(no_rates(), in_phase(testing::AnyOf(BedPhase::empty,
-                                                                        BedPhase::maybe_gone)))));
+              always(testing::AllOf(
+                  no_rates(), in_phase(testing::AnyOf(BedPhase::empty, BedPhase::maybe_gone)))));
 }
 
 TEST_P(WardLife, NothingThatSwaysNearbyEndsAnArrest) {
@@ -125,8 +126,11 @@ TEST_P(WardLife, APatientWhoCameWhileTheSensorWasOffIsNeverAbsent) {
 
 TEST(Panting, IsAPersonAndNoFan) {
   for (const double bpm : {55.0, 70.0}) {
-    Playback room({.sleeper = {.heart_rate_bpm = 115, .respiration_rate_bpm = bpm, .breath_depth_mm = 2}});
-    EXPECT_THAT(room.during(25, 120), always(testing::AllOf(is(Occupancy::occupied), testing::Not(in_apnea())))) << bpm;
+    Playback room(
+        {.sleeper = {.heart_rate_bpm = 115, .respiration_rate_bpm = bpm, .breath_depth_mm = 2}});
+    EXPECT_THAT(room.during(25, 120),
+                always(testing::AllOf(is(Occupancy::occupied), testing::Not(in_apnea()))))
+        << bpm;
     EXPECT_THAT(room.during(25, 120), testing::Contains(breath_near(bpm, 3))) << bpm;
   }
 }

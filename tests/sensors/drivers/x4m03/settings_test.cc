@@ -66,7 +66,8 @@ TEST(X4m03Settings, RefusesFramesThatWouldMissPartOfTheZone) {
 
 TEST(X4m03Settings, LooksPastAShortZoneIfTheLineHasRoom) {
   const auto end_m = [](const std::string& settings) {
-    return x4::settings_of(test::parse_sensor("zone { near_m: 0.4 far_m: 1.6 }" + radar(settings))).frame_end_m;
+    return x4::settings_of(test::parse_sensor("zone { near_m: 0.4 far_m: 1.6 }" + radar(settings)))
+        .frame_end_m;
   };
   EXPECT_DOUBLE_EQ(end_m(""), 2.4);
   EXPECT_DOUBLE_EQ(end_m("frame_end_m: 1.7"), 1.7);
