@@ -94,7 +94,10 @@ void OtherTracks::update(const RangeActivity& activity, const Eigen::ArrayX<bool
     const bool is_seen = stirs.segment(place.first, place.count).any() &&
                          (activity.axis.step_m > 0 || !track.left_s);
     track.age_s += RangeActivity::period_s;
-    track.unseen_s = is_seen ? 0 : track.unseen_s + RangeActivity::period_s;
+    // A person sways most of the time, so a flicker now and then keeps no track alive.
+    const bool moves = (activity.movement.segment(place.first, place.count) > 0).any();
+    const double step_s = (is_seen ? -2 : 1) * RangeActivity::period_s;
+    track.unseen_s = is_seen && moves ? 0 : std::max(track.unseen_s + step_s, 0.0);
     if (track.left_s) *track.left_s += RangeActivity::period_s;
   }
   const std::vector<Track> all = tracks_;

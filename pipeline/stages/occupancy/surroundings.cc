@@ -5,6 +5,8 @@ namespace {
 
 constexpr double background_memory_s = 20;
 constexpr double above_usual = 4;  // in power
+// The patient's echoes by way of the walls fit their pattern less well than the direct one.
+constexpr double far_misfit_share = 0.5;
 
 dsp::Signal power_by_bin(const Eigen::MatrixXcd& strides) {
   const auto rows = static_cast<double>(std::max<dsp::Index>(strides.rows(), 1));
@@ -31,13 +33,20 @@ void Surroundings::learn_without_patient(const Eigen::MatrixXcd& strides, bool i
 Eigen::ArrayX<bool> Surroundings::news(const RangeActivity& activity, const EchoHistory& history,
                                        const std::optional<BreathPattern>& patient) const {
   constexpr double look_back_s = 2.75;
-  constexpr double misfit_share = 0.1;  // so much of the patient may be outside their pattern
+  constexpr double near_misfit_share = 0.1;
+  constexpr double far_echo_share = 0.003;  // of the patient's breath; less cannot be taken for it
   const Eigen::MatrixXcd strides = history.strides(look_back_s, {0, activity.echo.size()});
   dsp::Signal usual = stride_noise(activity);
   if (background_.size() > 0) usual = usual.max(background_);
   const dsp::Signal all = power_by_bin(strides);
+  dsp::Signal misfit = dsp::Signal::Constant(all.size(), far_misfit_share);
+  if (patient) {
+    const BinSpan gate = patient->gate();
+    misfit.segment(gate.first, gate.count) = near_misfit_share;
+    usual = usual.max(far_echo_share * all.segment(gate.first, gate.count).sum());
+  }
   const dsp::Signal foreign = patient ? power_by_bin(patient->without_own(strides)) : all;
-  return activity.movement > 0 || (foreign > above_usual * usual && foreign > misfit_share * all);
+  return activity.movement > 0 || (foreign > above_usual * usual && foreign > misfit * all);
 }
 
 std::optional<double> find_bystander_m(const RangeActivity& activity,
@@ -45,11 +54,10 @@ std::optional<double> find_bystander_m(const RangeActivity& activity,
                                        const BreathPattern& patient) {
   constexpr double body_m = 0.15;
   constexpr double least_apart_m = 0.3;
-  constexpr double foreign_share = 0.5;  // less may be an echo of the patient by way of a wall
   const Eigen::MatrixXcd rest = patient.without_own(strides);
   const dsp::Signal power = power_by_bin(rest);
   dsp::Signal candidates = (power > 2 * above_usual * stride_noise(activity) &&
-                            power > foreign_share * power_by_bin(strides))
+                            power > far_misfit_share * power_by_bin(strides))
                                .select(power, 0);
   const BinSpan own = activity.around(
       activity.axis.distance_m(static_cast<double>(patient.peak_bin())), least_apart_m);

@@ -41,7 +41,9 @@ void PrintTo(const Reading& reading, std::ostream* out) {
   *out << fmt::format("\n{:.0f} s: {}, heart {}, breath {}, pause {:.1f} s{}",
                       to_seconds(reading.time), to_string(reading.presence.occupancy),
                       describe(reading.heart_rate_bpm), describe(reading.respiration_rate_bpm),
-                      reading.breathing.pause_s, reading.breathing.apnea == true ? ", apnea" : "");
+                      reading.breathing.pause_s, reading.breathing.apnea == true ? ", apnea" : "")
+       << fmt::format(", {}, {} others", to_string(reading.presence.phase),
+                      reading.presence.others_in_view);
 }
 
 Playback::Playback(const sim::Script& script, const GraphSpec& spec,
