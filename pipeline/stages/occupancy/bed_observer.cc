@@ -195,7 +195,7 @@ BedFinding BedObserver::watch_changed_view(const SignsOfLife& signs,
     const BinSpan body = chest_m ? signs.body_at(*chest_m) : activity.zone;
     if (!signs.settled(body)) return BedFinding::nothing_new;
     patient_.note_turn();
-    const bool is_there = signs.stirs(body) || departure_.lies_as_before(activity);
+    const bool is_there = signs.stirs(body) || departure_.resting().matches_any(activity);
     return is_there ? BedFinding::patient_seen : BedFinding::exit_in_doubt;
   }
   const auto seen_m = arrival_.update(signs, history_, settings.dwell_s);
@@ -220,7 +220,7 @@ void BedObserver::follow_people(const SignsOfLife& signs) {
   }
   if (const auto chest_m = patient_.chest_m()) company_ = others_.company(*chest_m);
   patient_.update(signs, history_, stillness_, company_,
-                  !patient_.breathes() && departure_.lies_as_last(activity));
+                  !patient_.breathes() && departure_.resting().matches_latest(activity));
   if (patient_.has_intruder() && !company_.is_present) others_.add_unseen(*patient_.chest_m());
 
   const auto& pattern = patient_.pattern();

@@ -10,6 +10,7 @@ struct BreathLoss {
 
   double seconds = 0;  // it lags a pause by the few seconds over which a breath is judged
   Stop stop = Stop::none;
+  double moved_s = 0;
   bool has_stirred = false;
   bool has_turned = false;      // or may have been turned, so that the pattern no longer fits
   bool lies_as_before = false;  // the bed gives the echo of the patient at rest

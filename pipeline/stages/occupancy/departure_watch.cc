@@ -101,7 +101,7 @@ BedFinding DepartureWatch::judge(const SignsOfLife& signs, const PatientTrack& p
   if (!is_settled) return BedFinding::nothing_new;
   if (stirs && !company.is_present) exit_->stirring_s += RangeActivity::period_s;
   if ((patient.pattern() && patient.breathes()) || exit_->stirring_s >= stirring_needed_s ||
-      lies_as_before(signs.activity())) {
+      resting_.matches_any(signs.activity())) {
     return BedFinding::patient_seen;
   }
   return exit_->quiet_s >= quiet_needed_s ? judge_still_bed(signs, patient)
@@ -121,8 +121,7 @@ BedFinding DepartureWatch::judge_still_bed(const SignsOfLife& signs,
     const bool is_beside = got_up && (signs.stirs(there) || !signs.settled(there));
     return is_beside ? BedFinding::nothing_new : BedFinding::patient_seen;
   }
-  const bool may_be_another = patient.is_assumed() || resting_.matches_earlier(activity);
-  if (got_up && exit_->went_far && !may_be_another) return BedFinding::exit_certain;
+  if (got_up && exit_->went_far && !patient.is_assumed()) return BedFinding::exit_certain;
   // Whoever had stopped breathing, or never moved, is still there. Where the frames end too near
   // the chest to show a way out, a turn looks the same as one.
   const bool stayed = !rising_ || !exit_->went_far || (!got_up && rising_->had_stopped);
@@ -134,15 +133,6 @@ bool DepartureWatch::patient_got_up(FrameTime now) const {
   if (!rising_->in_company) return rising_->after_breath_s <= longest_pause_before_rising_s;
   return !rising_->may_be_arrival && rising_->after_breath_s <= longest_pause_in_company_s &&
          now - rising_->began <= longest_escort;
-}
-
-bool DepartureWatch::lies_as_before(const RangeActivity& activity) const {
-  return activity.axis.step_m > 0 &&
-         (resting_.matches_latest(activity) || resting_.matches_earlier(activity));
-}
-
-bool DepartureWatch::lies_as_last(const RangeActivity& activity) const {
-  return activity.axis.step_m > 0 && resting_.matches_latest(activity);
 }
 
 void DepartureWatch::forget_echoes() { *this = {}; }

@@ -25,10 +25,7 @@ class DepartureWatch {
   // Echoes from before a break in the signal cannot be compared with those after it.
   void forget_echoes();
 
-  // Whether the bed gives the echo of the patient at rest. One range bin cannot show that.
-  bool lies_as_before(const RangeActivity& activity) const;
-  // The same, for their last posture alone.
-  bool lies_as_last(const RangeActivity& activity) const;
+  const RestingEchoes& resting() const { return resting_; }
 
  private:
   struct Rising {

@@ -74,6 +74,7 @@ void PatientTrack::forget_pattern() {
 
 // In company the movement may have been another's, so the pattern is kept until they have gone.
 void PatientTrack::note_movement(const Stillness& stillness, const Company& company) {
+  if (stillness.is_moving()) loss_.moved_s += RangeActivity::period_s;
   loss_.has_stirred |= stillness.is_moving();
   loss_.has_turned |=
       stillness.is_moving() && (company.is_present || stillness.moved_for_s() > longest_twitch_s);
@@ -223,7 +224,8 @@ bool PatientTrack::resembles(double distance_m, const RangeActivity& activity,
 }
 
 Attribution PatientTrack::attribution(const Company& company) const {
-  const bool is_obstructed = company.is_in_front || loss_.has_turned || !pattern_ ||
+  const bool is_obstructed = company.is_in_front ||
+                             (loss_.has_turned && loss_.moved_s > longest_twitch_s) || !pattern_ ||
                              parts_.foreign > least_breath_share * usual_power_;
   const bool may_have_shifted =
       !loss_.lies_as_before && parts_.foreign > shifted_breath_share * usual_power_;

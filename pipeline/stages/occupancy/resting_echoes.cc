@@ -33,8 +33,9 @@ void RestingEchoes::add(const RangeActivity& activity, double chest_m, double br
 }
 
 bool RestingEchoes::Rest::includes(const RangeActivity& activity) const {
-  // With no range the echo turns far between samples, and a match leads only to doubt.
-  const double share_of_breath = activity.axis.step_m > 0 ? 0.02 : 0.06;
+  constexpr double share_of_breath = 0.02;
+  // In one bin a breath's echoes lie all about the empty bed's, so a match would show nothing.
+  if (activity.axis.step_m == 0) return false;
   const Eigen::ArrayXcf now =
       activity.echo.segment(bins.first, bins.count).cast<std::complex<float>>();
   const double nearest =
@@ -47,9 +48,8 @@ bool RestingEchoes::matches_latest(const RangeActivity& activity) const {
   return !rests_.empty() && rests_.back().includes(activity);
 }
 
-bool RestingEchoes::matches_earlier(const RangeActivity& activity) const {
-  return !rests_.empty() && std::any_of(rests_.begin(), rests_.end() - 1,
-                                        [&](const Rest& rest) { return rest.includes(activity); });
+bool RestingEchoes::matches_any(const RangeActivity& activity) const {
+  return std::ranges::any_of(rests_, [&](const Rest& rest) { return rest.includes(activity); });
 }
 
 bool RestingEchoes::has_changed(const RangeActivity& activity, BinSpan body) const {

@@ -15,9 +15,9 @@ class RestingEchoes {
   // `breath_power` is that of a stride.
   void add(const RangeActivity& activity, double chest_m, double breath_power);
 
-  // Whether the present echo of the chest is among those since the last movement, or among older.
+  // Whether the present echo of the chest is among those since the last movement, or among all.
   bool matches_latest(const RangeActivity& activity) const;
-  bool matches_earlier(const RangeActivity& activity) const;
+  bool matches_any(const RangeActivity& activity) const;
   // Whether it differs from the last of them by more than noise, or there are none.
   bool has_changed(const RangeActivity& activity, BinSpan body) const;
   // Whether it is as good as `other`, which may have no bins, beside how far it is from the last.
