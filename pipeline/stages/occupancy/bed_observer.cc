@@ -152,9 +152,7 @@ BedFinding BedObserver::watch_patient(const SignsOfLife& signs) {
   const bool is_still = !signs.stirs(signs.body_at(*patient_.chest_m()));
   if (patient_.pattern() || history_.watched_s() > newcomer_until_s_) newcomer_until_s_ = 0;
   if ((has_left && !company_.is_present) || (is_newcomer() && is_still)) {
-    const auto other_m = signs.nearest_chest_m(signs.activity().zone);
-    if (other_m && signs.stirs(signs.body_at(*other_m)) &&
-        !signs.is_faint(signs.body_at(*other_m))) {
+    if (const auto other_m = other_chest_m(signs, has_left)) {
       admit(other_m);
       if (!has_left) patient_.assume_identity();
       return BedFinding::patient_seen;
@@ -162,6 +160,16 @@ BedFinding BedObserver::watch_patient(const SignsOfLife& signs) {
   }
   if (has_left) stillness_.begin_at(signs.activity().time);
   return finding;
+}
+
+// A faint one may be a curtain, unless the walk from the bed ended there.
+std::optional<double> BedObserver::other_chest_m(const SignsOfLife& signs, bool has_left) const {
+  constexpr double same_place_m = 0.35;
+  const auto seen_m = signs.nearest_chest_m(signs.activity().zone);
+  if (!seen_m || !signs.stirs(signs.body_at(*seen_m))) return std::nullopt;
+  const auto& walk = departure_.judged_walk();
+  const bool walked_there = has_left && walk && std::abs(walk->at_m - *seen_m) <= same_place_m;
+  return walked_there || !signs.is_faint(signs.body_at(*seen_m)) ? seen_m : std::nullopt;
 }
 
 // Whoever comes may be a nurse who finds the patient lifeless, so they begin as a visitor.

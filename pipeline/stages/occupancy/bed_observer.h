@@ -38,6 +38,7 @@ class BedObserver {
   BedFinding watch_patient(const SignsOfLife& signs);
   BedFinding watch_for_return(const SignsOfLife& signs, const ObserverSettings& settings);
   BedFinding watch_changed_view(const SignsOfLife& signs, const ObserverSettings& settings);
+  std::optional<double> other_chest_m(const SignsOfLife& signs, bool has_left) const;
   void follow_people(const SignsOfLife& signs);
   double nearest_person_m(const RangeActivity& activity) const;
 

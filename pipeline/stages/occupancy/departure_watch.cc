@@ -24,7 +24,7 @@ constexpr double longest_leaving_s = 25;
 }  // namespace
 
 void DepartureWatch::add(const Walk& walk, double chest_m, double travel_m) {
-  if (judged_walk_ == walk.started) return;
+  if (judged_walk_ && judged_walk_->started == walk.started) return;
   const bool has_risen = rising_ && walk.time - rising_->latest < longest_way_out;
   const double now_m = std::abs(walk.at_m - chest_m);
   // A walk may seem to begin at a far echo of the walker, so it counts from where it came nearest.
@@ -64,7 +64,7 @@ BedFinding DepartureWatch::update(const SignsOfLife& signs, const PatientTrack& 
   }
   const BedFinding finding = judge(signs, patient, company);
   if (finding == BedFinding::nothing_new) return finding;
-  judged_walk_ = exit_->walk.started;
+  judged_walk_ = exit_->walk;
   exit_.reset();
   return finding;
 }
@@ -121,7 +121,9 @@ BedFinding DepartureWatch::judge_still_bed(const SignsOfLife& signs,
     const bool is_beside = got_up && (signs.stirs(there) || !signs.settled(there));
     return is_beside ? BedFinding::nothing_new : BedFinding::patient_seen;
   }
-  if (got_up && exit_->went_far && !patient.is_assumed()) return BedFinding::exit_certain;
+  // Someone who sits up towards the sensor can leave its beam without leaving the bed.
+  const bool went_out = exit_->went_far && exit_->walk.at_m > *patient.chest_m();
+  if (got_up && went_out && !patient.is_assumed()) return BedFinding::exit_certain;
   // Whoever had stopped breathing, or never moved, is still there. Where the frames end too near
   // the chest to show a way out, a turn looks the same as one.
   const bool stayed = !rising_ || !exit_->went_far || (!got_up && rising_->had_stopped);

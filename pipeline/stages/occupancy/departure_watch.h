@@ -25,6 +25,7 @@ class DepartureWatch {
   // Echoes from before a break in the signal cannot be compared with those after it.
   void forget_echoes();
 
+  const std::optional<Walk>& judged_walk() const { return judged_walk_; }
   const RestingEchoes& resting() const { return resting_; }
 
  private:
@@ -54,7 +55,7 @@ class DepartureWatch {
   RestingEchoes resting_;
   std::optional<Rising> rising_;
   std::optional<Exit> exit_;
-  std::optional<FrameTime> judged_walk_;
+  std::optional<Walk> judged_walk_;
   std::optional<FrameTime> latest_walk_;
   double nearest_m_ = 0;  // that it has come to the chest
   bool breathed_in_company_ = false;

@@ -78,6 +78,15 @@ TEST(BedObserver, BelievesAWalkOnlyOfSomeoneWhoGotUp) {
   EXPECT_EQ(phase_after_a_walk_out(3), BedPhase::in_bed);
 }
 
+TEST(BedObserver, IsNeverSureOfAnExitTowardsTheSensor) {
+  DrawnRoom room;
+  room.play(40);
+  room.play(3, 1);
+  room.chest = room.belly = nullptr;
+  room.walk(DrawnRoom::chest_m, 0.3);
+  EXPECT_EQ(room.play(15).presence.phase, BedPhase::maybe_gone);
+}
+
 TEST(BedObserver, KnowsALifelessBodyByItsEchoWhenSomeoneUnnoticedLeaves) {
   DrawnRoom room;
   room.play(40);
