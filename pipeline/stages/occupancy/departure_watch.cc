@@ -115,12 +115,14 @@ BedFinding DepartureWatch::judge_still_bed(const SignsOfLife& signs,
   if (!resting_.has_changed(activity, body)) return BedFinding::patient_seen;
   if (resting_.is_much_nearer_to(empty_bed_, activity, body)) return BedFinding::exit_certain;
   const bool got_up = patient_got_up(activity.time);
-  if (!exit_->went_far && !exit_->walk.out_of_view) {
-    // They stand or lie beside the bed, or it was a turn.
-    const BinSpan there = signs.body_at(exit_->walk.at_m);
-    const bool is_beside = got_up && (signs.stirs(there) || !signs.settled(there));
-    return is_beside ? BedFinding::nothing_new : BedFinding::patient_seen;
-  }
+  const BinSpan there = signs.body_at(exit_->walk.at_m);
+  const bool is_there = signs.stirs(there) || !signs.settled(there);
+  // They stand or lie beside the bed, or it was a turn.
+  if (!exit_->went_far && !exit_->walk.out_of_view)
+    return got_up && is_there ? BedFinding::nothing_new : BedFinding::patient_seen;
+  // They are still in the zone, and their chest has yet to be found.
+  if (is_there && signs.in_zone(exit_->walk.at_m) && !signs.nearest_chest_m(there))
+    return BedFinding::nothing_new;
   // Someone who sits up towards the sensor can leave its beam without leaving the bed.
   const bool went_out = exit_->went_far && exit_->walk.at_m > *patient.chest_m();
   if (got_up && went_out && !patient.is_assumed()) return BedFinding::exit_certain;
