@@ -113,7 +113,7 @@ class Input final : public InputPort {
   std::span<const T> fresh() const { return connected() ? feed().fresh() : std::span<const T>(); }
   // The last packet sent in any step, if there was one. Joins use it, so they never wait.
   const T* latest() const { return connected() ? feed().latest() : nullptr; }
-  T latest_or(T fallback) const { return latest() != nullptr ? *latest() : fallback; }
+  T latest_or(const T& fallback) const { return latest() != nullptr ? *latest() : fallback; }
 
   bool connect(const OutputPort& feed) override {
     feed_ = dynamic_cast<const Output<T>*>(&feed);

@@ -37,7 +37,7 @@ void DepartureWatch::add(const Walk& walk, double chest_m, double travel_m) {
   const bool sets_off = began_m <= (has_risen ? beside_bed_m : bedside_m);
   const bool leads_away = now_m - began_m >= first_steps_m || (sets_off && walk.out_of_view);
   if (!(goes_on || sets_off) || !leads_away) return;
-  if (!exit_) exit_.emplace();
+  if (!exit_) exit_ = Exit{};
   exit_->walk = walk;
   exit_->went_far |= now_m >= travel_m && now_m - began_m >= travel_m - 0.2;
   exit_->open_s = 0;

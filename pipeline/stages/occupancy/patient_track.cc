@@ -20,7 +20,7 @@ constexpr double own_to_foreign_in_company = 4;
 constexpr double least_breath_share = 0.02;  // of the usual power, as are the next two
 constexpr double shifted_breath_share = 0.1;
 constexpr double full_breath_share = 0.25;
-constexpr double clear_of_noise = 3;
+constexpr double least_times_noise = 3;
 
 constexpr double learnt_over_s = 20;
 constexpr int rival_memory_s = 60;
@@ -96,7 +96,7 @@ bool PatientTrack::judge_motion(const SignsOfLife& signs, const EchoHistory& his
   const BinSpan gate = pattern_->gate();
   if (still_s < judged_over_s / 2 || (gate.count == 1 && company.is_present)) return false;
 
-  const double noise = clear_of_noise * noise_in(signs.activity(), gate);
+  const double noise = least_times_noise * noise_in(signs.activity(), gate);
   const double full_breath = full_breath_share * usual_power_;
   parts_ = pattern_->split(history.strides(std::min(still_s, judged_over_s), gate));
   // Alone, a full breath in a new pattern is the patient's: people shift too gently to be seen.
@@ -184,12 +184,10 @@ void PatientTrack::learn(const SignsOfLife& signs, const EchoHistory& history, d
   const Eigen::MatrixXcd gated = strides.middleCols(gate.first, gate.count);
   const BreathPattern candidate(strides, gate);
   const double power = candidate.split(gated).own;
-  if (power < clear_of_noise * noise_in(activity, gate)) return;
-  // Face down, a breath may be far weaker than before, but it keeps its rhythm.
-  if (power < least_breath_share * usual_power_ && (still_fits || !has_rhythm(gated))) return;
-
-  // Beside a rival only an even breath teaches anything, or the pattern would slide over to it.
-  if (pattern_ && has_rival(company) && !has_plain_rhythm(gated * candidate.weights())) return;
+  if (power < least_times_noise * noise_in(activity, gate) ||
+      !is_worth_learning(candidate, gated, still_fits, company)) {
+    return;
+  }
 
   const double peak_m = activity.axis.distance_m(static_cast<double>(candidate.peak_bin()));
   const bool is_elsewhere = is_nearer_another(peak_m, *chest_m_, company);
@@ -208,6 +206,16 @@ void PatientTrack::learn(const SignsOfLife& signs, const EchoHistory& history, d
   }
   pattern_ = candidate;
   rival_fades_in_s_ = candidate.has_rival() ? rival_memory_s : std::max(rival_fades_in_s_ - 1, 0);
+}
+
+bool PatientTrack::is_worth_learning(const BreathPattern& candidate,
+                                     const Eigen::MatrixXcd& strides, bool still_fits,
+                                     const Company& company) const {
+  // Face down, a breath may be far weaker than before, but it keeps its rhythm.
+  const bool is_weak = candidate.split(strides).own < least_breath_share * usual_power_;
+  if (is_weak && (still_fits || !has_rhythm(strides))) return false;
+  // Beside a rival only an even breath teaches anything, or the pattern would slide over to it.
+  return !pattern_ || !has_rival(company) || has_plain_rhythm(strides * candidate.weights());
 }
 
 bool PatientTrack::has_rival(const Company& company) const {

@@ -59,6 +59,8 @@ class PatientTrack {
                     const Company& company);
   void note_breath(bool is_breath, double still_s, const Company& company);
   void follow_chest(const SignsOfLife& signs, const Stillness& stillness);
+  bool is_worth_learning(const BreathPattern& candidate, const Eigen::MatrixXcd& strides,
+                         bool still_fits, const Company& company) const;
   bool has_rival(const Company& company) const;
   std::optional<double> new_place_m(const SignsOfLife& signs) const;
   void learn(const SignsOfLife& signs, const EchoHistory& history, double still_s,
