@@ -4,6 +4,7 @@
 
 #include "tests/sensors/expect_error.h"
 #include "tests/sensors/source_run.h"
+#include "vitals/v1/sensor_config.pb.h"
 
 namespace vitals {
 namespace {
