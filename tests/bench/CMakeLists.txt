@@ -23,7 +23,7 @@ target_link_libraries(vitals_ward_trials PUBLIC vitals_test_support vitals_ward_
                       PRIVATE PkgConfig::sndfile)
 vitals_add_benchmark(ward_rooms LIBRARIES vitals_ward_trials)
 vitals_add_benchmark(ward_benchmark LIBRARIES vitals_ward_trials)
-# Five of these hours end in an arrest.
+# Hours whose arrests are all caught, so that losing one of them shows. Longer runs still miss some.
 add_test(NAME ward_benchmark.short
          COMMAND ward_benchmark --first-seed 15 --hours 6 --threads 1 --most-false-alarms 6)
 set_tests_properties(ward_benchmark.short PROPERTIES TIMEOUT ${test_timeout_s})
