@@ -21,6 +21,7 @@ constexpr auto phase_transitions = [] {
       {unknown, nobody_seen, empty},
 
       {empty, patient_seen, in_bed},
+      {empty, zone_stirring, unknown},
       {empty, watch_resumed, unknown},
       {empty, view_changed, unseen},
 

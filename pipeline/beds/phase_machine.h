@@ -10,6 +10,7 @@ enum class BedFinding {
   nothing_new,
   patient_seen,   // a breath in the bed, or the echo of a body that has not stirred from its place
   nobody_seen,    // nothing has lived in the zone for a whole first look
+  zone_stirring,  // something moved in the zone, and a whole look later it has not fallen still
   walk_from_bed,  // someone set off from the bed, who may be the patient
   exit_certain,   // it was the patient, and the bed is still
   exit_in_doubt,  // the bed is still, but the patient may be in it

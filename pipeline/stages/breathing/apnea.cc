@@ -39,6 +39,10 @@ class Apnea final : public Stage {
       return;
     }
     doubt_.update(subject.whose, now);
+    if (subject.whose.shifted_at > shifted_at_) {
+      shifted_at_ = subject.whose.shifted_at;
+      note_new_posture();
+    }
     count_second(subject, now);
     if (const ChestMotion* motion = motion_.latest()) {
       watch_for_freezing(*motion, now);
@@ -79,14 +83,18 @@ class Apnea final : public Stage {
     if (subject.moved_for_s <= longest_twitch_s) return false;
     if (subject.still_since != turned_at_) {
       turned_at_ = subject.still_since;
-      depth_.relearn();
-      share_.note_turn();
+      note_new_posture();
       if (pause_s_ < shortest_apnea_s + longest_twitch_s && !subject.whose.is_shared) {
         pause_s_ = std::min(pause_s_, to_seconds(now - turned_at_));
         doubt_.note_own_breath(turned_at_, now);
       }
     }
     return now - turned_at_ < hidden_after_movement;
+  }
+
+  void note_new_posture() {
+    depth_.relearn();
+    share_.note_turn();
   }
 
   void restart() override {
@@ -171,6 +179,7 @@ class Apnea final : public Stage {
   bool was_apnea_ = false;
   bool is_frozen_ = false;
   FrameTime turned_at_{};
+  FrameTime shifted_at_{};
   FrameTime resumed_{};
 };
 

@@ -32,6 +32,7 @@ double ranked(const std::deque<double>& depths, size_t rank) {
 void BreathDepth::add(double depth) {
   dsp::push_recent(recent_, depth, recent_s);
   dsp::push_recent(history_, depth, history_s);
+  is_posture_new_ &= recent_.size() < enough_s;
   if (recent_.size() < enough_s && lasting_ > 0) return;
   quiet_ = ranked(history_, std::max(least_quiet_s, history_.size() / quiet_one_in));
   usual_ = std::min(ranked(recent_, recent_s / 2), most_times_quiet * quiet_);
@@ -42,6 +43,7 @@ void BreathDepth::add(double depth) {
 // Breathing is often restless just after a turn, so the old quiet breath stands for some minutes.
 void BreathDepth::relearn() {
   recent_.clear();
+  is_posture_new_ = true;
   history_.assign(std::min(history_.size(), enough_s), quiet_);
 }
 
@@ -51,7 +53,8 @@ double BreathDepth::threshold(double share, double least_breath) const {
 }
 
 double BreathDepth::small_threshold(double share, double least_breath) const {
-  return std::max(share * quiet_, lowest_threshold(share, least_breath));
+  const double lowest = lowest_threshold(share, least_breath);
+  return is_posture_new_ ? lowest : std::max(share * quiet_, lowest);
 }
 
 double BreathDepth::lowest_threshold(double share, double least_breath) const {

@@ -22,7 +22,8 @@ class BreathDepth {
   // The least motion that counts as a breath: `share` of the usual one. So that fading breaths
   // cannot lower it to a heartbeat, it does not soon fall below `least_breath`.
   double threshold(double share, double least_breath) const;
-  // The same for motion that has the rhythm of breathing: `share` of the quiet breath.
+  // The same for motion that has the rhythm of breathing: `share` of the quiet breath, once
+  // breaths of the old size have been seen in this posture.
   double small_threshold(double share, double least_breath) const;
 
  private:
@@ -33,6 +34,7 @@ class BreathDepth {
   double usual_ = 0;
   double quiet_ = 0;
   double lasting_ = 0;
+  bool is_posture_new_ = false;
 };
 
 }  // namespace vitals

@@ -8,6 +8,11 @@ namespace {
 constexpr double same_spot_m = 0.35;
 constexpr double wake_s = 3;
 
+// The skirt of someone farther away sways too, but has no peak.
+bool may_hold_chest(const SignsOfLife& signs, BinSpan body) {
+  return signs.breathes(body) && (!signs.settled(body) || signs.nearest_chest_m(body));
+}
+
 }  // namespace
 
 void ArrivalWatch::add(const Walk& walk, double travel_m) {
@@ -20,7 +25,7 @@ void ArrivalWatch::choose_spot(const SignsOfLife& signs) {
   if (!seen) return;
   // Echoes and passers-by behind someone who is settling must not start the count again.
   if (spot_ && seen->distance_m > spot_->distance_m + same_spot_m && spot_->alive_s > 1 &&
-      signs.breathes(signs.body_at(spot_->distance_m))) {
+      may_hold_chest(signs, signs.body_at(spot_->distance_m))) {
     return;
   }
   if (!spot_ || std::abs(seen->distance_m - spot_->distance_m) > same_spot_m) {

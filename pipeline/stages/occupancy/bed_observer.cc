@@ -5,6 +5,8 @@
 namespace vitals {
 namespace {
 
+constexpr double longer_than_visitors_pause_s = 20;
+
 // What an earlier release stored, or a graph that does not follow people, has only an occupancy.
 BedPhase phase_of(const Memory& memory) {
   if (memory.phase == BedPhase::unseen || occupancy_in(memory.phase) == memory.occupancy)
@@ -38,13 +40,9 @@ void BedObserver::add(const RangeActivity& activity, const ObserverSettings& set
   score_db_ = signs.score_db(watched);
   stillness_.add(activity.time, signs.motion_level(watched));
 
+  if (history_.calm_s() >= longer_than_visitors_pause_s) view_.keep_calm_view();
   if (view_.update(activity, nearest_person_m(activity)) && phase_ != BedPhase::unknown) {
-    had_patient_ = has_patient() || (phase_ == BedPhase::unseen && had_patient_);
     apply(BedFinding::view_changed);
-    arrival_ = {};
-    vacancy_ = {};
-    others_ = {};
-    company_ = {};
   } else if (phase_ == BedPhase::unseen) {
     apply(watch_changed_view(signs, settings));
   } else if (phase_ == BedPhase::maybe_gone) {
@@ -62,7 +60,7 @@ void BedObserver::resume() {
   arrival_ = {};
   vacancy_ = {};
   view_ = {};
-  departure_.forget_echoes();
+  departure_ = {};
   patient_.forget_pattern();
 }
 
@@ -105,12 +103,17 @@ Subject BedObserver::subject(const ObserverSettings& settings) const {
 }
 
 void BedObserver::apply(BedFinding finding) {
+  if (finding == BedFinding::view_changed && phase_ != BedPhase::unseen)
+    had_patient_ = has_patient();
   phase_ = next_phase(phase_, {finding, company_.has_stayed});
   if (phase_ != BedPhase::unseen) view_.accept();
   if (finding == BedFinding::exit_in_doubt) patient_.note_absence();
-  if (finding != BedFinding::exit_certain) return;
-  departure_seen_ = true;
-  patient_ = PatientTrack();
+  if (finding == BedFinding::exit_certain) {
+    departure_seen_ = true;
+    patient_ = PatientTrack();
+  } else if (finding != BedFinding::view_changed) {
+    return;
+  }
   others_ = {};
   company_ = {};
   arrival_ = {};
@@ -133,9 +136,10 @@ BedFinding BedObserver::watch_empty_bed(const SignsOfLife& signs,
     admit(chest_m);
     return BedFinding::patient_seen;
   }
-  return vacancy_.update(signs, history_, surroundings_, settings.first_look_s)
-             ? BedFinding::nobody_seen
-             : BedFinding::nothing_new;
+  if (vacancy_.update(signs, history_, surroundings_, settings.first_look_s))
+    return BedFinding::nobody_seen;
+  return vacancy_.is_disturbed_for(settings.first_look_s) ? BedFinding::zone_stirring
+                                                          : BedFinding::nothing_new;
 }
 
 BedFinding BedObserver::watch_patient(const SignsOfLife& signs) {
@@ -145,16 +149,19 @@ BedFinding BedObserver::watch_patient(const SignsOfLife& signs) {
   // Someone who never lay still, and has gone again, was making the bed.
   if (finding == BedFinding::exit_in_doubt && is_newcomer() && !patient_.is_assumed())
     finding = BedFinding::exit_certain;
+  if (finding == BedFinding::exit_certain && view_.notice_change_since_calm(signs.activity()))
+    return BedFinding::view_changed;
   if (finding == BedFinding::patient_seen && patient_.breathes()) patient_.confirm_identity();
   // Of two who came together, the wrong one may have been taken for the patient. Then the place
   // falls still, and a chest breathes elsewhere in the zone.
   const bool has_left = finding == BedFinding::exit_certain;
   const bool is_still = !signs.stirs(signs.body_at(*patient_.chest_m()));
   if (patient_.pattern() || history_.watched_s() > newcomer_until_s_) newcomer_until_s_ = 0;
-  if ((has_left && !company_.is_present) || (is_newcomer() && is_still)) {
+  if (has_left || (is_newcomer() && is_still)) {
     if (const auto other_m = other_chest_m(signs, has_left)) {
+      const bool is_sure = has_left && !company_.is_present;
       admit(other_m);
-      if (!has_left) patient_.assume_identity();
+      if (!is_sure) patient_.assume_identity();
       return BedFinding::patient_seen;
     }
   }
@@ -178,12 +185,13 @@ BedFinding BedObserver::watch_for_return(const SignsOfLife& signs,
   constexpr double lying_down_s = 60;  // with no movement in view
   follow_people(signs);
   const auto seen_m = arrival_.update(signs, history_, settings.dwell_s);
-  if (seen_m && history_.calm_s() >= lying_down_s) {
+  const auto chest_m = patient_.chest_m();
+  if (seen_m && history_.calm_s() >= lying_down_s &&
+      std::abs(*seen_m - chest_m.value_or(*seen_m)) <= bedside_m) {
     admit(seen_m);
     patient_.assume_identity();
     return BedFinding::patient_seen;
   }
-  const auto chest_m = patient_.chest_m();
   const BinSpan body = chest_m ? signs.body_at(*chest_m) : signs.activity().zone;
   const bool is_alive =
       signs.settled(body) && (patient_.breathes() || (!company_.is_present && signs.stirs(body)));
@@ -226,7 +234,14 @@ void BedObserver::follow_people(const SignsOfLife& signs) {
                               : Eigen::ArrayX<bool>::Constant(1, is_alive),
                    patient_.breathes());
   }
-  if (const auto chest_m = patient_.chest_m()) company_ = others_.company(*chest_m);
+  if (const auto chest_m = patient_.chest_m()) {
+    // Tracks get crossed. While the patient lies lifeless, what still moves there is someone else.
+    const bool is_lost = company_.is_present && !others_.company(*chest_m).is_present &&
+                         patient_.has_stopped() &&
+                         !signs.settled(activity.around(*chest_m, bedside_m));
+    if (is_lost) others_.add_unseen(*chest_m);
+    company_ = others_.company(*chest_m);
+  }
   patient_.update(signs, history_, stillness_, company_,
                   !patient_.breathes() && departure_.resting().matches_latest(activity));
   if (patient_.has_intruder() && !company_.is_present) others_.add_unseen(*patient_.chest_m());

@@ -13,6 +13,7 @@ struct BreathLoss {
   double moved_s = 0;
   bool has_stirred = false;
   bool has_turned = false;      // or may have been turned, so that the pattern no longer fits
+  bool has_shifted = false;     // too slowly for a movement, as the bed's motor moves a body
   bool lies_as_before = false;  // the bed gives the echo of the patient at rest
 };
 

@@ -27,7 +27,8 @@ BreathPattern::BreathPattern(const Eigen::MatrixXcd& strides, BinSpan gate) : ga
   dsp::Index count = (powers >= least_share * powers[0]).count();
   if (count == ways && !keep_time(motions.col(0), motions.col(1))) {
     count = 1;
-    has_rival_ = powers[1] >= rival_share * powers[0];
+    if (powers[1] >= rival_share * powers[0])
+      rival_power_ = powers[1] / static_cast<double>(strides.rows());
   }
   axes_ = axes.leftCols(count);
   spread_ = powers.head(count).inverse().matrix().asDiagonal() *

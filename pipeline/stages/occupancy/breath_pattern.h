@@ -19,10 +19,14 @@ class BreathPattern {
   BreathPattern(const Eigen::MatrixXcd& strides, BinSpan gate);
 
   BinSpan gate() const { return gate_; }
+  // The gate's columns of strides that have every bin.
+  Eigen::MatrixXcd gated(const Eigen::MatrixXcd& strides) const {
+    return strides.middleCols(gate_.first, gate_.count);
+  }
   // Weights that sum the gate's bins into the breath.
   Eigen::VectorXcd weights() const { return axes_.col(0); }
-  // Something else in the gate swayed out of time with the breath.
-  bool has_rival() const { return has_rival_; }
+  // Of something else in the gate that swayed out of time with the breath, or zero.
+  double rival_power() const { return rival_power_; }
   // Where the breath is strongest.
   dsp::Index peak_bin() const;
 
@@ -36,7 +40,7 @@ class BreathPattern {
 
  private:
   BinSpan gate_;
-  bool has_rival_ = false;
+  double rival_power_ = 0;
   Eigen::MatrixXcd axes_;    // a column for each way in which the body moves, strongest first
   Eigen::MatrixXcd spread_;  // a row for each of them: what it does to every bin
 };

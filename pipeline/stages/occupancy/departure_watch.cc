@@ -7,7 +7,6 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr double bedside_m = 0.45;
 constexpr double beside_bed_m = 0.8;  // where someone who has got up may stand before they walk
 constexpr double first_steps_m = 0.4;
 constexpr double shortest_rising_s = 1;
@@ -138,7 +137,5 @@ bool DepartureWatch::patient_got_up(FrameTime now) const {
   return !rising_->may_be_arrival && rising_->after_breath_s <= longest_pause_in_company_s &&
          now - rising_->began <= longest_escort;
 }
-
-void DepartureWatch::forget_echoes() { *this = {}; }
 
 }  // namespace vitals

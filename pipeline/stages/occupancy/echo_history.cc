@@ -32,8 +32,20 @@ Eigen::MatrixXcd EchoHistory::strides(double seconds, BinSpan bins) const {
   return (rows.bottomRows(count) - rows.topRows(count)).cast<std::complex<double>>();
 }
 
+double EchoHistory::shift_power(BinSpan bins) const {
+  constexpr double slow_breath_s = 10;
+  const auto rows = echoes_.all().middleCols(bins.first, bins.count);
+  const auto oldest = rows.topRows(std::min(rows.rows(), blocks_in(slow_breath_s)));
+  return (oldest.rowwise() - rows.row(rows.rows() - 1)).abs2().rowwise().sum().minCoeff();
+}
+
 dsp::Signal stride_noise(const RangeActivity& activity) {
   return 2 * (activity.sway_noise + activity.jitter_rad * activity.jitter_rad * activity.strength);
+}
+
+bool is_drift(const Eigen::MatrixXcd& strides) {
+  const auto rows = static_cast<double>(strides.rows());
+  return strides.colwise().sum().squaredNorm() > rows * strides.squaredNorm() / 2;
 }
 
 double likeness_after(const Eigen::MatrixXcd& strides, dsp::Index lag) {

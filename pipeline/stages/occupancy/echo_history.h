@@ -18,6 +18,9 @@ class EchoHistory {
   // How the echo changed over about half a breath, which leaves out all that stands still. There
   // is a row for each such step within the last `seconds`, and a column for each of `bins`.
   Eigen::MatrixXcd strides(double seconds, BinSpan bins) const;
+  // The power by which the echo in `bins` differs from all those of the first seconds that are kept,
+  // which is nothing for a chest that only goes to and fro.
+  double shift_power(BinSpan bins) const;
 
  private:
   dsp::SlidingWindow<std::complex<float>> echoes_;
@@ -27,6 +30,9 @@ class EchoHistory {
 
 // The power of a stride in each bin where nothing moves.
 dsp::Signal stride_noise(const RangeActivity& activity);
+
+// Whether they mostly lead one way, as when an air mattress lifts a body, and not to and fro.
+bool is_drift(const Eigen::MatrixXcd& strides);
 
 // How like themselves strides are after so many rows, from -1 to 1.
 double likeness_after(const Eigen::MatrixXcd& strides, dsp::Index lag);

@@ -10,12 +10,12 @@ constexpr double track_radius_m = 0.35;
 constexpr double overlap_m = 0.25;
 constexpr double within_reach_m = 0.9;  // of the chest
 constexpr double least_step_m = 0.3;
-constexpr double in_bed_m = 0.45;  // a movement that begins this near may be the patient's
 constexpr double long_approach_m = 0.7;
 constexpr double stayed_after_s = 3;
 constexpr double forgotten_after_s = 15;  // longer than someone holds still between breaths
 constexpr double gone_after_s = 6;        // when they were seen to walk away, or may be nobody
 constexpr FrameTime longest_gap = std::chrono::seconds(3);
+constexpr FrameTime shortest_step = std::chrono::milliseconds(400);  // a neighbour only twitches
 constexpr int most_tracks = 8;
 
 // A patient who turns over may begin with a leg, so a movement that starts near the chest must go
@@ -25,7 +25,7 @@ bool is_approach(const Walk& walk, double chest_m, bool patient_has_stopped) {
   const double approach_m =
       std::max(walk.from_m - walk.at_m, began_m - std::abs(walk.at_m - chest_m));
   if (approach_m < least_step_m || began_m <= overlap_m) return false;
-  return began_m > in_bed_m || patient_has_stopped || approach_m >= long_approach_m;
+  return began_m > bedside_m || patient_has_stopped || approach_m >= long_approach_m;
 }
 
 }  // namespace
@@ -38,13 +38,14 @@ void OtherTracks::add(const Walk& walk, double chest_m, bool patient_has_stopped
                       bool patient_is_still) {
   const bool is_followed =
       std::ranges::any_of(tracks_, [&](const Track& track) { return track.walk == walk.started; });
-  const bool leads_out = walk.at_m - walk.from_m >= least_step_m && walk.at_m > chest_m + in_bed_m;
+  const bool leads_out = walk.at_m - walk.from_m >= least_step_m && walk.at_m > chest_m + bedside_m;
   // A walker can vanish on the way, in a gap of the beam, and reappear at the bedside.
   const bool began_far = walk.from_m >= chest_m + within_reach_m;
   const bool reappears = !began_far && far_step_ && far_step_->started < walk.started &&
                          walk.started - far_step_->time < longest_gap &&
                          std::abs(walk.from_m - chest_m) > least_step_m;
-  if (began_far && walk.at_m <= walk.from_m && patient_is_still) far_step_ = walk;
+  const bool is_step = walk.at_m <= walk.from_m && walk.time - walk.started >= shortest_step;
+  if (began_far && is_step && patient_is_still) far_step_ = walk;
   if (is_followed || reappears || is_approach(walk, chest_m, patient_has_stopped))
     follow_approach(walk, patient_has_stopped || began_far || reappears ||
                               walk.from_m - walk.at_m >= long_approach_m);

@@ -7,6 +7,9 @@
 
 namespace vitals {
 
+// A movement this near to the chest, in range, may be the patient's own.
+inline constexpr double bedside_m = 0.45;
+
 // What the other people in the room mean for watching the patient.
 struct Company {
   bool is_present = false;      // someone has walked up to the bedside

@@ -15,15 +15,12 @@ constexpr double judged_over_s = 4.75;
 constexpr double stopped_after_s = 4;       // on top of that
 constexpr double unconscious_after_s = 60;  // without a breath; what moves then is someone else
 
-// Powers. Another's breath at the same distance puts a part of itself into the pattern.
-constexpr double own_to_foreign_in_company = 4;
-constexpr double least_breath_share = 0.02;  // of the usual power, as are the next two
-constexpr double shifted_breath_share = 0.1;
-constexpr double full_breath_share = 0.25;
+constexpr double shifted_breath_share = 0.1;  // of the usual power, as is the next
+constexpr double shifted_body_share = 0.25;
 constexpr double least_times_noise = 3;
 
 constexpr double learnt_over_s = 20;
-constexpr int rival_memory_s = 60;
+constexpr int longest_unseen_visit_s = 600;
 constexpr double least_to_learn_s = 8;
 
 BinSpan gate_at(const RangeActivity& activity, double chest_m) {
@@ -60,15 +57,18 @@ void PatientTrack::update(const SignsOfLife& signs, const EchoHistory& history,
     is_assumed_ = true;
     has_intruder_ |= loss_.stop != Stop::after_turn && activity.axis.step_m > 0;
   }
-  if (!is_mixed_ && (!company.is_present || breathes())) follow_chest(signs, stillness);
+  if (!is_mixed_ && (!company.is_present || breathes())) follow_chest(signs, stillness, company);
   if (++blocks_ % RangeActivity::per_second != 0) return;
-  if (pattern_ && pattern_->gate().count > 1 && (!company.is_present || effort_.is_suspected()))
-    effort_.update(history, still_s, *pattern_, usual_power_);
+  unproven_s_ = std::max(unproven_s_ - 1, 0);
+  if (pattern() && pattern()->gate().count > 1 && (!company.is_present || effort_.is_suspected()))
+    effort_.update(history, still_s, *pattern(), usual_power());
+  if (pattern() && !breathes() && !company.is_present)
+    loss_.has_shifted |= history.shift_power(pattern()->gate()) > shifted_body_share * usual_power();
   if (!effort_.is_suspected()) learn(signs, history, still_s, company);
 }
 
 void PatientTrack::forget_pattern() {
-  pattern_.reset();
+  breath_.forget_pattern();
   effort_ = {};
 }
 
@@ -78,7 +78,7 @@ void PatientTrack::note_movement(const Stillness& stillness, const Company& comp
   loss_.has_stirred |= stillness.is_moving();
   loss_.has_turned |=
       stillness.is_moving() && (company.is_present || stillness.moved_for_s() > longest_twitch_s);
-  if (loss_.lies_as_before && pattern_) loss_.has_stirred = loss_.has_turned = false;
+  if (loss_.lies_as_before && pattern()) loss_.has_stirred = loss_.has_turned = false;
   if (loss_.has_turned && !company.is_present && !effort_.is_paradoxical()) forget_pattern();
 }
 
@@ -89,27 +89,32 @@ bool PatientTrack::judge_motion(const SignsOfLife& signs, const EchoHistory& his
   parts_ = {};
   has_intruder_ = false;
   is_mixed_ = company.is_present;
-  if (!pattern_) {
+  if (!pattern()) {
     const BinSpan body = signs.body_at(*chest_m_);
     return !company.is_present && signs.settled(body) && signs.breathes(body);
   }
-  const BinSpan gate = pattern_->gate();
+  const BinSpan gate = pattern()->gate();
   if (still_s < judged_over_s / 2 || (gate.count == 1 && company.is_present)) return false;
 
   const double noise = least_times_noise * noise_in(signs.activity(), gate);
-  const double full_breath = full_breath_share * usual_power_;
-  parts_ = pattern_->split(history.strides(std::min(still_s, judged_over_s), gate));
+  const double full_breath = full_breath_share * usual_power();
+  const Eigen::MatrixXcd strides = history.strides(std::min(still_s, judged_over_s), gate);
+  parts_ = breath_.split(strides);
   // Alone, a full breath in a new pattern is the patient's: people shift too gently to be seen.
   // Not so when they have stopped breathing, and something other than they has just moved.
-  const bool is_wary = company.is_present || (loss_.stop == Stop::at_rest && !loss_.has_stirred &&
-                                              history.calm_s() < unseen_approach_s);
-  const bool is_own =
-      is_wary ? parts_.own >= own_to_foreign_in_company * parts_.foreign
-              : parts_.own >= parts_.foreign || (!has_rival(company) && parts_.all >= full_breath);
+  const bool cannot_have_moved =
+      (loss_.stop == Stop::at_rest && !loss_.has_stirred) ||
+      (loss_.stop >= Stop::at_rest && loss_.seconds > unconscious_after_s);
+  const bool is_wary =
+      company.is_present || (cannot_have_moved && history.calm_s() < unseen_approach_s);
+  const bool is_full = !company.has_near_bystander && breath_.is_full(parts_.all);
+  const bool is_own = is_wary ? parts_.own >= clearly_own_to_foreign * parts_.foreign
+                              : parts_.own >= parts_.foreign || is_full;
   is_mixed_ = !is_own && parts_.foreign > noise;
   has_intruder_ = is_mixed_ && is_wary && parts_.foreign > full_breath;
   const double power = company.is_present ? parts_.own : parts_.all;
-  return is_own && power > std::max(least_breath_share * usual_power_, noise);
+  if (has_stopped() && is_drift(strides)) return false;
+  return is_own && power > std::max(least_breath_share * usual_power(), noise);
 }
 
 // After a turn one glimpse is not enough. A visitor's sway can fit the old pattern for a moment by
@@ -120,15 +125,17 @@ void PatientTrack::note_breath(bool is_breath, double still_s, const Company& co
   own_s_ = std::clamp(own_s_ + (is_breath ? 1 : -1) * RangeActivity::period_s, 0.0, proof_s);
   if (still_s < judged_over_s / 2) own_s_ = 0;
   const bool needs_proof =
-      loss_.has_turned && (!pattern_ || (company.is_present && loss_.seconds > lost_after_s));
+      loss_.has_turned && (!pattern() || (company.is_present && loss_.seconds > lost_after_s));
   if (is_breath && (!needs_proof || own_s_ >= proof_s)) {
+    // A sleeper may end a pause with a turn. So may a visitor seem to, who came unseen.
+    if (!pattern() && loss_.stop >= Stop::at_rest) unproven_s_ = longest_unseen_visit_s;
     loss_ = {};
     return;
   }
   is_mixed_ |= is_breath && company.is_present;
   loss_.seconds += RangeActivity::period_s;
   const bool is_in_plain_view =
-      !company.is_present || (!loss_.has_stirred && parts_.own < full_breath_share * usual_power_);
+      !company.is_present || (!loss_.has_stirred && parts_.own < full_breath_share * usual_power());
   if (has_stopped() || !is_in_plain_view || loss_.seconds < stopped_after_s ||
       still_s < judged_over_s + stopped_after_s) {
     return;
@@ -137,11 +144,13 @@ void PatientTrack::note_breath(bool is_breath, double still_s, const Company& co
   if (company.is_present) loss_.stop = Stop::in_company;
 }
 
-void PatientTrack::follow_chest(const SignsOfLife& signs, const Stillness& stillness) {
+void PatientTrack::follow_chest(const SignsOfLife& signs, const Stillness& stillness,
+ const Company& company) {
   constexpr double free_to_shift_for_s = 20;
   constexpr double furthest_drift_m = 0.15;
   const RangeActivity& activity = signs.activity();
-  const bool just_moved = !pattern_ && stillness.moved_for_s() >= 1 &&
+  const bool may_have_moved = !pattern() || (!company.is_present && !has_stopped());
+  const bool just_moved = may_have_moved && stillness.moved_for_s() >= 1 &&
                           stillness.still_s(activity.time) < free_to_shift_for_s;
   const bool is_free = just_moved || (loss_.has_turned && loss_.stop <= Stop::after_turn);
   auto seen_m = signs.nearest_chest_m(activity.around(*chest_m_, furthest_drift_m));
@@ -162,11 +171,11 @@ std::optional<double> PatientTrack::new_place_m(const SignsOfLife& signs) const 
 
 void PatientTrack::learn(const SignsOfLife& signs, const EchoHistory& history, double still_s,
                          const Company& company) {
-  constexpr double usual_rises_in_s = 10;
-  constexpr double usual_falls_in_s = 300;
   if (still_s < least_to_learn_s) return;
   // In company a pattern that still fits is kept as it is, or it would take in the visitor's.
-  const bool still_fits = pattern_ && !is_mixed_ && !loss_.has_turned;
+  const bool may_be_new =
+      loss_.has_turned || (loss_.has_shifted && signs.breathes(signs.body_at(*chest_m_)));
+  const bool still_fits = pattern() && !is_mixed_ && !may_be_new;
   if (still_fits && !breathes()) return;
 
   const RangeActivity& activity = signs.activity();
@@ -174,52 +183,33 @@ void PatientTrack::learn(const SignsOfLife& signs, const EchoHistory& history, d
   const BinSpan all_bins{0, activity.echo.size()};
   if (still_fits && company.is_present) {
     const double calm_s = std::min(history.calm_s(), seconds);
-    if (calm_s >= least_to_learn_s) pattern_->follow_echoes(history.strides(calm_s, all_bins));
+    if (calm_s >= least_to_learn_s) breath_.follow_echoes(history.strides(calm_s, all_bins));
     return;
   }
   const double place_m =
       loss_.has_turned && company.is_present ? new_place_m(signs).value_or(*chest_m_) : *chest_m_;
   const BinSpan gate = gate_at(activity, place_m);
   const Eigen::MatrixXcd strides = history.strides(seconds, all_bins);
-  const Eigen::MatrixXcd gated = strides.middleCols(gate.first, gate.count);
   const BreathPattern candidate(strides, gate);
+  const Eigen::MatrixXcd gated = candidate.gated(strides);
   const double power = candidate.split(gated).own;
   if (power < least_times_noise * noise_in(activity, gate) ||
-      !is_worth_learning(candidate, gated, still_fits, company)) {
+      !breath_.is_worth_learning(candidate, strides, still_fits, company.has_near_bystander)) {
     return;
   }
 
   const double peak_m = activity.axis.distance_m(static_cast<double>(candidate.peak_bin()));
   const bool is_elsewhere = is_nearer_another(peak_m, *chest_m_, company);
   if (still_fits && !is_elsewhere) {
-    usual_power_ +=
-        (power - usual_power_) / (power > usual_power_ ? usual_rises_in_s : usual_falls_in_s);
+    breath_.refine(candidate, power);
   } else if (!still_fits && may_adopt({candidate, gated, still_s, is_elsewhere},
-                                      pattern_.has_value(), loss_, company)) {
-    usual_power_ = power;
+                                      pattern().has_value(), loss_, company)) {
+    breath_.replace(candidate, power);
     chest_m_ = place_m;
-    is_assumed_ |=
-        (company.is_overlapping || is_elsewhere) && company.is_sure && !company.may_have_left;
-    loss_.has_turned = false;
-  } else {
-    return;
+    is_assumed_ |= company.is_sure && !company.may_have_left;
+    if (loss_.has_shifted) shifted_at_ = activity.time;
+    loss_.has_turned = loss_.has_shifted = false;
   }
-  pattern_ = candidate;
-  rival_fades_in_s_ = candidate.has_rival() ? rival_memory_s : std::max(rival_fades_in_s_ - 1, 0);
-}
-
-bool PatientTrack::is_worth_learning(const BreathPattern& candidate,
-                                     const Eigen::MatrixXcd& strides, bool still_fits,
-                                     const Company& company) const {
-  // Face down, a breath may be far weaker than before, but it keeps its rhythm.
-  const bool is_weak = candidate.split(strides).own < least_breath_share * usual_power_;
-  if (is_weak && (still_fits || !has_rhythm(strides))) return false;
-  // Beside a rival only an even breath teaches anything, or the pattern would slide over to it.
-  return !pattern_ || !has_rival(company) || has_plain_rhythm(strides * candidate.weights());
-}
-
-bool PatientTrack::has_rival(const Company& company) const {
-  return company.has_near_bystander || rival_fades_in_s_ > 0;
 }
 
 bool PatientTrack::resembles(double distance_m, const RangeActivity& activity,
@@ -228,24 +218,25 @@ bool PatientTrack::resembles(double distance_m, const RangeActivity& activity,
   constexpr double least_share = 0.1;
   const Eigen::MatrixXcd strides = history.strides(least_to_learn_s, gate_at(activity, distance_m));
   return std::abs(distance_m - chest_m_.value_or(distance_m)) <= same_place_m &&
-         strides.squaredNorm() >= least_share * usual_power_ * static_cast<double>(strides.rows());
+         strides.squaredNorm() >= least_share * usual_power() * static_cast<double>(strides.rows());
 }
 
 Attribution PatientTrack::attribution(const Company& company) const {
   const bool is_obstructed = company.is_in_front ||
-                             (loss_.has_turned && loss_.moved_s > longest_twitch_s) || !pattern_ ||
-                             parts_.foreign > least_breath_share * usual_power_;
+                             (loss_.has_turned && loss_.moved_s > longest_twitch_s) || !pattern() ||
+                             parts_.foreign > least_breath_share * usual_power();
   const bool may_have_shifted =
-      !loss_.lies_as_before && parts_.foreign > shifted_breath_share * usual_power_;
+      !loss_.lies_as_before && parts_.foreign > shifted_breath_share * usual_power();
   Attribution whose{
       .is_shared = company.is_present,
       .is_mixed = is_mixed_,
       .may_hide_breath = company.is_present && (has_stopped() ? may_have_shifted : is_obstructed),
-      .is_paradoxical = effort_.is_paradoxical()};
-  if (pattern_ && pattern_->gate().count > 1 &&
-      (company.is_present || (is_mixed_ && has_rival(company)))) {
-    whose.first_bin = pattern_->gate().first;
-    whose.weights = pattern_->weights();
+      .is_paradoxical = effort_.is_paradoxical(),
+      .shifted_at = shifted_at_};
+  if (pattern() && pattern()->gate().count > 1 &&
+      (company.is_present || (is_mixed_ && (company.has_near_bystander || breath_.has_rival())))) {
+    whose.first_bin = pattern()->gate().first;
+    whose.weights = pattern()->weights();
   }
   return whose;
 }

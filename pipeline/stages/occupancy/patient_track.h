@@ -3,9 +3,9 @@
 #include <optional>
 
 #include "pipeline/stages/occupancy/breath_loss.h"
-#include "pipeline/stages/occupancy/breath_pattern.h"
 #include "pipeline/stages/occupancy/echo_history.h"
 #include "pipeline/stages/occupancy/effort_watch.h"
+#include "pipeline/stages/occupancy/known_breath.h"
 #include "pipeline/stages/occupancy/other_tracks.h"
 #include "pipeline/stages/occupancy/signs_of_life.h"
 #include "pipeline/stages/occupancy/stillness.h"
@@ -37,13 +37,13 @@ class PatientTrack {
   void confirm_identity() { is_assumed_ = false; }
 
   std::optional<double> chest_m() const { return chest_m_; }
-  const std::optional<BreathPattern>& pattern() const { return pattern_; }
-  double usual_power() const { return usual_power_; }
+  const std::optional<BreathPattern>& pattern() const { return breath_.pattern(); }
+  double usual_power() const { return breath_.usual_power(); }
   double unseen_s() const { return loss_.seconds; }
   bool breathes() const { return loss_.seconds == 0; }
   bool has_stopped() const { return loss_.stop != Stop::none; }
   // The track may have passed to a visitor.
-  bool is_assumed() const { return is_assumed_; }
+  bool is_assumed() const { return is_assumed_ || unproven_s_ > 0; }
   // Something stirs at the chest that a patient who has stopped breathing cannot be doing.
   bool has_intruder() const { return has_intruder_; }
   // Whether a chest at this distance breathes where this one did, and about as strongly.
@@ -58,22 +58,19 @@ class PatientTrack {
   bool judge_motion(const SignsOfLife& signs, const EchoHistory& history, double still_s,
                     const Company& company);
   void note_breath(bool is_breath, double still_s, const Company& company);
-  void follow_chest(const SignsOfLife& signs, const Stillness& stillness);
-  bool is_worth_learning(const BreathPattern& candidate, const Eigen::MatrixXcd& strides,
-                         bool still_fits, const Company& company) const;
-  bool has_rival(const Company& company) const;
+  void follow_chest(const SignsOfLife& signs, const Stillness& stillness, const Company& company);
   std::optional<double> new_place_m(const SignsOfLife& signs) const;
   void learn(const SignsOfLife& signs, const EchoHistory& history, double still_s,
              const Company& company);
 
   std::optional<double> chest_m_;
-  std::optional<BreathPattern> pattern_;
-  double usual_power_ = 0;
+  KnownBreath breath_;
   BreathPattern::Parts parts_;
   EffortWatch effort_;
   BreathLoss loss_;
   double own_s_ = 0;  // for which the motion has fitted the pattern
-  int rival_fades_in_s_ = 0;
+  FrameTime shifted_at_{};
+  int unproven_s_ = 0;  // for which the one who is followed may still be a visitor
   int blocks_ = 0;
   bool is_mixed_ = false;
   bool has_intruder_ = false;

@@ -15,10 +15,9 @@ bool is_one_body(const NewBreath& breath) {
   return parts.foreign <= most_misfit * parts.all;
 }
 
-// A bed's motor moves a body too slowly for a movement, but its echo shows that it has.
 bool may_replace_alone(const NewBreath& breath, const BreathLoss& loss) {
   if (loss.has_stirred && has_rhythm(breath.strides)) return true;
-  return !loss.lies_as_before && is_one_body(breath) && has_plain_rhythm(breath.strides);
+  return loss.has_shifted && is_one_body(breath) && has_plain_rhythm(breath.strides);
 }
 
 bool may_adopt_in_company(const NewBreath& breath, const BreathLoss& loss, const Company& company) {

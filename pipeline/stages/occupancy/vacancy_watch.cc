@@ -34,6 +34,7 @@ bool VacancyWatch::update(const SignsOfLife& signs, const EchoHistory& history,
   const bool is_settled = signs.settled(activity.zone);
   faint_s_ = is_settled && signs.is_faint(zone) ? faint_s_ + RangeActivity::period_s : 0;
   if (signs.motion_level(zone) >= moving_level) has_shown_life_ = false;  // and may have left
+  if (disturbed_s_ > 0 || signs.motion_level(zone) > 0) disturbed_s_ += RangeActivity::period_s;
   if (++blocks_ % RangeActivity::per_second == 0 && is_settled && activity.axis.step_m > 0)
     study_sway(signs, history, zone, surroundings);
 
@@ -42,6 +43,7 @@ bool VacancyWatch::update(const SignsOfLife& signs, const EchoHistory& history,
       std::clamp(quiet_s_ + (is_quiet ? 1 : -2) * RangeActivity::period_s, 0.0, 2 * quiet_room_s);
   if (!is_quiet || quiet_s_ < quiet_room_s || blocks_ * RangeActivity::period_s < first_look_s)
     return false;
+  disturbed_s_ = 0;
   empty_bed_ = activity.echo;
   return true;
 }

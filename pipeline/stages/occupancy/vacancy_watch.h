@@ -12,6 +12,9 @@ class VacancyWatch {
   bool update(const SignsOfLife& signs, const EchoHistory& history, Surroundings& surroundings,
               double first_look_s);
 
+  // Whether it has not been so for this long, since something moved there.
+  bool is_disturbed_for(double seconds) const { return disturbed_s_ >= seconds; }
+
   // The echo when it was last so. It has no bins before that.
   const dsp::ComplexSignal& empty_bed() const { return empty_bed_; }
 
@@ -24,6 +27,7 @@ class VacancyWatch {
   bool has_draught_ = false;
   int blocks_ = 0;
   double quiet_s_ = 0;
+  double disturbed_s_ = 0;
   double faint_s_ = 0;  // in which nothing moved, or swayed as strongly as only a person does
   dsp::ComplexSignal empty_bed_;
 };

@@ -1,5 +1,7 @@
 #include "pipeline/stages/occupancy/view_watch.h"
 
+#include <utility>
+
 #include "pipeline/dsp/smoothing.h"
 
 namespace vitals {
@@ -33,10 +35,11 @@ double faded_share(const dsp::ComplexSignal& earlier, const RangeActivity& activ
 
 bool ViewWatch::update(const RangeActivity& activity, double nearest_m) {
   if (activity.axis.step_m == 0 || ++blocks_ % RangeActivity::per_second != 0) return false;
-  if (earlier_.size() == compared_over_s && differs(earlier_.front(), activity)) {
+  if (earlier_.size() == compared_over_s && differs(earlier_.front(), activity, most_landmarks)) {
     if (++changed_s_ < confirmed_after_s) return false;
     if (!lost_) lost_ = earlier_.front();
     earlier_.clear();
+    calm_.reset();
     changed_s_ = 0;
     return true;
   }
@@ -49,6 +52,17 @@ bool ViewWatch::update(const RangeActivity& activity, double nearest_m) {
   earlier_.push_back(std::move(view));
   if (earlier_.size() > compared_over_s) earlier_.pop_front();
   return false;
+}
+
+void ViewWatch::keep_calm_view() {
+  if (blocks_ % RangeActivity::per_second == 0 && !earlier_.empty()) calm_ = earlier_.front();
+}
+
+bool ViewWatch::notice_change_since_calm(const RangeActivity& activity) {
+  constexpr double front_share = 1.0 / 3;  // less will do, since nobody is left to shade them
+  if (!calm_ || !differs(*calm_, activity, front_share)) return false;
+  lost_ = std::exchange(calm_, std::nullopt);
+  return true;
 }
 
 bool ViewWatch::is_restored(const RangeActivity& activity) const {
@@ -66,14 +80,14 @@ ViewWatch::Votes ViewWatch::count(const View& view, const RangeActivity& activit
   return {view.is_fixed.head(bins).count(), (view.is_fixed && changed).head(bins).count()};
 }
 
-bool ViewWatch::differs(const View& view, const RangeActivity& activity) {
-  const auto is_majority = [](Votes votes) {
+bool ViewWatch::differs(const View& view, const RangeActivity& activity, double front_share) {
+  const auto reaches = [](Votes votes, double share) {
     return votes.fixed >= least_landmarks &&
-           static_cast<double>(votes.changed) >= most_landmarks * static_cast<double>(votes.fixed);
+           static_cast<double>(votes.changed) >= share * static_cast<double>(votes.fixed);
   };
   return faded_share(view.echo, activity) >= most_landmarks ||
-         (is_majority(count(view, activity, view.front_bins)) &&
-          is_majority(count(view, activity, view.echo.size())));
+         (reaches(count(view, activity, view.front_bins), front_share) &&
+          reaches(count(view, activity, view.echo.size()), most_landmarks));
 }
 
 }  // namespace vitals

@@ -17,6 +17,11 @@ class ViewWatch {
   void accept() { lost_.reset(); }
   // Whether the view that was lost is back.
   bool is_restored(const RangeActivity& activity) const;
+  // Someone who stands by the sensor hides the landmarks while they turn it. So the view from
+  // before they came is kept, to be compared once they have gone.
+  void keep_calm_view();
+  // Returns whether it differs from that one, which is then the view that was lost.
+  bool notice_change_since_calm(const RangeActivity& activity);
 
  private:
   struct View {
@@ -30,9 +35,10 @@ class ViewWatch {
   };
 
   static Votes count(const View& view, const RangeActivity& activity, dsp::Index bins);
-  static bool differs(const View& view, const RangeActivity& activity);
+  static bool differs(const View& view, const RangeActivity& activity, double front_share);
 
   std::deque<View> earlier_;  // one a second
+  std::optional<View> calm_;
   std::optional<View> lost_;
   int blocks_ = 0;
   int changed_s_ = 0;

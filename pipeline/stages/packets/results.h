@@ -24,6 +24,8 @@ struct Attribution {
   bool is_mixed = false;         // much of the motion is not in the pattern of the patient's breath
   bool may_hide_breath = false;  // so a chest that seems still need not be
   bool is_paradoxical = false;
+  // When they were last found breathing in a posture that they took too slowly for a movement.
+  FrameTime shifted_at{};
   // With others in view: what sums the range bins from `first_bin` on into the patient's breath.
   dsp::Index first_bin = 0;
   Eigen::VectorXcd weights{};

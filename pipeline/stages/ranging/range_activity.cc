@@ -33,6 +33,14 @@ Signal strongest_nearby(const Signal& power) {
   return strongest;
 }
 
+// The two bins at each end of an X4's frame flicker all the time. A person shows in more than two.
+void drop_edge_flicker(Signal& movement) {
+  constexpr Index edge = 2;
+  if (movement.size() <= 2 * edge) return;
+  if (movement[edge] == 0) movement.head(edge) = 0;
+  if (movement[movement.size() - 1 - edge] == 0) movement.tail(edge) = 0;
+}
+
 class RangeActivityStage final : public Stage {
   Input<EchoProfile> echoes_{this, "echoes", "Evenly timed echoes."};
   Output<RangeActivity> activity_{this, "activity", "Four a second."};
@@ -131,6 +139,7 @@ class RangeActivityStage final : public Stage {
     const auto is_movement = bend > 10 * bend_noise * noise &&
                              bend > least_movement(bend, activity.strength) && roughness > 0;
     activity.movement = is_movement.select(bend, 0);
+    drop_edge_flicker(activity.movement);
 
     sway_.measure(activity);
     // Bridged frames and drift make the noise less than white.
