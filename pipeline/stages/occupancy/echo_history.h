@@ -18,8 +18,8 @@ class EchoHistory {
   // How the echo changed over about half a breath, which leaves out all that stands still. There
   // is a row for each such step within the last `seconds`, and a column for each of `bins`.
   Eigen::MatrixXcd strides(double seconds, BinSpan bins) const;
-  // The power by which the echo in `bins` differs from all those of the first seconds that are kept,
-  // which is nothing for a chest that only goes to and fro.
+  // The power by which the echo in `bins` differs from all those of the first seconds that are
+  // kept, which is nothing for a chest that only goes to and fro.
   double shift_power(BinSpan bins) const;
 
  private:

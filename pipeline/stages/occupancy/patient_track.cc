@@ -63,7 +63,8 @@ void PatientTrack::update(const SignsOfLife& signs, const EchoHistory& history,
   if (pattern() && pattern()->gate().count > 1 && (!company.is_present || effort_.is_suspected()))
     effort_.update(history, still_s, *pattern(), usual_power());
   if (pattern() && !breathes() && !company.is_present)
-    loss_.has_shifted |= history.shift_power(pattern()->gate()) > shifted_body_share * usual_power();
+    loss_.has_shifted |=
+        history.shift_power(pattern()->gate()) > shifted_body_share * usual_power();
   if (!effort_.is_suspected()) learn(signs, history, still_s, company);
 }
 
@@ -145,7 +146,7 @@ void PatientTrack::note_breath(bool is_breath, double still_s, const Company& co
 }
 
 void PatientTrack::follow_chest(const SignsOfLife& signs, const Stillness& stillness,
- const Company& company) {
+                                const Company& company) {
   constexpr double free_to_shift_for_s = 20;
   constexpr double furthest_drift_m = 0.15;
   const RangeActivity& activity = signs.activity();

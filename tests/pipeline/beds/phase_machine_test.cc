@@ -10,10 +10,10 @@ namespace {
 constexpr std::array all_phases{BedPhase::unknown,  BedPhase::empty,   BedPhase::in_bed,
                                 BedPhase::attended, BedPhase::leaving, BedPhase::maybe_gone,
                                 BedPhase::unseen};
-constexpr std::array all_findings{BedFinding::nothing_new,  BedFinding::patient_seen,
-                                  BedFinding::nobody_seen,  BedFinding::walk_from_bed,
-                                  BedFinding::exit_certain, BedFinding::exit_in_doubt,
-                                  BedFinding::view_changed, BedFinding::watch_resumed};
+constexpr std::array all_findings{
+    BedFinding::nothing_new,   BedFinding::patient_seen,  BedFinding::nobody_seen,
+    BedFinding::walk_from_bed, BedFinding::exit_certain,  BedFinding::exit_in_doubt,
+    BedFinding::view_changed,  BedFinding::watch_resumed, BedFinding::zone_stirring};
 
 TEST(PhaseMachine, EmptiesAnOccupiedBedOnlyByACertainExitAfterAWalk) {
   for (const BedPhase phase : all_phases) {
@@ -38,6 +38,10 @@ TEST(PhaseMachine, IsAttendedOnlyWhileSomeoneIsAtTheBedside) {
   EXPECT_EQ(next_phase(BedPhase::in_bed, {.is_attended = true}), BedPhase::attended);
   EXPECT_EQ(next_phase(BedPhase::attended, {}), BedPhase::in_bed);
   EXPECT_EQ(next_phase(BedPhase::empty, {.is_attended = true}), BedPhase::empty);
+}
+
+TEST(PhaseMachine, DoesNotCallABedEmptyWhileSomethingStirsInIt) {
+  EXPECT_EQ(next_phase(BedPhase::empty, {BedFinding::zone_stirring}), BedPhase::unknown);
 }
 
 TEST(PhaseMachine, DoubtsWhatMayHaveHappenedInABreak) {

@@ -1,3 +1,5 @@
+#include "sensors/sim/scene/any_scene.h"
+#include "sensors/sim/scene/random.h"
 #include "tests/pipeline/stages/playing.h"
 
 namespace vitals {
@@ -41,6 +43,26 @@ TEST_P(AnyRoom, FollowsSomeoneOutAndBackIn) {
   EXPECT_TRUE(room.at(80).presence.departure_seen);
   EXPECT_THAT(room.during(145, 170), always(is(occupied)));
   EXPECT_THAT(room.during(1, 170), always(Not(in_apnea())));
+}
+
+TEST_P(AnyRoom, TakesNoFlickerAtTheEndsOfAFrameForAVisitor) {
+  sim::Random random(GetParam(), sim::Random::Stream::loss);
+  const auto scene = frames_of(sim::make_scene(SensorKind::uwb, {.seed = GetParam()}));
+  Playback room(builtin_graph("uwb"), [&] {
+    Frame frame = scene();
+    std::vector<float> flicker(4);  // two I/Q bins
+    random.add_noise(flicker, 3e-4);
+    for (size_t i = 0; i < flicker.size(); ++i) {
+      frame.values[i] += flicker[i];
+      frame.values[frame.values.size() - 1 - i] += flicker[i];
+    }
+    return frame;
+  });
+  for (const Reading& reading : room.during(40, 100)) {
+    EXPECT_EQ(reading.presence.phase, BedPhase::in_bed);
+    EXPECT_EQ(reading.presence.others_in_view, 0);
+    EXPECT_THAT(reading, Not(breath_missing()));
+  }
 }
 
 TEST_P(AnyRoom, IsNotOccupiedByAFanOrAPasserBy) {

@@ -25,8 +25,8 @@ ReadingMatcher is_said_to_breathe() {
 
 // A radar over a ward bed, whose zone ends at the bed's far side.
 struct WardBed {
-  WardBed(const std::vector<std::string>& events, MountKind mount)
-      : script(sim::ward::script_of_events(events, 1, mount)),
+  WardBed(const std::vector<std::string>& events, MountKind mount, uint64_t seed = 1)
+      : script(sim::ward::script_of_events(events, seed, mount)),
         scene(sim::ward::make_ward_scene(SensorKind::uwb, script)),
         played(graph(), frames_of(scene)) {}
 
@@ -122,6 +122,24 @@ TEST_P(WardLife, APatientWhoCameWhileTheSensorWasOffIsNeverAbsent) {
   const auto back_s = static_cast<size_t>(bed.script.outages.at(0).end_s());
   EXPECT_THAT(bed.from(back_s), always(testing::Not(is(Occupancy::vacant))));
   EXPECT_THAT(bed.last_minute(), always(is(Occupancy::occupied)));
+}
+
+TEST_P(WardLife, APatientWhoIsHelpedIntoBedIsNeverAbsent) {
+  for (const uint64_t seed : {1, 2, 3}) {
+    SCOPED_TRACE(seed);
+    WardBed bed({"escorted_arrival"}, GetParam(), seed);
+    EXPECT_THAT(bed.from(bed.first_s(Expectation::occupied) + 15),
+                always(testing::Not(is(Occupancy::vacant))));
+  }
+}
+
+TEST_P(WardLife, TheBedsMotorIsNoApnea) {
+  for (const char* event : {"bed_head", "bed_raised"}) {
+    SCOPED_TRACE(event);
+    WardBed bed({event}, GetParam());
+    EXPECT_THAT(bed.last_minute(),
+                always(testing::AllOf(is(Occupancy::occupied), is_said_to_breathe())));
+  }
 }
 
 TEST(Panting, IsAPersonAndNoFan) {
