@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "pipeline/stages/occupancy/pattern_adoption.h"
+
 namespace vitals {
 namespace {
 
@@ -60,8 +62,8 @@ void BedObserver::resume() {
   arrival_ = {};
   vacancy_ = {};
   view_ = {};
-  departure_ = {};
-  patient_.forget_pattern();
+  departure_.resume();
+  patient_.note_break();
 }
 
 void BedObserver::recall(const Memory& memory) {
@@ -72,6 +74,7 @@ void BedObserver::recall(const Memory& memory) {
   departure_seen_ = false;
   const auto chest_m = is_occupied ? memory.distance_m : std::nullopt;
   patient_ = PatientTrack(chest_m, is_occupied ? memory.breath_pause_s : 0);
+  if (is_occupied) patient_.note_break();
   const int at_bedside = phase_ == BedPhase::in_bed || !is_occupied ? 0 : memory.others_in_view;
   others_ = OtherTracks(at_bedside, chest_m);
   company_ = others_.company(chest_m.value_or(0));
@@ -211,6 +214,8 @@ BedFinding BedObserver::watch_changed_view(const SignsOfLife& signs,
     const BinSpan body = chest_m ? signs.body_at(*chest_m) : activity.zone;
     if (!signs.settled(body)) return BedFinding::nothing_new;
     patient_.note_turn();
+    // It may have been rescuers who blocked the view.
+    if (chest_m && patient_.has_stopped()) others_.add_unseen(*chest_m);
     const bool is_there = signs.stirs(body) || departure_.resting().matches_any(activity);
     return is_there ? BedFinding::patient_seen : BedFinding::exit_in_doubt;
   }
@@ -227,11 +232,11 @@ void BedObserver::follow_people(const SignsOfLife& signs) {
   constexpr double surroundings_look_s = 20;
   const RangeActivity& activity = signs.activity();
   if (others_.has_walkers()) {
-    // With no range, any breath may be the visitor's.
-    const bool is_alive = signs.breathes(activity.zone) || !signs.settled(activity.zone);
+    if (!has_range_ && stillness_.still_s(activity.time) > stiller_than_helpers_s)
+      patient_.assume_identity();
     others_.update(activity,
                    has_range_ ? surroundings_.news(activity, history_, patient_.pattern())
-                              : Eigen::ArrayX<bool>::Constant(1, is_alive),
+                              : Eigen::ArrayX<bool>::Constant(1, may_be_visitor(signs)),
                    patient_.breathes());
   }
   if (const auto chest_m = patient_.chest_m()) {
@@ -254,6 +259,18 @@ void BedObserver::follow_people(const SignsOfLife& signs) {
   const Eigen::MatrixXcd strides = history_.strides(surroundings_look_s, all);
   surroundings_.learn_around(*pattern, strides);
   others_.note_bystander(find_bystander_m(activity, strides, *pattern));
+}
+
+// With no range, any breath may be the visitor's. But they neither hold it, nor keep still for
+// long.
+bool BedObserver::may_be_visitor(const SignsOfLife& signs) const {
+  constexpr double look_back_s = 4.75;
+  const RangeActivity& activity = signs.activity();
+  if (!signs.settled(activity.zone)) return true;
+  if (stillness_.still_s(activity.time) > stiller_than_helpers_s && !patient_.has_stopped())
+    return false;
+  const double power = mean_stride_power(history_.strides(look_back_s, activity.zone));
+  return signs.breathes(activity.zone) && power > least_breath_share * patient_.usual_power();
 }
 
 double BedObserver::nearest_person_m(const RangeActivity& activity) const {

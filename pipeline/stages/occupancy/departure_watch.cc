@@ -10,6 +10,7 @@ using namespace std::chrono_literals;
 constexpr double beside_bed_m = 0.8;  // where someone who has got up may stand before they walk
 constexpr double first_steps_m = 0.4;
 constexpr double shortest_rising_s = 1;
+constexpr FrameTime longest_way_in = 10s;
 constexpr FrameTime longest_way_out = 30s;
 // The sleeper who wakes from the longest of ordinary apneas may get up before a breath is seen.
 constexpr double longest_pause_before_rising_s = 60;
@@ -36,20 +37,28 @@ void DepartureWatch::add(const Walk& walk, double chest_m, double travel_m) {
   const bool sets_off = began_m <= (has_risen ? beside_bed_m : bedside_m);
   const bool leads_away = now_m - began_m >= first_steps_m || (sets_off && walk.out_of_view);
   if (!(goes_on || sets_off) || !leads_away) return;
-  if (!exit_) exit_ = Exit{};
+  if (!exit_) exit_ = Exit{.began_with_breath = is_alone_and_alive_};
   exit_->walk = walk;
   exit_->went_far |= now_m >= travel_m && now_m - began_m >= travel_m - 0.2;
   exit_->open_s = 0;
+}
+
+// The echo of a body at rest may outlast the break, and can hardly come about by chance.
+void DepartureWatch::resume() {
+  DepartureWatch fresh;
+  fresh.resting_ = std::move(resting_);
+  *this = std::move(fresh);
 }
 
 BedFinding DepartureWatch::update(const SignsOfLife& signs, const PatientTrack& patient,
                                   const Company& company) {
   watch_rising(signs, patient, company);
   const BinSpan body = signs.body_at(*patient.chest_m());
-  if (patient.breathes() && patient.pattern() && !company.is_present && !exit_ &&
+  if (patient.breathes() && patient.pattern() && !company.is_in_front && !exit_ &&
       signs.settled(body)) {
     resting_.add(signs.activity(), *patient.chest_m(), patient.usual_power());
   }
+  is_alone_and_alive_ = !company.is_present && !patient.has_stopped();
   if (!exit_) return BedFinding::nothing_new;
 
   // A visitor who leaves a patient in plain view is no news. While one stays on and hides the bed,
@@ -77,7 +86,10 @@ void DepartureWatch::watch_rising(const SignsOfLife& signs, const PatientTrack& 
   moving_s_ = signs.motion_level(body) > 0 ? moving_s_ + RangeActivity::period_s : 0;
   if (patient.breathes() && signs.settled(body) && !exit_) rising_.reset();
   breathed_in_company_ =
-      company.is_present && (breathed_in_company_ || (company.has_stayed && patient.breathes()));
+      company.is_present && !company.has_newcomer && (breathed_in_company_ || patient.breathes());
+  // The bed can seem to move before the walk that caused it is known.
+  if (rising_ && company.has_newcomer && now - rising_->began <= longest_way_in)
+    rising_->may_be_arrival = true;
   if (moving_s_ < shortest_rising_s) return;
   if (!rising_)
     rising_ = Rising{now, now, patient.unseen_s(), patient.has_stopped(),
@@ -123,11 +135,14 @@ BedFinding DepartureWatch::judge_still_bed(const SignsOfLife& signs,
   if (is_there && signs.in_zone(exit_->walk.at_m) && !signs.nearest_chest_m(there))
     return BedFinding::nothing_new;
   // Someone who sits up towards the sensor can leave its beam without leaving the bed.
-  const bool went_out = exit_->went_far && exit_->walk.at_m > *patient.chest_m();
+  const bool ends_outside =
+      activity.axis.step_m == 0 || exit_->walk.out_of_view || !signs.in_zone(exit_->walk.at_m);
+  const bool went_out = exit_->went_far && ends_outside && exit_->walk.at_m > *patient.chest_m();
   if (got_up && went_out && !patient.is_assumed()) return BedFinding::exit_certain;
-  // Whoever had stopped breathing, or never moved, is still there. Where the frames end too near
-  // the chest to show a way out, a turn looks the same as one.
-  const bool stayed = !rising_ || !exit_->went_far || (!got_up && rising_->had_stopped);
+  // Whoever had stopped breathing, or never moved while a visitor left, is still there. Where the
+  // frames end too near the chest to show a way out, a turn looks the same as one.
+  const bool lay_still = rising_ ? !got_up && rising_->had_stopped : !exit_->began_with_breath;
+  const bool stayed = lay_still || !exit_->went_far;
   return stayed ? BedFinding::patient_seen : BedFinding::exit_in_doubt;
 }
 

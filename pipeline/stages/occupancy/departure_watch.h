@@ -22,6 +22,8 @@ class DepartureWatch {
   void add(const Walk& walk, double chest_m, double travel_m);
   // Call for each block in which the patient has a place.
   BedFinding update(const SignsOfLife& signs, const PatientTrack& patient, const Company& company);
+  // After a break in the signal.
+  void resume();
 
   const std::optional<Walk>& judged_walk() const { return judged_walk_; }
   const RestingEchoes& resting() const { return resting_; }
@@ -36,7 +38,8 @@ class DepartureWatch {
     bool in_company = false;
   };
   struct Exit {
-    Walk walk;
+    Walk walk{};
+    bool began_with_breath = false;  // of a patient who seemed to be alone
     bool went_far = false;
     bool is_announced = false;
     double quiet_s = 0;
@@ -57,6 +60,7 @@ class DepartureWatch {
   std::optional<FrameTime> latest_walk_;
   double nearest_m_ = 0;  // that it has come to the chest
   bool breathed_in_company_ = false;
+  bool is_alone_and_alive_ = false;
   double moving_s_ = 0;  // in the bed, with no break
 };
 

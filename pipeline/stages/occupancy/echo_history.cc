@@ -43,6 +43,15 @@ dsp::Signal stride_noise(const RangeActivity& activity) {
   return 2 * (activity.sway_noise + activity.jitter_rad * activity.jitter_rad * activity.strength);
 }
 
+double mean_stride_power(const Eigen::MatrixXcd& strides) {
+  return strides.squaredNorm() / static_cast<double>(std::max<dsp::Index>(strides.rows(), 1));
+}
+
+bool is_slow(const Eigen::MatrixXcd& strides) {
+  const dsp::Index count = strides.rows() - 1;
+  return (strides.bottomRows(count) - strides.topRows(count)).squaredNorm() < strides.squaredNorm();
+}
+
 bool is_drift(const Eigen::MatrixXcd& strides) {
   const auto rows = static_cast<double>(strides.rows());
   return strides.colwise().sum().squaredNorm() > rows * strides.squaredNorm() / 2;

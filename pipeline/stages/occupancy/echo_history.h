@@ -31,6 +31,12 @@ class EchoHistory {
 // The power of a stride in each bin where nothing moves.
 dsp::Signal stride_noise(const RangeActivity& activity);
 
+// Summed over the bins, or zero if there are none.
+double mean_stride_power(const Eigen::MatrixXcd& strides);
+
+// Whether they go to and fro less than 40 times a minute.
+bool is_slow(const Eigen::MatrixXcd& strides);
+
 // Whether they mostly lead one way, as when an air mattress lifts a body, and not to and fro.
 bool is_drift(const Eigen::MatrixXcd& strides);
 

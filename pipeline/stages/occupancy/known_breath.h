@@ -24,6 +24,8 @@ class KnownBreath {
   BreathPattern::Parts split(const Eigen::MatrixXcd& strides) const;
   // Whether a motion is as large as a breath, and too large for the rival.
   bool is_full(double power) const;
+  // Whether it is more than a heartbeat, but far less than a breath.
+  bool is_faint(double power) const;
 
   // `strides` has every bin, and `candidate` was found in them.
   bool is_worth_learning(const BreathPattern& candidate, const Eigen::MatrixXcd& strides,
@@ -36,8 +38,11 @@ class KnownBreath {
   void forget_pattern() { pattern_.reset(); }
 
  private:
+  void keep(const BreathPattern& pattern);
+
   std::optional<BreathPattern> pattern_;
   double usual_power_ = 0;
+  double lasting_power_ = 0;  // which a spell of deep breathing hardly raises
   double rival_power_ = 0;
   int rival_fades_in_s_ = 0;
 };

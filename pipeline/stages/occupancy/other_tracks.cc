@@ -135,17 +135,18 @@ int OtherTracks::count() const {
 Company OtherTracks::company(double chest_m) const {
   Company company{.may_have_left = true};
   if (bystander_m_) {
-    company.apart_m.push_back(*bystander_m_);
+    company.apart.push_back({*bystander_m_});
     company.has_near_bystander = std::abs(*bystander_m_ - chest_m) <= 2 * overlap_m;
   }
   for (const Track& track : tracks_) {
     const double behind_m = track.at_m - chest_m;
     const bool overlaps = std::abs(behind_m) <= overlap_m;
-    if (!overlaps) company.apart_m.push_back(track.at_m);
+    if (!overlaps) company.apart.push_back({track.at_m, track.age_s});
     if (behind_m > within_reach_m) continue;
     company.is_present = true;
     company.is_sure |= track.is_sure;
     company.has_stayed |= track.age_s >= stayed_after_s;
+    company.has_newcomer |= track.is_sure && track.age_s < stayed_after_s;
     company.is_in_front |= behind_m <= overlap_m;
     company.is_overlapping |= overlaps;
     company.may_have_left &= track.left_s.has_value();

@@ -12,14 +12,20 @@ inline constexpr double bedside_m = 0.45;
 
 // What the other people in the room mean for watching the patient.
 struct Company {
+  struct Apart {
+    double at_m = 0;
+    double stayed_s = 0;
+  };
+
   bool is_present = false;      // someone has walked up to the bedside
   bool is_sure = false;         // they came from afar, so it was not the patient's own arm or leg
   bool has_stayed = false;      // and is no passer-by
+  bool has_newcomer = false;    // one of them has only just come from afar
   bool is_in_front = false;     // nearer to the sensor than the chest, so they may shade it
   bool is_overlapping = false;  // as far away as the chest, so range cannot tell them apart
   bool may_have_left = false;   // all of them: a walk has led away from each one's place
   bool has_near_bystander = false;  // who was not seen to come, and is near enough to mix in
-  std::vector<double> apart_m{};    // the places of those who do not overlap, at the bedside or not
+  std::vector<Apart> apart{};       // those who do not overlap, at the bedside or not
 };
 
 // The people in view who are not the patient. A track begins with a walk towards the bed, and

@@ -15,8 +15,9 @@ constexpr double judged_over_s = 4.75;
 constexpr double stopped_after_s = 4;       // on top of that
 constexpr double unconscious_after_s = 60;  // without a breath; what moves then is someone else
 
-constexpr double shifted_breath_share = 0.1;  // of the usual power, as is the next
+constexpr double shifted_breath_share = 0.1;  // of the usual power, as are the next two
 constexpr double shifted_body_share = 0.25;
+constexpr double deepest_breath_share = 9;
 constexpr double least_times_noise = 3;
 
 constexpr double learnt_over_s = 20;
@@ -31,10 +32,24 @@ double noise_in(const RangeActivity& activity, BinSpan gate) {
   return stride_noise(activity).segment(gate.first, gate.count).sum();
 }
 
+bool is_nearer(const Company::Apart& other, double distance_m, double chest_m) {
+  return std::abs(distance_m - other.at_m) < std::abs(distance_m - chest_m);
+}
+
 bool is_nearer_another(double distance_m, double chest_m, const Company& company) {
-  return std::ranges::any_of(company.apart_m, [&](double other_m) {
-    return std::abs(distance_m - other_m) < std::abs(distance_m - chest_m);
-  });
+  return std::ranges::any_of(
+      company.apart, [&](const auto& other) { return is_nearer(other, distance_m, chest_m); });
+}
+
+// Whoever was there while the patient breathed elsewhere is not the patient.
+bool was_anothers_place(double distance_m, double chest_m, const Company& company,
+                        double unseen_s) {
+  return unseen_s > unconscious_after_s &&
+         std::ranges::any_of(company.apart, [&](const auto& other) {
+           return other.stayed_s > unseen_s + learnt_over_s &&
+                  is_nearer(other, distance_m, chest_m) &&
+                  std::abs(distance_m - chest_m) > bedside_m;
+         });
 }
 
 }  // namespace
@@ -62,10 +77,19 @@ void PatientTrack::update(const SignsOfLife& signs, const EchoHistory& history,
   unproven_s_ = std::max(unproven_s_ - 1, 0);
   if (pattern() && pattern()->gate().count > 1 && (!company.is_present || effort_.is_suspected()))
     effort_.update(history, still_s, *pattern(), usual_power());
-  if (pattern() && !breathes() && !company.is_present)
-    loss_.has_shifted |=
-        history.shift_power(pattern()->gate()) > shifted_body_share * usual_power();
+  if (pattern()) watch_for_shift(history, company);
   if (!effort_.is_suspected()) learn(signs, history, still_s, company);
+}
+
+void PatientTrack::note_break() {
+  forget_pattern();
+  unproven_s_ = longest_unseen_visit_s;
+}
+
+// Breathing that comes back after a long pause is deep, so a faint sway is a curtain's.
+bool PatientTrack::is_too_faint(BinSpan gate, double power) const {
+  constexpr double long_pause_s = 45;
+  return gate.count > 1 && has_stopped() && loss_.seconds > long_pause_s && breath_.is_faint(power);
 }
 
 void PatientTrack::forget_pattern() {
@@ -83,6 +107,24 @@ void PatientTrack::note_movement(const Stillness& stillness, const Company& comp
   if (loss_.has_turned && !company.is_present && !effort_.is_paradoxical()) forget_pattern();
 }
 
+// In company a shift is the patient's only if it came as their breath was lost, and nobody else had
+// been swaying in their bins.
+void PatientTrack::watch_for_shift(const EchoHistory& history, const Company& company) {
+  constexpr double clean_over_s = 10;
+  constexpr double most_foreign_share = 0.05;
+  if (breathes()) {
+    const double foreign = std::min(parts_.foreign, 2 * most_foreign_share * usual_power());
+    foreign_power_ += (foreign - foreign_power_) / clean_over_s;
+    return;
+  }
+  const bool is_early = loss_.seconds < clean_over_s;
+  const bool is_own = !company.is_present || (is_early && !loss_.has_stirred &&
+                                              foreign_power_ < most_foreign_share * usual_power());
+  if (is_early) loss_.has_shifted = false;  // after a mere jerk, the body is back where it was
+  loss_.has_shifted |=
+      is_own && history.shift_power(pattern()->gate()) > shifted_body_share * usual_power();
+}
+
 // Returns whether the last seconds show a breath of the patient's.
 bool PatientTrack::judge_motion(const SignsOfLife& signs, const EchoHistory& history,
                                 double still_s, const Company& company) {
@@ -92,7 +134,11 @@ bool PatientTrack::judge_motion(const SignsOfLife& signs, const EchoHistory& his
   is_mixed_ = company.is_present;
   if (!pattern()) {
     const BinSpan body = signs.body_at(*chest_m_);
-    return !company.is_present && signs.settled(body) && signs.breathes(body);
+    if (still_s >= judged_over_s && has_stopped()) {
+      const BinSpan gate = gate_at(signs.activity(), *chest_m_);
+      is_mixed_ |= is_too_faint(gate, mean_stride_power(history.strides(judged_over_s, gate)));
+    }
+    return !is_mixed_ && signs.settled(body) && signs.breathes(body);
   }
   const BinSpan gate = pattern()->gate();
   if (still_s < judged_over_s / 2 || (gate.count == 1 && company.is_present)) return false;
@@ -109,11 +155,17 @@ bool PatientTrack::judge_motion(const SignsOfLife& signs, const EchoHistory& his
   const bool is_wary =
       company.is_present || (cannot_have_moved && history.calm_s() < unseen_approach_s);
   const bool is_full = !company.has_near_bystander && breath_.is_full(parts_.all);
-  const bool is_own = is_wary ? parts_.own >= clearly_own_to_foreign * parts_.foreign
-                              : parts_.own >= parts_.foreign || is_full;
+  const bool is_too_strong = has_stopped() && parts_.all > deepest_breath_share * usual_power();
+  const bool is_own = is_wary
+                          ? parts_.own >= clearly_own_to_foreign * parts_.foreign && !is_too_strong
+                          : parts_.own >= parts_.foreign || is_full;
   is_mixed_ = !is_own && parts_.foreign > noise;
   has_intruder_ = is_mixed_ && is_wary && parts_.foreign > full_breath;
   const double power = company.is_present ? parts_.own : parts_.all;
+  if (is_too_faint(gate, power)) {
+    is_mixed_ = true;
+    return false;
+  }
   if (has_stopped() && is_drift(strides)) return false;
   return is_own && power > std::max(least_breath_share * usual_power(), noise);
 }
@@ -129,7 +181,8 @@ void PatientTrack::note_breath(bool is_breath, double still_s, const Company& co
       loss_.has_turned && (!pattern() || (company.is_present && loss_.seconds > lost_after_s));
   if (is_breath && (!needs_proof || own_s_ >= proof_s)) {
     // A sleeper may end a pause with a turn. So may a visitor seem to, who came unseen.
-    if (!pattern() && loss_.stop >= Stop::at_rest) unproven_s_ = longest_unseen_visit_s;
+    if ((!pattern() || company.is_present) && loss_.stop >= Stop::at_rest)
+      unproven_s_ = longest_unseen_visit_s;
     loss_ = {};
     return;
   }
@@ -156,6 +209,9 @@ void PatientTrack::follow_chest(const SignsOfLife& signs, const Stillness& still
   const bool is_free = just_moved || (loss_.has_turned && loss_.stop <= Stop::after_turn);
   auto seen_m = signs.nearest_chest_m(activity.around(*chest_m_, furthest_drift_m));
   if (!seen_m && is_free) seen_m = new_place_m(signs);
+  // A track that was left on the skirt of the breath climbs to its peak.
+  if (!seen_m && pattern() && breathes() && !company.is_present && !company.has_near_bystander)
+    seen_m = activity.axis.distance_m(static_cast<double>(pattern()->peak_bin()));
   if (seen_m && signs.in_zone(*seen_m) && signs.stirs(activity.around(*seen_m, 0))) {
     *chest_m_ += (is_free ? 0.3 : 0.02) * (*seen_m - *chest_m_);
   }
@@ -194,13 +250,17 @@ void PatientTrack::learn(const SignsOfLife& signs, const EchoHistory& history, d
   const BreathPattern candidate(strides, gate);
   const Eigen::MatrixXcd gated = candidate.gated(strides);
   const double power = candidate.split(gated).own;
-  if (power < least_times_noise * noise_in(activity, gate) ||
+  const bool has_died_away =
+      mean_stride_power(history.strides(least_to_learn_s, gate)) < least_breath_share * power;
+  if (power < least_times_noise * noise_in(activity, gate) || has_died_away ||
+      is_too_faint(gate, power) ||
       !breath_.is_worth_learning(candidate, strides, still_fits, company.has_near_bystander)) {
     return;
   }
 
   const double peak_m = activity.axis.distance_m(static_cast<double>(candidate.peak_bin()));
   const bool is_elsewhere = is_nearer_another(peak_m, *chest_m_, company);
+  if (!still_fits && was_anothers_place(peak_m, *chest_m_, company, loss_.seconds)) return;
   if (still_fits && !is_elsewhere) {
     breath_.refine(candidate, power);
   } else if (!still_fits && may_adopt({candidate, gated, still_s, is_elsewhere},
@@ -219,7 +279,7 @@ bool PatientTrack::resembles(double distance_m, const RangeActivity& activity,
   constexpr double least_share = 0.1;
   const Eigen::MatrixXcd strides = history.strides(least_to_learn_s, gate_at(activity, distance_m));
   return std::abs(distance_m - chest_m_.value_or(distance_m)) <= same_place_m &&
-         strides.squaredNorm() >= least_share * usual_power() * static_cast<double>(strides.rows());
+         mean_stride_power(strides) >= least_share * usual_power();
 }
 
 Attribution PatientTrack::attribution(const Company& company) const {

@@ -22,8 +22,8 @@ class PatientTrack {
 
   void update(const SignsOfLife& signs, const EchoHistory& history, const Stillness& stillness,
               const Company& company, bool lies_as_before);
-  // Echoes from before a break in the signal cannot be compared with those after it.
-  void forget_pattern();
+  // The pattern may not outlast a break in the signal, and a visitor may have come during it.
+  void note_break();
   // They may lie another way now.
   void note_turn() { loss_.has_stirred = loss_.has_turned = true; }
   // They may have gone, so whoever comes to lie there may be they.
@@ -54,7 +54,10 @@ class PatientTrack {
  private:
   using Stop = BreathLoss::Stop;
 
+  bool is_too_faint(BinSpan gate, double power) const;
+  void forget_pattern();
   void note_movement(const Stillness& stillness, const Company& company);
+  void watch_for_shift(const EchoHistory& history, const Company& company);
   bool judge_motion(const SignsOfLife& signs, const EchoHistory& history, double still_s,
                     const Company& company);
   void note_breath(bool is_breath, double still_s, const Company& company);
@@ -68,7 +71,8 @@ class PatientTrack {
   BreathPattern::Parts parts_;
   EffortWatch effort_;
   BreathLoss loss_;
-  double own_s_ = 0;  // for which the motion has fitted the pattern
+  double own_s_ = 0;          // for which the motion has fitted the pattern
+  double foreign_power_ = 0;  // beside the last breaths
   FrameTime shifted_at_{};
   int unproven_s_ = 0;  // for which the one who is followed may still be a visitor
   int blocks_ = 0;

@@ -5,10 +5,6 @@
 namespace vitals {
 namespace {
 
-// Nobody at a bedside keeps as still as a sleeper for this long.
-constexpr double stiller_than_visitors_s = 45;
-constexpr double stiller_than_helpers_s = 120;  // for when a mistake is likelier, or worse
-
 bool is_one_body(const NewBreath& breath) {
   constexpr double most_misfit = 0.1;
   const BreathPattern::Parts parts = breath.pattern.split(breath.strides);
@@ -36,7 +32,7 @@ bool may_adopt_in_company(const NewBreath& breath, const BreathLoss& loss, const
 
 bool may_adopt(const NewBreath& breath, bool has_known_pattern, const BreathLoss& loss,
                const Company& company) {
-  if (!company.is_present)
+  if (!company.is_present || (has_known_pattern && loss.has_shifted && !loss.has_stirred))
     return !breath.is_nearer_another && (!has_known_pattern || may_replace_alone(breath, loss));
   return (!has_known_pattern || loss.has_stirred) && may_adopt_in_company(breath, loss, company);
 }

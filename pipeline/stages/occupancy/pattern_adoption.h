@@ -6,6 +6,10 @@
 
 namespace vitals {
 
+// Nobody at a bedside keeps as still as a sleeper for this long.
+inline constexpr double stiller_than_visitors_s = 45;
+inline constexpr double stiller_than_helpers_s = 120;  // for when a mistake is likelier, or worse
+
 // A breath at the bed whose pattern is not the known one.
 struct NewBreath {
   BreathPattern pattern;

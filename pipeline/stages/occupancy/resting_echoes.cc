@@ -1,11 +1,13 @@
 #include "pipeline/stages/occupancy/resting_echoes.h"
 
 #include <algorithm>
+#include <limits>
 
 namespace vitals {
 namespace {
 
 constexpr double beyond_noise = 10;
+constexpr double no_fit = std::numeric_limits<double>::infinity();
 
 double mean_change(const dsp::ComplexSignal& from, const dsp::ComplexSignal& to, BinSpan bins) {
   return (to - from).segment(bins.first, bins.count).abs2().mean();
@@ -16,40 +18,49 @@ double mean_change(const dsp::ComplexSignal& from, const dsp::ComplexSignal& to,
 // Only the middle of the chest is kept, since a visitor may leave a chair or a tray nearby.
 void RestingEchoes::add(const RangeActivity& activity, double chest_m, double breath_power) {
   constexpr double middle_m = 0.1;
-  constexpr dsp::Index kept_s = 12;  // a slow breath
+  constexpr dsp::Index most_echoes = 96;
+  constexpr double new_from_misfit = 0.25;
   constexpr size_t most_rests = 16;
   constexpr FrameTime longest_lull = std::chrono::seconds(4);
   if (rests_.empty() || activity.time - last_time_ > longest_lull) {
     if (rests_.size() == most_rests) rests_.pop_front();
     const BinSpan bins = activity.around(chest_m, middle_m);
-    rests_.push_back({{kept_s * RangeActivity::per_second, bins.count}, bins});
+    rests_.push_back({{most_echoes, bins.count}, bins});
   }
   Rest& rest = rests_.back();
-  rest.echoes.push() =
-      activity.echo.segment(rest.bins.first, rest.bins.count).cast<std::complex<float>>();
   rest.breath_power = breath_power;
+  if (rest.misfit(activity) > new_from_misfit) {
+    rest.echoes.push() =
+        activity.echo.segment(rest.bins.first, rest.bins.count).cast<std::complex<float>>();
+  }
   last_ = activity.echo;
   last_time_ = activity.time;
 }
 
-bool RestingEchoes::Rest::includes(const RangeActivity& activity) const {
+double RestingEchoes::Rest::misfit(const RangeActivity& activity) const {
   constexpr double share_of_breath = 0.02;
   // In one bin a breath's echoes lie all about the empty bed's, so a match would show nothing.
-  if (activity.axis.step_m == 0) return false;
+  if (activity.axis.step_m == 0 || echoes.size() == 0) return no_fit;
   const Eigen::ArrayXcf now =
       activity.echo.segment(bins.first, bins.count).cast<std::complex<float>>();
   const double nearest =
       (echoes.all().rowwise() - now.transpose()).abs2().rowwise().sum().minCoeff();
-  return nearest <= share_of_breath * breath_power +
-                        beyond_noise * activity.sway_noise * static_cast<double>(bins.count);
+  return nearest / (share_of_breath * breath_power +
+                    beyond_noise * activity.sway_noise * static_cast<double>(bins.count));
+}
+
+double RestingEchoes::least_misfit(const RangeActivity& activity) const {
+  double least = no_fit;
+  for (const Rest& rest : rests_) least = std::min(least, rest.misfit(activity));
+  return least;
 }
 
 bool RestingEchoes::matches_latest(const RangeActivity& activity) const {
-  return !rests_.empty() && rests_.back().includes(activity);
+  return !rests_.empty() && rests_.back().misfit(activity) <= 1;
 }
 
 bool RestingEchoes::matches_any(const RangeActivity& activity) const {
-  return std::ranges::any_of(rests_, [&](const Rest& rest) { return rest.includes(activity); });
+  return least_misfit(activity) <= 1;
 }
 
 bool RestingEchoes::has_changed(const RangeActivity& activity, BinSpan body) const {

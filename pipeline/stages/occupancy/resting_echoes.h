@@ -7,7 +7,8 @@
 
 namespace vitals {
 
-// The echoes of a few of the patient's breaths alone. A body that has stopped moving gives one of
+// The different echoes that the patient gives at rest, through a breath and through the cycle of an
+// air mattress. A body that has stopped moving gives one of
 // them for as long as it lies there, so it can be seen with no sign of life at all. Those from
 // before the last movements are kept too, in case these were of a visitor who was not noticed.
 class RestingEchoes {
@@ -24,13 +25,16 @@ class RestingEchoes {
   bool is_much_nearer_to(const dsp::ComplexSignal& other, const RangeActivity& activity,
                          BinSpan body) const;
 
+  double least_misfit(const RangeActivity& activity) const;
+
  private:
   struct Rest {
     dsp::SlidingWindow<std::complex<float>> echoes;
     BinSpan bins;
     double breath_power = 0;
 
-    bool includes(const RangeActivity& activity) const;
+    // Of the present echo to the nearest of them. It is a match up to 1.
+    double misfit(const RangeActivity& activity) const;
   };
 
   std::deque<Rest> rests_;

@@ -10,9 +10,7 @@ namespace {
 
 // A draught is slow and has no rhythm. A breath has one, and even an irregular heart is fast.
 bool is_draught(const Eigen::MatrixXcd& strides) {
-  const dsp::Index count = strides.rows() - 1;
-  const double roughness = (strides.bottomRows(count) - strides.topRows(count)).squaredNorm();
-  return roughness < strides.squaredNorm() && !has_rhythm(strides);
+  return is_slow(strides) && !has_rhythm(strides);
 }
 
 // Even an empty bed has an echo. A sensor that shows none is covered or jammed.
