@@ -27,4 +27,15 @@ vitals_add_benchmark(ward_benchmark LIBRARIES vitals_ward_trials)
 add_test(NAME ward_benchmark.short
          COMMAND ward_benchmark --first-seed 15 --hours 6 --threads 1 --most-false-alarms 6)
 set_tests_properties(ward_benchmark.short PROPERTIES TIMEOUT ${test_timeout_s})
+# Hours in which a lifeless or seated patient is easily taken to have left, or to breathe: on an air
+# mattress, beside a neighbour or a curtain, or with the track on the skirt of the chest's echo.
+foreach(seed 311 324 373 435 445)
+  add_test(NAME ward_benchmark.hard_${seed} COMMAND ward_benchmark --first-seed ${seed} --hours 1)
+  set_tests_properties(ward_benchmark.hard_${seed} PROPERTIES TIMEOUT ${test_timeout_s})
+endforeach()
+# An hour in which a Doppler radar takes a turn for a visitor, who then never leaves.
+add_test(NAME night_benchmark.doppler_visitor
+         COMMAND night_benchmark --kind doppler --first-seed 2051 --hours 1)
+set_tests_properties(night_benchmark.doppler_visitor PROPERTIES
+                     TIMEOUT ${test_timeout_s} PASS_REGULAR_EXPRESSION "apneas missed +0 of 5")
 add_subdirectory(ward/tests)

@@ -62,7 +62,7 @@ void BedObserver::resume() {
   arrival_ = {};
   vacancy_ = {};
   view_ = {};
-  departure_.resume();
+  departure_ = {};
   patient_.note_break();
 }
 
@@ -232,6 +232,7 @@ void BedObserver::follow_people(const SignsOfLife& signs) {
   constexpr double surroundings_look_s = 20;
   const RangeActivity& activity = signs.activity();
   if (others_.has_walkers()) {
+    // The visitor may be given up although they only fell asleep.
     if (!has_range_ && stillness_.still_s(activity.time) > stiller_than_helpers_s)
       patient_.assume_identity();
     others_.update(activity,
@@ -261,15 +262,19 @@ void BedObserver::follow_people(const SignsOfLife& signs) {
   others_.note_bystander(find_bystander_m(activity, strides, *pattern));
 }
 
-// With no range, any breath may be the visitor's. But they neither hold it, nor keep still for
-// long.
+// With no range, any breath may be the visitor's. But no visitor holds their breath. Nor is there
+// one when nothing has moved for long, and what sways has the plain rhythm of a single chest.
 bool BedObserver::may_be_visitor(const SignsOfLife& signs) const {
-  constexpr double look_back_s = 4.75;
+  constexpr double breath_look_s = 4.75;
+  constexpr double rhythm_look_s = 20;
   const RangeActivity& activity = signs.activity();
   if (!signs.settled(activity.zone)) return true;
-  if (stillness_.still_s(activity.time) > stiller_than_helpers_s && !patient_.has_stopped())
+  if (stillness_.still_s(activity.time) > stiller_than_helpers_s && !patient_.has_stopped() &&
+      history_.watched_s() > rhythm_look_s &&
+      has_plain_rhythm(history_.strides(rhythm_look_s, activity.zone))) {
     return false;
-  const double power = mean_stride_power(history_.strides(look_back_s, activity.zone));
+  }
+  const double power = mean_stride_power(history_.strides(breath_look_s, activity.zone));
   return signs.breathes(activity.zone) && power > least_breath_share * patient_.usual_power();
 }
 

@@ -43,13 +43,6 @@ void DepartureWatch::add(const Walk& walk, double chest_m, double travel_m) {
   exit_->open_s = 0;
 }
 
-// The echo of a body at rest may outlast the break, and can hardly come about by chance.
-void DepartureWatch::resume() {
-  DepartureWatch fresh;
-  fresh.resting_ = std::move(resting_);
-  *this = std::move(fresh);
-}
-
 BedFinding DepartureWatch::update(const SignsOfLife& signs, const PatientTrack& patient,
                                   const Company& company) {
   watch_rising(signs, patient, company);

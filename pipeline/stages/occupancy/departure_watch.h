@@ -22,8 +22,6 @@ class DepartureWatch {
   void add(const Walk& walk, double chest_m, double travel_m);
   // Call for each block in which the patient has a place.
   BedFinding update(const SignsOfLife& signs, const PatientTrack& patient, const Company& company);
-  // After a break in the signal.
-  void resume();
 
   const std::optional<Walk>& judged_walk() const { return judged_walk_; }
   const RestingEchoes& resting() const { return resting_; }

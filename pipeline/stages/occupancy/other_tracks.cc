@@ -30,6 +30,13 @@ bool is_approach(const Walk& walk, double chest_m, bool patient_has_stopped) {
 
 }  // namespace
 
+bool Company::has_one_nearer(double place_m, double chest_m, double stayed_s) const {
+  return std::ranges::any_of(apart, [&](const Apart& other) {
+    return other.stayed_s >= stayed_s &&
+           std::abs(place_m - other.at_m) < std::abs(place_m - chest_m);
+  });
+}
+
 OtherTracks::OtherTracks(int count, std::optional<double> chest_m)
     : tracks_(std::clamp(count, 0, most_tracks),
               {.at_m = chest_m.value_or(0), .age_s = stayed_after_s}) {}

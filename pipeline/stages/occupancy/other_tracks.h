@@ -26,6 +26,9 @@ struct Company {
   bool may_have_left = false;   // all of them: a walk has led away from each one's place
   bool has_near_bystander = false;  // who was not seen to come, and is near enough to mix in
   std::vector<Apart> apart{};       // those who do not overlap, at the bedside or not
+
+  // Whether one of those is nearer to `place_m` than the chest is, and has stayed that long.
+  bool has_one_nearer(double place_m, double chest_m, double stayed_s = 0) const;
 };
 
 // The people in view who are not the patient. A track begins with a walk towards the bed, and

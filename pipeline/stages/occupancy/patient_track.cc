@@ -32,26 +32,6 @@ double noise_in(const RangeActivity& activity, BinSpan gate) {
   return stride_noise(activity).segment(gate.first, gate.count).sum();
 }
 
-bool is_nearer(const Company::Apart& other, double distance_m, double chest_m) {
-  return std::abs(distance_m - other.at_m) < std::abs(distance_m - chest_m);
-}
-
-bool is_nearer_another(double distance_m, double chest_m, const Company& company) {
-  return std::ranges::any_of(
-      company.apart, [&](const auto& other) { return is_nearer(other, distance_m, chest_m); });
-}
-
-// Whoever was there while the patient breathed elsewhere is not the patient.
-bool was_anothers_place(double distance_m, double chest_m, const Company& company,
-                        double unseen_s) {
-  return unseen_s > unconscious_after_s &&
-         std::ranges::any_of(company.apart, [&](const auto& other) {
-           return other.stayed_s > unseen_s + learnt_over_s &&
-                  is_nearer(other, distance_m, chest_m) &&
-                  std::abs(distance_m - chest_m) > bedside_m;
-         });
-}
-
 }  // namespace
 
 PatientTrack::PatientTrack(std::optional<double> chest_m, double pause_s)
@@ -259,8 +239,12 @@ void PatientTrack::learn(const SignsOfLife& signs, const EchoHistory& history, d
   }
 
   const double peak_m = activity.axis.distance_m(static_cast<double>(candidate.peak_bin()));
-  const bool is_elsewhere = is_nearer_another(peak_m, *chest_m_, company);
-  if (!still_fits && was_anothers_place(peak_m, *chest_m_, company, loss_.seconds)) return;
+  const bool is_elsewhere = company.has_one_nearer(peak_m, *chest_m_);
+  // Whoever was there while the patient breathed elsewhere is not the patient.
+  if (loss_.seconds > unconscious_after_s && std::abs(peak_m - *chest_m_) > bedside_m &&
+      company.has_one_nearer(peak_m, *chest_m_, loss_.seconds + learnt_over_s)) {
+    return;
+  }
   if (still_fits && !is_elsewhere) {
     breath_.refine(candidate, power);
   } else if (!still_fits && may_adopt({candidate, gated, still_s, is_elsewhere},

@@ -49,18 +49,12 @@ double RestingEchoes::Rest::misfit(const RangeActivity& activity) const {
                     beyond_noise * activity.sway_noise * static_cast<double>(bins.count));
 }
 
-double RestingEchoes::least_misfit(const RangeActivity& activity) const {
-  double least = no_fit;
-  for (const Rest& rest : rests_) least = std::min(least, rest.misfit(activity));
-  return least;
-}
-
 bool RestingEchoes::matches_latest(const RangeActivity& activity) const {
   return !rests_.empty() && rests_.back().misfit(activity) <= 1;
 }
 
 bool RestingEchoes::matches_any(const RangeActivity& activity) const {
-  return least_misfit(activity) <= 1;
+  return std::ranges::any_of(rests_, [&](const Rest& rest) { return rest.misfit(activity) <= 1; });
 }
 
 bool RestingEchoes::has_changed(const RangeActivity& activity, BinSpan body) const {

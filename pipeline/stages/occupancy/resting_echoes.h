@@ -8,9 +8,9 @@
 namespace vitals {
 
 // The different echoes that the patient gives at rest, through a breath and through the cycle of an
-// air mattress. A body that has stopped moving gives one of
-// them for as long as it lies there, so it can be seen with no sign of life at all. Those from
-// before the last movements are kept too, in case these were of a visitor who was not noticed.
+// air mattress. A body that has stopped moving gives one of them for as long as it lies there, so
+// it can be seen with no sign of life at all. Those from before the last movements are kept too, in
+// case these were of a visitor who was not noticed.
 class RestingEchoes {
  public:
   // `breath_power` is that of a stride.
@@ -24,8 +24,6 @@ class RestingEchoes {
   // Whether it is as good as `other`, which may have no bins, beside how far it is from the last.
   bool is_much_nearer_to(const dsp::ComplexSignal& other, const RangeActivity& activity,
                          BinSpan body) const;
-
-  double least_misfit(const RangeActivity& activity) const;
 
  private:
   struct Rest {

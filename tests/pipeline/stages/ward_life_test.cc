@@ -25,14 +25,16 @@ ReadingMatcher is_said_to_breathe() {
 
 // A radar over a ward bed, whose zone ends at the bed's far side.
 struct WardBed {
-  WardBed(const std::vector<std::string>& events, MountKind mount, uint64_t seed = 1)
-      : script(sim::ward::script_of_events(events, seed, mount)),
-        scene(sim::ward::make_ward_scene(SensorKind::uwb, script)),
+  WardBed(const std::vector<std::string>& events, MountKind mount, uint64_t seed = 1,
+          SensorKind sensor = SensorKind::uwb)
+      : kind(sensor),
+        script(sim::ward::script_of_events(events, seed, mount)),
+        scene(sim::ward::make_ward_scene(kind, script)),
         played(graph(), frames_of(scene)) {}
 
   GraphSpec graph() const {
-    GraphSpec spec = builtin_graph("uwb");
-    spec.set_zone({0.35, script.chest_range_m() + 0.45});
+    GraphSpec spec = builtin_graph(std::string(to_string(kind)));
+    if (kind != SensorKind::doppler) spec.set_zone({0.35, script.chest_range_m() + 0.45});
     return spec;
   }
   size_t first_s(Expectation what) const {
@@ -44,6 +46,7 @@ struct WardBed {
   std::vector<Reading> from(size_t time_s) { return played.during(time_s, end_s()); }
   std::vector<Reading> last_minute() { return from(end_s() - 60); }
 
+  SensorKind kind;
   sim::ward::WardScript script;
   std::shared_ptr<FrameReader> scene;
   Playback played;
@@ -133,12 +136,28 @@ TEST_P(WardLife, APatientWhoIsHelpedIntoBedIsNeverAbsent) {
   }
 }
 
+TEST_P(WardLife, ANurseWhoCameWhileTheSensorWasOffDoesNotEmptyTheBed) {
+  for (const uint64_t seed : {1, 2, 3}) {
+    SCOPED_TRACE(seed);
+    WardBed bed({"arrest_after_outage"}, GetParam(), seed);
+    EXPECT_THAT(bed.from(20), always(testing::Not(is(Occupancy::vacant))));
+  }
+}
+
 TEST_P(WardLife, TheBedsMotorIsNoApnea) {
   for (const char* event : {"bed_head", "bed_raised"}) {
     SCOPED_TRACE(event);
     WardBed bed({event}, GetParam());
     EXPECT_THAT(bed.last_minute(),
                 always(testing::AllOf(is(Occupancy::occupied), is_said_to_breathe())));
+  }
+}
+
+TEST(DopplerInAWard, TakesNoVisitorsComingForThePatientsRising) {
+  for (uint64_t seed = 1; seed <= 12; ++seed) {
+    SCOPED_TRACE(seed);
+    WardBed bed({"arrest_during_visit"}, MountKind::stand, seed, SensorKind::doppler);
+    EXPECT_THAT(bed.from(20), always(testing::Not(is(Occupancy::vacant))));
   }
 }
 
