@@ -118,7 +118,7 @@ BedFinding DepartureWatch::judge_still_bed(const SignsOfLife& signs,
   const BinSpan body = signs.body_at(*patient.chest_m());
   if (!resting_.has_changed(activity, body)) return BedFinding::patient_seen;
   if (resting_.is_much_nearer_to(empty_bed_, activity, body)) return BedFinding::exit_certain;
-  const bool got_up = patient_got_up(activity.time);
+  const bool got_up = patient_got_up(activity.time, patient.unseen_s());
   const BinSpan there = signs.body_at(exit_->walk.at_m);
   const bool is_there = signs.stirs(there) || !signs.settled(there);
   // They stand or lie beside the bed, or it was a turn.
@@ -139,9 +139,13 @@ BedFinding DepartureWatch::judge_still_bed(const SignsOfLife& signs,
   return stayed ? BedFinding::patient_seen : BedFinding::exit_in_doubt;
 }
 
-bool DepartureWatch::patient_got_up(FrameTime now) const {
+bool DepartureWatch::patient_got_up(FrameTime now, double unseen_s) const {
   if (!rising_ || exit_->walk.time - rising_->latest > longest_way_out) return false;
-  if (!rising_->in_company) return rising_->after_breath_s <= longest_pause_before_rising_s;
+  // Staff can come unseen, so a long bustle with no breath in it is never surely the patient's.
+  if (!rising_->in_company) {
+    return rising_->after_breath_s <= longest_pause_before_rising_s &&
+           unseen_s - rising_->after_breath_s <= to_seconds(longest_escort);
+  }
   return !rising_->may_be_arrival && rising_->after_breath_s <= longest_pause_in_company_s &&
          now - rising_->began <= longest_escort;
 }

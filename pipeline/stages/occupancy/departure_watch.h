@@ -48,7 +48,7 @@ class DepartureWatch {
   void watch_rising(const SignsOfLife& signs, const PatientTrack& patient, const Company& company);
   BedFinding judge(const SignsOfLife& signs, const PatientTrack& patient, const Company& company);
   BedFinding judge_still_bed(const SignsOfLife& signs, const PatientTrack& patient) const;
-  bool patient_got_up(FrameTime now) const;
+  bool patient_got_up(FrameTime now, double unseen_s) const;
 
   dsp::ComplexSignal empty_bed_;
   RestingEchoes resting_;

@@ -135,10 +135,12 @@ bool PatientTrack::judge_motion(const SignsOfLife& signs, const EchoHistory& his
   const bool is_wary =
       company.is_present || (cannot_have_moved && history.calm_s() < unseen_approach_s);
   const bool is_full = !company.has_near_bystander && breath_.is_full(parts_.all);
+  // A curtain that was learnt with the breath falls about evenly into both parts.
+  const double own_to_foreign = breath_.has_rival() ? 2 : 1;
   const bool is_too_strong = has_stopped() && parts_.all > deepest_breath_share * usual_power();
   const bool is_own = is_wary
                           ? parts_.own >= clearly_own_to_foreign * parts_.foreign && !is_too_strong
-                          : parts_.own >= parts_.foreign || is_full;
+                          : parts_.own >= own_to_foreign * parts_.foreign || is_full;
   is_mixed_ = !is_own && parts_.foreign > noise;
   has_intruder_ = is_mixed_ && is_wary && parts_.foreign > full_breath;
   const double power = company.is_present ? parts_.own : parts_.all;
