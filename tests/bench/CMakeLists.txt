@@ -29,7 +29,7 @@ add_test(NAME ward_benchmark.short
 set_tests_properties(ward_benchmark.short PROPERTIES TIMEOUT ${test_timeout_s})
 # Hours in which a lifeless or seated patient is easily taken to have left, or to breathe: on an air
 # mattress, beside a neighbour or a curtain, or with the track on the skirt of the chest's echo.
-foreach(seed 311 324 373 435 445 684)
+foreach(seed 311 324 373 435 445 684 869)
   add_test(NAME ward_benchmark.hard_${seed} COMMAND ward_benchmark --first-seed ${seed} --hours 1)
   set_tests_properties(ward_benchmark.hard_${seed} PROPERTIES TIMEOUT ${test_timeout_s})
 endforeach()

@@ -8,6 +8,7 @@ namespace vitals {
 namespace {
 
 constexpr double longer_than_visitors_pause_s = 20;
+constexpr double same_chest_m = 0.35;
 
 // What an earlier release stored, or a graph that does not follow people, has only an occupancy.
 BedPhase phase_of(const Memory& memory) {
@@ -174,11 +175,10 @@ BedFinding BedObserver::watch_patient(const SignsOfLife& signs) {
 
 // A faint one may be a curtain, unless the walk from the bed ended there.
 std::optional<double> BedObserver::other_chest_m(const SignsOfLife& signs, bool has_left) const {
-  constexpr double same_place_m = 0.35;
   const auto seen_m = signs.nearest_chest_m(signs.activity().zone);
   if (!seen_m || !signs.stirs(signs.body_at(*seen_m))) return std::nullopt;
   const auto& walk = departure_.judged_walk();
-  const bool walked_there = has_left && walk && std::abs(walk->at_m - *seen_m) <= same_place_m;
+  const bool walked_there = has_left && walk && std::abs(walk->at_m - *seen_m) <= same_chest_m;
   return walked_there || !signs.is_faint(signs.body_at(*seen_m)) ? seen_m : std::nullopt;
 }
 
@@ -189,8 +189,7 @@ BedFinding BedObserver::watch_for_return(const SignsOfLife& signs,
   follow_people(signs);
   const auto seen_m = arrival_.update(signs, history_, settings.dwell_s);
   const auto chest_m = patient_.chest_m();
-  if (seen_m && history_.calm_s() >= lying_down_s &&
-      std::abs(*seen_m - chest_m.value_or(*seen_m)) <= bedside_m) {
+  if (seen_m && history_.calm_s() >= lying_down_s && is_patients_place(*seen_m)) {
     admit(seen_m);
     patient_.assume_identity();
     return BedFinding::patient_seen;
@@ -202,6 +201,14 @@ BedFinding BedObserver::watch_for_return(const SignsOfLife& signs,
   if (alive_s_ < settings.dwell_s) return BedFinding::nothing_new;
   alive_s_ = 0;
   return BedFinding::patient_seen;
+}
+
+// They may have sat up when they were last seen. But a neighbour was there before they were lost.
+bool BedObserver::is_patients_place(double distance_m) const {
+  const double chest_m = patient_.chest_m().value_or(distance_m);
+  return std::abs(distance_m - chest_m) <= bedside_m ||
+         (departure_.resting().lay_near(distance_m, same_chest_m) &&
+          !company_.has_one_nearer(distance_m, chest_m, patient_.unseen_s()));
 }
 
 // A sensor that was turned may face another bed, so a chest counts only where the patient's was.

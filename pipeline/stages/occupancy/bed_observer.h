@@ -40,6 +40,7 @@ class BedObserver {
   BedFinding watch_changed_view(const SignsOfLife& signs, const ObserverSettings& settings);
   std::optional<double> other_chest_m(const SignsOfLife& signs, bool has_left) const;
   void follow_people(const SignsOfLife& signs);
+  bool is_patients_place(double distance_m) const;
   bool may_be_visitor(const SignsOfLife& signs) const;
   double nearest_person_m(const RangeActivity& activity) const;
 

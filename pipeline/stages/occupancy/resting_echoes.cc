@@ -25,7 +25,7 @@ void RestingEchoes::add(const RangeActivity& activity, double chest_m, double br
   if (rests_.empty() || activity.time - last_time_ > longest_lull) {
     if (rests_.size() == most_rests) rests_.pop_front();
     const BinSpan bins = activity.around(chest_m, middle_m);
-    rests_.push_back({{most_echoes, bins.count}, bins});
+    rests_.push_back({{most_echoes, bins.count}, bins, chest_m});
   }
   Rest& rest = rests_.back();
   rest.breath_power = breath_power;
@@ -55,6 +55,11 @@ bool RestingEchoes::matches_latest(const RangeActivity& activity) const {
 
 bool RestingEchoes::matches_any(const RangeActivity& activity) const {
   return std::ranges::any_of(rests_, [&](const Rest& rest) { return rest.misfit(activity) <= 1; });
+}
+
+bool RestingEchoes::lay_near(double distance_m, double within_m) const {
+  return std::ranges::any_of(
+      rests_, [&](const Rest& rest) { return std::abs(rest.chest_m - distance_m) <= within_m; });
 }
 
 bool RestingEchoes::has_changed(const RangeActivity& activity, BinSpan body) const {

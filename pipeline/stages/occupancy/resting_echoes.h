@@ -19,6 +19,8 @@ class RestingEchoes {
   // Whether the present echo of the chest is among those since the last movement, or among all.
   bool matches_latest(const RangeActivity& activity) const;
   bool matches_any(const RangeActivity& activity) const;
+  // Whether the chest has rested within `within_m` of a distance.
+  bool lay_near(double distance_m, double within_m) const;
   // Whether it differs from the last of them by more than noise, or there are none.
   bool has_changed(const RangeActivity& activity, BinSpan body) const;
   // Whether it is as good as `other`, which may have no bins, beside how far it is from the last.
@@ -29,6 +31,7 @@ class RestingEchoes {
   struct Rest {
     dsp::SlidingWindow<std::complex<float>> echoes;
     BinSpan bins;
+    double chest_m = 0;
     double breath_power = 0;
 
     // Of the present echo to the nearest of them. It is a match up to 1.
