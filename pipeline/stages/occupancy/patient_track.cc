@@ -112,14 +112,7 @@ bool PatientTrack::judge_motion(const SignsOfLife& signs, const EchoHistory& his
   parts_ = {};
   has_intruder_ = false;
   is_mixed_ = company.is_present;
-  if (!pattern()) {
-    const BinSpan body = signs.body_at(*chest_m_);
-    if (still_s >= judged_over_s && has_stopped()) {
-      const BinSpan gate = gate_at(signs.activity(), *chest_m_);
-      is_mixed_ |= is_too_faint(gate, mean_stride_power(history.strides(judged_over_s, gate)));
-    }
-    return !is_mixed_ && signs.settled(body) && signs.breathes(body);
-  }
+  if (!pattern()) return judge_without_pattern(signs, history, still_s);
   const BinSpan gate = pattern()->gate();
   if (still_s < judged_over_s / 2 || (gate.count == 1 && company.is_present)) return false;
 
@@ -150,6 +143,16 @@ bool PatientTrack::judge_motion(const SignsOfLife& signs, const EchoHistory& his
   }
   if (has_stopped() && is_drift(strides)) return false;
   return is_own && power > std::max(least_breath_share * usual_power(), noise);
+}
+
+bool PatientTrack::judge_without_pattern(const SignsOfLife& signs, const EchoHistory& history,
+                                         double still_s) {
+  if (still_s >= judged_over_s && has_stopped()) {
+    const BinSpan gate = gate_at(signs.activity(), *chest_m_);
+    is_mixed_ |= is_too_faint(gate, mean_stride_power(history.strides(judged_over_s, gate)));
+  }
+  const BinSpan body = signs.body_at(*chest_m_);
+  return !is_mixed_ && signs.settled(body) && signs.breathes(body);
 }
 
 // After a turn one glimpse is not enough. A visitor's sway can fit the old pattern for a moment by

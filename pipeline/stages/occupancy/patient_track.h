@@ -60,6 +60,7 @@ class PatientTrack {
   void watch_for_shift(const EchoHistory& history, const Company& company);
   bool judge_motion(const SignsOfLife& signs, const EchoHistory& history, double still_s,
                     const Company& company);
+  bool judge_without_pattern(const SignsOfLife& signs, const EchoHistory& history, double still_s);
   void note_breath(bool is_breath, double still_s, const Company& company);
   void follow_chest(const SignsOfLife& signs, const Stillness& stillness, const Company& company);
   std::optional<double> new_place_m(const SignsOfLife& signs) const;
