@@ -248,12 +248,14 @@ void BedObserver::follow_people(const SignsOfLife& signs) {
                    patient_.breathes());
   }
   if (const auto chest_m = patient_.chest_m()) {
-    // Tracks get crossed. While the patient lies lifeless, what still moves there is someone else.
-    const bool is_lost = company_.is_present && !others_.company(*chest_m).is_present &&
-                         patient_.has_stopped() &&
-                         !signs.settled(activity.around(*chest_m, bedside_m));
-    if (is_lost) others_.add_unseen(*chest_m);
+    const bool had_company = company_.is_present;
     company_ = others_.company(*chest_m);
+    // Tracks get crossed. While the patient lies lifeless, what still moves there is someone else.
+    if (had_company && !company_.is_present && patient_.has_stopped() &&
+        !signs.settled(activity.around(*chest_m, bedside_m))) {
+      others_.add_unseen(*chest_m);
+      company_ = others_.company(*chest_m);
+    }
   }
   patient_.update(signs, history_, stillness_, company_,
                   !patient_.breathes() && departure_.resting().matches_latest(activity));

@@ -26,10 +26,9 @@ bool KnownBreath::is_faint(double power) const {
   return power > heartbeat_share * lasting_power_ && power < faint_share * lasting_power_;
 }
 
-bool KnownBreath::is_worth_learning(const BreathPattern& candidate, const Eigen::MatrixXcd& strides,
-                                    bool still_fits, bool has_near_bystander) const {
-  const Eigen::MatrixXcd gated = candidate.gated(strides);
-  const double power = candidate.split(gated).own;
+bool KnownBreath::is_worth_learning(const Candidate& candidate, bool still_fits,
+                                    bool has_near_bystander) const {
+  const auto& [found, strides, gated, power] = candidate;
   // Face down, a breath may be far weaker than before, but it keeps its rhythm. So does a heart.
   const bool is_weak = power < least_breath_share * usual_power_;
   if (is_weak && (still_fits || !has_rhythm(gated) || !is_slow(gated))) return false;
@@ -40,7 +39,7 @@ bool KnownBreath::is_worth_learning(const BreathPattern& candidate, const Eigen:
   }
   // Beside a rival only an even breath teaches anything, or the pattern would slide over to it.
   return !pattern_ || !(has_rival() || has_near_bystander) ||
-         has_plain_rhythm(gated * candidate.weights());
+         has_plain_rhythm(gated * found.weights());
 }
 
 void KnownBreath::refine(const BreathPattern& pattern, double power) {

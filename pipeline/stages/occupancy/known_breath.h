@@ -16,6 +16,13 @@ inline constexpr double clearly_own_to_foreign = 4;
 // rival, which is anything that sways in the same bins.
 class KnownBreath {
  public:
+  struct Candidate {
+    const BreathPattern& pattern;
+    const Eigen::MatrixXcd& strides;  // in which it was found, with every bin
+    const Eigen::MatrixXcd& gated;    // the columns of its gate
+    double power = 0;
+  };
+
   const std::optional<BreathPattern>& pattern() const { return pattern_; }
   double usual_power() const { return usual_power_; }
   bool has_rival() const { return rival_fades_in_s_ > 0; }
@@ -27,9 +34,8 @@ class KnownBreath {
   // Whether it is more than a heartbeat, but far less than a breath.
   bool is_faint(double power) const;
 
-  // `strides` has every bin, and `candidate` was found in them.
-  bool is_worth_learning(const BreathPattern& candidate, const Eigen::MatrixXcd& strides,
-                         bool still_fits, bool has_near_bystander) const;
+  bool is_worth_learning(const Candidate& candidate, bool still_fits,
+                         bool has_near_bystander) const;
   // Call at most once a second, with the same posture's latest pattern.
   void refine(const BreathPattern& pattern, double power);
   // For a new posture.

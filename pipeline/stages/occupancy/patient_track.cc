@@ -239,7 +239,8 @@ void PatientTrack::learn(const SignsOfLife& signs, const EchoHistory& history, d
       mean_stride_power(history.strides(least_to_learn_s, gate)) < least_breath_share * power;
   if (power < least_times_noise * noise_in(activity, gate) || has_died_away ||
       is_too_faint(gate, power) ||
-      !breath_.is_worth_learning(candidate, strides, still_fits, company.has_near_bystander)) {
+      !breath_.is_worth_learning({candidate, strides, gated, power}, still_fits,
+                                 company.has_near_bystander)) {
     return;
   }
 
