@@ -58,11 +58,14 @@ TEST_P(AnyRoom, TakesNoFlickerAtTheEndsOfAFrameForAVisitor) {
     }
     return frame;
   });
+  int steps = 0;
+  room.graph.tap("walks.walks", [&](const Frame&) { ++steps; });
   for (const Reading& reading : room.during(40, 100)) {
     EXPECT_EQ(reading.presence.phase, BedPhase::in_bed);
     EXPECT_EQ(reading.presence.others_in_view, 0);
     EXPECT_THAT(reading, Not(breath_missing()));
   }
+  EXPECT_EQ(steps, 0);
 }
 
 TEST_P(AnyRoom, IsNotOccupiedByAFanOrAPasserBy) {
