@@ -8,7 +8,8 @@ std::string_view to_string(Status status) {
   constexpr std::array names{"ok",           "warming_up",   "motion",         "weak_signal",
                              "nobody_there", "apnea",        "sensor_offline", "not_measured",
                              "probe_off",    "no_face",      "too_dark",       "no_pulse",
-                             "too_slow",     "someone_else", "sensor_moved"};
+                             "too_slow",     "someone_else", "sensor_moved",   "below_range",
+                             "above_range"};
   return names.at(static_cast<size_t>(status));
 }
 

@@ -31,7 +31,13 @@ enum class Status {
   too_slow,      // breaths come, but few, and no rate is found in them
   someone_else,  // something else moves there, and the patient's motion cannot be told from it
   sensor_moved,  // it may no longer face the bed
+  below_range,   // a rhythm is clearly seen, but it is slower than any that the sensor measures
+  above_range,   // likewise, but faster
 };
+
+constexpr bool is_past_range(Status status) {
+  return status == Status::below_range || status == Status::above_range;
+}
 
 std::string_view to_string(Status status);
 
@@ -99,7 +105,7 @@ struct Waveform {
   bool operator==(const Waveform&) const = default;
 };
 
-// What only a contact sensor can tell of the pulse.
+// What a sensor can tell of the pulse besides its rate.
 struct PulseDetail {
   Vital spo2_percent{};  // the oximeter's own figure
   // The variation of beat-to-beat intervals over the last minute.
@@ -107,6 +113,8 @@ struct PulseDetail {
   Vital sdnn_ms{};
   Vital signal_quality{};          // 0 to 1: how alike the last beats were
   std::vector<FrameTime> beats{};  // those found since the previous reading
+  // The beats come unevenly: an observation, not a diagnosis. Empty where the sensor cannot tell.
+  std::optional<bool> is_irregular{};
 
   bool operator==(const PulseDetail&) const = default;
 };

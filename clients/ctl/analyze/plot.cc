@@ -25,7 +25,7 @@ constexpr std::array<Shade, 3> priority_shades{
     {{"low priority", "#06aed4"}, {"medium priority", "#f5b400"}, {"high priority", "#d92d20"}}};
 
 // In the order of Status.
-constexpr std::array<Shade, 15> status_shades{{{"", ""},
+constexpr std::array<Shade, 17> status_shades{{{"", ""},
                                                {"warming up", "#e0f2fe"},
                                                {"motion", "#fde9b8"},
                                                {"weak signal", "#ebe4fb"},
@@ -39,8 +39,10 @@ constexpr std::array<Shade, 15> status_shades{{{"", ""},
                                                {"no pulse", "#fda29b"},
                                                {"too slow", "#fecdca"},
                                                {"someone else", "#d3f8df"},
-                                               {"sensor moved", "#fbcfe8"}}};
-static_assert(static_cast<size_t>(Status::sensor_moved) + 1 == status_shades.size());
+                                               {"sensor moved", "#fbcfe8"},
+                                               {"below range", "#84adff"},
+                                               {"above range", "#ff9c66"}}};
+static_assert(static_cast<size_t>(Status::above_range) + 1 == status_shades.size());
 
 std::string_view colour_of(const VitalDefinition& vital) {
   if (&vital == &heart_rate_vital) return heart_colour;

@@ -8,7 +8,7 @@ namespace vitals {
 namespace {
 
 static_assert(to_message_enum<int>(Status::apnea) == v1::VITAL_STATUS_APNEA &&
-              to_message_enum<int>(Status::sensor_moved) == v1::VitalStatus_MAX &&
+              to_message_enum<int>(Status::above_range) == v1::VitalStatus_MAX &&
               to_message_enum<int>(BedPhase::attended) == v1::BED_PHASE_ATTENDED &&
               to_message_enum<int>(BedPhase::unseen) == v1::BedPhase_MAX &&
               to_message_enum<int>(Occupancy::vacant) == v1::OCCUPANCY_VACANT &&

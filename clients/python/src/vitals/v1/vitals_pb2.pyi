@@ -54,6 +54,8 @@ class _VitalStatusEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._En
     VITAL_STATUS_TOO_SLOW: _VitalStatus.ValueType  # 13
     VITAL_STATUS_SOMEONE_ELSE: _VitalStatus.ValueType  # 14
     VITAL_STATUS_SENSOR_MOVED: _VitalStatus.ValueType  # 15
+    VITAL_STATUS_BELOW_RANGE: _VitalStatus.ValueType  # 16
+    VITAL_STATUS_ABOVE_RANGE: _VitalStatus.ValueType  # 17
 class VitalStatus(_VitalStatus, metaclass=_VitalStatusEnumTypeWrapper):
     pass
 
@@ -73,6 +75,8 @@ VITAL_STATUS_NO_PULSE: VitalStatus.ValueType  # 12
 VITAL_STATUS_TOO_SLOW: VitalStatus.ValueType  # 13
 VITAL_STATUS_SOMEONE_ELSE: VitalStatus.ValueType  # 14
 VITAL_STATUS_SENSOR_MOVED: VitalStatus.ValueType  # 15
+VITAL_STATUS_BELOW_RANGE: VitalStatus.ValueType  # 16
+VITAL_STATUS_ABOVE_RANGE: VitalStatus.ValueType  # 17
 global___VitalStatus = VitalStatus
 
 
