@@ -55,6 +55,8 @@ BedView BedView::of(const BedState& state) {
       vital.status = Status::weak_signal;  // one sensor that sees nobody does not empty the bed
     }
   }
+  if (view.occupancy != Occupancy::vacant)
+    view.is_pulse_irregular = fuse_irregular_pulse(state.sensors);
   return view;
 }
 

@@ -19,6 +19,7 @@ struct BedView {
   ApneaVote breathing{};
   bool is_masked = false;       // for one sensor, and no other has a verdict on breathing
   bool is_paradoxical = false;  // by any sensor
+  std::optional<bool> is_pulse_irregular{};
   std::string disagreement{};
   uint64_t apnea_events_total = 0;
   size_t apnea_events_per_hour = 0;

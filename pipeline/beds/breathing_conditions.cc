@@ -168,7 +168,7 @@ Finding low_ventilation(const ConditionInput& input) {
   if (*input.bed.breathing.apnea) return {Finding::Verdict::between};
   const Observation& chest = input.state.sensors.at(input.bed.breathing.sensor_id).latest;
   const Vital& rate = chest.vitals[respiration_rate_vital];
-  if (rate.status == Status::too_slow) {
+  if (rate.status == Status::too_slow || rate.status == Status::below_range) {
     Finding finding = Finding::holds("breaths are too few and too slow to be given a rate");
     finding.is_critical = true;
     finding.critical_delay_s = 2 * input.rule.delay_s;

@@ -9,10 +9,10 @@ namespace vitals {
 namespace {
 
 constexpr std::array most_telling_first{
-    Status::apnea,        Status::no_pulse,      Status::too_slow,    Status::someone_else,
-    Status::motion,       Status::sensor_moved,  Status::weak_signal, Status::warming_up,
-    Status::probe_off,    Status::too_dark,      Status::no_face,     Status::nobody_there,
-    Status::not_measured, Status::sensor_offline};
+    Status::apnea,       Status::no_pulse,     Status::below_range,  Status::above_range,
+    Status::too_slow,    Status::someone_else, Status::motion,       Status::sensor_moved,
+    Status::weak_signal, Status::warming_up,   Status::probe_off,    Status::too_dark,
+    Status::no_face,     Status::nobody_there, Status::not_measured, Status::sensor_offline};
 
 constexpr std::array most_cautious_first{BedPhase::maybe_gone, BedPhase::unseen, BedPhase::leaving,
                                          BedPhase::attended,   BedPhase::in_bed, BedPhase::empty};
@@ -42,6 +42,51 @@ SourcedVital most_confident(const SensorStates& sensors, std::optional<SensorKin
   return can_be_measured ? best : SourcedVital{};
 }
 
+// A probe feels the pulse, and a chest sensor sees the breath. Others infer them from a ripple.
+bool is_first_hand(const SensorState& sensor, const VitalDefinition& vital) {
+  return &vital == &respiration_rate_vital ? sensor.is_chest_sensor()
+                                           : sensor.known.kind == SensorKind::ppg;
+}
+
+// Sensors' ranges differ, so one may have a number for what is past another's.
+bool bears_out(const Vital& seen, Status past_range, const VitalDefinition& vital) {
+  if (!seen.value) return seen.status == past_range;
+  return past_range == Status::below_range ? *seen.value < vital.common_range.low
+                                           : *seen.value > vital.common_range.high;
+}
+
+// A rhythm past the range is most often misread as its double or its half, which look normal. So it
+// gives way only to a sensor that is better placed, or to an equal that puts a number on it.
+std::optional<Status> standing_past_range(const SensorStates& sensors, const VitalDefinition& vital,
+                                          const SourcedVital& best) {
+  const bool is_known_first_hand = std::ranges::any_of(sensors, [&](const auto& entry) {
+    const SensorState& sensor = entry.second;
+    const Vital& seen = sensor.latest.vitals[vital];
+    return sensor.is_online() && is_first_hand(sensor, vital) && seen.is_seen();
+  });
+  for (const auto& [id, sensor] : sensors) {
+    const Status status = sensor.latest.vitals[vital].status;
+    if (!sensor.is_online() || !is_past_range(status) ||
+        is_first_hand(sensor, vital) != is_known_first_hand) {
+      continue;
+    }
+    const bool has_number = best.value && bears_out(best, status, vital) &&
+                            is_first_hand(sensors.at(best.sensor_id), vital) == is_known_first_hand;
+    if (!has_number) return status;
+  }
+  return std::nullopt;
+}
+
+std::string said_of(const Vital& vital) {
+  if (vital.value) return fmt::format("{:.0f}", *vital.value);
+  return vital.status == Status::below_range ? "below the range" : "above the range";
+}
+
+bool contradicts(const Vital& one, const Vital& other, const VitalDefinition& vital) {
+  if (is_past_range(one.status)) return other.is_seen() && !bears_out(other, one.status, vital);
+  return one.value && other.value && *one.value - *other.value > vital.tolerance.at(*other.value);
+}
+
 std::string contradiction(const SensorStates::value_type& one,
                           const SensorStates::value_type& other) {
   const auto& [a, first] = one;
@@ -56,11 +101,11 @@ std::string contradiction(const SensorStates::value_type& one,
     return fmt::format("{} sees apnea, {} breathing", a, b);
   }
   for (const VitalDefinition& vital : vital_table) {
-    const auto& high = first.latest.vitals[vital].value;
-    const auto& low = second.latest.vitals[vital].value;
-    if (!high || !low || *high - *low <= vital.tolerance.at(*low)) continue;
-    return fmt::format("{} is {:.0f} by {}, {:.0f} by {}", vital.name_in_sentence(), *high, a, *low,
-                       b);
+    const Vital& by_first = first.latest.vitals[vital];
+    const Vital& by_second = second.latest.vitals[vital];
+    if (!contradicts(by_first, by_second, vital)) continue;
+    return fmt::format("{} is {} by {}, {} by {}", vital.name_in_sentence(), said_of(by_first), a,
+                       said_of(by_second), b);
   }
   return {};
 }
@@ -68,8 +113,23 @@ std::string contradiction(const SensorStates::value_type& one,
 }  // namespace
 
 SourcedVital fuse(const SensorStates& sensors, const VitalDefinition& vital) {
-  return most_confident(sensors, vital.only_from,
-                        [&](const Observation& seen) -> auto& { return seen.vitals[vital]; });
+  SourcedVital best =
+      most_confident(sensors, vital.only_from,
+                     [&](const Observation& seen) -> auto& { return seen.vitals[vital]; });
+  if (!best.is_seen()) return best;
+  const auto past_range = standing_past_range(sensors, vital, best);
+  return past_range ? SourcedVital{Vital::missing(*past_range)} : best;
+}
+
+std::optional<bool> fuse_irregular_pulse(const SensorStates& sensors) {
+  std::optional<bool> by_probes;
+  std::optional<bool> by_others;
+  for (const auto& [id, sensor] : sensors) {
+    if (!sensor.is_online()) continue;
+    auto& word = is_first_hand(sensor, heart_rate_vital) ? by_probes : by_others;
+    word = std::max(word, sensor.latest.is_pulse_irregular);
+  }
+  return by_probes ? by_probes : by_others;
 }
 
 SourcedVital fuse_motion(const SensorStates& sensors) {

@@ -23,8 +23,11 @@ struct ApneaVote {
 };
 
 // The most confident value, never an average; or else the most telling reason that there is none.
+// A rhythm past the range outranks a value, unless a sensor that is better placed has one.
 SourcedVital fuse(const SensorStates& sensors, const VitalDefinition& vital);
 SourcedVital fuse_motion(const SensorStates& sensors);
+// By any probe that can tell, or else by any other sensor.
+std::optional<bool> fuse_irregular_pulse(const SensorStates& sensors);
 
 // Among chest-motion sensors. Apnea stands unless more of them measure a breathing rate than see
 // none, because a missed apnea is worse than a false one.

@@ -28,8 +28,9 @@ Reading believed(Reading reading, const SensorMemory& known) {
   const bool is_blind = reading.breathing.is_masked || phase == BedPhase::unseen;
   const Status why = phase == BedPhase::unseen ? Status::sensor_moved : Status::someone_else;
   for (Vital* rate : {&reading.heart_rate_bpm, &reading.respiration_rate_bpm}) {
-    if (is_blind && rate->value) *rate = Vital::missing(why);
+    if (is_blind && rate->is_seen()) *rate = Vital::missing(why);
   }
+  if (is_blind) reading.pulse.is_irregular.reset();
   // Whoever gets up from an apnea may be a visitor, so it takes a rate to end that.
   const bool only_got_up =
       phase == BedPhase::leaving && known.saw_apnea && !reading.respiration_rate_bpm.value;

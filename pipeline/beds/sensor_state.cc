@@ -26,7 +26,7 @@ void SensorMemory::update(const Reading& reading) {
   // Or a new graph would miss a pulse in a probe that lies on the table.
   if (reading.heart_rate_bpm.status == Status::probe_off && !sees_chest(kind)) *this = {kind};
   if (reading.heart_rate_bpm.status == Status::no_pulse) lost_pulse = true;
-  if (reading.heart_rate_bpm.value) lost_pulse = false;
+  if (reading.heart_rate_bpm.is_seen()) lost_pulse = false;
   breathing_owed_s = breathing_owed_after(reading, breathing_owed_s);
   if (presence.phase == BedPhase::unseen) {
     memory.phase = presence.phase;
@@ -80,7 +80,8 @@ Observation Observation::of(const Reading& reading) {
                    .phase = reading.presence.phase,
                    .others_in_view = reading.presence.others_in_view,
                    .is_masked = reading.breathing.is_masked,
-                   .is_paradoxical = reading.breathing.is_paradoxical};
+                   .is_paradoxical = reading.breathing.is_paradoxical,
+                   .is_pulse_irregular = reading.pulse.is_irregular};
   for (const VitalDefinition& vital : vital_table) seen.vitals[vital] = vital.of(reading);
   return seen;
 }

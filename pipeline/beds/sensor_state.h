@@ -55,6 +55,7 @@ struct Observation {
   int others_in_view = 0;
   bool is_masked = false;
   bool is_paradoxical = false;
+  std::optional<bool> is_pulse_irregular{};
 
   bool shows_movement() const;
   static Observation of(const Reading& reading);

@@ -12,6 +12,8 @@ namespace {
 constexpr double steps_to_raise = 2;
 constexpr double steps_to_end = 1;
 constexpr double least_step_named = 0.5;
+// Worse than any value, so that it sounds again an alert that was silenced at one.
+constexpr double past_range_severity = 1e6;
 
 // One side of a vital's limits. A value times `sign` is its severity.
 struct Side {
@@ -20,6 +22,8 @@ struct Side {
   double critical;
   const char* beyond;
   const char* most;
+  Status past_range;
+  const char* too;
 };
 
 std::string in_words(double value, const VitalDefinition& vital) {
@@ -28,6 +32,8 @@ std::string in_words(double value, const VitalDefinition& vital) {
 
 std::string with_worst(const std::string& now, double severity, const Side& side,
                        const VitalDefinition& vital) {
+  if (severity >= past_range_severity)
+    return fmt::format("{}; at worst too {} to measure", now, side.too);
   return fmt::format("{}; {} {:.{}f}", now, side.most, side.sign * severity, vital.decimals);
 }
 
@@ -42,10 +48,19 @@ Finding without_value(const ConditionInput& input, const Side& side, Status why)
   return finding;
 }
 
+Finding past_range(const ConditionInput& input, const Side& side, Status status) {
+  if (status != side.past_range) return Finding::absent();
+  return {.verdict = Finding::Verdict::holds,
+          .detail = fmt::format("{} the sensor's range: too {} to measure", side.beyond, side.too),
+          .is_critical = side.critical != 0,
+          .severity = {{past_range_severity, input.vital->tolerance.amount}}};
+}
+
 Finding beyond_limit(const ConditionInput& input, const Side& side) {
   const VitalDefinition& row = *input.vital;
   const Vital& vital = input.bed.vitals[row];
   if (input.state.is_vacant() || side.warning == 0) return Finding::inapplicable();
+  if (is_past_range(vital.status)) return past_range(input, side, vital.status);
   if (!vital.value) return without_value(input, side, vital.status);
 
   const double severity = side.sign * *vital.value;
@@ -85,11 +100,13 @@ double steps_of(const VitalDefinition::Worsening& step, VitalBaseline::Change ch
 }  // namespace
 
 Finding above_limit(const ConditionInput& input) {
-  return beyond_limit(input, {1, input.rule.high, input.rule.critical_high, "above", "highest"});
+  return beyond_limit(input, {1, input.rule.high, input.rule.critical_high, "above", "highest",
+                              Status::above_range, "fast"});
 }
 
 Finding below_limit(const ConditionInput& input) {
-  return beyond_limit(input, {-1, input.rule.low, input.rule.critical_low, "below", "lowest"});
+  return beyond_limit(input, {-1, input.rule.low, input.rule.critical_low, "below", "lowest",
+                              Status::below_range, "slow"});
 }
 
 // Only another probe can gainsay a probe. A radar may take the breath's overtone for a pulse.
@@ -99,8 +116,9 @@ Finding pulse_lost(const ConditionInput& input) {
   for (const auto& [id, sensor] : input.state.sensors) {
     if (sensor.known.kind != SensorKind::ppg) continue;
     const Vital& pulse = sensor.latest.vitals[heart_rate_vital];
-    if (sensor.is_online() && pulse.value) {
+    if (sensor.is_online() && pulse.is_seen()) {
       if (!input.is_active()) return Finding::absent();
+      if (!pulse.value) return Finding::absent("the pulse is back, but past the sensor's range");
       return Finding::absent("the pulse is back, at " + in_words(*pulse.value, heart_rate_vital));
     }
     if (sensor.is_online() && pulse.status == Status::no_pulse) {

@@ -109,12 +109,12 @@ Finding probe_no_signal(const ConditionInput& input) {
   const Vital& pulse = sensor.latest.vitals[heart_rate_vital];
   const Vital& saturation = sensor.latest.vitals[spo2_vital];
   const auto is_missing = [](const Vital& vital) {
-    return !vital.value && vital.status != Status::not_measured;
+    return !vital.is_seen() && vital.status != Status::not_measured;
   };
   if (!is_missing(pulse) && !is_missing(saturation)) return Finding::absent();
   Finding finding = Finding::holds(fmt::format("it gives no {}; check the person and the probe",
                                                is_missing(pulse) ? "pulse" : "saturation"));
-  if (pulse.value || saturation.value)
+  if (pulse.is_seen() || saturation.value)
     finding.delay_s = one_value_missing_factor * input.rule.delay_s;
   return finding;
 }
@@ -167,8 +167,8 @@ Finding no_signal(const ConditionInput& input) {
     finding.delay_s = std::min(input.rule.delay_s, forgotten_delay_s);
     return finding;
   }
-  if (state.occupancy != Occupancy::occupied || input.bed.vitals[heart_rate_vital].value ||
-      input.bed.vitals[respiration_rate_vital].value ||
+  if (state.occupancy != Occupancy::occupied || input.bed.vitals[heart_rate_vital].is_seen() ||
+      input.bed.vitals[respiration_rate_vital].is_seen() ||
       has_any_alert(state, {"apnea", "low_ventilation", "obstructed_breathing", "pulse_lost",
                             "exit_unconfirmed"}) ||
       all_sensors_have_alerts(state)) {

@@ -49,6 +49,8 @@ struct Vital {
 
   static Vital measured(double value, double confidence) { return {value, confidence, Status::ok}; }
   static Vital missing(Status why) { return {std::nullopt, 0, why}; }
+  // There is a value, or a rhythm that is too slow or too fast to be given one.
+  bool is_seen() const { return value || is_past_range(status); }
   bool operator==(const Vital&) const = default;
 };
 

@@ -72,6 +72,8 @@ struct VitalDefinition {
   int live_decimals = 0;  // on a tile and in the live tables, which are read at a glance
   Range possible;
   Range usual;  // what a chart spans at least
+  // What every sensor can measure. A value in it contradicts a sensor that says "past the range".
+  Range common_range{};
   // By default. Without them it has no alerts and no setting.
   std::optional<ByProfile<Limits>> limits{};
   Tolerance tolerance;
@@ -101,6 +103,7 @@ inline constexpr auto vital_table = std::to_array<VitalDefinition>({
      .decimals = 1,
      .possible = {0, 300},
      .usual = {50, 100},
+     .common_range = {42, 200},
      .limits = {{.adult = {{40, 130, 15}, {35, 160, 6}, 3},
                  .child = {{60, 160, 15}, {50, 190, 6}, 3},
                  .infant = {{90, 200, 10}, {70, 230, 5}, 3}}},
@@ -116,6 +119,7 @@ inline constexpr auto vital_table = std::to_array<VitalDefinition>({
      .decimals = 1,
      .possible = {0, 120},
      .usual = {10, 20},
+     .common_range = {4, 75},
      .limits = {{.adult = {{8, 25, 60}, {5, 36, 30}, 1},
                  .child = {{12, 40, 45}, {8, 55, 30}, 2},
                  .infant = {{20, 65, 30}, {12, 80, 20}, 3}}},

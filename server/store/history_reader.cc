@@ -48,6 +48,10 @@ v1::TrendPoint to_point(const std::string& bed_id, int64_t start_s, const TrendR
   for (const VitalDefinition& vital : vital_table) {
     const VitalSums& sums = row.vitals[vital];
     if (sums.count > 0) mutable_summary_in(point, vital) = summarise(sums, row.updates);
+    if (sums.below_range + sums.above_range == 0) continue;
+    v1::PastRange& past = (*point.mutable_past_range())[std::string(vital.name)];
+    past.set_below_ratio(ratio(sums.below_range, row.updates));
+    past.set_above_ratio(ratio(sums.above_range, row.updates));
   }
   point.set_occupied_ratio(ratio(row.occupied, row.updates));
   point.set_vacant_ratio(ratio(row.vacant, row.updates));

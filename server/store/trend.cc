@@ -5,6 +5,8 @@
 namespace vitals {
 
 void VitalSums::add(const VitalSums& more) {
+  below_range += more.below_range;
+  above_range += more.above_range;
   if (more.count == 0) return;
   min = count == 0 ? more.min : std::min(min, more.min);
   max = count == 0 ? more.max : std::max(max, more.max);
@@ -23,6 +25,8 @@ TrendRow TrendRow::of(const BedUpdate& update) {
   for (const VitalDefinition& vital : vital_table) {
     if (const auto value = view.vitals[vital].value)
       row.vitals[vital] = {1, *value, *value, *value};
+    row.vitals[vital].below_range = view.vitals[vital].status == Status::below_range ? 1 : 0;
+    row.vitals[vital].above_range = view.vitals[vital].status == Status::above_range ? 1 : 0;
   }
   return row;
 }

@@ -13,6 +13,8 @@ struct VitalSums {
   double sum = 0;
   double min = 0;  // these two mean nothing while the count is 0
   double max = 0;
+  int64_t below_range = 0;  // these two are not part of the count
+  int64_t above_range = 0;
 
   void add(const VitalSums& more);
 };

@@ -1,6 +1,8 @@
 #include "server/store/trend_table.h"
 
 #include <algorithm>
+#include <array>
+#include <set>
 
 #include <fmt/core.h>
 
@@ -24,36 +26,57 @@ void bind_trend(SQLite::Statement& put, int index, const TrendRow& row) {
       ++index;
       sums.count > 0 ? put.bind(index, extreme) : put.bind(index);
     }
+    put.bind(++index, sums.below_range);
+    put.bind(++index, sums.above_range);
   }
 }
 
-bool has_columns(SQLite::Database& database, const VitalDefinition& vital) {
-  const std::string count = fmt::format(
-      "SELECT count(*) FROM pragma_table_info('trends') WHERE name = '{}_count'", vital.key);
-  return database.execAndGet(count).getInt() > 0;
+struct VitalColumn {
+  std::string_view suffix;
+  std::string_view type;
+  std::string_view initial;
+};
+
+// In the order of VitalSums.
+constexpr auto vital_columns = std::to_array<VitalColumn>({{"count", "INTEGER", "0"},
+                                                           {"sum", "REAL", "0"},
+                                                           {"min", "REAL", "NULL"},
+                                                           {"max", "REAL", "NULL"},
+                                                           {"below_range", "INTEGER", "0"},
+                                                           {"above_range", "INTEGER", "0"}});
+
+std::set<std::string> stored_trend_columns(SQLite::Database& database) {
+  std::set<std::string> names;
+  for (SQLite::Statement rows(database, "SELECT name FROM pragma_table_info('trends')");
+       rows.executeStep();) {
+    names.insert(rows.getColumn(0).getString());
+  }
+  return names;
 }
 
 }  // namespace
 
 void add_missing_trend_columns(SQLite::Database& database) {
+  const std::set<std::string> stored = stored_trend_columns(database);
   for (const VitalDefinition& vital : vital_table) {
-    if (has_columns(database, vital)) continue;
-    database.exec(fmt::format(R"sql(
-      ALTER TABLE trends ADD COLUMN {0}_count INTEGER DEFAULT 0;
-      ALTER TABLE trends ADD COLUMN {0}_sum REAL DEFAULT 0;
-      ALTER TABLE trends ADD COLUMN {0}_min REAL;
-      ALTER TABLE trends ADD COLUMN {0}_max REAL)sql",
-                              vital.key));
+    for (const auto& [suffix, type, initial] : vital_columns) {
+      const std::string name = fmt::format("{}_{}", vital.key, suffix);
+      if (stored.contains(name)) continue;
+      database.exec(
+          fmt::format("ALTER TABLE trends ADD COLUMN {} {} DEFAULT {}", name, type, initial));
+    }
   }
 }
 
 std::string trend_columns(SQLite::Database& database) {
+  const std::set<std::string> stored = stored_trend_columns(database);
   std::string columns = "time_s, provenance, updates, occupied, vacant, apnea, apnea_events";
   for (const VitalDefinition& vital : vital_table) {
-    // They are missing while a full disk holds an upgrade back.
-    columns += has_columns(database, vital)
-                   ? fmt::format(", {0}_count, {0}_sum, {0}_min, {0}_max", vital.key)
-                   : ", 0, 0, NULL, NULL";
+    for (const VitalColumn& column : vital_columns) {
+      const std::string name = fmt::format("{}_{}", vital.key, column.suffix);
+      // They are missing while a full disk holds an upgrade back.
+      columns.append(", ").append(stored.contains(name) ? name : column.initial);
+    }
   }
   return columns;
 }
@@ -69,8 +92,8 @@ TrendRow trend_in(const SQLite::Statement& row) {
       .apnea = next().getInt64(),
       .apnea_events = next().getInt64()};
   for (const VitalDefinition& vital : vital_table) {
-    trend.vitals[vital] = {next().getInt64(), next().getDouble(), next().getDouble(),
-                           next().getDouble()};
+    trend.vitals[vital] = {next().getInt64(),  next().getDouble(), next().getDouble(),
+                           next().getDouble(), next().getInt64(),  next().getInt64()};
   }
   return trend;
 }

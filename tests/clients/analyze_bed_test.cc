@@ -80,10 +80,14 @@ TEST(AnalyzeRows, SayWhoIsAtTheBed) {
     return out.str();
   };
   using enum analyze::Format;
-  EXPECT_THAT(written(csv, test::masked()),
-              AllOf(HasSubstr(",phase,others_in_view,breathing_masked,breathing_paradoxical\n"),
-                    HasSubstr(",someone_else,"), HasSubstr(",attended,1,1,0\n")));
-  EXPECT_THAT(written(csv, test::sleeping()), HasSubstr(",unknown,,0,0\n"));
+  EXPECT_THAT(
+      written(csv, test::masked()),
+      AllOf(HasSubstr(
+                ",phase,others_in_view,breathing_masked,breathing_paradoxical,irregular_pulse\n"),
+            HasSubstr(",someone_else,"), HasSubstr(",attended,1,1,0,\n")));
+  EXPECT_THAT(written(csv, test::sleeping()), HasSubstr(",unknown,,0,0,\n"));
+  EXPECT_THAT(written(csv, test::racing_unevenly()),
+              AllOf(HasSubstr(",above_range,"), HasSubstr(",0,0,1\n")));
   EXPECT_THAT(written(json, test::choking()), HasSubstr(R"("phase":"in_bed","others_in_view":0,)"));
   EXPECT_THAT(written(table, test::masked()), HasSubstr("attended +1"));
   EXPECT_THAT(written(table, test::choking()), HasSubstr("occupied, NO AIR"));

@@ -52,6 +52,16 @@ TEST(Tables, SayWhoIsAtTheBed) {
   EXPECT_THAT(table(), HasSubstr("NO AIR"));
 }
 
+TEST(Tables, SayWhatIsPastTheRangeOrIrregular) {
+  v1::BedVitals bed;
+  bed.mutable_heart_rate_bpm()->set_value(96);
+  bed.set_irregular_pulse(true);
+  bed.mutable_respiration_rate_bpm()->set_status(v1::VITAL_STATUS_ABOVE_RANGE);
+  EXPECT_THAT(render(bed_table({{bed, false}}, {}), false),
+              AllOf(HasSubstr("%), irregular"), HasSubstr("above range")));
+  EXPECT_EQ(value_cell(bed.respiration_rate_bpm(), respiration_rate_vital).tone, Tone::danger);
+}
+
 TEST(Tables, ShowAsManyDecimalsAsAVitalsRowAsksFor) {
   v1::Vital vital;
   vital.set_value(34.62);
@@ -67,10 +77,14 @@ TEST(Trends, LeaveUnknownRatesEmpty) {
   point.set_provenance(v1::PROVENANCE_DEVICE);
   point.set_vacant_ratio(1);
   const std::string row = trend_csv_row(point);
-  EXPECT_EQ(row, "1970-01-01T00:00:00Z,bed-1,device,,,,0.00,,,,0.00,0.00,1.00,0.00,0,,,,0.00\n");
+  EXPECT_EQ(row,
+            "1970-01-01T00:00:00Z,bed-1,device,,,,0.00,,,,0.00,0.00,1.00,0.00,0,,,,0.00,0.00,0.00,"
+            "0.00,0.00\n");
   EXPECT_EQ(std::ranges::count(row, ','), std::ranges::count(trend_csv_header(), ','));
   point.mutable_spo2_percent()->set_mean(96);
-  EXPECT_THAT(trend_csv_row(point), testing::EndsWith(",0,96.0,0.0,0.0,0.00\n"));
+  (*point.mutable_past_range())["respiration_rate"].set_below_ratio(0.5);
+  EXPECT_THAT(trend_csv_row(point),
+              testing::EndsWith(",0,96.0,0.0,0.0,0.00,0.00,0.00,0.50,0.00\n"));
   EXPECT_THAT(trend_csv_header(), HasSubstr("apnea_events,spo2_percent,spo2_min_percent,"));
 }
 

@@ -35,6 +35,7 @@ def test_publishes_each_bed_and_never_guesses(ward):
     assert unplugged["heart_rate_bpm"] == dict(value=None, confidence=0, status="sensor_offline")
     assert unplugged["apnea"] is None
     assert (unplugged["breathing_masked"], unplugged["breathing_paradoxical"]) == (False, False)
+    assert unplugged["irregular_pulse"] is None
     people = ward.payloads("beds/unplugged/occupancy")[-1]
     assert (people["phase"], people["others_in_view"]) == ("unknown", None)
 

@@ -56,5 +56,18 @@ TEST(BedMetrics, SayWhoIsAtTheBedAndCountPeopleOnlyWhereASensorDoes) {
             HasSubstr(R"(vitals_breathing_paradoxical{bed="b",provenance="device"} 0)")));
 }
 
+TEST(BedMetrics, SayWhatIsPastTheRangeAndOnlyAKnownIrregularity) {
+  DaemonStatus status;
+  v1::BedVitals& bed = status.beds.emplace_back();
+  bed.set_bed_id("b");
+  bed.set_provenance(v1::PROVENANCE_DEVICE);
+  const auto page = [&] { return prometheus::TextSerializer().Serialize(metric_families(status)); };
+  EXPECT_THAT(page(), Not(HasSubstr("vitals_pulse_irregular")));
+  bed.set_irregular_pulse(true);
+  bed.mutable_heart_rate_bpm()->set_status(v1::VITAL_STATUS_BELOW_RANGE);
+  EXPECT_THAT(page(), AllOf(HasSubstr(R"(vitals_pulse_irregular{bed="b",provenance="device"} 1)"),
+                            HasSubstr(R"(vital="heart_rate",status="below_range"} 1)")));
+}
+
 }  // namespace
 }  // namespace vitals::test

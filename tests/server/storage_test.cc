@@ -127,6 +127,20 @@ TEST_F(Storage, SaturationHasATrend) {
   EXPECT_EQ(spo2.max(), 98);
 }
 
+TEST_F(Storage, ATrendSaysHowLongARateWasPastTheRange) {
+  const TrendQuery query{"bed", unix_seconds(now.wall), unix_seconds(now.wall + 2min), 60};
+  play(sleeping(200), 30);
+  play(racing_unevenly(), 100);
+  const std::vector<v1::TrendPoint> points = history.trends(query, 10);
+  ASSERT_THAT(points, SizeIs(2));
+  EXPECT_EQ(points[0].heart_rate_bpm().mean(), 200);
+  EXPECT_NEAR(points[0].past_range().at("heart_rate").above_ratio(), 0.5, 0.02);
+  EXPECT_FALSE(points[1].has_heart_rate_bpm());
+  EXPECT_EQ(points[1].past_range().size(), 1);
+  EXPECT_EQ(points[1].past_range().at("heart_rate").above_ratio(), 1);
+  EXPECT_EQ(points[1].past_range().at("heart_rate").below_ratio(), 0);
+}
+
 TEST_F(Storage, AVersion1DatabaseKeepsItsPausesItsRecentApneasAndTheDaemonsAlert) {
   monitor.reset();
   store.reset();

@@ -16,6 +16,9 @@ const BEDS = {
   unsure: { phase: "BED_PHASE_MAYBE_GONE", ...missing("WEAK_SIGNAL") },
   knocked: { phase: "BED_PHASE_UNSEEN", ...missing("SENSOR_MOVED") },
   choking: { phase: "BED_PHASE_IN_BED", breathing: { paradoxical: true } },
+  uneven: { irregular_pulse: true, heart_rate_bpm: { value: 128, status: "VITAL_STATUS_OK" } },
+  racing: missing("ABOVE_RANGE"),
+  crawling: { heart_rate_bpm: { status: "VITAL_STATUS_BELOW_RANGE" } },
 };
 
 const site = new Site();
@@ -52,7 +55,7 @@ test("a tile says who is at the bed", async () => {
 
 test("a patient who is not seen is not counted as in bed", async () => {
   await shows(tile(page, "unsure").locator(".breath"), "May have left");
-  await shows(page.locator("#census"), "4 in bed · 0 vacant · 2 unknown");
+  await shows(page.locator("#census"), "7 in bed · 0 vacant · 2 unknown");
 });
 
 test("and why it shows no breathing rate", async () => {
@@ -61,4 +64,11 @@ test("and why it shows no breathing rate", async () => {
   await shows(tile(page, "knocked").locator(".breath"), "Sensor moved");
   await shows(tile(page, "choking").locator(".breath.danger"), "no air");
   assert.deepEqual(page.faults, []);
+});
+
+test("a tile says that a rate is past the range, or that a pulse is irregular", async () => {
+  await shows(tile(page, "crawling").locator(".heart.danger"), /Below\srange/);
+  await shows(tile(page, "racing").locator(".breath.danger"), /Above\srange/);
+  await shows(tile(page, "uneven").locator(".heart"), "Irregular");
+  assert.equal(await tile(page, "visited").locator(".heart .remark").textContent(), "");
 });

@@ -177,6 +177,7 @@ Reading BedReplay::combined(FrameTime time) const {
                        .pause_s = view.breathing.pause_s,
                        .is_masked = view.is_masked,
                        .is_paradoxical = view.is_paradoxical};
+  reading.pulse.is_irregular = view.is_pulse_irregular;
   return reading;
 }
 

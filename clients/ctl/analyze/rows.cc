@@ -97,6 +97,7 @@ std::vector<Field> fields_of(const Row& row, const Layout& layout) {
   }
   if (layout.has_alerts) add_alert_fields(row.active_alerts, fields);
   add_people_fields(row.reading, fields);
+  fields.push_back({"irregular_pulse", row.reading.pulse.is_irregular});
   return fields;
 }
 
@@ -167,14 +168,20 @@ std::string rate(const Vital& vital) {
   return fmt::format("{:5.1f} ({:.0f} %)", *vital.value, 100 * vital.confidence);
 }
 
+std::string heart_cell(const Reading& reading) {
+  const Vital& heart = reading.heart_rate_bpm;
+  if (!heart.value || reading.pulse.is_irregular != true) return rate(heart);
+  return fmt::format("{:5.1f} irregular", *heart.value);
+}
+
 std::string pulse_row(const Reading& reading) {
   const auto cell = [](const Vital& vital, int decimals) {
     return table_spelling(Number{vital.value, decimals});
   };
   const PulseDetail& pulse = reading.pulse;
-  return fmt::format(pulse_layout, clock_text(to_seconds(reading.time)),
-                     rate(reading.heart_rate_bpm), rate(reading.respiration_rate_bpm),
-                     cell(pulse.spo2_percent, 0), cell(pulse.rmssd_ms, 0), cell(pulse.sdnn_ms, 0),
+  return fmt::format(pulse_layout, clock_text(to_seconds(reading.time)), heart_cell(reading),
+                     rate(reading.respiration_rate_bpm), cell(pulse.spo2_percent, 0),
+                     cell(pulse.rmssd_ms, 0), cell(pulse.sdnn_ms, 0),
                      cell(pulse.signal_quality, 2));
 }
 
@@ -199,7 +206,7 @@ std::string table_row(const Reading& reading, const Layout& layout) {
         fmt::format("{:>8}  ", table_spelling(Number{vital->of(reading).value, vital->decimals}));
   }
   return fmt::format(
-      table_layout, clock_text(to_seconds(reading.time)), rate(reading.heart_rate_bpm),
+      table_layout, clock_text(to_seconds(reading.time)), heart_cell(reading),
       rate(reading.respiration_rate_bpm),
       reading.distance_m.value ? fmt::format("{:.2f} m", *reading.distance_m.value) : "-",
       table_spelling(Number{reading.motion_level.value, 2}), others, state_cell(reading),

@@ -61,22 +61,47 @@ std::string stable_id(const std::string& name) {
   return to_string(boost::uuids::name_generator_sha1(boost::uuids::ns::url())("vitalsd:" + name));
 }
 
-std::string note_on(const v1::TrendPoint& point, const v1::VitalSummary& rate, int64_t step_s) {
+std::string note_on(const v1::TrendPoint& point, const VitalDefinition& vital, int64_t step_s) {
   std::string note;
   if (point.provenance() != v1::PROVENANCE_DEVICE) {
     note = fmt::format("Not a measurement of the patient: {}. ", enum_word(point.provenance()));
   }
-  note +=
-      fmt::format("Mean of a step of {} s, from {:.1f} to {:.1f}, known in {:.0f} % of updates.",
-                  step_s, rate.min(), rate.max(), 100 * rate.coverage_ratio());
-  if (point.apnea_ratio() > 0) {
-    note += fmt::format(" Apnea in {:.0f} % of updates.", std::ceil(100 * point.apnea_ratio()));
-  }
+  const v1::VitalSummary* rate = summary_in(point, vital);
+  note += rate == nullptr
+              ? fmt::format("No value in a step of {} s.", step_s)
+              : fmt::format(
+                    "Mean of a step of {} s, from {:.1f} to {:.1f}, known in {:.0f} % of updates.",
+                    step_s, rate->min(), rate->max(), 100 * rate->coverage_ratio());
+  const auto add_share = [&](std::string_view what, double ratio) {
+    if (ratio > 0) note += fmt::format(" {} in {:.0f} % of updates.", what, std::ceil(100 * ratio));
+  };
+  add_share("Below the sensor's range", past_range_in(point, vital).below_ratio());
+  add_share("Above the sensor's range", past_range_in(point, vital).above_ratio());
+  add_share("Apnea", point.apnea_ratio());
   return note;
 }
 
-Json observation(const VitalDefinition& vital, const v1::VitalSummary& rate,
-                 const v1::TrendPoint& point, int64_t step_s, const std::string& patient) {
+Json result_of(const v1::TrendPoint& point, const VitalDefinition& vital) {
+  if (const v1::VitalSummary* rate = summary_in(point, vital)) {
+    return {{"valueQuantity",
+             {{"value", std::round(10 * rate->mean()) / 10},
+              {"unit", vital.fhir.unit},
+              {"system", "http://unitsofmeasure.org"},
+              {"code", vital.unit.ucum}}}};
+  }
+  const v1::PastRange past = past_range_in(point, vital);
+  const bool is_below = past.below_ratio() >= past.above_ratio();
+  const Json off_scale{
+      {"coding", coding("http://terminology.hl7.org/CodeSystem/v3-ObservationInterpretation",
+                        is_below ? "<" : ">", is_below ? "Off scale low" : "Off scale high")}};
+  return {{"dataAbsentReason",
+           {{"coding", coding("http://terminology.hl7.org/CodeSystem/data-absent-reason", "unknown",
+                              "Unknown")}}},
+          {"interpretation", Json::array({off_scale})}};
+}
+
+Json observation(const VitalDefinition& vital, const v1::TrendPoint& point, int64_t step_s,
+                 const std::string& patient) {
   const VitalDefinition::Fhir& sign = vital.fhir;
   const std::string time = utc_time(point.start_time().seconds());
   Json meta{{"profile", Json::array({fmt::format("http://hl7.org/fhir/StructureDefinition/{}",
@@ -88,24 +113,20 @@ Json observation(const VitalDefinition& vital, const v1::VitalSummary& rate,
   const Json category{
       {"coding", coding("http://terminology.hl7.org/CodeSystem/observation-category", "vital-signs",
                         "Vital Signs")}};
-  return {{"resourceType", "Observation"},
-          {"id", stable_id(fmt::format("{} {} {} {} {}", patient, point.bed_id(),
-                                       sign.loinc.front(), time, step_s))},
-          {"meta", meta},
-          {"status", "preliminary"},  // nobody has verified it
-          {"category", Json::array({category})},
-          {"code", {{"coding", loinc_coding(sign)}, {"text", sign.display}}},
-          {"subject", {{"reference", patient}}},
-          {"effectiveDateTime", time},
-          {"valueQuantity",
-           {{"value", std::round(10 * rate.mean()) / 10},
-            {"unit", sign.unit},
-            {"system", "http://unitsofmeasure.org"},
-            {"code", vital.unit.ucum}}},
-          {"note", Json::array({{{"text", note_on(point, rate, step_s)}}})},
-          {"device",
-           {{"display",
-             fmt::format("vitalsd, bed {} ({})", point.bed_id(), enum_word(point.provenance()))}}}};
+  Json resource{{"resourceType", "Observation"},
+                {"id", stable_id(fmt::format("{} {} {} {} {}", patient, point.bed_id(),
+                                             sign.loinc.front(), time, step_s))},
+                {"meta", meta},
+                {"status", "preliminary"},  // nobody has verified it
+                {"category", Json::array({category})},
+                {"code", {{"coding", loinc_coding(sign)}, {"text", sign.display}}},
+                {"subject", {{"reference", patient}}},
+                {"effectiveDateTime", time}};
+  resource.update(result_of(point, vital));
+  resource["note"] = Json::array({{{"text", note_on(point, vital, step_s)}}});
+  resource["device"]["display"] =
+      fmt::format("vitalsd, bed {} ({})", point.bed_id(), enum_word(point.provenance()));
+  return resource;
 }
 
 // Prints as it goes, since a month of ten-second steps would not fit in memory.
@@ -145,8 +166,9 @@ void print_fhir(const Client& client, v1::ListTrendPointsRequest request,
       // A step that began earlier may hold the bed's last patient.
       if (point.start_time().seconds() < request.start_time().seconds()) continue;
       for (const VitalDefinition& vital : vital_table) {
-        if (const v1::VitalSummary* summary = summary_in(point, vital)) {
-          printer.add(observation(vital, *summary, point, page.step().seconds(), patient));
+        if (summary_in(point, vital) != nullptr ||
+            point.past_range().contains(std::string(vital.name))) {
+          printer.add(observation(vital, point, page.step().seconds(), patient));
         }
       }
     }

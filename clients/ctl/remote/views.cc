@@ -33,9 +33,11 @@ void withdraw(Row& row) {
   row.at(1) = {"NO DATA", Tone::caution};
 }
 
-Cell with_confidence(const v1::Vital& vital, const VitalDefinition& definition) {
+Cell with_confidence(const v1::Vital& vital, const VitalDefinition& definition,
+                     bool is_irregular = false) {
   Cell cell = value_cell(vital, definition);
   if (vital.has_value()) cell.text += fmt::format(" ({:.0f} %)", 100 * vital.confidence());
+  if (is_irregular) cell.text += ", irregular";
   return cell;
 }
 
@@ -127,6 +129,23 @@ std::string csv_cells(const v1::TrendPoint& point, bool always) {
   return text;
 }
 
+std::string past_range_headings() {
+  std::string text;
+  for (const VitalDefinition* vital : vitals_shown_always(true)) {
+    text += fmt::format(",{0}_below_range_ratio,{0}_above_range_ratio", vital->name);
+  }
+  return text;
+}
+
+std::string past_range_cells(const v1::TrendPoint& point) {
+  std::string text;
+  for (const VitalDefinition* vital : vitals_shown_always(true)) {
+    const v1::PastRange past = past_range_in(point, *vital);
+    text += fmt::format(",{:.2f},{:.2f}", past.below_ratio(), past.above_ratio());
+  }
+  return text;
+}
+
 }  // namespace
 
 NamesById display_names(const std::vector<v1::Bed>& beds) {
@@ -138,7 +157,11 @@ NamesById display_names(const std::vector<v1::Bed>& beds) {
 }
 
 Cell value_cell(const v1::Vital& vital, const VitalDefinition& definition) {
-  if (!vital.has_value()) return {words(vital.status()), Tone::faint};
+  if (!vital.has_value()) {
+    const bool is_danger = vital.status() == v1::VITAL_STATUS_BELOW_RANGE ||
+                           vital.status() == v1::VITAL_STATUS_ABOVE_RANGE;
+    return {words(vital.status()), is_danger ? Tone::danger : Tone::faint};
+  }
   return {fmt::format("{:3.{}f}", vital.value(), definition.live_decimals)};
 }
 
@@ -159,7 +182,8 @@ Table bed_table(const std::vector<Aged<v1::BedVitals>>& beds, const NamesById& n
   for (const auto& [bed, stale] : beds) {
     Row row{{bed.bed_id()}, state(bed)};
     for (const VitalDefinition* vital : first) {
-      row.push_back(with_confidence(vital_in(bed, *vital), *vital));
+      const bool is_irregular = vital == &heart_rate_vital && bed.irregular_pulse();
+      row.push_back(with_confidence(vital_in(bed, *vital), *vital, is_irregular));
     }
     row.push_back(number(bed.motion_level()));
     row.push_back({std::to_string(bed.apnea_events_per_hour())});
@@ -187,7 +211,7 @@ Table sight_table(const std::vector<Aged<v1::SensorVitals>>& sensors) {
             level(presence.score_db()),
             level(presence.threshold_db()),
             number(sensor.distance_m(), " m"),
-            with_confidence(sensor.heart_rate_bpm(), heart_rate_vital),
+            with_confidence(sensor.heart_rate_bpm(), heart_rate_vital, sensor.pulse().irregular()),
             with_confidence(sensor.respiration_rate_bpm(), respiration_rate_vital)};
     if (stale) withdraw(row);
     row.push_back(origin(sensor.provenance()));
@@ -246,16 +270,17 @@ void sort_by_urgency(std::vector<v1::Alert>& alerts) {
 
 std::string trend_csv_header() {
   return fmt::format(
-      "time,bed,provenance{},occupied_ratio,vacant_ratio,apnea_ratio,apnea_events{}\n",
-      csv_headings(true), csv_headings(false));
+      "time,bed,provenance{},occupied_ratio,vacant_ratio,apnea_ratio,apnea_events{}{}\n",
+      csv_headings(true), csv_headings(false), past_range_headings());
 }
 
 // An id starts with a letter or a digit and holds no comma, so no cell can be read as a formula.
 std::string trend_csv_row(const v1::TrendPoint& point) {
-  return fmt::format(
-      "{},{},{}{},{:.2f},{:.2f},{:.2f},{}{}\n", utc_time(point.start_time().seconds()),
-      point.bed_id(), enum_word(point.provenance()), csv_cells(point, true), point.occupied_ratio(),
-      point.vacant_ratio(), point.apnea_ratio(), point.apnea_events(), csv_cells(point, false));
+  return fmt::format("{},{},{}{},{:.2f},{:.2f},{:.2f},{}{}{}\n",
+                     utc_time(point.start_time().seconds()), point.bed_id(),
+                     enum_word(point.provenance()), csv_cells(point, true), point.occupied_ratio(),
+                     point.vacant_ratio(), point.apnea_ratio(), point.apnea_events(),
+                     csv_cells(point, false), past_range_cells(point));
 }
 
 }  // namespace vitals::remote

@@ -6,7 +6,12 @@ import { duration, listed, priorityOf, reasonFor, unreality } from "./words.js";
 /** @import {Alarm, Bed, Board} from "./board.js" */
 /** @import {VitalDefinition} from "./vitals.js" */
 
-const DANGERS = ["VITAL_STATUS_NO_PULSE", "VITAL_STATUS_TOO_SLOW"];
+const DANGERS = [
+  "VITAL_STATUS_NO_PULSE",
+  "VITAL_STATUS_TOO_SLOW",
+  "VITAL_STATUS_BELOW_RANGE",
+  "VITAL_STATUS_ABOVE_RANGE",
+];
 
 const PHASES_OF_DOUBT = ["BED_PHASE_MAYBE_GONE", "BED_PHASE_UNSEEN"];
 
@@ -66,12 +71,13 @@ function sharedReason(vitals) {
 class VitalView {
   #value = make("span", "value");
   #reason = make("span", "reason");
+  #remark = make("span", "remark");
   canvas = make("canvas");
 
   /** @param {VitalDefinition} definition */
   constructor(definition) {
     const { key, label, symbol } = definition;
-    const heading = make("span", "label", `${label} ${symbol}`);
+    const heading = make("span", "label", `${label} ${symbol}`, this.#remark);
     const reading = make("div", "reading", this.#value, this.#reason);
     this.element = make("div", `vital ${key}`, heading, reading, this.canvas);
     this.definition = definition;
@@ -87,6 +93,8 @@ class VitalView {
     const reason = danger ?? sharedReason(vitals) ?? reasonFor(vital, isVacant);
     setText(this.#value, value?.toFixed(this.definition.decimals) ?? "");
     setText(this.#reason, value === undefined ? reason : "");
+    const isIrregular = this.definition.name === "heart_rate" && vitals.irregular_pulse;
+    setText(this.#remark, isIrregular ? "Irregular" : "");
     this.element.classList.toggle("missing", value === undefined);
     const isDanger = !!danger || DANGERS.includes(vital?.status ?? "");
     this.element.classList.toggle("danger", isDanger);

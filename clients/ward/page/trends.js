@@ -1,6 +1,6 @@
 import { chartFont, colour, freshCanvas, remPx } from "./dom.js";
 import { VITALS } from "./vitals.js";
-import { minuteOf, weekdayOf } from "./words.js";
+import { listed, minuteOf, weekdayOf } from "./words.js";
 
 /** @import {VitalDefinition} from "./vitals.js" */
 
@@ -21,7 +21,8 @@ const TICK_STEPS_MS = [1 / 20, 1 / 12, 1 / 6, 1 / 3, 1, 2, 4, 8, 24, 48].map((h)
  * @param {Plot} plot @param {VitalDefinition} lane @param {Limits} limits
  * @param {number} top @param {number} height
  */
-function drawLane({ pen, left, right, stepPx, points }, lane, limits, top, height) {
+function drawLane(plot, lane, limits, top, height) {
+  const { pen, left, right, stepPx, points } = plot;
   const rule = limits[lane.name];
   const set = rule?.enabled ? [rule[`low_${lane.unit}`] ?? 0, rule[`high_${lane.unit}`] ?? 0] : [];
   const bounds = set.filter((limit) => limit > 0 && limit < lane.greatest);
@@ -59,6 +60,27 @@ function drawLane({ pen, left, right, stepPx, points }, lane, limits, top, heigh
   pen.globalAlpha = 1;
   pen.lineWidth = 2;
   pen.stroke();
+  drawPastRange(plot, lane, top, plotTop, plotTop + plotHeight);
+}
+
+/**
+ * A bar along the edge that the rate went past, since a gap would read as a lost signal.
+ * @param {Plot} plot @param {VitalDefinition} lane
+ * @param {number} top @param {number} upperY @param {number} lowerY
+ */
+function drawPastRange({ pen, right, stepPx, points }, lane, top, upperY, lowerY) {
+  const sides = /** @type {const} */ ([
+    ["below_ratio", lowerY, "Below range"],
+    ["above_ratio", upperY, "Above range"],
+  ]);
+  pen.fillStyle = colour("high");
+  const named = sides.map(([ratio, y, words]) => {
+    const past = points.filter((point) => point.past_range?.[lane.name]?.[ratio]);
+    for (const { x } of past) pen.fillRect(Math.floor(x), y - 2, Math.ceil(stepPx) + 1, 5);
+    return past.length > 0 && words;
+  });
+  pen.textAlign = "right";
+  pen.fillText(listed(...named), right, top + 0.6 * remPx());
 }
 
 /** @param {TrendPoint} point */

@@ -21,6 +21,7 @@ interface BedVitals {
   last_known_occupancy?: string;
   phase?: string;
   others_in_view?: number;
+  irregular_pulse?: boolean;
   breathing?: { apnea?: boolean; pause_s?: number; paradoxical?: boolean };
   waveforms?: { breath?: Waveform; heart?: Waveform };
 }
@@ -108,6 +109,7 @@ interface TrendPoint {
   occupied_ratio?: number;
   vacant_ratio?: number;
   apnea_ratio?: number;
+  past_range?: Record<string, { below_ratio?: number; above_ratio?: number } | undefined>;
 }
 
 interface Trends {

@@ -13,6 +13,8 @@ const REASONS = {
   VITAL_STATUS_TOO_SLOW: "Very slow",
   VITAL_STATUS_SOMEONE_ELSE: "Unsure whose",
   VITAL_STATUS_SENSOR_MOVED: "Sensor moved",
+  VITAL_STATUS_BELOW_RANGE: "Below\nrange",
+  VITAL_STATUS_ABOVE_RANGE: "Above\nrange",
 };
 
 /** @type {Record<string, string>} */

@@ -63,7 +63,7 @@ class Report final : public Stage {
     }
     if (subject_.connected()) {
       add_subject(subject_.latest_or({}), reading);
-    } else if (reading.heart_rate_bpm.value) {
+    } else if (reading.heart_rate_bpm.is_seen()) {
       reading.presence.occupancy = Occupancy::occupied;  // but losing a pulse is no departure
     }
     if (reading.breathing.apnea == true || reading.breathing.is_paradoxical)
@@ -72,7 +72,7 @@ class Report final : public Stage {
       reading.heart_rate_bpm = Vital::missing(Status::weak_signal);
     }
     // Noise scaled up to fill a screen would pass for a pulse.
-    if (!reading.heart_rate_bpm.value) reading.heart_wave = {};
+    if (!reading.heart_rate_bpm.is_seen()) reading.heart_wave = {};
     readings_.send(std::move(reading));
   }
 
@@ -105,7 +105,10 @@ class Report final : public Stage {
       if (why) withhold(vital, *why);
     }
     if (why && !subject.occupied()) withhold(reading.distance_m, *why);
-    if (why) reading.breath_wave = {};
+    if (!why) return;
+    reading.breath_wave = {};
+    reading.pulse.beats.clear();
+    reading.pulse.is_irregular.reset();
   }
 };
 

@@ -48,6 +48,7 @@ v1::BedState::Observation observation_message(const Observation& seen) {
   message.set_phase(to_message(seen.phase));
   message.set_others_in_view(seen.others_in_view);
   if (seen.depth_share) message.set_depth_share(*seen.depth_share);
+  if (seen.is_pulse_irregular) message.set_irregular_pulse(*seen.is_pulse_irregular);
   return message;
 }
 
@@ -62,6 +63,7 @@ Observation observation_of(const v1::BedState::Observation& message) {
                    .is_paradoxical = message.breathing().paradoxical()};
   if (message.breathing().has_apnea()) seen.apnea = message.breathing().apnea();
   if (message.has_depth_share()) seen.depth_share = checked_number(message.depth_share());
+  if (message.has_irregular_pulse()) seen.is_pulse_irregular = message.irregular_pulse();
   for (const auto& [name, vital] : message.vitals()) {
     if (const VitalDefinition* row = find_vital(name)) seen.vitals[*row] = from_message(vital);
   }

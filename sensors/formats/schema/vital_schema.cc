@@ -38,6 +38,7 @@ v1::Pulse pulse_message(const PulseDetail& pulse, const std::string& sensor_id) 
   *message.mutable_sdnn_ms() = to_message(pulse.sdnn_ms, sensor_id);
   *message.mutable_signal_quality() = to_message(pulse.signal_quality, sensor_id);
   for (const FrameTime beat : pulse.beats) *message.add_beat_times() = to_message(beat);
+  if (pulse.is_irregular) message.set_irregular(*pulse.is_irregular);
   return message;
 }
 
@@ -96,6 +97,7 @@ v1::BedVitals to_message(const BedView& view) {
   *message.mutable_motion_level() = to_message(view.motion_level, view.motion_level.sensor_id);
   *message.mutable_breathing() =
       breathing_message(view.breathing, view.is_masked, view.is_paradoxical);
+  if (view.is_pulse_irregular) message.set_irregular_pulse(*view.is_pulse_irregular);
   message.set_apnea_events_total(view.apnea_events_total);
   message.set_apnea_events_per_hour(view.apnea_events_per_hour);
   return message;
@@ -163,6 +165,11 @@ const v1::VitalSummary* summary_in(const v1::TrendPoint& point, const VitalDefin
   const auto* field = field_of_vital<v1::TrendPoint>(vital);
   if (!access.HasField(point, field)) return nullptr;
   return static_cast<const v1::VitalSummary*>(&access.GetMessage(point, field));
+}
+
+v1::PastRange past_range_in(const v1::TrendPoint& point, const VitalDefinition& vital) {
+  const auto found = point.past_range().find(std::string(vital.name));
+  return found == point.past_range().end() ? v1::PastRange() : found->second;
 }
 
 v1::VitalSummary& mutable_summary_in(v1::TrendPoint& point, const VitalDefinition& vital) {

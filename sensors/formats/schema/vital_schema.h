@@ -8,6 +8,7 @@
 // Vitals as messages. A row of the vital table finds its field in a message by name.
 namespace vitals {
 namespace v1 {
+class PastRange;
 class TrendPoint;
 class VitalSummary;
 }  // namespace v1
@@ -34,5 +35,6 @@ bool is_shown_for(const v1::BedVitals& bed, const VitalDefinition& vital);
 // Null if the step had no value.
 const v1::VitalSummary* summary_in(const v1::TrendPoint& point, const VitalDefinition& vital);
 v1::VitalSummary& mutable_summary_in(v1::TrendPoint& point, const VitalDefinition& vital);
+v1::PastRange past_range_in(const v1::TrendPoint& point, const VitalDefinition& vital);
 
 }  // namespace vitals

@@ -92,6 +92,7 @@ std::vector<Message> bed_messages(const Settings& settings, const BedReport& bed
   vitals["pause_s"] = if_known(breathing.has_pause_s(), rounded(breathing.pause_s(), 10));
   vitals["breathing_masked"] = breathing.masked();
   vitals["breathing_paradoxical"] = breathing.paradoxical();
+  vitals["irregular_pulse"] = if_known(now.has_irregular_pulse(), now.irregular_pulse());
 
   alerts["alerts"] = to_json(bed.open_alerts);
 

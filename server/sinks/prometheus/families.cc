@@ -94,6 +94,10 @@ void add_bed(Families& out, const v1::BedVitals& bed) {
   }
   out.add_if_known("vitals_motion_ratio", "From 0 at rest to 1. Absent while unknown.", labels,
                    bed.motion_level());
+  if (bed.has_irregular_pulse()) {
+    out.add("vitals_pulse_irregular", "1 while the beats come unevenly. Absent while unknown.",
+            labels, bed.irregular_pulse());
+  }
 
   const bool known = bed.occupancy() != v1::OCCUPANCY_UNKNOWN;
   out.add("vitals_bed_occupancy_known", "1 while the bed is known to be occupied or vacant.",

@@ -42,6 +42,13 @@ inline Reading probe_is_off() { return without_rates(Status::probe_off, {}); }
 inline Reading pulseless() { return without_rates(Status::no_pulse, {}); }
 inline Reading departed() { return without_rates(Status::nobody_there, {Occupancy::vacant, true}); }
 
+inline Reading racing_unevenly() {
+  Reading reading = sleeping();
+  reading.heart_rate_bpm = Vital::missing(Status::above_range);
+  reading.pulse.is_irregular = true;
+  return reading;
+}
+
 // From a graph that follows people.
 inline Reading in(BedPhase phase, Reading reading, int others_in_view = 0) {
   reading.presence.occupancy = occupancy_in(phase);

@@ -64,6 +64,15 @@ TEST(BedMessages, SayWhoIsAtTheBedAndCountPeopleOnlyWhereASensorDoes) {
             v1::VITAL_STATUS_SENSOR_MOVED);
 }
 
+TEST(VitalMessages, TellAnIrregularPulseFromAnUnknownOne) {
+  const v1::SensorVitals sensor = to_message(racing_unevenly(), "a");
+  EXPECT_EQ(sensor.heart_rate_bpm().status(), v1::VITAL_STATUS_ABOVE_RANGE);
+  EXPECT_TRUE(sensor.pulse().irregular());
+  EXPECT_FALSE(to_message(saturated(97), "a").pulse().has_irregular());
+  EXPECT_TRUE(to_message(BedView{.is_pulse_irregular = false}).has_irregular_pulse());
+  EXPECT_FALSE(to_message(BedView{}).has_irregular_pulse());
+}
+
 class StoredBed : public BedBench {
  protected:
   // One thing that can happen to a bed, chosen by `dice`.
@@ -85,19 +94,13 @@ class StoredBed : public BedBench {
 };
 
 TEST_F(StoredBed, DecidesAsTheOriginalDoesWheneverItIsStoredAndRestored) {
-  const std::array readings{sleeping(),
-                            sleeping(150, 5),
-                            not_breathing(25),
-                            moving(),
-                            warming_up(),
-                            departed(),
-                            saturated(70),
-                            pulseless(),
-                            probe_is_off(),
-                            masked(),
-                            knocked_aside(),
-                            choking(),
-                            in(BedPhase::maybe_gone, not_breathing(25), 2)};
+  const std::array readings{sleeping(),        sleeping(150, 5),
+                            not_breathing(25), moving(),
+                            warming_up(),      departed(),
+                            saturated(70),     pulseless(),
+                            probe_is_off(),    masked(),
+                            knocked_aside(),   choking(),
+                            racing_unevenly(), in(BedPhase::maybe_gone, not_breathing(25), 2)};
   settings.rules.at("bed_exit").enabled = true;
   bed.watch(settings, now);
   bed.take_events();

@@ -29,7 +29,7 @@ class Vital:
 
     value: float | None
     confidence: float
-    status: str  # "ok", or such as "warming_up", "motion" or "sensor_offline"
+    status: str  # "ok", or such as "warming_up", "motion", "below_range" or "above_range"
 
     @classmethod
     def of(cls, message: vitals_pb2.Vital) -> "Vital":
@@ -60,6 +60,7 @@ class BedVitals:
     others_in_view: int | None = None  # None while no sensor counts people
     breathing_masked: bool = False  # no breath can be told to be the patient's
     breathing_paradoxical: bool = False  # chest and belly move against each other
+    irregular_pulse: bool | None = None  # an observation, not a diagnosis; None for no telling
 
     @classmethod
     def of(cls, message: vitals_pb2.BedVitals) -> "BedVitals":
@@ -81,4 +82,7 @@ class BedVitals:
             others_in_view=message.others_in_view if message.HasField("others_in_view") else None,
             breathing_masked=breathing.masked,
             breathing_paradoxical=breathing.paradoxical,
+            irregular_pulse=(
+                message.irregular_pulse if message.HasField("irregular_pulse") else None
+            ),
         )

@@ -81,6 +81,7 @@ class BedState(google.protobuf.message.Message):
         DEPTH_SHARE_FIELD_NUMBER: builtins.int
         PHASE_FIELD_NUMBER: builtins.int
         OTHERS_IN_VIEW_FIELD_NUMBER: builtins.int
+        IRREGULAR_PULSE_FIELD_NUMBER: builtins.int
         sensor_time_ns: builtins.int
         @property
         def vitals(self) -> google.protobuf.internal.containers.MessageMap[typing.Text, vitals_pb2.Vital]: ...
@@ -92,6 +93,7 @@ class BedState(google.protobuf.message.Message):
         depth_share: builtins.float
         phase: vitals_pb2.BedPhase.ValueType
         others_in_view: builtins.int
+        irregular_pulse: builtins.bool
         def __init__(self,
             *,
             sensor_time_ns: builtins.int = ...,
@@ -102,10 +104,14 @@ class BedState(google.protobuf.message.Message):
             depth_share: typing.Optional[builtins.float] = ...,
             phase: vitals_pb2.BedPhase.ValueType = ...,
             others_in_view: builtins.int = ...,
+            irregular_pulse: typing.Optional[builtins.bool] = ...,
             ) -> None: ...
-        def HasField(self, field_name: typing_extensions.Literal["_depth_share",b"_depth_share","breathing",b"breathing","depth_share",b"depth_share","motion_level",b"motion_level"]) -> builtins.bool: ...
-        def ClearField(self, field_name: typing_extensions.Literal["_depth_share",b"_depth_share","breathing",b"breathing","depth_share",b"depth_share","motion_level",b"motion_level","occupancy",b"occupancy","others_in_view",b"others_in_view","phase",b"phase","sensor_time_ns",b"sensor_time_ns","vitals",b"vitals"]) -> None: ...
+        def HasField(self, field_name: typing_extensions.Literal["_depth_share",b"_depth_share","_irregular_pulse",b"_irregular_pulse","breathing",b"breathing","depth_share",b"depth_share","irregular_pulse",b"irregular_pulse","motion_level",b"motion_level"]) -> builtins.bool: ...
+        def ClearField(self, field_name: typing_extensions.Literal["_depth_share",b"_depth_share","_irregular_pulse",b"_irregular_pulse","breathing",b"breathing","depth_share",b"depth_share","irregular_pulse",b"irregular_pulse","motion_level",b"motion_level","occupancy",b"occupancy","others_in_view",b"others_in_view","phase",b"phase","sensor_time_ns",b"sensor_time_ns","vitals",b"vitals"]) -> None: ...
+        @typing.overload
         def WhichOneof(self, oneof_group: typing_extensions.Literal["_depth_share",b"_depth_share"]) -> typing.Optional[typing_extensions.Literal["depth_share"]]: ...
+        @typing.overload
+        def WhichOneof(self, oneof_group: typing_extensions.Literal["_irregular_pulse",b"_irregular_pulse"]) -> typing.Optional[typing_extensions.Literal["irregular_pulse"]]: ...
 
     class Sensor(google.protobuf.message.Message):
         DESCRIPTOR: google.protobuf.descriptor.Descriptor

@@ -234,6 +234,7 @@ class BedVitals(google.protobuf.message.Message):
     SPO2_PERCENT_FIELD_NUMBER: builtins.int
     PHASE_FIELD_NUMBER: builtins.int
     OTHERS_IN_VIEW_FIELD_NUMBER: builtins.int
+    IRREGULAR_PULSE_FIELD_NUMBER: builtins.int
     bed_id: typing.Text
     sequence: builtins.int
     @property
@@ -257,6 +258,7 @@ class BedVitals(google.protobuf.message.Message):
     def spo2_percent(self) -> global___Vital: ...
     phase: global___BedPhase.ValueType
     others_in_view: builtins.int
+    irregular_pulse: builtins.bool
     def __init__(self,
         *,
         bed_id: typing.Text = ...,
@@ -275,9 +277,13 @@ class BedVitals(google.protobuf.message.Message):
         spo2_percent: typing.Optional[global___Vital] = ...,
         phase: global___BedPhase.ValueType = ...,
         others_in_view: typing.Optional[builtins.int] = ...,
+        irregular_pulse: typing.Optional[builtins.bool] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["_others_in_view",b"_others_in_view","breathing",b"breathing","heart_rate_bpm",b"heart_rate_bpm","motion_level",b"motion_level","others_in_view",b"others_in_view","respiration_rate_bpm",b"respiration_rate_bpm","spo2_percent",b"spo2_percent","time",b"time","waveforms",b"waveforms"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_others_in_view",b"_others_in_view","apnea_events_per_hour",b"apnea_events_per_hour","apnea_events_total",b"apnea_events_total","bed_id",b"bed_id","breathing",b"breathing","heart_rate_bpm",b"heart_rate_bpm","last_known_occupancy",b"last_known_occupancy","motion_level",b"motion_level","occupancy",b"occupancy","others_in_view",b"others_in_view","phase",b"phase","provenance",b"provenance","respiration_rate_bpm",b"respiration_rate_bpm","sequence",b"sequence","spo2_percent",b"spo2_percent","time",b"time","waveforms",b"waveforms"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_irregular_pulse",b"_irregular_pulse","_others_in_view",b"_others_in_view","breathing",b"breathing","heart_rate_bpm",b"heart_rate_bpm","irregular_pulse",b"irregular_pulse","motion_level",b"motion_level","others_in_view",b"others_in_view","respiration_rate_bpm",b"respiration_rate_bpm","spo2_percent",b"spo2_percent","time",b"time","waveforms",b"waveforms"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_irregular_pulse",b"_irregular_pulse","_others_in_view",b"_others_in_view","apnea_events_per_hour",b"apnea_events_per_hour","apnea_events_total",b"apnea_events_total","bed_id",b"bed_id","breathing",b"breathing","heart_rate_bpm",b"heart_rate_bpm","irregular_pulse",b"irregular_pulse","last_known_occupancy",b"last_known_occupancy","motion_level",b"motion_level","occupancy",b"occupancy","others_in_view",b"others_in_view","phase",b"phase","provenance",b"provenance","respiration_rate_bpm",b"respiration_rate_bpm","sequence",b"sequence","spo2_percent",b"spo2_percent","time",b"time","waveforms",b"waveforms"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_irregular_pulse",b"_irregular_pulse"]) -> typing.Optional[typing_extensions.Literal["irregular_pulse"]]: ...
+    @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_others_in_view",b"_others_in_view"]) -> typing.Optional[typing_extensions.Literal["others_in_view"]]: ...
 global___BedVitals = BedVitals
 
@@ -321,6 +327,7 @@ class Pulse(google.protobuf.message.Message):
     SDNN_MS_FIELD_NUMBER: builtins.int
     SIGNAL_QUALITY_FIELD_NUMBER: builtins.int
     BEAT_TIMES_FIELD_NUMBER: builtins.int
+    IRREGULAR_FIELD_NUMBER: builtins.int
     @property
     def spo2_percent(self) -> global___Vital: ...
     @property
@@ -331,6 +338,7 @@ class Pulse(google.protobuf.message.Message):
     def signal_quality(self) -> global___Vital: ...
     @property
     def beat_times(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[google.protobuf.duration_pb2.Duration]: ...
+    irregular: builtins.bool
     def __init__(self,
         *,
         spo2_percent: typing.Optional[global___Vital] = ...,
@@ -338,9 +346,11 @@ class Pulse(google.protobuf.message.Message):
         sdnn_ms: typing.Optional[global___Vital] = ...,
         signal_quality: typing.Optional[global___Vital] = ...,
         beat_times: typing.Optional[typing.Iterable[google.protobuf.duration_pb2.Duration]] = ...,
+        irregular: typing.Optional[builtins.bool] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["rmssd_ms",b"rmssd_ms","sdnn_ms",b"sdnn_ms","signal_quality",b"signal_quality","spo2_percent",b"spo2_percent"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["beat_times",b"beat_times","rmssd_ms",b"rmssd_ms","sdnn_ms",b"sdnn_ms","signal_quality",b"signal_quality","spo2_percent",b"spo2_percent"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_irregular",b"_irregular","irregular",b"irregular","rmssd_ms",b"rmssd_ms","sdnn_ms",b"sdnn_ms","signal_quality",b"signal_quality","spo2_percent",b"spo2_percent"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_irregular",b"_irregular","beat_times",b"beat_times","irregular",b"irregular","rmssd_ms",b"rmssd_ms","sdnn_ms",b"sdnn_ms","signal_quality",b"signal_quality","spo2_percent",b"spo2_percent"]) -> None: ...
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_irregular",b"_irregular"]) -> typing.Optional[typing_extensions.Literal["irregular"]]: ...
 global___Pulse = Pulse
 
 class SensorVitals(google.protobuf.message.Message):

@@ -113,6 +113,21 @@ global___ListTrendPointsResponse = ListTrendPointsResponse
 
 class TrendPoint(google.protobuf.message.Message):
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    class PastRangeEntry(google.protobuf.message.Message):
+        DESCRIPTOR: google.protobuf.descriptor.Descriptor
+        KEY_FIELD_NUMBER: builtins.int
+        VALUE_FIELD_NUMBER: builtins.int
+        key: typing.Text
+        @property
+        def value(self) -> global___PastRange: ...
+        def __init__(self,
+            *,
+            key: typing.Text = ...,
+            value: typing.Optional[global___PastRange] = ...,
+            ) -> None: ...
+        def HasField(self, field_name: typing_extensions.Literal["value",b"value"]) -> builtins.bool: ...
+        def ClearField(self, field_name: typing_extensions.Literal["key",b"key","value",b"value"]) -> None: ...
+
     BED_ID_FIELD_NUMBER: builtins.int
     START_TIME_FIELD_NUMBER: builtins.int
     PROVENANCE_FIELD_NUMBER: builtins.int
@@ -123,6 +138,7 @@ class TrendPoint(google.protobuf.message.Message):
     APNEA_RATIO_FIELD_NUMBER: builtins.int
     APNEA_EVENTS_FIELD_NUMBER: builtins.int
     SPO2_PERCENT_FIELD_NUMBER: builtins.int
+    PAST_RANGE_FIELD_NUMBER: builtins.int
     bed_id: typing.Text
     @property
     def start_time(self) -> google.protobuf.timestamp_pb2.Timestamp: ...
@@ -137,6 +153,8 @@ class TrendPoint(google.protobuf.message.Message):
     apnea_events: builtins.int
     @property
     def spo2_percent(self) -> global___VitalSummary: ...
+    @property
+    def past_range(self) -> google.protobuf.internal.containers.MessageMap[typing.Text, global___PastRange]: ...
     def __init__(self,
         *,
         bed_id: typing.Text = ...,
@@ -149,10 +167,25 @@ class TrendPoint(google.protobuf.message.Message):
         apnea_ratio: builtins.float = ...,
         apnea_events: builtins.int = ...,
         spo2_percent: typing.Optional[global___VitalSummary] = ...,
+        past_range: typing.Optional[typing.Mapping[typing.Text, global___PastRange]] = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["heart_rate_bpm",b"heart_rate_bpm","respiration_rate_bpm",b"respiration_rate_bpm","spo2_percent",b"spo2_percent","start_time",b"start_time"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["apnea_events",b"apnea_events","apnea_ratio",b"apnea_ratio","bed_id",b"bed_id","heart_rate_bpm",b"heart_rate_bpm","occupied_ratio",b"occupied_ratio","provenance",b"provenance","respiration_rate_bpm",b"respiration_rate_bpm","spo2_percent",b"spo2_percent","start_time",b"start_time","vacant_ratio",b"vacant_ratio"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["apnea_events",b"apnea_events","apnea_ratio",b"apnea_ratio","bed_id",b"bed_id","heart_rate_bpm",b"heart_rate_bpm","occupied_ratio",b"occupied_ratio","past_range",b"past_range","provenance",b"provenance","respiration_rate_bpm",b"respiration_rate_bpm","spo2_percent",b"spo2_percent","start_time",b"start_time","vacant_ratio",b"vacant_ratio"]) -> None: ...
 global___TrendPoint = TrendPoint
+
+class PastRange(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    BELOW_RATIO_FIELD_NUMBER: builtins.int
+    ABOVE_RATIO_FIELD_NUMBER: builtins.int
+    below_ratio: builtins.float
+    above_ratio: builtins.float
+    def __init__(self,
+        *,
+        below_ratio: builtins.float = ...,
+        above_ratio: builtins.float = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["above_ratio",b"above_ratio","below_ratio",b"below_ratio"]) -> None: ...
+global___PastRange = PastRange
 
 class VitalSummary(google.protobuf.message.Message):
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
