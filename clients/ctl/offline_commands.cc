@@ -47,7 +47,9 @@ void add_processing_flags(CLI::App& command, analyze::GraphChoice& graph) {
   command.option_defaults()->group("Processing");
   command.add_option("--graph", graph.name_or_file, "A built-in graph, or a YAML file with one")
       ->type_name("NAME|FILE");
-  command.add_option("--set", graph.settings, "A stage's parameter; may be repeated")
+  command
+      .add_option("--set", graph.settings,
+                  "A stage's parameter, or min_confidence for all stages; may be repeated")
       ->type_name("STAGE.PARAM=VALUE")
       ->allow_extra_args(false);
   command.add_option("--zone", graph.zone, "The distances to watch, in metres")

@@ -8,6 +8,7 @@
 
 #include "pipeline/core/error.h"
 #include "pipeline/core/near_miss.h"
+#include "pipeline/graph/registry.h"
 
 namespace vitals {
 namespace {
@@ -50,6 +51,27 @@ StageSpec& zone_stage(GraphSpec& graph) {
   return *stage;
 }
 
+// An unknown type is left for the graph's own check, which says where it is.
+bool has_parameter(const StageSpec& stage, std::string_view name) {
+  const auto type = std::ranges::find(stage_types(), stage.type, &StageType::name);
+  if (type == stage_types().end()) return false;
+  const auto made = type->make();
+  return std::ranges::any_of(made->parameters(),
+                             [&](const ParameterSlot* slot) { return slot->info().name == name; });
+}
+
+void set_in_every_stage(GraphSpec& graph, const std::string& name, const ParameterValue& value) {
+  bool is_set = false;
+  for (StageSpec& stage : graph.stages) {
+    if (!has_parameter(stage, name)) continue;
+    stage.parameters[name] = value;
+    is_set = true;
+  }
+  if (is_set) return;
+  throw invalid_argument(fmt::format(
+      "graph '{}' has no stage with the parameter '{}'; leave it out", graph.name, name));
+}
+
 }  // namespace
 
 std::string to_string(const ParameterValue& value) {
@@ -73,6 +95,7 @@ ParameterValue parse_parameter_value(std::string_view text) {
 }
 
 void GraphSpec::set_parameter(std::string_view path, ParameterValue value) {
+  if (path == graph_wide_parameter) return set_in_every_stage(*this, std::string(path), value);
   const size_t dot = path.find('.');
   if (dot == std::string_view::npos) {
     throw invalid_argument(fmt::format("'{}' names no parameter; write STAGE.PARAMETER", path));

@@ -20,6 +20,9 @@ ParameterValue parse_parameter_value(std::string_view text);
 // The edge on which a sensor's frames enter its graph.
 inline constexpr std::string_view source_edge = "source.frames";
 
+// The one parameter that means the same in every stage, and so may be set in all of them at once.
+inline constexpr std::string_view graph_wide_parameter = "min_confidence";
+
 struct StageSpec {
   std::string name{};
   std::string type{};
@@ -40,7 +43,8 @@ struct GraphSpec {
   SensorKind kind = SensorKind::uwb;
   std::vector<StageSpec> stages{};
 
-  // `path` is "STAGE.PARAMETER". Throws Error when there is no such stage.
+  // `path` is "STAGE.PARAMETER", or `graph_wide_parameter` for every stage that has it; set that
+  // first, so that a stage's own can follow. Throws Error when there is no such stage.
   void set_parameter(std::string_view path, ParameterValue value);
   // Both set parameters of the stage named "zone", and throw Error when there is none.
   void set_zone(RangeSpan zone);

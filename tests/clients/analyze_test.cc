@@ -42,6 +42,15 @@ class Analyze : public testing::Test {
   std::string chest = folder.write("belt.csv", chest_table(45));
 };
 
+TEST_F(Analyze, OneLeastConfidenceServesAllStagesButOneThatIsGivenItsOwn) {
+  const auto shows_breathing = [&](std::vector<std::string> options) {
+    options.insert(options.end(), {chest, "--format", "csv", "--set", "min_confidence=1"});
+    return !analyze_with(options).cell(45, "respiration_rate_bpm").empty();
+  };
+  EXPECT_FALSE(shows_breathing({}));
+  EXPECT_TRUE(shows_breathing({"--set", "breath.min_confidence=0.5"}));
+}
+
 TEST_F(Analyze, CsvHasARowForEachWholeSecond) {
   const Outcome csv = analyze_with({chest, "--format", "csv"});
   EXPECT_EQ(csv.status, 0);

@@ -64,7 +64,11 @@ std::optional<GraphSpec> GraphChoice::find(std::optional<SensorKind> kind) const
 
 GraphSpec GraphChoice::tuned(GraphSpec graph) const {
   if (!zone.empty()) graph.set_zone(parse_zone(zone));
-  for (const std::string_view setting : settings) {
+  std::vector<std::string> graph_wide_first = settings;
+  std::ranges::stable_partition(graph_wide_first, [](std::string_view setting) {
+    return setting.substr(0, setting.find('=')) == graph_wide_parameter;
+  });
+  for (const std::string_view setting : graph_wide_first) {
     const size_t equals = setting.find('=');
     if (equals == std::string_view::npos) {
       throw invalid_argument(

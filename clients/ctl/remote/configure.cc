@@ -5,6 +5,7 @@
 #include "clients/ctl/remote/output.h"
 #include "clients/ctl/remote/times.h"
 #include "pipeline/core/printable.h"
+#include "pipeline/graph/graph_spec.h"
 #include "sensors/formats/schema/yaml_file.h"
 #include "sensors/formats/schema/yaml_writer.h"
 #include "vitals/v1/config_service.pb.h"
@@ -20,7 +21,8 @@ constexpr size_t longest_line = 2000;
 std::vector<std::string> keys_of(std::string path, const pb::Descriptor& type) {
   constexpr std::string_view parameters = "parameters.";
   const size_t dot = path.find('.');
-  if (&type == v1::SensorConfig::descriptor() && dot != std::string::npos) {
+  if (&type == v1::SensorConfig::descriptor() &&
+      (dot != std::string::npos || path == graph_wide_parameter)) {
     if (path.starts_with(parameters)) return {"parameters", path.substr(parameters.size())};
     if (type.FindFieldByName(path.substr(0, dot)) == nullptr) return {"parameters", path};
   }

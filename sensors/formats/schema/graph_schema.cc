@@ -58,6 +58,9 @@ std::string setting_behind(const std::string& field, const GraphSpec& spec,
     if (!field.starts_with(prefix)) continue;
     std::string path = spec.stages[i].name + "." + field.substr(prefix.size());
     if (sensor.parameters().contains(path)) return "parameters." + path;
+    const std::string name = field.substr(prefix.size());
+    if (name == graph_wide_parameter && sensor.parameters().contains(name))
+      return "parameters." + name;
     if (path == "zone.exclusions_m" && !sensor.exclusions().empty()) return "exclusions";
     if (path.starts_with("zone.") && sensor.has_zone()) return path;
   }
@@ -138,9 +141,12 @@ GraphSpec graph_of(const v1::SensorConfig& sensor, SensorKind kind) {
                                       [&] { return to_span(span); }));
   }
   if (!exclusions.empty()) within_field("exclusions", [&] { spec.set_exclusions(exclusions); });
-  for (const auto& setting : sensor.parameters()) {
-    within_field("parameters." + setting.first,
-                 [&] { spec.set_parameter(setting.first, to_parameter(setting.second)); });
+  for (const bool is_graph_wide : {true, false}) {
+    for (const auto& setting : sensor.parameters()) {
+      if ((setting.first == graph_wide_parameter) != is_graph_wide) continue;
+      within_field("parameters." + setting.first,
+                   [&] { spec.set_parameter(setting.first, to_parameter(setting.second)); });
+    }
   }
   try {
     const Graph checked(spec);
