@@ -123,6 +123,32 @@ TEST_F(Camera, FindsAFaceOnItsSideAndSaysWhenItHasGone) {
   EXPECT_THAT(test::Contents(film(1, 0, 0)).warnings, HasSubstr("no face was found"));
 }
 
+// An FLV file is a chain of tags, each with its size and its time in milliseconds, so it is easily
+// given other times than those of the rate that it states.
+TEST_F(Camera, AVideosStampsOutrankItsStatedRate) {
+  const auto path = folder.path() / "even.flv";
+  cv::VideoWriter writer(path, cv::CAP_FFMPEG, cv::VideoWriter::fourcc('F', 'L', 'V', '1'), 30,
+                         size);
+  for (int index = 0; index < 60; ++index) writer.write(cv::Mat(size, CV_8UC3, skin));
+  writer.release();
+
+  constexpr char video_tag = 9;
+  std::string bytes = test::read_file(path);
+  const auto byte = [&](size_t at) -> size_t { return static_cast<uint8_t>(bytes[at]); };
+  std::vector<double> times_s;
+  int time_ms = 0;
+  for (size_t tag = 13; tag + 11 < bytes.size(); tag += 15 + (byte(tag + 2) << 8) + byte(tag + 3)) {
+    if (bytes[tag] != video_tag) continue;
+    bytes[tag + 5] = static_cast<char>(time_ms >> 8);
+    bytes[tag + 6] = static_cast<char>(time_ms);
+    times_s.push_back(time_ms / 1000.0);
+    time_ms += times_s.size() > 40 ? 100 : 33 + 34 * static_cast<int>(times_s.size() % 3 == 0);
+  }
+  ASSERT_EQ(times_s.size(), 60);
+  EXPECT_THAT(test::Contents(folder.write("uneven.flv", bytes)).times_s(),
+              testing::Pointwise(testing::DoubleNear(1e-3), times_s));
+}
+
 TEST_F(Camera, ABrokenVideoIsRefused) {
   const auto path = folder.write("broken.mp4", "....ftypisom and no more");
   EXPECT_THAT(test::error_of([&] { test::Contents{path}; }).what(),

@@ -2,6 +2,7 @@
 
 #include "pipeline/core/error.h"
 #include "sensors/core/source_type.h"
+#include "sensors/drivers/camera/stamp_watch.h"
 #include "sensors/formats/video/camera_child.h"
 #include "sensors/formats/video/video_input.h"
 #include "sensors/transport/io/channel.h"
@@ -37,6 +38,10 @@ class Camera : public Connection {
 
   std::string diagnosis() const override {
     if (is_frozen_) return "the camera keeps repeating one picture; if this lasts, restart it";
+    if (!stamps_.keeps_time()) {
+      return "the camera's time stamps do not keep real time; give it more light, or set it to a "
+             "lower frame rate";
+    }
     return "vitals-camera delivers no frames, and is being restarted; if this lasts, check the "
            "camera's cable or network";
   }
@@ -53,7 +58,11 @@ class Camera : public Connection {
         changed_at_ = frame->time;
       }
       is_frozen_ = frame->time - changed_at_ > 3s;
-      if (!is_frozen_) handlers_.on_frame(std::move(*frame));
+      if (provenance_ == Provenance::device) {
+        stamps_.note(to_seconds(frame->time),
+                     to_seconds(std::chrono::steady_clock::now().time_since_epoch()));
+      }
+      if (!is_frozen_ && stamps_.keeps_time()) handlers_.on_frame(std::move(*frame));
     }
   }
 
@@ -64,6 +73,7 @@ class Camera : public Connection {
   std::vector<float> last_values_;
   FrameTime changed_at_{};
   bool is_frozen_ = false;
+  StampWatch stamps_;
 };
 
 SourceTraits check(const v1::SensorConfig& sensor) {

@@ -46,13 +46,12 @@ double choose_rate_hz(std::optional<double> measured_hz, const RecordingOptions&
                                "{} (a module set to 17 frames a second runs at 17.05)",
                                option)));
   }
-  if (measured_hz && std::abs(*options.rate_hz / *measured_hz - 1) > 0.02) {
-    warn(
-        file.about(fmt::format("the meta file shows {:g} frames a second, but {} says {:g}, which "
-                               "is used",
-                               *measured_hz, option, *options.rate_hz)));
-  }
-  return *options.rate_hz;
+  if (measured_hz < 0.5 || std::abs(*options.rate_hz / *measured_hz - 1) <= 0.02)
+    return *options.rate_hz;
+  warn(file.about(fmt::format(
+      "the meta file shows {:g} frames a second, but {} says {:g}; the meta file's times are used",
+      *measured_hz, option, *options.rate_hz)));
+  return *measured_hz;
 }
 
 class RadarRecording : public Recording {

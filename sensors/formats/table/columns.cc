@@ -36,13 +36,6 @@ bool is_constant(const Column& column) {
   return std::ranges::adjacent_find(column.values, std::not_equal_to()) == column.values.end();
 }
 
-bool is_named_as_time(const Column& column) {
-  const auto words = words_of(column.name);
-  return (!words.empty() && words.front() == "t") ||
-         has_word(column, {"time", "timestamp", "datetime", "seconds", "sec", "ms", "millis",
-                           "micros", "elapsed", "timer"});
-}
-
 // How surely a column tells time: 0 for not at all.
 int time_rank(const Column& column, bool is_alone) {
   if (column.content == Content::stamps) return is_constant(column) ? 1 : 3;
@@ -246,6 +239,13 @@ void check_direction(const Shape& shape, std::optional<size_t> time, const Input
 }
 
 }  // namespace
+
+bool is_named_as_time(const Column& column) {
+  const auto words = words_of(column.name);
+  return (!words.empty() && words.front() == "t") ||
+         has_word(column, {"time", "timestamp", "datetime", "seconds", "sec", "ms", "millis",
+                           "micros", "elapsed", "timer"});
+}
 
 const Signal& choose_signal(const Shape& shape, const RecordingOptions& options,
                             const InputFile& file) {

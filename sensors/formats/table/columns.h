@@ -31,4 +31,6 @@ std::optional<size_t> choose_time_column(const Shape& shape, const std::vector<s
 // Such as "column 2 ('red')".
 std::string label_of(const Shape& shape, size_t column);
 
+bool is_named_as_time(const Column& column);
+
 }  // namespace vitals::table

@@ -47,6 +47,7 @@ void RowTimeline::follow(const Stamp& stamp) {
   }
   if (step_s <= 0) return;
   last_stamp_s_ = time_s;
+  longest_step_s_ = std::max(longest_step_s_, step_s);
   const double span_s = time_s - held_from_s_;
   if (span_s <= 0 || (timing_.is_bursty && span_s < burst_span_s)) return;
   const auto rows = static_cast<double>(held_rows());
@@ -58,7 +59,9 @@ void RowTimeline::follow(const Stamp& stamp) {
     return;
   }
   // Rows are missing if those held fall short of the span by more than stamps ever wander.
-  const bool has_gap = span_s - (rows - 1) * period_s > timing_.gap_s;
+  // With no long step between stamps, the rows have only come more slowly than they did at first.
+  const bool has_gap = std::exchange(longest_step_s_, 0) > timing_.gap_s &&
+                       span_s - (rows - 1) * period_s > timing_.gap_s;
   release(has_gap ? period_s : span_s / rows);
   if (has_gap) {
     const auto missing = static_cast<uint64_t>(std::llround((time_s - held_from_s_) / period_s));

@@ -43,6 +43,7 @@ class RowTimeline {
   // Rows wait here until a later stamp shows how long they took.
   std::vector<float> held_;
   double held_from_s_ = 0;
+  double longest_step_s_ = 0;  // between the stamps of those rows
   uint64_t rows_placed_ = 0;
   Frame open_;
   std::deque<Frame> ready_;

@@ -21,12 +21,21 @@ using Option = RecordingOptions::Option;
 constexpr double slowest_hz = 4;
 constexpr double fastest_hz = 2000;
 constexpr double fastest_usual_hz = 1100;
+// How many times its stated rate a table's times may be off, and still be believed. Beyond that it
+// is the unit that is wrong: a guessed one by 10 or more, a named one by 60 or more.
+constexpr double widest_miss_of_guessed_unit = 8;
+constexpr double widest_miss_of_named_unit = 40;
+
+bool is_within_times(double rate_hz, double stated_hz, double factor) {
+  return rate_hz < factor * stated_hz && stated_hz < factor * rate_hz;
+}
 
 // In the column's own unit.
 struct Steps {
   double mean = 0;
   double gap = 0;
   bool is_bursty = false;
+  bool counts_frames = false;  // it rises by 1, or by more where frames were dropped
 };
 
 double quantile(std::vector<double> values, double share) {
@@ -67,7 +76,9 @@ std::optional<Steps> measure_steps(const std::vector<long double>& times) {
   const bool is_bursty =
       quantile(steps, 0.05) < 0.25 * high && quantile(steps, 0.05) < 0.5 * median;
   const bool is_even = high < 1.2 * median;
-  Steps result{.gap = (is_even && !is_bursty ? 1.5 : 2.5) * high, .is_bursty = is_bursty};
+  Steps result{.gap = (is_even && !is_bursty ? 1.5 : 2.5) * high,
+               .is_bursty = is_bursty,
+               .counts_frames = quantile(steps, 0.05) == 1};
   std::erase_if(steps, [&](double step) { return step > result.gap; });
   if (is_bursty) drop_backlog(steps);
   for (const double step : steps) result.mean += step / static_cast<double>(steps.size());
@@ -94,6 +105,14 @@ std::optional<long double> inferred_unit_s(const Column& column, double step,
       return unit_s;
     }
   }
+  for (const auto& [unit_s, is_likely] : candidates) {
+    // Bare whole numbers may be any counter.
+    const bool is_time = is_likely && (unit_s != 1e-3L || first > 1e12 || is_named_as_time(column));
+    const auto implied_hz = static_cast<double>(1 / (step * unit_s));
+    if (rate_hz && is_time && implied_hz > 1 &&
+        is_within_times(implied_hz, *rate_hz, widest_miss_of_guessed_unit))
+      return unit_s;
+  }
   return std::nullopt;
 }
 
@@ -101,6 +120,26 @@ std::optional<long double> inferred_unit_s(const Column& column, double step,
 double rounded(double rate_hz) {
   const double scale = std::pow(10, 4 - std::floor(std::log10(rate_hz)));
   return std::round(rate_hz * scale) / scale;
+}
+
+// A device that falls short of its stated rate is far more common than a clock that is wrong.
+long double unit_beside_rate_s(std::optional<long double> unit_s, const Steps& steps,
+                               const RecordingOptions& options, const std::string& label,
+                               const WarningHandler& warn) {
+  const double stated_hz = *options.rate_hz;
+  const long double by_rate_s = 1 / (static_cast<long double>(steps.mean) * stated_hz);
+  if (!unit_s) return steps.counts_frames ? 1.0L / stated_hz : by_rate_s;
+  const double measured_hz = rounded(static_cast<double>(1 / (steps.mean * *unit_s)));
+  if (std::abs(measured_hz / stated_hz - 1) < 0.05) return *unit_s;
+  const std::string clash = fmt::format("{} shows {:g} rows a second, but {} says {:g}", label,
+                                        measured_hz, options.name_of(Option::rate), stated_hz);
+  if (measured_hz < 1 || !is_within_times(measured_hz, stated_hz, widest_miss_of_named_unit)) {
+    warn(clash + ", which is used");
+    return by_rate_s;
+  }
+  warn(fmt::format("{}; the times are used, unless you give {} as none", clash,
+                   options.name_of(Option::time_column)));
+  return *unit_s;
 }
 
 }  // namespace
@@ -181,18 +220,16 @@ Timing find_timing(const Shape& shape, std::optional<size_t> time_column,
   if (!unit_s && !options.rate_hz) {
     throw need_rate(fmt::format("{} rises by {:.6g} a row, in no known unit", label, steps->mean));
   }
-  const double measured_hz = unit_s ? rounded(static_cast<double>(1 / (steps->mean * *unit_s))) : 0;
-  if (options.rate_hz && std::abs(measured_hz / *options.rate_hz - 1) >= 0.05) {
-    if (unit_s) {
-      warn(file.about(fmt::format("{} shows {:g} rows a second, but {} says {:g}, which is used",
-                                  label, measured_hz, option, *options.rate_hz)));
-    }
-    unit_s = 1 / (static_cast<long double>(steps->mean) * *options.rate_hz);
-  } else if (!options.rate_hz && (measured_hz < 1 || measured_hz > 100'000)) {
+  if (options.rate_hz) {
+    unit_s = unit_beside_rate_s(unit_s, *steps, options, label,
+                                [&](const std::string& text) { warn(file.about(text)); });
+  }
+  const double measured_hz = rounded(static_cast<double>(1 / (steps->mean * *unit_s)));
+  if (!options.rate_hz && (measured_hz < 1 || measured_hz > 100'000)) {
     throw need_rate(
         fmt::format("{} shows {:g} rows a second, which cannot be", label, measured_hz));
   }
-  return {.rate_hz = rounded(static_cast<double>(1 / (steps->mean * *unit_s))),
+  return {.rate_hz = measured_hz,
           .unit_s = *unit_s,
           .is_bursty = steps->is_bursty,
           .gap_s = static_cast<double>(steps->gap * *unit_s)};

@@ -39,7 +39,7 @@ void RowStream::add(std::span<const float> rows) {
   open_.values.insert(open_.values.end(), rows.begin(), rows.end());
   if (static_cast<double>(open_.rows()) < shortest_frame_s * open_.format->rate_hz) return;
   Frame frame = std::exchange(open_, {open_.time_of_row(open_.rows()), open_.format});
-  if (!is_stuck()) on_frame_(std::move(frame));
+  if (!is_stuck() && !clock_.is_far_off()) on_frame_(std::move(frame));
 }
 
 void RowStream::follow_changes(std::span<const float> rows) {

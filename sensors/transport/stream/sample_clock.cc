@@ -11,6 +11,7 @@ namespace {
 constexpr double first_span_s = 3;
 constexpr double review_span_s = 6;
 constexpr double tolerance = 0.02;
+constexpr double far_off_share = 0.1;
 constexpr double shortest_loss_s = 0.25;
 
 bool agree(double a, double b, double share) { return std::abs(a / b - 1) <= share; }
@@ -53,6 +54,7 @@ void SampleClock::review_rate() {
   const double keep_from_s = measured_hz ? arrivals_.back().time_s : arrivals_.front().time_s + 0.5;
   while (arrivals_.size() > 1 && arrivals_.front().time_s < keep_from_s) arrivals_.pop_front();
   if (!measured_hz) return;
+  is_far_off_ = rate_hz_ && !is_in_doubt_ && !agree(*measured_hz, *rate_hz_, far_off_share);
   if (rate_hz_ && agree(*measured_hz, *rate_hz_, tolerance)) {
     is_in_doubt_ = false;
     return;

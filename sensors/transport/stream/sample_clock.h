@@ -19,6 +19,8 @@ class SampleClock {
   // Empty until the device has kept a steady rate for 3 s.
   std::optional<double> rate_hz() const { return rate_hz_; }
   bool is_as_expected() const { return !expected_hz_ || rate_hz_ == expected_hz_; }
+  // The last review found a rate so unlike the one in use that vitals would be wrong by it.
+  bool is_far_off() const { return is_far_off_; }
 
  private:
   struct Arrival {
@@ -36,6 +38,7 @@ class SampleClock {
   std::deque<Arrival> arrivals_;
   double rows_ = 0;
   bool is_in_doubt_ = false;  // the last review disagreed with the rate in use
+  bool is_far_off_ = false;
   // The least by which rows were late in this second, and in the one before.
   double second_start_s_ = 0;
   std::optional<double> lag_s_;

@@ -156,6 +156,19 @@ TEST(SampleClock, KeepsTheExpectedRateOnlyIfItIsTrue) {
   EXPECT_NEAR(slow.clock.rate_hz().value_or(0), 50, 0.5);
 }
 
+TEST(SampleClock, DisownsItsRateUntilItHasConfirmedAVeryDifferentOne) {
+  Arrivals device;
+  device.play(100, 9.5);
+  int seconds_at_wrong_rate = 0;
+  for (int second = 0; second < 30; ++second) {
+    device.play(75, 1);
+    if (device.clock.rate_hz() == 100 && !device.clock.is_far_off()) ++seconds_at_wrong_rate;
+  }
+  EXPECT_LE(seconds_at_wrong_rate, 7);
+  EXPECT_NEAR(device.clock.rate_hz().value_or(0), 75, 1);
+  EXPECT_FALSE(device.clock.is_far_off());
+}
+
 TEST(SampleClock, TellsLostRowsFromLateOnes) {
   Arrivals device;
   device.play(100, 10);

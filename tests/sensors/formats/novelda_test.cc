@@ -109,6 +109,7 @@ TEST_F(Novelda, JoinsTheFilesOfAFolderAndTakesTheRateFromItsMetaFile) {
   }
   EXPECT_EQ(Contents(part).frames.size(), 25);
   EXPECT_THAT(Contents(part, complete).warnings, HasSubstr("but --rate says 20"));
+  EXPECT_NEAR(Contents(part, complete).format().rate_hz, 17.05, 0.005);
   remove(part);
   EXPECT_THAT(Contents(folder.path()).warnings,
               HasSubstr("xethru_datafloat_9.dat, which is missing"));

@@ -126,6 +126,42 @@ TEST(Table, BareValuesTakeTheirRateFromTheOption) {
   }
 }
 
+TEST(Table, TimesOutrankAStatedRate) {
+  for (const std::string& text : {clean(), "time,chest\n" + body("{s},{mm}\n"),
+                                  "time,chest\n" + body("{ms},{mm}\n"), body("{s},{mm}\n")}) {
+    for (const double stated_hz : {30, 65, 300}) {
+      const Contents table = read(text, {.kind = SensorKind::chest, .rate_hz = stated_hz});
+      expect_all_samples(table);
+      EXPECT_THAT(table.warnings, HasSubstr("the times are used"));
+    }
+  }
+}
+
+TEST(Table, AStatedRateStillGivesTheUnitOfTicksOrOfMislabelledTimes) {
+  expect_all_samples(read("time,chest\n" + body("{ms}0,{mm}\n"), chest_at_rate));
+  expect_all_samples(read("time_s,chest\n" + body("{ms},{mm}\n"), chest_at_rate));
+}
+
+TEST(Table, FramesThatACounterSkipsTakeTheirTime) {
+  std::string text = "frame,chest\n";
+  for (int row = 0; row < rows; row += 4) text += body("{n},{mm}\n", row, row + 3);
+  EXPECT_NEAR(read(text, chest_at_rate).times_s().back(), (rows - 2) / rate_hz, 0.01);
+}
+
+TEST(Table, RowsInBurstsThatSlowDownAreSpreadOverTheirTime) {
+  constexpr int quick_rows = 20'000;
+  std::string text = "time_s,chest\n";
+  for (int row = 0; row < quick_rows + rows; ++row) {
+    const int burst_row = row / 4 * 4;
+    const double late_s = std::max(0, burst_row - quick_rows) * 0.01;
+    text += fmt::format("{:.3f},{}\n", burst_row / rate_hz + late_s, sample_mm(row));
+  }
+  const std::vector<double> times_s = read(text).times_s();
+  for (int row = quick_rows + 100; row < quick_rows + rows - 100; ++row) {
+    ASSERT_NEAR(times_s.at(row + 1) - times_s.at(row), 0.03, 0.003) << row;
+  }
+}
+
 TEST(Table, RowsThatShareAStampAreSpreadOut) {
   expect_all_samples(read("time,chest\n" + body("2024-02-29 13:00:{whole:02},{mm}\n")));
   expect_all_samples(read("time_s,chest\n" + body("{whole},{mm}\n")));

@@ -1,5 +1,6 @@
 #include "sensors/drivers/camera/program/video.h"
 
+#include <chrono>
 #include <cstdlib>
 #include <filesystem>
 
@@ -39,6 +40,7 @@ Video::Video(const std::string& input) : kind_(kind_of(input)) {
   open(input);
   const double stated_hz = capture_.get(cv::CAP_PROP_FPS);
   if (stated_hz >= 1 && stated_hz <= 1000) rate_hz_ = stated_hz;
+  clock_ = PictureClock(rate_hz_);
 }
 
 void Video::open(const std::string& input) {
@@ -68,21 +70,15 @@ double Video::duration_s() const {
 }
 
 std::optional<Picture> Video::next() {
-  constexpr double longest_gap_s = 60;
   const Deadline deadline;
   cv::Mat pixels;
   if (!capture_.read(pixels)) {
     if (kind_ == InputKind::file) return std::nullopt;
     throw unavailable("the camera has stopped; check its cable or network");
   }
-  // Some frames, such as the last of a file, come without a stamp.
-  const double stamp_s = capture_.get(cv::CAP_PROP_POS_MSEC) / 1000;
-  if (last_stamp_s_) {
-    const double step_s = stamp_s - *last_stamp_s_;
-    time_s_ += step_s > 0 && step_s < longest_gap_s ? step_s : 1 / rate_hz_;
-  }
-  last_stamp_s_ = stamp_s > 0 || !last_stamp_s_ ? stamp_s : *last_stamp_s_ + 1 / rate_hz_;
-  return Picture{time_s_, pixels};
+  const std::chrono::duration<double> now = std::chrono::steady_clock::now().time_since_epoch();
+  const auto arrival_s = kind_ == InputKind::file ? std::nullopt : std::optional(now.count());
+  return Picture{clock_.time_s(capture_.get(cv::CAP_PROP_POS_MSEC) / 1000, arrival_s), pixels};
 }
 
 }  // namespace vitals::video

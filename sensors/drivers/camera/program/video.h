@@ -5,6 +5,7 @@
 
 #include <opencv2/videoio.hpp>
 
+#include "sensors/formats/video/picture_clock.h"
 #include "sensors/formats/video/video_input.h"
 
 namespace vitals::video {
@@ -32,8 +33,7 @@ class Video {
   InputKind kind_;
   cv::VideoCapture capture_;
   double rate_hz_ = 30;
-  std::optional<double> last_stamp_s_;
-  double time_s_ = 0;
+  PictureClock clock_{rate_hz_};
 };
 
 }  // namespace vitals::video
