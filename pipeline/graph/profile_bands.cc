@@ -16,7 +16,7 @@ struct Band {
 // No band loses its lower end, since the slow rates of a failing child must still be found.
 constexpr auto bands = std::to_array<Band>({
     {"apnea", "max_bpm", 75, 100},
-    {"breath_counter", "max_bpm", 75, 100},
+    {"breath_counter", "max_bpm", 90, 100},
     {"breath_counter", "few_bpm", 12, 20},
     {"rate_tracker", "max_bpm", 270, 300},
     // Or fast breaths would be cancelled as a fan.

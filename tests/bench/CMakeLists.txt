@@ -14,6 +14,7 @@ vitals_add_benchmark(load_benchmark SOURCES emulated_radars.cc subscribers.cc ..
                      LIBRARIES vitals_client vitals_emulators gRPC::grpc++ absl::synchronization)
 add_dependencies(load_benchmark vitalsd)
 vitals_add_benchmark(soak_benchmark LIBRARIES vitals_pipeline vitals_scenes)
+vitals_add_benchmark(breath_measures LIBRARIES vitals_pipeline vitals_files)
 
 add_library(stepped_clock MODULE stepped_clock.cc)
 

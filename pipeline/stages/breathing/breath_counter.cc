@@ -1,83 +1,17 @@
 #include <algorithm>
-#include <optional>
 
 #include "pipeline/dsp/fitting.h"
 #include "pipeline/dsp/peaks.h"
 #include "pipeline/dsp/smoothing.h"
-#include "pipeline/dsp/spectrum.h"
 #include "pipeline/graph/registry.h"
+#include "pipeline/stages/breathing/breath_choice.h"
 #include "pipeline/stages/packets/chest_motion.h"
 #include "pipeline/stages/packets/results.h"
 
 namespace vitals::breath_counter_stage {
 namespace {
 
-using dsp::Index;
 using dsp::Signal;
-
-constexpr double slowest_bpm = 4;
-constexpr double band_margin = 0.08;  // so that a rate at the very edge is shown steadily
-constexpr double least_window_s = 10;
-
-struct Rhythm {
-  double period = 0;    // in samples
-  double likeness = 0;  // of one cycle to the next, up to 1
-};
-
-// A rough period, from the lag at which the whole pose repeats. A spectral peak would not do: slow
-// or deep breathing can have more power at twice its rate.
-std::optional<Rhythm> find_rhythm(const ChestMotion& motion) {
-  constexpr Index columns = 3;
-  constexpr double noise_s = 0.12;
-  constexpr double drift_s = 0.8;
-  constexpr double chance_likeness = 0.6;
-  constexpr double first_peak_share = 0.45;  // of the best, which may be at a multiple
-  Signal alike = Signal::Zero(motion.pose.rows());
-  const auto add = [&](const Signal& column) {
-    const Signal wave = dsp::smooth(dsp::detrend(column), noise_s * motion.rate_hz);
-    alike += dsp::autocorrelation(dsp::sharpen(wave, drift_s * motion.rate_hz));
-  };
-  for (Index k = 0; k < std::min(motion.pose.cols(), columns); ++k) add(motion.pose.col(k));
-  // Over many turns of the echo, the least change of depth makes the pose unlike itself.
-  if (motion.displacement.matrix().norm() > 2.5 * motion.pose.norm()) add(motion.displacement);
-  if (!(alike[0] > 0)) return std::nullopt;
-  const Index longest = std::min(alike.size() * 6 / 10, dsp::samples_in(18, motion.rate_hz));
-  alike = alike.head(longest).eval() / alike[0];
-
-  // A peak counts by how far it rises above the mean of all shorter lags, which drift lifts too.
-  std::vector<Rhythm> peaks;
-  for (const Index lag : dsp::find_peaks(alike, -1)) {
-    const double baseline = std::max(alike.head(lag).mean(), 0.0);
-    // Chance alone makes a long lag alike, since few samples overlap there.
-    const double chance =
-        chance_likeness * static_cast<double>(lag) / static_cast<double>(motion.pose.rows());
-    peaks.push_back({static_cast<double>(lag), (alike[lag] - baseline) / (1 - baseline) - chance});
-  }
-  if (peaks.empty()) return std::nullopt;
-  const double best = std::ranges::max(peaks, {}, &Rhythm::likeness).likeness;
-  if (!(best > 0)) return std::nullopt;
-  return *std::ranges::find_if(
-      peaks, [best](const Rhythm& peak) { return peak.likeness >= first_peak_share * best; });
-}
-
-Signal cycles_between(const Signal& crossings) {
-  return crossings.tail(crossings.size() - 2) - crossings.head(crossings.size() - 2);
-}
-
-// Doubt grows with uneven breaths, with a pose that does not repeat, with a count that disagrees
-// with that repetition, and with stretches in which no breath was counted. Each divisor is the
-// amount that alone halves the confidence.
-double confidence_in(const Signal& crossings, Index samples, const Rhythm& rhythm) {
-  const Signal cycles = cycles_between(crossings);
-  const double mean = cycles.mean();
-  const double unevenness = std::sqrt((cycles - mean).square().mean()) / mean;
-  const double uncounted =
-      std::max(crossings[0], static_cast<double>(samples) - crossings[crossings.size() - 1]);
-  const double doubt = std::hypot(unevenness / 0.3, (1 - rhythm.likeness) / 1.2,
-                                  std::log(mean / rhythm.period) / 0.3) +
-                       std::max(0.0, uncounted / mean - 1.2);
-  return 1 / (1 + doubt * doubt);
-}
 
 // From top to bottom. The measure lies above the rests between breaths, and below one sigh.
 double swing_of(const Signal& level) {
@@ -109,10 +43,13 @@ class BreathCounter final : public Stage {
   Output<Estimate> rate_{this, "rate", "Breaths a minute."};
   Parameter<> average_s_{
       this,
-      {"average_s", "s", 26.0, 10, 60, "The rate is the mean over this long, or two breaths."}};
-  Parameter<> min_confidence_{
-      this, {"min_confidence", "", 0.5, 0, 1, "A rate with less confidence is withheld."}};
-  Parameter<> max_bpm_{this, {"max_bpm", "/min", 90.0, 20, 120, "A faster rate is withheld."}};
+      {"average_s", "s", 26.0, 10, 60, "The rate is the mean over this long, or three breaths."}};
+  Parameter<> min_confidence_{this,
+                              {"min_confidence", "", 0.5, 0, 1,
+                               "A rate is shown when the chance that it is within 2 breaths a "
+                               "minute of the truth is at least this."}};
+  Parameter<> max_bpm_{
+      this, {"max_bpm", "/min", 90.0, 20, 120, "A faster rate is said to be above the range."}};
   Parameter<> few_bpm_{this,
                        {"few_bpm", "/min", 8.0, 4, 30,
                         "Fewer breaths than this that give no rate are said to be too slow."}};
@@ -122,11 +59,14 @@ class BreathCounter final : public Stage {
     const BreathState state = breathing_.latest_or({});
     if (motion == nullptr) return;
     const ChestMotion since_pause = motion->latest(INFINITY, state.resumed);
-    Vital rate = count(since_pause, state.breathing.pause_s);
-    if (state.breathing.apnea != true) uncounted_s_ = rate.value ? 0 : uncounted_s_ + 1;
+    const auto verdict = choice_.choose(finder_.find(*motion, state, average_s_()));
+    Vital rate = Vital::missing(since_pause.duration_s() < average_s_() ? Status::warming_up
+                                                                        : Status::weak_signal);
+    if (verdict && is_sure(*verdict, state.breathing.pause_s)) rate = in_range(*verdict);
+    if (state.breathing.apnea != true) uncounted_s_ = rate.is_seen() ? 0 : uncounted_s_ + 1;
     // One pause is left out, as it is of the rate. Pauses that keep coming are part of the
     // breathing.
-    if (!rate.value && state.breathing.apnea == false &&
+    if (!rate.is_seen() && state.breathing.apnea == false &&
         has_few_breaths(uncounted_s_ > average_s_() ? *motion : since_pause, few_bpm_(),
                         state.breathing.usual_depth)) {
       rate = Vital::missing(Status::too_slow);
@@ -134,62 +74,36 @@ class BreathCounter final : public Stage {
     rate_.send({motion->time, rate});
   }
 
-  void restart() override { uncounted_s_ = 0; }
-
-  Vital count(const ChestMotion& whole, double pause_s) const {
-    if (whole.duration_s() < least_window_s) return Vital::missing(Status::warming_up);
-    // The shorter window follows a change sooner; only slow breathing needs all of it.
-    ChestMotion motion = whole.latest(average_s_());
-    Vital rate = count_in(motion);
-    if (whole.duration_s() > motion.duration_s() && rate.value.value_or(0) < 8) {
-      const Vital slow = count_in(whole);
-      if (slow.value && *slow.value < 10) rate = slow;
-    }
-    if (rate.value && pause_s < 2 + 90 / *rate.value) return rate;
-    return Vital::missing(whole.duration_s() < average_s_() ? Status::warming_up
-                                                            : Status::weak_signal);
+  void restart() override {
+    uncounted_s_ = 0;
+    finder_ = {};
+    choice_ = {};
   }
 
-  // A shallow breath draws too short an arc to unwrap, and then its straight line counts better.
-  Vital count_in(const ChestMotion& motion) const {
-    constexpr double clear_likeness = 0.7;
-    const auto rhythm = find_rhythm(motion);
-    if (!rhythm) return {};
-    const Vital along_arc = count_in(motion, motion.displacement, *rhythm);
-    if (rhythm->likeness < clear_likeness || motion.pose.cols() == 1) return along_arc;
-    const Vital along_line = count_in(motion, motion.pose.col(0), *rhythm);
-    return along_line.confidence > along_arc.confidence + 0.1 ? along_line : along_arc;
+  // A rate that is a little off misleads nobody, but half or double the rate does.
+  bool is_sure(const BreathChoice::Verdict& verdict, double pause_s) const {
+    constexpr double most_rivalry = 0.5;
+    const bool is_overdue = pause_s >= 2 + 90 / verdict.bpm;
+    return !is_overdue && verdict.confidence >= min_confidence_() && verdict.rivalry < most_rivalry;
   }
 
-  Vital count_in(const ChestMotion& motion, const Signal& trace, const Rhythm& rhythm) const {
-    constexpr double ripple_share = 0.08;  // of a period, as is the next
-    constexpr double drift_share = 0.28;
-    constexpr double least_share = 0.06;
-    const double period = rhythm.period;
-    const Signal level = dsp::detrend(trace);
-    Signal wave = dsp::smooth(level, ripple_share * period);
-    wave = dsp::sharpen(wave, drift_share * period);
-    // A ripple on a much larger wave is the heartbeat on a slow breath.
-    if (dsp::median(wave.abs()) < least_share * dsp::median(level.abs())) return {};
-    const double faint = std::max(0.2 * std::sqrt(wave.square().mean()), motion.least_breath / 20);
-    wave /= dsp::smooth(wave.square(), period).max(faint * faint).sqrt();
-
-    const std::vector<double> crossings = dsp::zero_crossings(wave, 0.3);
-    if (crossings.size() < 4) return {};
-    const Eigen::Map<const Signal> at(crossings.data(), std::ssize(crossings));
-    const double bpm = 60 * motion.rate_hz / cycles_between(at).mean();
-    const double confidence = confidence_in(at, wave.size(), rhythm);
-    const bool in_band =
-        bpm >= slowest_bpm * (1 - band_margin) && bpm <= max_bpm_() * (1 + band_margin);
-    if (!in_band || confidence < min_confidence_()) return {};
-    return Vital::measured(bpm, confidence);
+  Vital in_range(const BreathChoice::Verdict& verdict) const {
+    constexpr double slowest_bpm = 2;
+    constexpr double margin = 0.08;  // so that a rate at the very edge is shown steadily
+    if (verdict.bpm < slowest_bpm * (1 - margin)) return Vital::missing(Status::below_range);
+    if (verdict.bpm > max_bpm_() * (1 + margin)) return Vital::missing(Status::above_range);
+    return Vital::measured(verdict.bpm, verdict.confidence);
   }
 
+  RhythmFinder finder_;
+  BreathChoice choice_;
   double uncounted_s_ = 0;  // of breathing, since the last rate
 };
 
 const Registration<BreathCounter> registration{
-    "breath_counter", "Counts breaths, from 4 a minute up, in a band about their rhythm."};
+    "breath_counter",
+    "Counts breaths, from 2 a minute up. It tells their rhythm from its half and its double, from "
+    "a sway and from the heartbeat, by the shape of its cycles."};
 
 }  // namespace
 }  // namespace vitals::breath_counter_stage

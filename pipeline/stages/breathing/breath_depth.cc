@@ -17,6 +17,9 @@ constexpr size_t history_s = 1200;
 constexpr size_t quiet_one_in = 20;
 constexpr size_t least_quiet_s = 15;  // longer than one odd stroke stays in view
 constexpr double most_times_quiet = 3;
+// Even breaths lie closer than this to the quiet ones, and to the lower quarter of the recent ones.
+constexpr double even_times_quiet = 2;
+constexpr double even_times_shallow = 1.3;
 
 // The depth that has `rank` of the others below it, or else the median if that is smaller.
 double ranked(const std::deque<double>& depths, size_t rank) {
@@ -36,7 +39,10 @@ void BreathDepth::add(double depth) {
   if (recent_.size() < enough_s && lasting_ > 0) return;
   quiet_ = ranked(history_, std::max(least_quiet_s, history_.size() / quiet_one_in));
   usual_ = std::min(ranked(recent_, recent_s / 2), most_times_quiet * quiet_);
+  modest_ = usual_;
   if (recent_.size() < enough_s) return;
+  modest_ = std::min({usual_, even_times_quiet * quiet_,
+                      even_times_shallow * ranked(recent_, recent_.size() / 4)});
   lasting_ = std::max(usual_, lasting_ + (usual_ - lasting_) / lasting_s);
 }
 
@@ -49,7 +55,7 @@ void BreathDepth::relearn() {
 
 double BreathDepth::threshold(double share, double least_breath) const {
   const double trust = lasting_ > 0 && recent_.size() < enough_s ? 0.7 : 1;
-  return std::max(trust * share * usual_, lowest_threshold(share, least_breath));
+  return std::max(trust * share * modest_, lowest_threshold(share, least_breath));
 }
 
 double BreathDepth::small_threshold(double share, double least_breath) const {

@@ -9,7 +9,7 @@ class BreathDepth {
  public:
   BreathDepth() = default;
   explicit BreathDepth(double remembered)
-      : usual_(remembered), quiet_(remembered), lasting_(remembered) {}
+      : usual_(remembered), modest_(remembered), quiet_(remembered), lasting_(remembered) {}
 
   // Call once for each second of breathing.
   void add(double depth);
@@ -19,7 +19,7 @@ class BreathDepth {
   double usual() const { return usual_; }
   // The breaths between deep or restless ones, even if those have been the most.
   double quiet() const { return quiet_; }
-  // The least motion that counts as a breath: `share` of the usual one. So that fading breaths
+  // The least motion that counts as a breath: `share` of a modest one. So that fading breaths
   // cannot lower it to a heartbeat, it does not soon fall below `least_breath`.
   double threshold(double share, double least_breath) const;
   // The same for motion that has the rhythm of breathing: `share` of the quiet breath, once
@@ -32,6 +32,7 @@ class BreathDepth {
   std::deque<double> recent_;
   std::deque<double> history_;
   double usual_ = 0;
+  double modest_ = 0;  // the usual one, without what a spell of deep or restless ones adds to it
   double quiet_ = 0;
   double lasting_ = 0;
   bool is_posture_new_ = false;

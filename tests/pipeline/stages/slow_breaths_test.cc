@@ -4,10 +4,11 @@
 namespace vitals {
 namespace {
 
-TEST(SlowBreaths, AreCalledSoWhenTheyAreTooSlowToCount) {
+TEST(SlowBreaths, AreCalledSoUntilThereAreEnoughToCount) {
   Playback belt =
       belt_of([](double t) { return 4 * cycles(t, t < 60 ? 15 : 3) + 0.2 * cycles(t, 72); });
-  EXPECT_THAT(belt.during(105, 240), always(breath_missing(Status::too_slow)));
+  EXPECT_THAT(belt.during(105, 240),
+              always(testing::AnyOf(breath_missing(Status::too_slow), breath_near(3, 0.5))));
 }
 
 TEST(SlowBreaths, AreSoWhenEachPauseIsJustShortOfAnApnea) {
