@@ -174,9 +174,11 @@ def doppler_echo(random: Random, breath_mm: Signal, rest_mm: Signal, rate_hz: fl
             for name, part in (("i", echo.real), ("q", echo.imag))}
 
 
-def random_recording(seed: int) -> Recording:
+def random_recording(seed: int, is_fast: bool = False) -> Recording:
     random = np.random.default_rng(seed)
     bpm = between(random, 1.4, 120) if random.random() < 0.55 else between(random, 6, 60)
+    if is_fast:
+        bpm = between(random, 70, 140)
     length_s = 240 if bpm < 5 else 130
     depth_mm = between(random, 1.5, 9) * (0.5 if bpm > 40 else 1)
     breaths = plan_breaths(random, bpm, length_s, depth_mm)

@@ -10,7 +10,8 @@ namespace {
 
 // Between rates, as logarithms of their ratios.
 constexpr double same_rhythm = 0.12;
-constexpr double far_rhythm = 0.4;
+constexpr double nearest_rival = 0.4;
+constexpr double farthest_rival = 1.2;
 constexpr double memory_step = 0.04;
 
 // The last weight is the offset.
@@ -91,9 +92,12 @@ std::optional<BreathChoice::Verdict> BreathChoice::choose(std::span<const Breath
   const dsp::Signal apart = (bpm / bpm[best]).log().abs();
   const dsp::Signal pooled = (apart < same_rhythm).select(chances, 0);
   const double chance = pooled.sum();
-  return Verdict{.bpm = (pooled * bpm).sum() / chance,
-                 .confidence = chance * chance_of_exact_rate(rhythms[best], chance),
-                 .rivalry = (apart > far_rhythm).select(chances, 0).sum() / chance};
+  return Verdict{
+      .bpm = (pooled * bpm).sum() / chance,
+      .chance = chance,
+      .confidence = chance * chance_of_exact_rate(rhythms[best], chance),
+      .rivalry =
+          (apart > nearest_rival && apart < farthest_rival).select(chances, 0).sum() / chance};
 }
 
 }  // namespace vitals

@@ -13,8 +13,10 @@ class BreathChoice {
  public:
   struct Verdict {
     double bpm = 0;
-    double confidence = 0;  // the chance that it is the breath, and right within 2 a minute
-    // The chance of rhythms that are far from it, such as its half or its double, against its own.
+    double chance = 0;      // that it is the breath
+    double confidence = 0;  // that its rate is also right within 2 a minute
+    // The chance of rhythms at about a half or a third of its rate, or the reverse, against its
+    // own.
     double rivalry = 0;
   };
 

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <optional>
 
 #include "pipeline/dsp/fitting.h"
 #include "pipeline/dsp/peaks.h"
@@ -45,7 +46,7 @@ class BreathCounter final : public Stage {
       this,
       {"average_s", "s", 26.0, 10, 60, "The rate is the mean over this long, or three breaths."}};
   Parameter<> min_confidence_{this,
-                              {"min_confidence", "", 0.5, 0, 1,
+                              {"min_confidence", "", 0.4, 0, 1,
                                "A rate is shown when the chance that it is within 2 breaths a "
                                "minute of the truth is at least this."}};
   Parameter<> max_bpm_{
@@ -62,7 +63,7 @@ class BreathCounter final : public Stage {
     const auto verdict = choice_.choose(finder_.find(*motion, state, average_s_()));
     Vital rate = Vital::missing(since_pause.duration_s() < average_s_() ? Status::warming_up
                                                                         : Status::weak_signal);
-    if (verdict && is_sure(*verdict, state.breathing.pause_s)) rate = in_range(*verdict);
+    if (verdict) rate = rate_of(*verdict, state.breathing.pause_s).value_or(rate);
     if (state.breathing.apnea != true) uncounted_s_ = rate.is_seen() ? 0 : uncounted_s_ + 1;
     // One pause is left out, as it is of the rate. Pauses that keep coming are part of the
     // breathing.
@@ -80,18 +81,22 @@ class BreathCounter final : public Stage {
     choice_ = {};
   }
 
-  // A rate that is a little off misleads nobody, but half or double the rate does.
-  bool is_sure(const BreathChoice::Verdict& verdict, double pause_s) const {
-    constexpr double most_rivalry = 0.5;
-    const bool is_overdue = pause_s >= 2 + 90 / verdict.bpm;
-    return !is_overdue && verdict.confidence >= min_confidence_() && verdict.rivalry < most_rivalry;
-  }
-
-  Vital in_range(const BreathChoice::Verdict& verdict) const {
+  std::optional<Vital> rate_of(const BreathChoice::Verdict& verdict, double pause_s) const {
     constexpr double slowest_bpm = 2;
     constexpr double margin = 0.08;  // so that a rate at the very edge is shown steadily
+    // A rate that is a little off misleads nobody, but half or double the rate does.
+    constexpr double most_rivalry = 0.5;
+    // At the slowest rates and past the fastest, a wrong rhythm is a false alarm of high priority.
+    constexpr double alarming_bpm = 5;
+    constexpr double least_chance_to_alarm = 0.7;
+    const bool is_overdue = pause_s >= 2 + 90 / verdict.bpm;
+    const bool is_above = verdict.bpm > max_bpm_() * (1 + margin);
+    const bool is_rash =
+        (is_above || verdict.bpm < alarming_bpm) && verdict.chance < least_chance_to_alarm;
+    if (is_overdue || is_rash || verdict.rivalry >= most_rivalry) return std::nullopt;
+    if (is_above) return Vital::missing(Status::above_range);
     if (verdict.bpm < slowest_bpm * (1 - margin)) return Vital::missing(Status::below_range);
-    if (verdict.bpm > max_bpm_() * (1 + margin)) return Vital::missing(Status::above_range);
+    if (verdict.confidence < min_confidence_()) return std::nullopt;
     return Vital::measured(verdict.bpm, verdict.confidence);
   }
 

@@ -88,6 +88,7 @@ void measure_shape(const BreathBand& band, const BreathCycles& cycles, BreathRhy
 void measure_timing(const BreathBand& band, const BreathCycles& cycles, BreathRhythm& rhythm) {
   using enum BreathRhythm::Measure;
   constexpr double slowest_pulse_bpm = 30;
+  constexpr double fully_pulse_like = 0.7;  // at twice that
   constexpr double most_uncounted = 3;
   const Signal& lengths = cycles.lengths;
   const double mean = cycles.mean_length();
@@ -102,7 +103,8 @@ void measure_timing(const BreathBand& band, const BreathCycles& cycles, BreathRh
   measures[off_band] = std::log(mean / band.period);
   measures[uncounted_at_start] = std::min(cycles.crossings[0] / mean, most_uncounted);
   measures[uncounted_at_end] = std::min(after / mean, most_uncounted);
-  measures[pulse_pace] = std::max(0.0, std::log(rhythm.bpm / slowest_pulse_bpm));
+  measures[pulse_pace] =
+      std::clamp(std::log(rhythm.bpm / slowest_pulse_bpm), 0.0, fully_pulse_like);
 
   const double trend = lengths.tail(lengths.size() / 3 + 1).mean() / mean - 1;
   rhythm.spreads = {std::log(0.1 + rhythm.bpm * cycles.unevenness()),
@@ -136,6 +138,14 @@ bool is_mere_ripple(const BreathBand& band, std::span<const BreathBand> bands) {
     return band.pose_size < least_share * other.pose_size &&
            band.displacement_size < least_share * other.displacement_size;
   });
+}
+
+// Runs of breaths between pauses come as regularly as slow breaths would.
+bool is_run_of_breaths(const BreathRhythm& rhythm) {
+  constexpr double fastest_run_bpm = 4;
+  constexpr double most_swings = 0.6;  // as a logarithm; a breath with two humps has fewer
+  return rhythm.bpm < fastest_run_bpm &&
+         rhythm.measures[BreathRhythm::swings_per_cycle] > most_swings;
 }
 
 double likeness_of_rival(std::span<const BreathRhythm> rhythms, const BreathRhythm& own,
@@ -182,6 +192,7 @@ std::vector<BreathRhythm> RhythmFinder::find(const ChestMotion& motion, const Br
     rhythm.measures[BreathRhythm::likeness_of_half_rate] = likeness_of_rival(rhythms, rhythm, 0.5);
     rhythm.measures[BreathRhythm::likeness_of_double_rate] = likeness_of_rival(rhythms, rhythm, 2);
   }
+  std::erase_if(rhythms, is_run_of_breaths);
   return rhythms;
 }
 

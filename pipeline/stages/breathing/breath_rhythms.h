@@ -34,7 +34,7 @@ struct BreathRhythm {
     pose_size_to_faster,
     pose_size_to_slower,
     size_to_usual_breath,
-    pulse_pace,             // by how much it is faster than the slowest common heartbeat, or else 0
+    pulse_pace,  // from 0 for a rate that few heartbeats have, to 0.7 for one that many do
     likeness_of_half_rate,  // how much more alike the cycles of such a rhythm are, if there is one
     likeness_of_double_rate,
     measure_count,
