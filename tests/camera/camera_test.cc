@@ -133,7 +133,8 @@ TEST_F(Camera, AVideosStampsOutrankItsStatedRate) {
   writer.release();
 
   constexpr char video_tag = 9;
-  std::string bytes = test::read_file(path);
+  std::ifstream file(path, std::ios::binary);
+  std::string bytes(std::istreambuf_iterator<char>(file), {});
   const auto byte = [&](size_t at) -> size_t { return static_cast<uint8_t>(bytes[at]); };
   std::vector<double> times_s;
   int time_ms = 0;

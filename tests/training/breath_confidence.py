@@ -24,6 +24,7 @@ ROOT = Path(__file__).resolve().parents[2]
 WEIGHTS = ROOT / "pipeline/stages/breathing/breath_weights.h"
 CHESTS = 1500
 FAST_CHESTS = range(2000, 2120)  # too few of the others are, and those often read as motion
+RESTLESS_CHESTS = range(3000, 3400)
 CHESTS_LEFT_OUT = range(5000, 5200)
 ROOM_SEED = 11
 FITTED_EVERY_S = 5  # neighbouring seconds say much the same
@@ -38,7 +39,7 @@ def measure(programs: Path, file: Path, options: list[str]) -> Array:
 
 def random_chests(programs: Path, folder: Path, seeds: range) -> Iterator[Measured]:
     for seed in seeds:
-        recording = random_recording(seed, seed in FAST_CHESTS)
+        recording = random_recording(seed, seed in FAST_CHESTS, seed in RESTLESS_CHESTS)
         samples = np.column_stack(list(recording.columns.values()))
         row = ",".join(["%.6g"] * samples.shape[1]) + "\n"
         file = folder / "chest.csv"
@@ -130,7 +131,8 @@ def fit(fitted: Seconds, left_out: Seconds) -> None:
 
 def simulate(programs: Path, folder: Path) -> tuple[Seconds, Seconds]:
     fitted = [*random_chests(programs, folder, range(CHESTS)), *ward_rooms(programs, folder),
-              *random_chests(programs, folder, FAST_CHESTS)]
+              *random_chests(programs, folder, FAST_CHESTS),
+              *random_chests(programs, folder, RESTLESS_CHESTS)]
     return joined(fitted), joined([*random_chests(programs, folder, CHESTS_LEFT_OUT)])
 
 

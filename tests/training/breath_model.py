@@ -12,8 +12,9 @@ Array = NDArray[np.float64]
 SPREADS = 3
 UNITS = 12
 SAME_RHYTHM = 0.12  # as the logarithm of a ratio of rates
+POOLED_WITHIN = 0.3  # likewise
 MEMORY_S = 30
-MEMORY_STEP = 0.04  # as the logarithm of a ratio of rates
+MEMORY_STEP = 0.04  # likewise
 MEMORY_PLACES = 130
 RIGHT_WITHIN_BPM = 2
 WEIGHT_DECAY = 3e-4
@@ -42,7 +43,7 @@ class Seconds:
 
 @dataclass
 class Choice:
-    """For each second: its likeliest rhythm, pooled with those of the same rate."""
+    """For each second: its likeliest rhythm, pooled with those of a like rate."""
 
     bpm: Array
     chance: Array
@@ -129,9 +130,12 @@ def choose(seconds: Seconds, scores: Array) -> Choice:
     chances = chances_of(scores, seconds)
     last_rows = np.cumsum(np.bincount(seconds.second)) - 1
     best = np.lexsort((chances, seconds.second))[last_rows]
-    pooled = chances * is_same(seconds.bpm, seconds.bpm[best][seconds.second])
+    apart = np.abs(np.log(seconds.bpm / seconds.bpm[best][seconds.second]))
+    pooled = chances * (apart < POOLED_WITHIN)
     chance = seconds.total(pooled)
-    return Choice(seconds.total(pooled * seconds.bpm) / chance, chance, seconds.spreads[best])
+    bpm = seconds.total(pooled * seconds.bpm) / chance
+    scatter_bpm = np.sqrt(seconds.total(pooled * (seconds.bpm - bpm[seconds.second]) ** 2) / chance)
+    return Choice(bpm, chance, np.column_stack([seconds.spreads[best], np.log(0.3 + scatter_bpm)]))
 
 
 def fit_exactness(choice: Choice, truth_bpm: Array) -> Array:

@@ -132,7 +132,7 @@ def heartbeat_mm(random: Random, time_s: Signal, rate_hz: float, depth_mm: float
 
 
 def restlessness_mm(random: Random, time_s: Signal, rate_hz: float, bpm: float,
-                    depth_mm: float) -> Signal:
+                    depth_mm: float, is_restless: bool) -> Signal:
     """All that moves a chest, but is neither breath nor heartbeat."""
     size = len(time_s)
     most_sway = 0.4 if bpm < 10 else 3 if bpm < 35 else 1.2
@@ -142,8 +142,9 @@ def restlessness_mm(random: Random, time_s: Signal, rate_hz: float, bpm: float,
     if bpm > 10 and random.random() < 0.12:  # rocking, or an air mattress
         rocking_s = max(60 / bpm * between(random, 4, 12), 10)
         motion += between(random, 0.2, most_sway / 2) * np.sin(2 * np.pi * time_s / rocking_s)
-    is_awake = bpm > 8 and random.random() < 0.3
+    is_awake = is_restless or (bpm > 8 and random.random() < 0.3)
     jitter = between(random, 0.1, 0.7) if is_awake else between(random, 0.003, 0.08)
+    jitter *= 1.6 if is_restless else 1
     spells = np.exp(random.uniform(0, 0.9) * slow_noise(random, size, 2 * rate_hz))
     for sigma_s in (0.1, 0.3, 0.9):
         strength = jitter * random.random() * sigma_s**0.7
@@ -174,11 +175,13 @@ def doppler_echo(random: Random, breath_mm: Signal, rest_mm: Signal, rate_hz: fl
             for name, part in (("i", echo.real), ("q", echo.imag))}
 
 
-def random_recording(seed: int, is_fast: bool = False) -> Recording:
+def random_recording(seed: int, is_fast: bool = False, is_restless: bool = False) -> Recording:
     random = np.random.default_rng(seed)
     bpm = between(random, 1.4, 120) if random.random() < 0.55 else between(random, 6, 60)
     if is_fast:
         bpm = between(random, 70, 140)
+    if is_restless:  # nobody who talks and fidgets breathes very slowly
+        bpm = between(random, 13, 45)
     length_s = 240 if bpm < 5 else 130
     depth_mm = between(random, 1.5, 9) * (0.5 if bpm > 40 else 1)
     breaths = plan_breaths(random, bpm, length_s, depth_mm)
@@ -189,7 +192,7 @@ def random_recording(seed: int, is_fast: bool = False) -> Recording:
     breath_mm = draw_breaths(random, breaths, time_s)
     rest_mm = heartbeat_mm(random, time_s, rate_hz, depth_mm)
     slow_bpm = float(np.quantile(paces_bpm, 0.1))
-    rest_mm += restlessness_mm(random, time_s, rate_hz, slow_bpm, depth_mm)
+    rest_mm += restlessness_mm(random, time_s, rate_hz, slow_bpm, depth_mm, is_restless)
     options = ["--rate", str(rate_hz), "--profile", "infant" if max(paces_bpm) > 60 else "adult"]
     if is_radar:
         carrier_hz = float(random.choice([2.4e9, 5.8e9, 10.5e9, 24e9]))

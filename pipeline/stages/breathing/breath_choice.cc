@@ -10,6 +10,7 @@ namespace {
 
 // Between rates, as logarithms of their ratios.
 constexpr double same_rhythm = 0.12;
+constexpr double pooled_within = 0.3;
 constexpr double nearest_rival = 0.4;
 constexpr double farthest_rival = 1.2;
 constexpr double memory_step = 0.04;
@@ -39,11 +40,12 @@ double memory_place(double bpm, size_t places) {
   return std::clamp(std::round(std::log(bpm) / memory_step), 0.0, static_cast<double>(places - 1));
 }
 
-double chance_of_exact_rate(const BreathRhythm& rhythm, double chance) {
+double chance_of_exact_rate(const BreathRhythm& rhythm, double scatter_bpm, double chance) {
   constexpr double least_doubt = 1e-3;
   const double sure = std::clamp(chance, least_doubt, 1 - least_doubt);
   const auto& [cycles, trend, one_cycle] = rhythm.spreads;
-  const std::array inputs{cycles, trend, one_cycle, std::log(sure / (1 - sure))};
+  const std::array inputs{cycles, trend, one_cycle, std::log(0.3 + scatter_bpm),
+                          std::log(sure / (1 - sure))};
   return 1 / (1 + std::exp(-weighted(inputs, breath_weights::exactness)));
 }
 
@@ -85,17 +87,19 @@ std::optional<BreathChoice::Verdict> BreathChoice::choose(std::span<const Breath
     memory_[static_cast<size_t>(memory_place(bpm[i], places))] += news[i];
   }
 
-  // Neighbouring bands find the same rhythm.
+  // Neighbouring bands find the same rhythm, though they count uneven breaths differently.
   const dsp::Signal chances = chances_from(scores);
   dsp::Index best = 0;
   chances.maxCoeff(&best);
   const dsp::Signal apart = (bpm / bpm[best]).log().abs();
-  const dsp::Signal pooled = (apart < same_rhythm).select(chances, 0);
+  const dsp::Signal pooled = (apart < pooled_within).select(chances, 0);
   const double chance = pooled.sum();
+  const double mean_bpm = (pooled * bpm).sum() / chance;
+  const double scatter_bpm = std::sqrt((pooled * (bpm - mean_bpm).square()).sum() / chance);
   return Verdict{
-      .bpm = (pooled * bpm).sum() / chance,
+      .bpm = mean_bpm,
       .chance = chance,
-      .confidence = chance * chance_of_exact_rate(rhythms[best], chance),
+      .confidence = chance * chance_of_exact_rate(rhythms[best], scatter_bpm, chance),
       .rivalry =
           (apart > nearest_rival && apart < farthest_rival).select(chances, 0).sum() / chance};
 }

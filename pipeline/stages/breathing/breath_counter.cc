@@ -64,6 +64,8 @@ class BreathCounter final : public Stage {
     Vital rate = Vital::missing(since_pause.duration_s() < average_s_() ? Status::warming_up
                                                                         : Status::weak_signal);
     if (verdict) rate = rate_of(*verdict, state.breathing.pause_s).value_or(rate);
+    since_shown_s_ = rate.value ? 0 : since_shown_s_ + 1;
+    shown_bpm_ = rate.value.value_or(shown_bpm_);
     if (state.breathing.apnea != true) uncounted_s_ = rate.is_seen() ? 0 : uncounted_s_ + 1;
     // One pause is left out, as it is of the rate. Pauses that keep coming are part of the
     // breathing.
@@ -76,7 +78,7 @@ class BreathCounter final : public Stage {
   }
 
   void restart() override {
-    uncounted_s_ = 0;
+    uncounted_s_ = shown_bpm_ = 0;
     finder_ = {};
     choice_ = {};
   }
@@ -93,16 +95,26 @@ class BreathCounter final : public Stage {
     const bool is_above = verdict.bpm > max_bpm_() * (1 + margin);
     const bool is_rash =
         (is_above || verdict.bpm < alarming_bpm) && verdict.chance < least_chance_to_alarm;
-    if (is_overdue || is_rash || verdict.rivalry >= most_rivalry) return std::nullopt;
+    if (is_overdue || is_rash || holds_quicker_breaths(verdict.bpm) ||
+        verdict.rivalry >= most_rivalry)
+      return std::nullopt;
     if (is_above) return Vital::missing(Status::above_range);
     if (verdict.bpm < slowest_bpm * (1 - margin)) return Vital::missing(Status::below_range);
     if (verdict.confidence < min_confidence_()) return std::nullopt;
     return Vital::measured(verdict.bpm, verdict.confidence);
   }
 
+  // A cycle in which much quicker breaths were counted is not itself a breath.
+  bool holds_quicker_breaths(double bpm) const {
+    constexpr double much_quicker = 2.6;
+    return shown_bpm_ > much_quicker * bpm && since_shown_s_ < 60 / bpm;
+  }
+
   RhythmFinder finder_;
   BreathChoice choice_;
   double uncounted_s_ = 0;  // of breathing, since the last rate
+  double shown_bpm_ = 0;
+  double since_shown_s_ = 0;
 };
 
 const Registration<BreathCounter> registration{

@@ -73,7 +73,7 @@ TEST(BreathShapes, ConfidenceFallsAsABreathSinksIntoRestlessness) {
     return sum / 100;
   };
   EXPECT_GT(mean_confidence(0.02), 0.97);
-  EXPECT_LT(mean_confidence(2), 0.7);
+  EXPECT_LT(mean_confidence(6), 0.6);
 }
 
 TEST(BreathShapes, ShallowOnesAfterARestlessMinuteAreNoPause) {
