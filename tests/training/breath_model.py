@@ -10,7 +10,7 @@ from scipy.special import expit, logit
 Array = NDArray[np.float64]
 
 SPREADS = 3
-UNITS = 12
+UNITS = 24
 SAME_RHYTHM = 0.12  # as the logarithm of a ratio of rates
 POOLED_WITHIN = 0.3  # likewise
 MEMORY_S = 30

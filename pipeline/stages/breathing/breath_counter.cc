@@ -87,7 +87,7 @@ class BreathCounter final : public Stage {
     constexpr double slowest_bpm = 2;
     constexpr double margin = 0.08;  // so that a rate at the very edge is shown steadily
     // A rate that is a little off misleads nobody, but half or double the rate does.
-    constexpr double most_rivalry = 0.5;
+    constexpr double most_rivalry = 0.3;
     // At the slowest rates and past the fastest, a wrong rhythm is a false alarm of high priority.
     constexpr double alarming_bpm = 5;
     constexpr double least_chance_to_alarm = 0.7;
