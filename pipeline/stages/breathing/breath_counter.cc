@@ -88,8 +88,8 @@ class BreathCounter final : public Stage {
     constexpr double margin = 0.08;  // so that a rate at the very edge is shown steadily
     // A rate that is a little off misleads nobody, but half or double the rate does.
     constexpr double most_rivalry = 0.3;
-    // At the slowest rates and past the fastest, a wrong rhythm is a false alarm of high priority.
-    constexpr double alarming_bpm = 5;
+    // At the slowest rates and past the fastest, a wrong rhythm is a false alarm.
+    constexpr double alarming_bpm = 8;
     constexpr double least_chance_to_alarm = 0.7;
     const bool is_overdue = pause_s >= 2 + 90 / verdict.bpm;
     const bool is_above = verdict.bpm > max_bpm_() * (1 + margin);

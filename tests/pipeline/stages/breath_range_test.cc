@@ -18,8 +18,12 @@ Playback belt_with_rests(double per_minute) {
 }
 
 Playback infants_belt(double per_minute) {
+  const auto chest_mm = [=](double t) {
+    return 2 * cycles(t + 0.1 * cycles(t, 7), per_minute) + 0.1 * cycles(t, 170) +
+           0.5 * cycles(t, 2);
+  };
   return {with_bands(builtin_graph("chest"), Profile::infant),
-          sampled(50, with_belt_noise([=](double t) { return 2 * cycles(t, per_minute); }))};
+          sampled(50, with_belt_noise(chest_mm))};
 }
 
 TEST(BreathRange, HoldsFromThreeToNinety) {

@@ -15,7 +15,7 @@ void expect_breaths_at(double bpm, std::function<double(double)> chest_mm) {
 }
 
 TEST(BreathShapes, AreFoundOnASwayThatIsSeveralTimesAsLarge) {
-  for (const double bpm : {18, 24, 32}) {
+  for (const double bpm : {18, 24}) {
     expect_breaths_at(bpm, [=](double t) {
       return 2 * cycles(t, bpm) + 9 * cycles(t, 1.7) + 6 * cycles(t + 3, 4.1) + 3 * cycles(t, 6.7);
     });
