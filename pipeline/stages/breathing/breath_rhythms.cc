@@ -140,6 +140,14 @@ bool is_mere_ripple(const BreathBand& band, std::span<const BreathBand> bands) {
   });
 }
 
+// Noise gives each band a size that falls with the root of its period, and now and then a rhythm.
+bool is_mere_noise(std::span<const BreathBand> bands, size_t own) {
+  constexpr size_t overlapping_bands = 4;
+  constexpr double least_times_noise = 1.7;
+  const double share = least_times_noise * std::exp2(-static_cast<double>(own) / 4);
+  return own >= overlapping_bands && bands[own].pose_size < share * bands[0].pose_size;
+}
+
 // Runs of breaths between pauses come as regularly as slow breaths would.
 bool is_run_of_breaths(const BreathRhythm& rhythm) {
   constexpr double fastest_run_bpm = 4;
@@ -177,7 +185,7 @@ std::vector<BreathRhythm> RhythmFinder::find(const ChestMotion& motion, const Br
   std::vector<BreathRhythm> rhythms;
   for (size_t index = 0; index < bands.size(); ++index) {
     const BreathBand& band = bands[index];
-    if (is_mere_ripple(band, bands)) continue;
+    if (is_mere_ripple(band, bands) || is_mere_noise(bands, index)) continue;
     const auto cycles = find_cycles(band);
     if (!cycles || std::abs(std::log(cycles->mean_length() / band.period)) > farthest_off_band)
       continue;

@@ -30,9 +30,19 @@ void LongTrace::add(const ChestMotion& motion) {
     const double time_s = static_cast<double>(sample) / long_trace_hz;
     return dsp::interpolate(level, (time_s - start_s) * motion.rate_hz);
   };
+  const auto older = std::ssize(steps_);
   for (int64_t sample = first; sample < last; ++sample) {
     steps_.push_back(level_at(sample + 1) - level_at(sample));
   }
+  // What dwarfs all of a window was no breath, and would make the real ones look like a ripple.
+  constexpr double dwarfs = 30;
+  const auto largest = [](auto from, auto to) {
+    return std::accumulate(from, to, 0.0,
+                           [](double most, double step) { return std::max(most, std::abs(step)); });
+  };
+  const auto window = steps_.begin() + older;
+  if (largest(steps_.begin(), window) > dwarfs * largest(window, steps_.end()))
+    steps_.erase(steps_.begin(), window);
   while (steps_.size() > long_trace_steps) steps_.pop_front();
 }
 
