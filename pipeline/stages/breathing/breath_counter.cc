@@ -60,7 +60,7 @@ class BreathCounter final : public Stage {
     const BreathState state = breathing_.latest_or({});
     if (motion == nullptr) return;
     const ChestMotion since_pause = motion->latest(INFINITY, state.resumed);
-    const auto verdict = choice_.choose(finder_.find(*motion, state, average_s_()));
+    const auto verdict = judge(*motion, state, since_pause.duration_s());
     Vital rate = Vital::missing(since_pause.duration_s() < average_s_() ? Status::warming_up
                                                                         : Status::weak_signal);
     if (verdict) rate = rate_of(*verdict, state.breathing.pause_s).value_or(rate);
@@ -81,6 +81,18 @@ class BreathCounter final : public Stage {
     uncounted_s_ = shown_bpm_ = 0;
     finder_ = {};
     choice_ = {};
+    may_skip_ = false;
+  }
+
+  // While the breath is plain, the rhythms of one second serve for two, at half the cost.
+  std::optional<BreathChoice::Verdict> judge(const ChestMotion& motion, const BreathState& state,
+                                             double unbroken_s) {
+    constexpr double plain_confidence = 0.95;
+    const bool skips = may_skip_ && unbroken_s > RhythmFinder::least_window_s;
+    if (!skips) rhythms_ = finder_.find(motion, state, average_s_());
+    const auto verdict = choice_.choose(rhythms_);
+    may_skip_ = !skips && verdict && verdict->confidence > plain_confidence;
+    return verdict;
   }
 
   std::optional<Vital> rate_of(const BreathChoice::Verdict& verdict, double pause_s) const {
@@ -112,6 +124,8 @@ class BreathCounter final : public Stage {
 
   RhythmFinder finder_;
   BreathChoice choice_;
+  std::vector<BreathRhythm> rhythms_;
+  bool may_skip_ = false;
   double uncounted_s_ = 0;  // of breathing, since the last rate
   double shown_bpm_ = 0;
   double since_shown_s_ = 0;

@@ -51,7 +51,7 @@ class RhythmFinder {
  public:
   static constexpr double least_window_s = 10;
 
-  // At most one from each band. Call once a second.
+  // At most one from each band. Call at least every other second.
   std::vector<BreathRhythm> find(const ChestMotion& motion, const BreathState& state,
                                  double average_s);
 

@@ -36,7 +36,7 @@ void LongTrace::add(const ChestMotion& motion) {
   }
   // What dwarfs all of a window was no breath, and would make the real ones look like a ripple.
   constexpr double dwarfs = 30;
-  const auto largest = [](auto from, auto to) {
+  const auto largest = [](const auto& from, const auto& to) {
     return std::accumulate(from, to, 0.0,
                            [](double most, double step) { return std::max(most, std::abs(step)); });
   };

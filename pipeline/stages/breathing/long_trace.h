@@ -10,7 +10,7 @@ namespace vitals {
 // slowest breaths to count them.
 class LongTrace {
  public:
-  // Call with each window. A movement starts the trace anew.
+  // Call at least every other second. A movement starts the trace anew.
   void add(const ChestMotion& motion);
   ChestMotion motion() const;
 
