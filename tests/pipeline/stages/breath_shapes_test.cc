@@ -15,9 +15,13 @@ void expect_breaths_at(double bpm, std::function<double(double)> chest_mm) {
 }
 
 TEST(BreathShapes, AreFoundOnASwayThatIsSeveralTimesAsLarge) {
-  for (const double bpm : {18, 24}) {
+  for (const double bpm : {20, 24}) {
     expect_breaths_at(bpm, [=](double t) {
-      return 2 * cycles(t, bpm) + 9 * cycles(t, 1.7) + 6 * cycles(t + 3, 4.1) + 3 * cycles(t, 6.7);
+      double sway_mm = 0;
+      for (const double sways : {1.3, 2.9, 4.3, 6.1, 7.7, 9.7, 12.1}) {
+        sway_mm += 10 / (1 + sways * sways / 25) * cycles(t + sways * sways, sways);
+      }
+      return 2 * cycles(t, bpm) + 0.5 * cycles(t + 0.3, 2 * bpm) + sway_mm;
     });
   }
 }
