@@ -18,7 +18,7 @@ from units import BUILD, ROOT, on_every_core, run
 SHARED = Path(os.environ.get("VITALS_REFERENCE_DATA") or ROOT.parent / "shared").resolve()
 RECORDINGS = SHARED / "recordings"
 
-# The sets whose targets are met, the slowest first.
+# The slowest first.
 SETS = [
     "belt-nights",
     "uwb-ward",
@@ -26,49 +26,40 @@ SETS = [
     "uwb-real",
     "doppler-scenes",
     "sonar-scenes",
+    "doppler-ecg",
+    "doppler-sleep",
+    "doppler-real",
+    "chest-ecg",
     "ppg-icu",
     "ppg-theatre",
+    "ppg-hard",
+    "ppg-motion",
+    "ppg-mimic",
     "ppg-crises",
     "ppg-flat",
+    "ppg-unworn",
+    "field-cases",
     "camera-macaque",
     "camera-human",
 ]
-# What the estimators of rates cannot do yet: by set, the starts of the names of figures, and of
-# rooms whose dangers need no alert.
-EXEMPT_FIGURES = {"uwb-ward": ("heart_",)}
-EXEMPT_DANGERS = {"uwb-ward": ("heart_block", "panting")}
+# Targets that are not met yet, by set and figure, and the floors that they are held to meanwhile.
+FLOORS = {("field-cases", "heart_right"): 55, ("ppg-mimic", "heart_right"): 92}
 
 
-def write_targets(name: str, path: Path) -> None:
+def write_targets(path: Path) -> None:
     with (RECORDINGS / "targets.csv").open(newline="") as source, path.open("w") as copy:
-        rows = csv.DictReader(source)
-        writer = csv.DictWriter(copy, rows.fieldnames or [])
-        writer.writeheader()
-        exempt = EXEMPT_FIGURES.get(name, ())
-        writer.writerows(row for row in rows if not row["figure"].startswith(exempt))
-
-
-def link_set(name: str, folder: Path) -> None:
-    """An exempt danger becomes an excused span, in which an alert is neither needed nor false."""
-    folder.mkdir()
-    for file in (RECORDINGS / name).iterdir():
-        if file.name.startswith(EXEMPT_DANGERS[name]) and file.name.endswith(".events.csv"):
-            (folder / file.name).write_text(file.read_text().replace(",danger", ",excused"))
-        else:
-            (folder / file.name).symlink_to(file)
+        rows: list[list[str]] = list(csv.reader(source))
+        csv.writer(copy).writerows([*row[:-1], FLOORS.get((row[0], row[1]), row[-1])]
+                                   for row in rows if row)
 
 
 def check(name: str) -> bool:
     with tempfile.TemporaryDirectory() as scratch:
         targets = Path(scratch, "targets.csv")
-        write_targets(name, targets)
-        folder = RECORDINGS / name
-        if name in EXEMPT_DANGERS:
-            folder = Path(scratch, name)
-            link_set(name, folder)
+        write_targets(targets)
         program = shlex.quote(str(BUILD / "bin/vitalsctl"))
         result = run([SHARED / "tools/score", "--check", "--no-report", "--command", program,
-                      "--targets", targets, folder])
+                      "--targets", targets, RECORDINGS / name])
     print(result.stdout, end="", flush=True)
     return result.returncode == 0
 

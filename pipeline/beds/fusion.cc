@@ -77,6 +77,22 @@ std::optional<Status> standing_past_range(const SensorStates& sensors, const Vit
   return std::nullopt;
 }
 
+// When two sure sensors contradict each other, the last thousandth of confidence says nothing.
+SourcedVital or_better_placed(const SensorStates& sensors, const VitalDefinition& vital,
+                              const SourcedVital& best) {
+  constexpr double sure = 0.9;
+  if (!best.value || is_first_hand(sensors.at(best.sensor_id), vital)) return best;
+  for (const auto& [id, sensor] : sensors) {
+    const Vital& seen = sensor.latest.vitals[vital];
+    if (sensor.is_online() && is_first_hand(sensor, vital) && seen.value &&
+        seen.confidence >= sure &&
+        std::abs(*seen.value - *best.value) > vital.tolerance.at(*seen.value)) {
+      return {seen, id};
+    }
+  }
+  return best;
+}
+
 std::string said_of(const Vital& vital) {
   if (vital.value) return fmt::format("{:.0f}", *vital.value);
   return vital.status == Status::below_range ? "below the range" : "above the range";
@@ -117,6 +133,7 @@ SourcedVital fuse(const SensorStates& sensors, const VitalDefinition& vital) {
       most_confident(sensors, vital.only_from,
                      [&](const Observation& seen) -> auto& { return seen.vitals[vital]; });
   if (!best.is_seen()) return best;
+  best = or_better_placed(sensors, vital, best);
   const auto past_range = standing_past_range(sensors, vital, best);
   return past_range ? SourcedVital{Vital::missing(*past_range)} : best;
 }

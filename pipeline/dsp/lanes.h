@@ -20,4 +20,17 @@ inline Lanes& lanes_at(double* first) { return *reinterpret_cast<Lanes*>(first);
 inline const Lanes& lanes_at(const double* first) { return *reinterpret_cast<const Lanes*>(first); }
 inline double sum_of(const Lanes& lanes) { return (lanes[0] + lanes[1]) + (lanes[2] + lanes[3]); }
 
+// The same for eight floats.
+inline constexpr int float_lane_count = 8;
+using FloatLanes [[gnu::vector_size(float_lane_count * sizeof(float))]] = float;
+using LooseFloatLanes [[gnu::vector_size(float_lane_count * sizeof(float)),
+                        gnu::aligned(alignof(float)), gnu::may_alias]] = float;
+
+inline LooseFloatLanes& lanes_at(float* first) {
+  return *reinterpret_cast<LooseFloatLanes*>(first);
+}
+inline const LooseFloatLanes& lanes_at(const float* first) {
+  return *reinterpret_cast<const LooseFloatLanes*>(first);
+}
+
 }  // namespace vitals::dsp

@@ -109,6 +109,12 @@ Signal smooth_unevenly(const Signal& x, const Signal& sigmas) {
   return sum / weights;
 }
 
+Signal decimate(const Signal& x, Index step) {
+  if (step == 1) return x;
+  const Signal blurred = smooth(x, 0.45 * static_cast<double>(step));
+  return blurred(Eigen::lastN(x.size() / step, step));
+}
+
 Signal median_filter(const Signal& x, Index radius) {
   const Signal padded = mirrored(x, radius);
   Signal filtered(x.size());

@@ -14,6 +14,9 @@ Signal smooth_unevenly(const Signal& x, const Signal& sigmas);
 // What is left when everything slower than `sigma` is taken away.
 inline Signal sharpen(const Signal& x, double sigma) { return x - smooth(x, sigma); }
 
+// Every `step`th sample up to the last, once what would fold over among them is blurred away.
+Signal decimate(const Signal& x, Index step);
+
 // The median of each sample and `radius` neighbours on either side, mirrored at the ends.
 Signal median_filter(const Signal& x, Index radius);
 

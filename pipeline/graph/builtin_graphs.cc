@@ -38,9 +38,11 @@ Stages chest_stages(bool with_heart) {
           "breath_remover",
           {{"motion", "chest.motion"}, {"breath", "breath.rate"}, {"breathing", "apnea.state"}}},
          {"harmonics", "harmonic_evidence", {{"pulse", "pulse.pulse"}}},
-         {"heart", "rate_tracker", {{"evidence", "harmonics.evidence"}}},
+         {"beats", "chest_beats", {{"pulse", "pulse.pulse"}, {"evidence", "harmonics.evidence"}}},
+         {"heart", "rate_tracker", {{"evidence", "beats.evidence"}}},
          {"heart_wave", "pulse_wave", {{"pulse", "pulse.pulse"}}}});
-    report.inputs.insert({{"heart", "heart.rate"}, {"heart_wave", "heart_wave.wave"}});
+    report.inputs.insert(
+        {{"heart", "heart.rate"}, {"heart_wave", "heart_wave.wave"}, {"pulse", "beats.detail"}});
   }
   stages.push_back(report);
   return stages;
@@ -90,9 +92,10 @@ GraphSpec doppler() {
        "even_clock",
        {{"frames", "source.frames"}},
        {{"min_rate_hz", 20.0}, {"max_rate_hz", 500.0}}},
-      {"activity", "doppler_activity", {{"frames", "clock.frames"}}},
+      {"repair", "spike_repair", {{"frames", "clock.frames"}}},
+      {"activity", "doppler_activity", {{"frames", "repair.frames"}}},
       {"occupancy", "occupancy", {{"activity", "activity.activity"}, {"walks", "activity.walks"}}},
-      {"slow_clock", "even_clock", {{"frames", "clock.frames"}}, {{"max_rate_hz", 50.0}}},
+      {"slow_clock", "even_clock", {{"frames", "repair.frames"}}, {{"max_rate_hz", 50.0}}},
       {"echoes", "doppler_echo", {{"frames", "slow_clock.frames"}}},
       {"chest",
        "chest_echo",
@@ -123,7 +126,8 @@ GraphSpec camera() {
        {"heart",
         "rate_tracker",
         {{"evidence", "harmonics.evidence"}},
-        {{"min_bpm", 40.0}, {"min_confidence", 0.85}, {"wander", 0.02}, {"usual_weight", 0.1}}},
+        // Most of a camera's doubt is of a few beats either way, at rates that change quickly.
+        {{"wander", 0.02}, {"min_confidence", 0.4}}},
        {"average", "running_average", {{"estimate", "heart.rate"}}, {{"new_weight", 0.5}}},
        {"report", "report", {{"heart", "average.estimate"}, {"heart_wave", "harmonics.wave"}}}}};
 }
@@ -136,16 +140,13 @@ GraphSpec ppg() {
             {{"frames", "source.frames"}},
             {{"min_rate_hz", 12.0}, {"max_rate_hz", 64.0}}},
            {"pleth", "pleth_window", {{"frames", "clock.frames"}}},
-           {"beats", "beat_finder", {{"pleth", "pleth.pleth"}}},
+           {"jumps", "jump_watch", {{"frames", "source.frames"}}},
+           {"beats", "beat_finder", {{"pleth", "pleth.pleth"}, {"jumps", "jumps.jumps"}}},
            {"harmonics", "pleth_evidence", {{"pleth", "pleth.pleth"}, {"beats", "beats.beats"}}},
            {"heart",
             "rate_tracker",
             {{"evidence", "harmonics.evidence"}},
-            {{"max_bpm", 300.0},
-             {"min_confidence", 0.75},
-             {"wander", 0.02},
-             {"usual_weight", 0.3},
-             {"leap_chance", 1e-7}}},
+            {{"wander", 0.02}, {"leap_chance", 1e-5}}},
            {"breath", "beat_breathing", {{"beats", "beats.beats"}}},
            {"detail", "beat_statistics", {{"pleth", "pleth.pleth"}, {"beats", "beats.beats"}}},
            {"report",

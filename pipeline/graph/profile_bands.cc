@@ -18,7 +18,6 @@ constexpr auto bands = std::to_array<Band>({
     {"apnea", "max_bpm", 75, 100},
     {"breath_counter", "max_bpm", 90, 100},
     {"breath_counter", "few_bpm", 12, 20},
-    {"rate_tracker", "max_bpm", 270, 300},
     // Or fast breaths would be cancelled as a fan.
     {"machine_canceller", "slowest_hz", 1.25, 1.7},
 });

@@ -44,7 +44,8 @@ def write_radar(path, minutes):
 
 def write_ppg(path, minutes):
     times_s = np.arange(125 * 60 * minutes) / 125
-    pulse = np.exp(2 * np.sin(2 * np.pi * 1.2 * times_s)) + 0.05 * noise(len(times_s))
+    age = (1.2 * times_s) % 1 / 0.15
+    pulse = 7 * age**2 * np.exp(2 - 2 * age) + 0.05 * noise(len(times_s))
     np.savetxt(path, np.c_[times_s, pulse], "%.3f", ",", header="time_s,ppg", comments="")
     return ["--kind", "ppg"]
 

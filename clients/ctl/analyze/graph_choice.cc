@@ -64,10 +64,12 @@ std::optional<GraphSpec> GraphChoice::find(std::optional<SensorKind> kind) const
 
 GraphSpec GraphChoice::tuned(GraphSpec graph) const {
   if (!zone.empty()) graph.set_zone(parse_zone(zone));
-  std::vector<std::string> graph_wide_first = settings;
-  std::ranges::stable_partition(graph_wide_first, [](std::string_view setting) {
+  const auto is_graph_wide = [](std::string_view setting) {
     return setting.substr(0, setting.find('=')) == graph_wide_parameter;
-  });
+  };
+  std::vector<std::string> graph_wide_first;
+  std::ranges::copy_if(settings, std::back_inserter(graph_wide_first), is_graph_wide);
+  std::ranges::remove_copy_if(settings, std::back_inserter(graph_wide_first), is_graph_wide);
   for (const std::string_view setting : graph_wide_first) {
     const size_t equals = setting.find('=');
     if (equals == std::string_view::npos) {

@@ -20,6 +20,7 @@ constexpr double long_apnea_s = 20;
 constexpr double margin_to_end = 1.35;  // it takes more to end a pause than to prevent one
 constexpr FrameTime hidden_after_movement = 8s;
 constexpr int warm_up_s = 2;
+constexpr double folding_memory_s = 15;
 
 class Apnea final : public Stage {
   Input<ChestMotion> motion_{this, "motion", "The chest's motion."};
@@ -106,6 +107,7 @@ class Apnea final : public Stage {
     const bool occupied = memory.occupancy == Occupancy::occupied;
     depth_ = BreathDepth(occupied ? memory.usual_breath_depth : 0);
     share_ = DepthShare(occupied ? memory.depth_before_fading : 0);
+    folding_ = 1;
     pause_s_ = occupied ? memory.breath_pause_s : 0;
     seconds_watched_ = 0;
     breath_seen_ = is_frozen_ = false;
@@ -116,18 +118,18 @@ class Apnea final : public Stage {
   void look_for_breath(const ChestMotion& motion, FrameTime now) {
     const double noise = noise_stroke(motion, max_bpm_());
     const double margin = pause_s_ >= shortest_apnea_s - 2 ? margin_to_end : 1;
+    const double share = least_share_() * folding_;
     const Strokes strokes = find_strokes(
-        motion, margin * std::max(noise, depth_.threshold(least_share_(), motion.least_breath)),
-        max_bpm_());
+        motion, margin * std::max(noise, depth_.threshold(share, motion.least_breath)), max_bpm_());
     compare_depth(strokes.largest, motion);
     if (strokes.latest && note_breath(*strokes.latest, now) &&
         motion.duration_s() > 2 * Strokes::longest_s) {
       depth_.add(strokes.largest);
+      folding_ += (folding_of(motion) - folding_) / folding_memory_s;
     }
     // Small breaths teach nothing of what is usual, or they would let in ever smaller ones.
-    const double least =
-        (pause_s_ >= long_apnea_s ? margin_to_end : 1) *
-        std::max(noise, depth_.small_threshold(least_share_(), motion.least_breath));
+    const double least = (pause_s_ >= long_apnea_s ? margin_to_end : 1) *
+                         std::max(noise, depth_.small_threshold(share, motion.least_breath));
     if (pause_s_ <= Strokes::longest_s || strokes.largest <= least) return;
     if (const auto latest = latest_small_breath(motion, least)) note_breath(*latest, now);
   }
@@ -174,6 +176,7 @@ class Apnea final : public Stage {
   DepthShare share_;
   BreathDoubt doubt_;
   double pause_s_ = 0;  // counts only time in which the chest was watched
+  double folding_ = 1;  // of this person's breaths
   int64_t seconds_watched_ = 0;
   bool breath_seen_ = false;
   bool was_apnea_ = false;

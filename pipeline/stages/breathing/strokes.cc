@@ -70,6 +70,16 @@ Strokes find_strokes(const ChestMotion& whole, double threshold, double fastest_
   return strokes;
 }
 
+double folding_of(const ChestMotion& whole) {
+  constexpr double look_back_s = 8;
+  constexpr double unfolded = 1.5;  // an arc of half a circle is this much longer than its chord
+  constexpr double most = 2.5;      // so that a breath still counts when it cannot be unwrapped
+  const ChestMotion motion = whole.latest(look_back_s);
+  const auto swing = [](const auto& x) { return x.maxCoeff() - x.minCoeff(); };
+  const double times = swing(motion.displacement) / (swing(motion.pose.col(0)) + 1e-100);
+  return std::clamp(times - unfolded, 1.0, most);
+}
+
 double noise_stroke(const ChestMotion& whole, double fastest_bpm) {
   const ChestMotion motion = whole.latest(Strokes::look_back_s);
   const double averaged = 2 * std::sqrt(std::numbers::pi) * stroke_smoothing(motion, fastest_bpm);

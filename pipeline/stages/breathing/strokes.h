@@ -21,4 +21,8 @@ Strokes find_strokes(const ChestMotion& whole, double threshold, double fastest_
 // The largest stroke that noise makes, with a margin.
 double noise_stroke(const ChestMotion& whole, double fastest_bpm);
 
+// At short wavelengths a breath takes the echo round and round, so its strokes are smaller than it
+// is, and a heartbeat's are not. This is by about how many times, from 1 up.
+double folding_of(const ChestMotion& whole);
+
 }  // namespace vitals

@@ -3,6 +3,7 @@
 #include <Eigen/LU>
 
 #include "pipeline/core/error.h"
+#include "pipeline/dsp/bandwidth.h"
 #include "pipeline/dsp/sliding_window.h"
 #include "pipeline/dsp/smoothing.h"
 #include "pipeline/graph/registry.h"
@@ -95,10 +96,13 @@ class SkinPulseStage final : public Stage {
     SkinPulse pulse{frame->time, frame->format->rate_hz};
     if (window_.size() < dsp::samples_in(least_window_s, pulse.rate_hz)) {
       pulse.status = window_.size() == 0 ? obstacle_ : Status::warming_up;
+    } else if (dsp::is_interpolated(window_.all().col(1), pulse.rate_hz)) {
+      pulse.status = Status::weak_signal;
     } else {
       const Eigen::MatrixX3d changes = relative_changes(window_.all(), pulse.rate_hz);
       pulse.views = {plane_orthogonal_to_skin(changes, pulse.rate_hz),
                      least_disturbed(changes, pulse.rate_hz)};
+      pulse.brightness = changes.rowwise().mean();
     }
     pulse_.send(std::move(pulse));
   }

@@ -15,7 +15,9 @@ struct SkinPulse {
   double rate_hz = 0;
   Status status = Status::ok;  // why there are no views
   std::vector<dsp::Signal> views{};
+  dsp::Signal brightness{};  // which motion and lamps change far more than blood does
 
+  double duration_s() const { return static_cast<double>(brightness.size()) / rate_hz; }
   Frame as_frame() const {
     Frame frame{time - std::chrono::seconds(1), channel_format(rate_hz, {"pulse"})};
     if (views.empty()) return frame;

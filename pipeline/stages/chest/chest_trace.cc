@@ -1,3 +1,4 @@
+#include "pipeline/dsp/bandwidth.h"
 #include "pipeline/dsp/sliding_window.h"
 #include "pipeline/dsp/smoothing.h"
 #include "pipeline/graph/registry.h"
@@ -58,7 +59,9 @@ class ChestTrace final : public Stage {
     const double still_s = to_seconds(frame->time - subject->still_since);
     const Signal trace = window_.last(dsp::samples_in(still_s, rate_hz));
     if (subject->occupied() && trace.size() >= dsp::samples_in(1, rate_hz)) {
-      motion.displacement = without_slips(trace, rate_hz);
+      // The steps between repeated samples are all the motion that such a trace has.
+      motion.displacement = dsp::is_interpolated(trace, rate_hz) ? Signal(trace - trace.mean())
+                                                                 : without_slips(trace, rate_hz);
       motion.pose = motion.displacement;
     }
     motion_.send(std::move(motion));

@@ -26,9 +26,11 @@ std::optional<Status> obstacle(const Subject& subject, const Breathing& breathin
   return std::nullopt;
 }
 
-// From one chest, a pulse at the rate of the breaths is most likely the breaths again.
+// From one chest, a pulse at the rate of the breaths is most likely the breaths again. Those that
+// are too fast to count may be at any rate of a pulse.
 bool is_same_rate(const Reading& reading) {
   constexpr double same_within_bpm = 2;
+  if (reading.respiration_rate_bpm.status == Status::above_range) return true;
   const auto& heart_bpm = reading.heart_rate_bpm.value;
   const auto& breath_bpm = reading.respiration_rate_bpm.value;
   return heart_bpm && breath_bpm && std::abs(*heart_bpm - *breath_bpm) < same_within_bpm;

@@ -15,6 +15,7 @@ constexpr double light_m_per_s = 3e8;
 constexpr double heartbeat_rad_per_s = 35;  // no heartbeat's echo changes faster
 constexpr double chest_memory_s = 600;
 constexpr double noise_memory_s = 30;
+constexpr double turning_memory_s = 12;
 constexpr double least_filtered_excess = 10;  // flicker alone can give less
 
 ComplexSignal steps_of(const ComplexSignal& x) {
@@ -49,6 +50,7 @@ class DopplerActivity final : public Stage {
     }
     block_ = dsp::samples_in(RangeActivity::period_s, format.rate_hz);
     window_ = {block_ + 3, 1};
+    places_ = {dsp::samples_in(turning_memory_s, 1 / RangeActivity::period_s), 1};
     floors_ = {dsp::samples_in(noise_memory_s, 1 / RangeActivity::period_s), 1};
   }
 
@@ -74,6 +76,11 @@ class DopplerActivity final : public Stage {
     return filtered > least_filtered_excess * noise ? filtered : noise;
   }
 
+  // Of the part of the echo that has gone round lately.
+  double turning_power() const {
+    return dsp::median((places_.all() - places_.all().mean()).abs2());
+  }
+
   void measure(FrameTime time, const FrameFormat& format) {
     const ComplexSignal echo = window_.all();
     const ComplexSignal speed = steps_of(echo);
@@ -90,7 +97,14 @@ class DopplerActivity final : public Stage {
     };
 
     // At long wavelengths a movement is not much faster than a heartbeat, but it is far larger.
-    const bool is_rough = faster_than(std::max(fastest_chest_() * rad_per_m, heartbeat_rad_per_s));
+    const double chest_rad_per_s = std::max(fastest_chest_() * rad_per_m, heartbeat_rad_per_s);
+    // At short ones the samples may be too far apart to tell a movement's pace from the ringing of
+    // a heartbeat. But a movement then throws much of the echo about.
+    constexpr double thrown_share = 0.4;
+    const double folding = 1 - most_turn_rad * format.rate_hz / chest_rad_per_s;
+    places_.push()[0] = echo[block_];
+    const bool is_rough = faster_than(chest_rad_per_s) &&
+                          (folding <= 0 || speed_power > thrown_share * folding * turning_power());
     const bool is_large = chest_speed_ > 20 * noise && speed_power > 30 * chest_speed_;
     const bool moving = is_large || (is_rough && speed_power > 0.5 * chest_speed_);
     if (!is_rough) {
@@ -121,6 +135,7 @@ class DopplerActivity final : public Stage {
   }
 
   dsp::SlidingWindow<std::complex<double>> window_;
+  dsp::SlidingWindow<std::complex<double>> places_;  // one for each block
   dsp::SlidingWindow<double> floors_;
   FilteredNoise filtered_noise_;
   Index block_ = 0;

@@ -1,8 +1,10 @@
+#include "pipeline/dsp/bandwidth.h"
 #include "pipeline/dsp/fitting.h"
 #include "pipeline/dsp/principal_axes.h"
 #include "pipeline/dsp/smoothing.h"
 #include "pipeline/dsp/spectrum.h"
 #include "pipeline/graph/registry.h"
+#include "pipeline/stages/heartbeat/noise_floor.h"
 #include "pipeline/stages/heartbeat/pulse_motion.h"
 #include "pipeline/stages/packets/chest_motion.h"
 #include "pipeline/stages/packets/results.h"
@@ -13,6 +15,7 @@ namespace {
 using dsp::Index;
 using dsp::Signal;
 
+constexpr double least_rate_hz = 10;  // below it a fast pulse would alias to a slow one
 constexpr double least_window_s = 8;
 constexpr double holding_breath_s = 6;
 
@@ -20,13 +23,30 @@ double breath_hz(const ChestMotion& motion) {
   const Signal wave = dsp::detrend(motion.displacement) * dsp::tukey(motion.displacement.size(), 1);
   const dsp::Spectrum spectrum = dsp::periodogram(wave, motion.rate_hz, 0.02);
   const auto first = static_cast<Index>(std::ceil(0.08 / spectrum.step_hz));
-  const Index count = std::lround(1.05 / spectrum.step_hz) - first;
+  const Index count = std::lround(1.5 / spectrum.step_hz) - first;
   // The tilt keeps drift from winning.
   const Signal bins =
       Signal::LinSpaced(count, static_cast<double>(first), static_cast<double>(first + count - 1));
   Index peak = 0;
   (spectrum.power.segment(first, count) * bins.sqrt()).maxCoeff(&peak);
   return bins[peak] * spectrum.step_hz;
+}
+
+// The displacement, unless it is mostly drift and another part of the pose has the breath.
+Signal clearest_breath(const ChestMotion& motion, double hz) {
+  constexpr double times_as_strong = 2;
+  const double period = motion.rate_hz / hz;
+  const auto power = [&](const Signal& x) {
+    return dsp::smooth(dsp::sharpen(x, 0.2 * period), 0.1 * period).square().sum();
+  };
+  Signal clearest = motion.displacement;
+  double most = times_as_strong * power(clearest);
+  for (Index k = 1; k < std::min<Index>(motion.pose.cols(), 3); ++k) {
+    const double its_power = power(motion.pose.col(k));
+    if (its_power > most) clearest = motion.pose.col(k);
+    most = std::max(most, its_power);
+  }
+  return dsp::detrend(clearest);
 }
 
 // Takes out everything that keeps step with the breath, however uneven the breaths are.
@@ -37,7 +57,7 @@ void remove_breath(Eigen::MatrixXd& speeds, const ChestMotion& motion, double hz
   constexpr double of_previous = 0.7;
   constexpr double of_second_previous = 0.3;
   const dsp::ComplexSignal band =
-      dsp::analytic_band(dsp::detrend(motion.displacement), motion.rate_hz, hz, band_share * hz);
+      dsp::analytic_band(clearest_breath(motion, hz), motion.rate_hz, hz, band_share * hz);
   const dsp::ComplexSignal between = band.head(band.size() - 1) + band.tail(band.size() - 1);
   const Signal depth = between.abs2().sqrt().max(1e-100);
   const Eigen::MatrixXd basis =
@@ -87,12 +107,16 @@ Eigen::MatrixXd fastest_speeds(const Eigen::MatrixXd& pose, double rate_hz, Inde
   return speeds * dsp::principal_axes(in_band).leftCols(std::min(count, speeds.cols()));
 }
 
-// A heartbeat also sets the chest wall ringing, far above the pulse rate. The loudness of that
-// ringing keeps the beat where the slow motion has lost it.
-Signal ringing(const ChestMotion& motion) {
-  Signal power(motion.displacement.size() - 1);
-  power << dsp::differences(dsp::differences(motion.displacement)).square(), 0;
-  const double faint = 0.01 * dsp::median(power) + 1e-100;
+// The loudness of what is fastest in the pose, once what is faster than `noise_s` is gone. It needs
+// no unwrapping, so it serves where many reflectors turn a short wave's echo every way.
+Signal ringing(const ChestMotion& motion, double noise_s) {
+  Signal power = Signal::Zero(motion.pose.rows() - 1);
+  for (Index k = 0; k < std::min<Index>(motion.pose.cols(), 2); ++k) {
+    const Signal place = dsp::smooth(motion.pose.col(k), noise_s * motion.rate_hz);
+    power.segment(1, power.size() - 2) +=
+        dsp::differences(dsp::differences(dsp::differences(place))).square();
+  }
+  const double faint = 0.05 * dsp::median(power) + 1e-100;
   const Signal loudness = (dsp::smooth(power, 0.03 * motion.rate_hz).max(0) + faint).log();
   return dsp::sharpen(loudness, 0.5 * motion.rate_hz);
 }
@@ -100,8 +124,8 @@ Signal ringing(const ChestMotion& motion) {
 class BreathRemover final : public Stage {
   Input<ChestMotion> motion_{this, "motion", "The chest's motion."};
   Input<BreathState> breathing_{this, "breathing", "In a pause there is no breath to remove."};
-  Input<Estimate> breath_{this, "breath",
-                          "The breathing rate. While there is none, it is guessed."};
+  Input<Estimate> breath_{
+      this, "breath", "The breathing rate. While there is none, the last one or a guess serves."};
   Output<PulseMotion> pulse_{this, "pulse", "What is left: the heartbeat and noise."};
   Parameter<> window_s_{this, {"window_s", "s", 20.0, 10, 60, "Length of the window."}};
 
@@ -109,36 +133,65 @@ class BreathRemover final : public Stage {
     for (const ChestMotion& whole : motion_.fresh()) {
       const double pause_s = breathing_.latest_or({}).breathing.pause_s;
       PulseMotion pulse{.time = whole.time, .rate_hz = whole.rate_hz};
-      pulse.breath_paused = pause_s >= holding_breath_s;
-      const double clean_s = pulse.breath_paused ? std::max(pause_s, least_window_s + 1) : INFINITY;
+      pulse.has_breath_paused = pause_s >= holding_breath_s;
+      const double clean_s =
+          pulse.has_breath_paused ? std::max(pause_s, least_window_s + 1) : INFINITY;
       const ChestMotion motion = whole.latest(std::min(window_s_(), clean_s));
-      if (motion.duration_s() >= least_window_s) separate(motion, pulse);
+      pulse.status = obstacle(motion);
+      if (pulse.status == Status::ok) {
+        find_breath(motion, pause_s, pulse);
+        separate(motion, pulse);
+        if (const auto noisy = with_noise_floor(motion, pulse.speed)) separate(*noisy, pulse);
+      }
       pulse_.send(std::move(pulse));
     }
   }
 
-  void separate(const ChestMotion& motion, PulseMotion& pulse) const {
+  static Status obstacle(const ChestMotion& motion) {
+    if (motion.rate_hz < least_rate_hz) return Status::not_measured;
+    if (motion.duration_s() < least_window_s) return Status::warming_up;
+    return dsp::is_interpolated(motion.pose.col(0), motion.rate_hz) ? Status::not_measured
+                                                                    : Status::ok;
+  }
+
+  void find_breath(const ChestMotion& motion, double pause_s, PulseMotion& pulse) {
+    constexpr double remembered_s = 30;
+    const auto counted_bpm = breath_.latest_or({}).vital.value;
+    pulse.is_breath_counted = counted_bpm.has_value();
+    if (counted_bpm) counted_hz_ = *counted_bpm / 60;
+    if (counted_bpm || pulse.has_breath_paused) counted_at_ = motion.time;
+    if (to_seconds(motion.time - counted_at_) > remembered_s) counted_hz_ = 0;
+    if (pulse.has_breath_paused) {
+      pulse.breath_hz = pause_s < least_window_s + holding_breath_s ? counted_hz_ : 0;
+    } else {
+      pulse.breath_hz = counted_hz_ > 0 ? counted_hz_ : breath_hz(motion);
+    }
+  }
+
+  static void separate(const ChestMotion& motion, PulseMotion& pulse) {
     constexpr double drift_s = 0.4;
-    constexpr double second_view_weight = 0.75;  // it is not wholly independent
+    pulse.speed_with_breath = dsp::differences(motion.displacement);
     Eigen::MatrixXd speeds;
-    if (pulse.breath_paused) {
+    if (pulse.has_breath_paused) {
       speeds = fastest_speeds(motion.pose, motion.rate_hz, 2);
     } else {
-      const auto counted_bpm = breath_.latest_or({}).vital.value;
-      pulse.breath_hz = counted_bpm ? *counted_bpm / 60 : breath_hz(motion);
       speeds.resize(motion.displacement.size() - 1, motion.pose.cols() > 1 ? 2 : 1);
-      speeds.col(0) = dsp::differences(motion.displacement);
+      speeds.col(0) = pulse.speed_with_breath;
       if (speeds.cols() > 1)
         speeds.col(1) = fastest_speeds(off_the_breath(motion), motion.rate_hz, 1);
       remove_breath(speeds, motion, pulse.breath_hz);
     }
-    for (Index k = 0; k < speeds.cols(); ++k) {
-      pulse.views.push_back(
-          {dsp::sharpen(speeds.col(k), drift_s * motion.rate_hz), k == 0 ? 1 : second_view_weight});
-    }
-    constexpr double ringing_needs_hz = 40;
-    if (motion.rate_hz >= ringing_needs_hz) pulse.views.push_back({ringing(motion), 1, true});
+    pulse.speed = dsp::sharpen(speeds.col(0), drift_s * motion.rate_hz);
+    if (speeds.cols() > 1) pulse.side_speed = dsp::sharpen(speeds.col(1), drift_s * motion.rate_hz);
+    // Against an ECG, real chests keep the beat best at about 14 Hz, and hardly at all above 20.
+    pulse.ringing = ringing(motion, 0.018);
+    pulse.low_ringing = ringing(motion, 0.042);
   }
+
+  void restart() override { counted_hz_ = 0; }
+
+  double counted_hz_ = 0;
+  FrameTime counted_at_{};
 };
 
 const Registration<BreathRemover> registration{

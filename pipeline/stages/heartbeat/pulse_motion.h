@@ -1,32 +1,36 @@
 #pragma once
 
-#include <vector>
-
-#include "pipeline/core/frame.h"
+#include "pipeline/core/reading.h"
 #include "pipeline/dsp/signal.h"
 
 namespace vitals {
 
-// The last seconds of the chest's motion without the breath, seen in one or more ways.
+// The last seconds of the chest's motion without the breath, seen in several ways. A view that this
+// sensor cannot give is empty, and the others are of one length.
 struct PulseMotion {
   static constexpr std::string_view type_name = "pulse_motion";
 
-  struct View {
-    dsp::Signal signal;
-    double weight = 1;
-    bool is_envelope = false;  // which has fewer overtones than a motion
-  };
-
   FrameTime time{};
   double rate_hz = 0;
-  std::vector<View> views{};  // the chest's speed first; none while there is too little signal
-  double breath_hz = 0;       // its harmonics were removed, and with them any pulse that they hid
-  bool breath_paused = false;
+  Status status = Status::ok;  // why there are no views
+  dsp::Signal speed{};
+  dsp::Signal side_speed{};  // of a part of the body that the breath moves little
+  // A heartbeat also sets the chest wall ringing, far above the pulse rate. The loudness of that
+  // keeps the beat where the slow motion has lost it.
+  dsp::Signal ringing{};
+  dsp::Signal low_ringing{};  // at about 6 Hz
+  dsp::Signal speed_with_breath{};
+  // Its harmonics were removed, and with them any pulse that they hid. In a pause nothing is
+  // removed, and it is the rate from before for as long as the window holds a breath, and then 0.
+  double breath_hz = 0;
+  bool is_breath_counted = false;  // or else its rate is a guess
+  bool has_breath_paused = false;
 
+  double duration_s() const { return static_cast<double>(speed.size()) / rate_hz; }
   Frame as_frame() const {
     Frame frame{time - std::chrono::seconds(1), channel_format(rate_hz, {"speed"})};
-    if (views.empty()) return frame;
-    const auto news = views[0].signal.tail(dsp::samples_in(1, rate_hz));
+    if (status != Status::ok) return frame;
+    const auto news = speed.tail(dsp::samples_in(1, rate_hz));
     frame.values.assign(news.begin(), news.end());
     return frame;
   }

@@ -13,8 +13,8 @@ class PulseWave final : public Stage {
   void process() override {
     constexpr double clip = 4;
     for (const PulseMotion& pulse : pulse_.fresh()) {
-      if (pulse.views.empty()) continue;
-      const dsp::Signal speed = dsp::smooth(pulse.views[0].signal, 0.06 * pulse.rate_hz);
+      if (pulse.status != Status::ok) continue;
+      const dsp::Signal speed = dsp::smooth(pulse.speed, 0.06 * pulse.rate_hz);
       dsp::Signal wave = dsp::level_out(speed, pulse.rate_hz, clip) / clip;
       const auto advance = dsp::samples_in(to_seconds(pulse.time - previous_time_), pulse.rate_hz);
       if (dsp::is_upside_down(wave, previous_, advance)) wave *= -1;

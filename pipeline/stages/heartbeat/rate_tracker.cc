@@ -2,7 +2,11 @@
 
 #include "pipeline/dsp/smoothing.h"
 #include "pipeline/graph/registry.h"
-#include "pipeline/stages/packets/rate_evidence.h"
+#include "pipeline/stages/heartbeat/fade_watch.h"
+#include "pipeline/stages/heartbeat/rate_choice.h"
+#include "pipeline/stages/heartbeat/rate_network.h"
+#include "pipeline/stages/heartbeat/track_history.h"
+#include "pipeline/stages/learned/weights.h"
 #include "pipeline/stages/packets/results.h"
 
 namespace vitals::rate_tracker_stage {
@@ -12,73 +16,94 @@ using dsp::Index;
 using dsp::Signal;
 
 constexpr double band_margin = 0.03;  // so that a rate at the very edge is shown steadily
-constexpr double right_within_bpm = 5;
-constexpr double right_within_share = 0.045;
-constexpr int warm_up_s = 12;
-constexpr double lasting_s = 10;
+constexpr double warm_up_s = 12;
+// To say that a rate is past the range raises an alarm, whatever coverage was asked for.
+constexpr double least_confidence_to_alarm = 0.9;
 
 // A hidden Markov model whose states are the rates and "no heartbeat to be seen".
 class RateTracker final : public Stage {
   Input<RateEvidence> evidence_{this, "evidence", "For every rate, once a second."};
   Output<Estimate> rate_{this, "rate", "Beats a minute."};
+  Output<Signs> signs_{this, "signs", "What the confidence is worked out from."};
   Parameter<> wander_{
       this,
       {"wander", "", 0.016, 0.002, 0.1, "Usual change of the rate in a second, as a share of it."}};
   Parameter<> evidence_weight_{
       this, {"evidence_weight", "", 0.3, 0.01, 1, "Below 1 because successive windows overlap."}};
-  Parameter<> min_confidence_{this,
-                              {"min_confidence", "", 0.93, 0.5, 1,
-                               "A rate is shown when the chance that it is within 5 beats, or 4.5 "
-                               "%, of the truth is at least this."}};
-
-  Parameter<> min_bpm_{this, {"min_bpm", "/min", 30.0, 30, 300, "A slower rate is withheld."}};
-  Parameter<> max_bpm_{this, {"max_bpm", "/min", 240.0, 30, 300, "A faster rate is withheld."}};
-  Parameter<> usual_weight_{
-      this, {"usual_weight", "", 1.0, 0, 10, "How much usual rates are preferred."}};
+  Parameter<> min_confidence_{
+      this,
+      {"min_confidence", "", 0.5, 0, 1,
+       "A rate is shown while the chance that it is within 5 beats, or 4.5 %, of the truth is at "
+       "least this. To appear, it needs three times the odds."}};
+  Parameter<> min_bpm_{
+      this, {"min_bpm", "/min", 20.0, 20, 300, "A slower rate is said to be below the range."}};
+  Parameter<> max_bpm_{
+      this, {"max_bpm", "/min", 300.0, 30, 300, "A faster rate is said to be above the range."}};
+  Parameter<> usual_weight_{this,
+                            {"usual_weight", "", 0.0, 0, 10,
+                             "How much usual rates are preferred. Above 0, a dangerous pulse can "
+                             "be shown as a normal one."}};
   Parameter<> leap_chance_{this,
-                           {"leap_chance", "", 1e-4, 1e-12, 0.1,
+                           {"leap_chance", "", 1e-3, 1e-12, 0.1,
                             "Chance, in each second, of a leap to any other rate."}};
 
   void prepare() override { require_below(min_bpm_, max_bpm_); }
 
   void process() override {
-    for (const RateEvidence& evidence : evidence_.fresh())
-      rate_.send({evidence.time, track(evidence)});
+    for (const RateEvidence& evidence : evidence_.fresh()) {
+      const Vital rate = shown(track(evidence), evidence);
+      shown_bpm_ = rate.value.value_or(0);
+      rate_.send({evidence.time, rate});
+    }
   }
 
   void restart() override {
     belief_ = unknown();
     known_bpm_.reset();
+    shown_bpm_ = 0;
+    fade_ = {};
+    history_ = {};
+  }
+
+  Vital shown(const Vital& rate, const RateEvidence& evidence) const {
+    if (!rate.value) return rate;
+    const bool is_below = *rate.value < min_bpm_() * (1 - band_margin);
+    const bool is_past = is_below || *rate.value > max_bpm_() * (1 + band_margin);
+    if (is_past && rate.confidence >= least_confidence_to_alarm)
+      return Vital::missing(is_below ? Status::below_range : Status::above_range);
+    constexpr double leap_share = 0.12;
+    const bool was_shown = std::abs(*rate.value - shown_bpm_) <= leap_share * *rate.value;
+    const bool is_sure =
+        rate.confidence >= least_confidence(min_confidence_(), was_shown, evidence);
+    return is_sure && !is_past ? rate : unsure();
+  }
+
+  Vital unsure() const {
+    return Vital::missing(history_.seconds() < warm_up_s ? Status::warming_up
+                                                         : Status::weak_signal);
   }
 
   Vital track(const RateEvidence& evidence) {
     if (evidence.status == Status::ok && evidence.overall.size() == 0) {
       known_bpm_ = evidence.counted.value;
+      if (known_bpm_) history_.add_sure(*known_bpm_);
       return evidence.counted;
     }
     if (known_bpm_) believe(*std::exchange(known_bpm_, std::nullopt));
     predict();
     if (evidence.status != Status::ok) {
-      seconds_weighed_ = 0;
+      history_ = {};
       return Vital::missing(evidence.status);
     }
     weigh(evidence);
-    Vital rate = decide(evidence);
-    // A count is finer and quicker, but only the track says that it is of the right thing.
-    constexpr double agrees_within = 0.1;
-    const auto& counted_bpm = evidence.counted.value;
-    if (rate.value && counted_bpm && std::abs(*counted_bpm / *rate.value - 1) < agrees_within) {
-      rate.value = counted_bpm;
-    }
-    return rate;
+    return decide(evidence);
   }
 
   void believe(double bpm) {
     constexpr double spread = 0.03;
+    bpm = std::clamp(bpm, RateEvidence::lowest_bpm, RateEvidence::rates_bpm().maxCoeff());
     belief_ = (-0.5 * ((RateEvidence::rates_bpm() / bpm).log() / spread).square()).exp();
-    lasting_ = belief_ * lasting_s;
     belief_ /= belief_.sum();
-    seconds_weighed_ = warm_up_s;
   }
 
   static Signal unknown() {
@@ -97,65 +122,53 @@ class RateTracker final : public Stage {
   }
 
   void weigh(const RateEvidence& evidence) {
-    // A lone line may be a rate or the overtone of half that rate: the more usual one is likelier.
-    const Signal unusual = (RateEvidence::rates_bpm() / evidence.likeliest_bpm).log().square();
-    const Signal weight = evidence_weight_() * (evidence.overall - usual_weight_() * unusual);
+    // A rate that the signal merely cannot rule out would otherwise gain a little every second.
+    const double unseen_odds = evidence.source == RateEvidence::Source::other ? 0 : 2;
+    Signal weight = ((evidence.overall.min(50).exp() + unseen_odds) / (1 + unseen_odds)).log();
+    if (usual_weight_() > 0)
+      weight -=
+          usual_weight_() * (RateEvidence::rates_bpm() / evidence.likeliest_bpm).log().square();
+    weight *= evidence_weight_();
     const double top = std::max(weight.maxCoeff(), 0.0);
     const double none = no_heartbeat() * std::exp(-top);
     belief_ *= (weight - top).exp();
     belief_ /= belief_.sum() + none;
-    ++seconds_weighed_;
-    lasting_ +=
-        (evidence.overall - lasting_) / std::min(static_cast<double>(seconds_weighed_), lasting_s);
-  }
-
-  // Half a fast pulse looks normal, which is the worst way to be wrong. So a rate must beat its
-  // double on the signal itself, and not only by being more usual.
-  bool may_be_half(Index rate) const {
-    const Index twice = rate + RateEvidence::rates_per_octave;
-    constexpr Index slack = 2;
-    // A slow rate's own line may lie hidden among the breath's, which spares it the cost of a miss.
-    const double least_lead = RateEvidence::rates_bpm()[rate] < 52 ? 1.5 : 0.5;
-    if (twice + slack >= lasting_.size()) return false;
-    return lasting_.segment(twice - slack, 2 * slack + 1).maxCoeff() + least_lead > lasting_[rate];
-  }
-
-  // The window and the belief both outlast a heart that has stopped.
-  bool has_faded(const RateEvidence& evidence, Index rate) {
-    constexpr double kept_share = 0.1;
-    constexpr double evidence_to_return = 3;
-    faded_ =
-        evidence.recent.size() > 0 &&
-        evidence.recent[rate] < (faded_ ? evidence_to_return : kept_share * evidence.overall[rate]);
-    return faded_ || evidence.overall[rate] < 0;
   }
 
   Vital decide(const RateEvidence& evidence) {
     Index best = 0;
-    dsp::smooth(belief_, 3).maxCoeff(&best);
+    dsp::smooth(belief_, 1.5).maxCoeff(&best);
     const Signal& rates_bpm = RateEvidence::rates_bpm();
-    const double tolerance_bpm = std::max(right_within_bpm, right_within_share * rates_bpm[best]);
-    const Signal nearby = ((rates_bpm - rates_bpm[best]).abs() <= tolerance_bpm).select(belief_, 0);
-    const double confidence = std::min(nearby.sum(), 1.0);
-    const double bpm = (nearby * rates_bpm).sum() / confidence;
-    if (!has_faded(evidence, best) && !may_be_half(best) && confidence >= min_confidence_() &&
-        bpm >= min_bpm_() * (1 - band_margin) && bpm <= max_bpm_() * (1 + band_margin)) {
-      return Vital::measured(bpm, confidence);
+    const Signal nearby =
+        ((rates_bpm - rates_bpm[best]).abs() <= tolerance_bpm(rates_bpm[best])).select(belief_, 0);
+    const double tracked_bpm = (nearby * rates_bpm).sum() / (nearby.sum() + 1e-300);
+    if (evidence.source == RateEvidence::Source::other) {
+      history_.add_sure(tracked_bpm);
+      const bool has_faded =
+          (evidence.recent.size() > 0 ? evidence.recent : evidence.overall)[best] < 0;
+      return Vital::measured(tracked_bpm, has_faded ? 0 : std::min(nearby.sum(), 1.0));
     }
-    return Vital::missing(seconds_weighed_ < warm_up_s ? Status::warming_up : Status::weak_signal);
+    const Signal chances = chances_of(evidence);
+    const double bpm =
+        prefers_count(evidence, tracked_bpm, chances) ? *evidence.counted.value : tracked_bpm;
+    signs_.send(history_.add(bpm, evidence, chances, belief_));
+    if (fade_.has_faded(bpm, evidence.recent_lines)) return unsure();
+    if (may_be_half_or_double(bpm, tracked_bpm, history_.rivalry(bpm), evidence)) return unsure();
+    const auto& network = learned::rate_confidence(evidence.source);
+    return Vital::measured(bpm, dsp::chance_by(network, signs_.latest()->values));
   }
 
   Signal belief_ = unknown();
-  Signal lasting_ = Signal::Zero(RateEvidence::rates);  // the evidence, averaged
   std::optional<double> known_bpm_;  // stands in for the belief while beats are counted
-  int64_t seconds_weighed_ = 0;
-  bool faded_ = false;
+  double shown_bpm_ = 0;             // 0 while none is
+  TrackHistory history_;
+  FadeWatch fade_;
 };
 
 const Registration<RateTracker> registration{
     "rate_tracker",
-    "Carries a probability for every heart rate, and for there being none, from "
-    "second to second."};
+    "Carries a probability for every heart rate, and for there being none, from second to second. "
+    "Gives the likeliest rate with a calibrated confidence."};
 
 }  // namespace
 }  // namespace vitals::rate_tracker_stage

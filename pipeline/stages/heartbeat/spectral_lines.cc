@@ -1,76 +1,100 @@
 #include "pipeline/stages/heartbeat/spectral_lines.h"
 
-#include <array>
+#include <numeric>
+
+#include <fmt/format.h>
 
 #include "pipeline/dsp/smoothing.h"
-#include "pipeline/stages/packets/rate_evidence.h"
+#include "pipeline/dsp/spectrum.h"
 
 namespace vitals {
-namespace {
 
 using dsp::Index;
 using dsp::Signal;
 
-dsp::Spectrum white_spectrum(const Signal& signal, double rate_hz, const LineModel& model) {
-  constexpr double clip = 2;
-  constexpr double step_hz = 0.02;
-  constexpr double highest_hz = 10.5;
-  Signal wave = dsp::level_out(signal, model.levelling_s * rate_hz, clip);
-  wave = (wave - wave.mean()) * dsp::tukey(wave.size(), 0.5);
-  dsp::Spectrum spectrum = dsp::periodogram(wave, rate_hz, step_hz);
-  spectrum.power.conservativeResize(
-      std::min(spectrum.power.size(), std::lround(highest_hz / spectrum.step_hz)));
-  // The hollow that removing drift leaves would pull the background down around it.
-  const Index hollow = std::lround(model.hollow_hz / spectrum.step_hz);
-  spectrum.power.head(hollow) = spectrum.power.segment(hollow, hollow).reverse().eval();
-  spectrum = dsp::whiten(std::move(spectrum), model.background_hz);
-  if (model.masking == 0) return spectrum;
-  spectrum.power /=
-      (model.masking * dsp::smooth(spectrum.power, model.background_hz / spectrum.step_hz)).max(1);
-  return spectrum;
+const Signal& Spectra::bins_hz() {
+  static const Signal hz =
+      RateEvidence::lowest_bpm / 60 *
+      Eigen::pow(2.0, Signal::LinSpaced(bins, 0, bins - 1) / RateEvidence::rates_per_octave);
+  return hz;
 }
 
-}  // namespace
+Spectra::Spectra(FrameTime end) : time(end) { add(Signal::LinSpaced(bins, -2, 2)); }
 
-dsp::Spectrum line_ratios(const Signal& signal, double rate_hz, const LineModel& model) {
-  constexpr double narrowest_blur_hz = 0.01;
-  constexpr double widest_blur_hz = 0.05;
-  const dsp::Spectrum white = white_spectrum(signal, rate_hz, model);
-  const Signal hz = Signal::LinSpaced(white.power.size(), 0, white.highest_hz());
-  const Signal blur_hz = (model.blur_share * hz).max(narrowest_blur_hz).min(widest_blur_hz);
-  const Signal power = dsp::smooth_unevenly(white.power, blur_hz / white.step_hz);
-  // How many independent powers the blur averages.
-  const double duration_s = static_cast<double>(signal.size()) / rate_hz;
-  const Signal looks = (1 + (2.2 * duration_s * blur_hz).square()).sqrt();
-
-  constexpr std::array line_strengths{1.0, 3.0, 12.0};
-  Signal ratio = Signal::Zero(power.size());
-  for (const double snr : line_strengths) {
-    ratio += (looks * (power * (snr / (1 + snr)) - std::log1p(snr))).min(50).exp();
-  }
-  return {1 / (line_strengths.size() / ratio + 1 / model.most_ratio), white.step_hz};
+dsp::Rows Spectra::rows() const {
+  dsp::Rows all(bins, std::ssize(measures));
+  for (Index k = 0; k < all.cols(); ++k) all.col(k) = measures[static_cast<size_t>(k)];
+  return all;
 }
 
-Signal evidence_by_rate(const dsp::Spectrum& ratios, double rate_hz,
-                        std::span<const double> chances, double pure_chance) {
-  const Signal first_bins = RateEvidence::rates_bpm() / (60 * ratios.step_hz);
-  const auto last_bin = static_cast<double>(ratios.power.size() - 1);
-  const double bins_to_rate = rate_hz / ratios.step_hz;
-  Signal product = Signal::Ones(RateEvidence::rates);
-  Signal first_alone;
-  double harmonic = 0;
-  for (const double chance : chances) {
-    ++harmonic;
-    for (Index i = 0; i < product.size(); ++i) {
-      double bin = harmonic * first_bins[i];
-      // A fast pulse's overtones fold over, and would otherwise speak for other rates only.
-      if (harmonic <= 3) bin = std::min(bin, std::abs(bins_to_rate - bin));
-      if (bin > last_bin) break;
-      product[i] *= 1 + chance * (dsp::interpolate(ratios.power, bin) - 1);
+Frame Spectra::as_frame() const {
+  // Naming thousands of channels takes longer than the spectra do.
+  thread_local std::shared_ptr<const FrameFormat> format;
+  if (!format || format->width != measures.size() * bins) {
+    std::vector<std::string> channels;
+    for (size_t measure = 1; measure <= measures.size(); ++measure) {
+      for (const double hz : bins_hz())
+        channels.push_back(fmt::format("{}_at_{:.3f}_hz", measure, hz));
     }
-    if (harmonic == 1) first_alone = product;
+    format = channel_format(1, std::move(channels));
   }
-  return (product + pure_chance * (first_alone - product)).log();
+  Frame frame{time, format};
+  for (const auto& measure : measures)
+    frame.values.insert(frame.values.end(), measure.begin(), measure.end());
+  return frame;
+}
+
+LineSpectrum::LineSpectrum(const Signal& signal, double rate_hz, double seconds,
+                           const LineModel& model)
+    : background_hz_(model.background_hz) {
+  constexpr double most_rate_hz = 26;
+  constexpr double clip = 3;
+  if (signal.size() == 0) return;
+  const auto group = static_cast<Index>(std::ceil(rate_hz / most_rate_hz));
+  Signal wave =
+      dsp::decimate(signal.tail(std::min(signal.size(), dsp::samples_in(seconds, rate_hz))), group);
+  rate_hz /= static_cast<double>(group);
+  wave = dsp::level_out(wave - wave.mean(), model.levelling_s * rate_hz, clip);
+  wave = (wave - wave.mean()) * dsp::tukey(wave.size(), 0.5);
+  // At least twice as fine as the window can tell.
+  dsp::Spectrum spectrum = dsp::periodogram(wave, rate_hz, 0.5 / seconds);
+  power_ = std::move(spectrum.power);
+  step_hz_ = spectrum.step_hz;
+}
+
+// Beats are never quite even, which blurs a line by a share of its frequency.
+Signal LineSpectrum::in_bins(const Signal& power) const {
+  constexpr double blur_share = 0.011;
+  Signal below(power.size() + 1);
+  below[0] = 0;
+  std::partial_sum(power.begin(), power.end(), below.begin() + 1);
+  Signal means = Signal::Ones(Spectra::bins);
+  for (Index bin = 0; bin < Spectra::bins; ++bin) {
+    const double centre = Spectra::bins_hz()[bin] / step_hz_;
+    const double reach = std::max(blur_share * centre, 0.5);
+    if (centre + reach + 1 > static_cast<double>(power.size())) break;
+    means[bin] = (dsp::interpolate(below, centre + 0.5 + reach) -
+                  dsp::interpolate(below, centre + 0.5 - reach)) /
+                 (2 * reach);
+  }
+  return means;
+}
+
+Signal LineSpectrum::lines() const {
+  if (power_.size() == 0) return Signal::Zero(Spectra::bins);
+  const Signal white = in_bins(dsp::whiten({power_, step_hz_}, background_hz_).power.min(1e3));
+  return (0.5 + 0.5 * white.cast<float>()).log().cast<double>() * 1.5;
+}
+
+Signal LineSpectrum::levels() const {
+  if (power_.size() == 0) return Signal::Zero(Spectra::bins);
+  const Signal shares = in_bins(power_ / (power_.mean() + 1e-100));
+  return (shares.cast<float>() + 1e-4F).log().cast<double>() / 2;
+}
+
+const Signal& LastingLines::add(const Signal& lines) {
+  seconds_ = std::min(seconds_ + 1, memory_s);
+  return mean_ += (lines - mean_) / seconds_;
 }
 
 }  // namespace vitals

@@ -18,6 +18,7 @@ constexpr double series_hz = 4;
 constexpr double step_hz = series_hz / 256;
 constexpr Index bins = 68;              // to 64 a minute
 constexpr double vasomotion_hz = 0.15;  // below it, the vessels have rhythms of their own
+constexpr int every_s = 2;
 constexpr double lasting_s = 10;
 constexpr double least_window_s = 24;
 
@@ -80,8 +81,10 @@ class BeatBreathing final : public Stage {
   Input<Beats> beats_{this, "beats", "The beats."};
   Output<Estimate> rate_{this, "rate", "Breaths a minute."};
   Parameter<> window_s_{this, {"window_s", "s", 32.0, 28, 60, "Length of the window."}};
-  Parameter<> min_confidence_{
-      this, {"min_confidence", "", 0.5, 0, 1, "A rate with less confidence is withheld."}};
+  Parameter<> min_confidence_{this,
+                              {"min_confidence", "", 0.78, 0, 1,
+                               "A rate is shown when the chance that it is within 2 breaths a "
+                               "minute of the truth is at least this."}};
 
   void process() override {
     for (const Beats& beats : beats_.fresh()) {
@@ -92,9 +95,10 @@ class BeatBreathing final : public Stage {
       while (!window_.empty() && to_seconds(beats.time - window_.front().time) > window_s_()) {
         window_.pop_front();
       }
-      ++watched_s_;
+      // So long a window changes little in a second.
+      if (++watched_s_ % every_s == 1) rate_so_far_ = estimate();
       rate_.send(
-          {beats.time, beats.status == Status::ok ? estimate() : Vital::missing(beats.status)});
+          {beats.time, beats.status == Status::ok ? rate_so_far_ : Vital::missing(beats.status)});
     }
   }
 
@@ -107,8 +111,8 @@ class BeatBreathing final : public Stage {
   Vital estimate() {
     double sound_s = 0;
     for (const Beat& beat : window_) sound_s += beat.interval_s;
-    const Vital none =
-        Vital::missing(watched_s_ < window_s_() ? Status::warming_up : Status::weak_signal);
+    const Vital none = Vital::missing(
+        static_cast<double>(watched_s_) < window_s_() ? Status::warming_up : Status::weak_signal);
     if (sound_s < least_window_s) return none;
 
     const Eigen::ArrayX4d all = series(window_);
@@ -123,21 +127,24 @@ class BeatBreathing final : public Stage {
     now = (hz < beat_hz / 2).select(now / (now.sum() + 1e-100), 0) *
           (hz / vasomotion_hz).min(1).square();
     now = folded(now);
-    lasting_ += (now - lasting_) * std::max(1 / lasting_s, lasting_.sum() == 0 ? 1.0 : 0.0);
+    lasting_ += (now - lasting_) * std::max(every_s / lasting_s, lasting_.sum() == 0 ? 1.0 : 0.0);
 
     Index peak = 0;
     const Signal both = now * lasting_;
     both.maxCoeff(&peak);
     const double peak_hz = dsp::refine_peak(both, peak) * step_hz;
     const auto near = (hz - peak_hz).abs() < 2.5 / 60;
-    const double confidence = std::min(near.select(now, 0).sum(), near.select(lasting_, 0).sum());
+    const double share = std::min(near.select(now, 0).sum(), near.select(lasting_, 0).sum());
+    constexpr double calibration = 2.2;  // the likeliest on every second person of BIDMC
+    const double confidence = 1 - std::pow(std::max(1 - share, 0.0), calibration);
     if (!(confidence >= min_confidence_()) || peak_hz < 4.0 / 60) return none;
     return Vital::measured(60 * peak_hz, confidence);
   }
 
   std::deque<Beat> window_;
   Signal lasting_ = Signal::Zero(bins);
-  double watched_s_ = 0;
+  int64_t watched_s_ = 0;
+  Vital rate_so_far_;
 };
 
 const Registration<BeatBreathing> registration{

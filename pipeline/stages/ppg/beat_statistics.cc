@@ -10,6 +10,7 @@ namespace {
 
 using dsp::Signal;
 
+constexpr double least_confidence = 0.5;   // of the count
 constexpr double least_sound_share = 0.7;  // of the window
 // An interval this far from the median is an ectopic or a missed beat, and no normal one.
 constexpr double normal_within = 0.3;
@@ -48,12 +49,13 @@ class BeatStatistics final : public Stage {
   void describe(const Beats& beats, PulseDetail& detail) {
     for (const Beat& beat : beats.news) {
       window_.push_back(beat);
-      if (beat.interval_s > 0 && beats.rate.confidence > least_sound_share)
+      if (beat.interval_s > 0 && beats.rate.confidence > least_confidence)
         detail.beats.push_back(beat.time);
     }
     while (!window_.empty() && to_seconds(beats.time - window_.front().time) > window_s_()) {
       window_.pop_front();
     }
+    if (beats.rate.confidence > least_confidence) detail.is_irregular = beats.is_irregular;
     detail.signal_quality = Vital::measured(beats.quality, 1);
     detail.rmssd_ms = detail.sdnn_ms =
         Vital::missing(++watched_s_ < window_s_() ? Status::warming_up : Status::weak_signal);

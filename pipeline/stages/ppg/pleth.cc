@@ -14,10 +14,17 @@ Frame Pleth::as_frame() const {
           {samples.end() - news, samples.end()}};
 }
 
+Frame Jumps::as_frame() const {
+  static const auto format = channel_format(1, {"jumps"});
+  return row_frame(time, format, {static_cast<double>(all.size())});
+}
+
 Frame Beats::as_frame() const {
-  static const auto format = channel_format(1, {"new_beats", "rate_bpm", "sound_share", "quality"});
-  return row_frame(time, format,
-                   {static_cast<double>(news.size()), rate.value, rate.confidence, quality});
+  static const auto format =
+      channel_format(1, {"new_beats", "rate_bpm", "sound_share", "quality", "confidence"});
+  return row_frame(
+      time, format,
+      {static_cast<double>(news.size()), rate.value, sound_share, quality, rate.confidence});
 }
 
 }  // namespace vitals

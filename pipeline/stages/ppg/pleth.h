@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "pipeline/core/reading.h"
-#include "pipeline/dsp/signal.h"
+#include "pipeline/stages/heartbeat/likely_beats.h"
 
 // The packets of contact PPG.
 namespace vitals {
@@ -29,7 +29,23 @@ struct Pleth {
   FrameTime time_of(double sample) const {
     return time - from_seconds((static_cast<double>(samples.size() - 1) - sample) / rate_hz);
   }
+  double place_of(FrameTime when) const { return to_seconds(when - time_of(0)) * rate_hz; }
   Pleth latest(double seconds) const;
+  Frame as_frame() const;
+};
+
+// Where the trace jumped in the last seconds, oldest first.
+struct Jumps {
+  static constexpr std::string_view type_name = "jumps";
+
+  struct Jump {
+    FrameTime time{};
+    double size = 0;
+  };
+
+  FrameTime time{};
+  std::vector<Jump> all{};
+
   Frame as_frame() const;
 };
 
@@ -51,13 +67,18 @@ struct Beats {
   FrameTime time{};
   Status status = Status::ok;
   std::vector<Beat> news{};  // each beat is sent once
-  Vital rate{};              // of the last seconds' sound beats; the confidence is their share
+  Vital rate{};              // of the last seconds' beats
   double quality = 0;        // the mean likeness of the last seconds' beats
   // The means of the beats that gave the rate.
   double height = 0;
   double rise_s = 0;
-  // A spectrum would give a wrong rate too: the pulse has just leapt, or may have gone.
+  double height_spread = 0;      // their standard deviation, as a share of their height
+  double sound_share = 0;        // of those beats, the ones that are like their neighbours
+  bool is_interference = false;  // they are made by a lamp, or by jumps of the trace
+  // A spectrum would give a wrong rate too: the pulse may have gone.
   bool is_in_doubt = false;
+  std::optional<bool> is_irregular{};
+  BeatChances chances{};
 
   Frame as_frame() const;
 };

@@ -1,10 +1,6 @@
-#include <array>
-
-#include "pipeline/dsp/fitting.h"
-#include "pipeline/dsp/smoothing.h"
 #include "pipeline/graph/registry.h"
-#include "pipeline/stages/heartbeat/spectral_lines.h"
-#include "pipeline/stages/packets/rate_evidence.h"
+#include "pipeline/stages/heartbeat/rate_network.h"
+#include "pipeline/stages/ppg/no_body.h"
 #include "pipeline/stages/ppg/pleth.h"
 
 namespace vitals::pleth_evidence_stage {
@@ -12,146 +8,83 @@ namespace {
 
 using dsp::Signal;
 
-constexpr double worst_flaw = 0.15;
-constexpr double flaw_memory_s = 15;
-constexpr double sudden_rise = 0.15;
-constexpr double slow_pulse_lasts_s = 20;
-
-// A spectrum of so few beats shows only their overtones.
-bool is_slow(std::optional<double> bpm) { return bpm && 60 / *bpm > Pleth::slow_interval_s; }
-
-Signal weigh(const Pleth& pleth) {
-  // A step's line is stronger than the pulse's, so strength beyond a little must count for nothing.
-  constexpr LineModel model{
-      .levelling_s = 0.5, .background_hz = 1, .blur_share = 0.015, .most_ratio = 20};
-  constexpr std::array chances{0.95, 0.35, 0.1};
-  constexpr double window_s = 7;
-  constexpr double noise_s = 0.02;
-  const dsp::Index size = std::min(pleth.samples.size(), dsp::samples_in(window_s, pleth.rate_hz));
-  const Signal slope =
-      dsp::smooth(dsp::differences(pleth.samples.tail(size)), noise_s * pleth.rate_hz);
-  return evidence_by_rate(line_ratios(slope, pleth.rate_hz, model), pleth.rate_hz, chances);
-}
-
-std::optional<double> line_near(double bpm, const Signal& evidence) {
-  constexpr double within = 0.06;
-  const Signal& rates_bpm = RateEvidence::rates_bpm();
-  dsp::Index best = 0;
-  const double most = ((rates_bpm / bpm - 1).abs() < within).select(evidence, 0).maxCoeff(&best);
-  return most > 0 ? std::optional(rates_bpm[best]) : std::nullopt;
-}
-
-// The height of the trace's swing at one rate, in the last few seconds.
-double swing_at(double bpm, const Pleth& whole) {
-  constexpr double window_s = 4.5;
-  const Pleth pleth = whole.latest(window_s);
-  const Signal taper = dsp::tukey(pleth.samples.size(), 1);
-  const Signal times_s = Signal::LinSpaced(taper.size(), 0, pleth.duration_s());
-  const dsp::ComplexSignal turns = dsp::phasor_at(bpm / 60, times_s);
-  return 4 * std::abs((dsp::detrend(pleth.samples) * taper * turns).sum()) / taper.sum();
-}
-
-Signal support_from(const Vital& count) {
-  constexpr double most = 2;
-  constexpr double spread = 0.05;
-  if (!count.value) return Signal::Zero(RateEvidence::rates);
-  const Signal offset = (RateEvidence::rates_bpm() / *count.value).log() / spread;
-  return most * count.confidence * (-0.5 * offset.square()).exp();
-}
-
 class PlethEvidence final : public Stage {
   Input<Pleth> pleth_{this, "pleth", "The trace."};
   Input<Beats> beats_{this, "beats", "Its beats."};
   Output<RateEvidence> evidence_{this, "evidence", "For every heart rate, once a second."};
+  Output<Spectra> spectra_{this, "spectra", "What the network is given, when it is needed."};
   Parameter<> clean_quality_{
-      this, {"clean_quality", "", 0.95, 0.8, 1, "Beats this alike are trusted on their own."}};
+      this,
+      {"clean_quality", "", 0.95, 0.8, 1, "A count with this confidence is trusted on its own."}};
 
   void process() override {
     const Pleth* pleth = pleth_.latest();
     for (const Beats& beats : beats_.fresh()) {
-      if (beats.status != Status::ok || pleth == nullptr) {
-        evidence_.send({beats.time, beats.status});
-        continue;
+      RateEvidence evidence{beats.time, beats.status};
+      evidence.counted = beats.rate.value ? beats.rate : Vital::missing(Status::weak_signal);
+      if (pleth != nullptr && beats.status == Status::ok && !beats.is_in_doubt &&
+          beats.rate.confidence < clean_quality_()) {
+        evidence = by_spectra(*pleth, beats);
       }
-      if (beats.quality > 0) note_flaw(std::min(1 - beats.quality, worst_flaw));
-      evidence_.send(judge(beats, *pleth));
+      if (evidence.overall.size() == 0) restart();
+      evidence.source = RateEvidence::Source::finger;
+      evidence.is_irregular = beats.is_irregular.value_or(false);
+      evidence_.send(std::move(evidence));
     }
   }
 
-  void note_flaw(double flaw) {
-    flaws_noted_ = std::min(flaws_noted_ + 1, flaw_memory_s);
-    flaw_ += (flaw - flaw_) / flaws_noted_;
-  }
-
-  RateEvidence judge(const Beats& beats, const Pleth& pleth) {
-    RateEvidence nothing{.time = beats.time, .counted = Vital::missing(Status::weak_signal)};
-    if (beats.is_in_doubt) return nothing;
-    RateEvidence evidence{beats.time};
-    if (flaw_ < 1 - clean_quality_()) evidence.counted = beats.rate;
-    const bool leaps = settled_bpm_ && evidence.counted.value > *settled_bpm_ * (1 + sudden_rise);
-    if ((!leaps && is_clean(beats)) || is_slow_pulse(beats) || is_new_pulse(beats, pleth)) {
-      settled_bpm_ = counted_bpm_ = beats.rate.value;
-      settled_height_ = beats.height;
-      counted_at_ = beats.time;
-      return {.time = beats.time, .counted = beats.rate};
-    }
-    if (is_slow(counted_bpm_) && to_seconds(beats.time - counted_at_) < slow_pulse_lasts_s)
-      return nothing;
-    evidence.overall = weigh(pleth);
-    if (settled_bpm_) settled_bpm_ = line_near(*settled_bpm_, evidence.overall);
-    // If the old rate is still there, the faster beats are a tremor's.
-    if (leaps && settled_bpm_) evidence.counted = {};
-    evidence.overall += support_from(evidence.counted);
+  RateEvidence by_spectra(const Pleth& pleth, const Beats& beats) {
+    constexpr double fair_quality = 0.9;  // a racing pulse is as rough as noise, but more alike
+    constexpr double least_s = 8;         // less holds a line by chance, or from three spikes
+    if (beats.quality < fair_quality && is_bare_noise(pleth.samples, pleth.rate_hz))
+      return {.time = beats.time, .counted = Vital::missing(Status::weak_signal)};
+    if (!beats.rate.value && pleth.duration_s() < least_s) return {beats.time, Status::warming_up};
+    spectra_.send(spectra_of(pleth, beats));
+    RateEvidence evidence = weigh_rates(*spectra_.latest(), RateEvidence::Source::finger);
+    evidence.counted = beats.rate.value ? beats.rate : Vital::missing(Status::weak_signal);
     return evidence;
   }
 
-  // With no spectrum to fall back on, a slow count needs less to be trusted.
-  bool is_slow_pulse(const Beats& beats) const {
-    constexpr double same_within = 0.25;
-    constexpr double fair_quality = 0.85;
-    if (!is_slow(beats.rate.value)) return false;
-    const bool goes_on =
-        counted_bpm_ && std::abs(*beats.rate.value / *counted_bpm_ - 1) < same_within;
-    return goes_on ? beats.quality >= fair_quality : is_flawless(beats);
+  Spectra spectra_of(const Pleth& pleth, const Beats& beats) {
+    constexpr LineModel model{.levelling_s = 0.5, .background_hz = 1};
+    constexpr double whole_s = 11;
+    constexpr double recent_s = 6;
+    const Signal slope = dsp::differences(pleth.samples);
+    const LineSpectrum whole(slope, pleth.rate_hz, whole_s, model);
+    const LineSpectrum recent(slope, pleth.rate_hz, recent_s, model);
+    const BeatChances& chances = beats.chances;
+    const LineSpectrum of_beats(chances.samples, chances.rate_hz, 8,
+                                {.levelling_s = 3, .background_hz = 1});
+    const Signal lines = whole.lines();
+    // Whether or not single beats can be told, this many are expected in a second.
+    const double expected_hz = chances.last(7).mean() * chances.rate_hz;
+
+    Spectra spectra(beats.time);
+    spectra.add(lines);
+    spectra.add(whole.levels());
+    spectra.add(recent.lines());
+    spectra.add(recent.levels());
+    spectra.add(of_beats.lines());
+    spectra.add(of_beats.levels());
+    spectra.add(lasting_.add(lines));
+    spectra.add(((expected_hz + 0.01) / Spectra::bins_hz()).log().min(1).max(-1) * 2);
+    const Signal offsets = (60 * Spectra::bins_hz() / beats.rate.value.value_or(1) - 1) / 0.04;
+    spectra.add(3 * beats.rate.confidence / (1 + offsets.square()));
+    spectra.add(lasting_.fullness());
+    spectra.add(2 * beats.quality - 1);
+    spectra.add(pleth.duration_s() / 4 - 2);
+    return spectra;
   }
 
-  bool is_flawless(const Beats& beats) const {
-    constexpr double least_sound_share = 0.9;
-    return beats.quality >= clean_quality_() && beats.rate.confidence >= least_sound_share;
-  }
+  void restart() override { lasting_ = {}; }
 
-  // Whether flawless beats have taken the place of a pulse that they are far from. The flaws of the
-  // change itself, and the old rate's overtones, must not hold them back.
-  bool is_new_pulse(const Beats& beats, const Pleth& pleth) const {
-    constexpr double gone_share = 0.2;  // of the old beats' height
-    return is_flawless(beats) && settled_bpm_ &&
-           *beats.rate.value > *settled_bpm_ * (1 + sudden_rise) &&
-           swing_at(*settled_bpm_, pleth) < gone_share * settled_height_;
-  }
-
-  void restart() override {
-    flaws_noted_ = 0;
-    settled_bpm_ = counted_bpm_ = std::nullopt;
-  }
-
-  bool is_clean(const Beats& beats) const {
-    constexpr double least_sound_share = 0.7;
-    return flaw_ < 0.8 * (1 - clean_quality_()) && beats.quality >= clean_quality_() &&
-           beats.rate.confidence >= least_sound_share;
-  }
-
-  // Steps can make beats that look clean for a while, so those of the last seconds all count.
-  double flaw_ = 0;
-  double flaws_noted_ = 0;
-  std::optional<double> settled_bpm_;
-  std::optional<double> counted_bpm_;  // the last that was beyond doubt
-  FrameTime counted_at_{};
-  double settled_height_ = 0;
+  LastingLines lasting_;
 };
 
-const Registration<PlethEvidence> registration{"pleth_evidence",
-                                               "Passes on the rate of clean beats. Where motion "
-                                               "spoils them, scores each rate by the spectrum."};
+const Registration<PlethEvidence> registration{
+    "pleth_evidence",
+    "Passes on a sure count of beats. Where motion or noise spoils them, a small network scores "
+    "each rate by the spectra."};
 
 }  // namespace
 }  // namespace vitals::pleth_evidence_stage

@@ -19,7 +19,7 @@ Status PulseWatch::update(const Pleth& pleth, const Beats& beats) {
   if (pleth.probe == Probe::off || (pleth.status == Status::probe_off && state_ != State::lost))
     *this = {};
   if (pleth.status == Status::ok) {
-    swings_ = is_swing(beats);
+    swings_ = beats.is_interference || is_swing(beats);
     const Signs signs = swings_ ? Signs{.empty = true} : look(pleth, beats);
     count(signs);
     if (signs.counted && (beating_s_ >= beyond_chance_s || (usual_height_ == 0 && !signs.empty)))
@@ -70,14 +70,14 @@ PulseWatch::Signs PulseWatch::look(const Pleth& pleth, const Beats& beats) const
   const double empty_share = state_ == State::lost ? 0.16 : 0.08;
   const double faint_share = 2 * empty_share;  // the same, of beats before filtering
   constexpr double agitated_share = 1.3;
-  constexpr double least_sound_share = 0.7;
+  constexpr double least_confidence = 0.7;
   constexpr double fair_quality = 0.88;
   // It takes more to find a pulse than to keep one.
   const double sure_quality = state_ == State::present ? 0.92 : 0.95;
 
   if (pleth.is_flat) return {.empty = true};
   const double least_size = interference_share * usual_height_;
-  const bool counted = beats.rate.confidence >= least_sound_share && beats.height > least_size;
+  const bool counted = beats.rate.confidence >= least_confidence && beats.height > least_size;
   if (counted && beats.quality >= sure_quality) {
     return {.beating = true, .counted = true, .empty = beats.height < faint_share * usual_height_};
   }

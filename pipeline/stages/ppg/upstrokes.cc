@@ -10,53 +10,28 @@ namespace {
 using dsp::Index;
 using dsp::Signal;
 
-constexpr double shortest_beat_s = 0.17;
-
-// Every finished stretch in which the trace climbs.
-std::vector<Upstroke> find_rises(const Signal& slope) {
-  std::vector<Upstroke> rises;
-  for (Index i = 1; i < slope.size(); ++i) {
-    if (slope[i] <= 0 || slope[i - 1] > 0) continue;
-    Upstroke rise{.foot = i};
-    double weights = 0;
-    for (; i < slope.size() && slope[i] > 0; ++i) {
-      const double weight = slope[i] * slope[i] * slope[i];
-      rise.at += weight * static_cast<double>(i);
-      weights += weight;
-      rise.height += slope[i];
-      rise.steepness = std::max(rise.steepness, slope[i]);
-    }
-    rise.at /= weights;
-    if (i < slope.size() && weights > 0) rises.push_back(rise);
+// The stretch in which the trace climbs at or near `place`.
+Upstroke rise_near(double place, const Signal& slope, double rate_hz) {
+  constexpr double near_s = 0.05;
+  const Index reach = std::max<Index>(dsp::samples_in(near_s, rate_hz), 1);
+  const Index first = std::clamp<Index>(std::lround(place) - reach, 0, slope.size() - 1);
+  Index steepest = 0;
+  slope.segment(first, std::min(2 * reach + 1, slope.size() - first)).maxCoeff(&steepest);
+  Upstroke rise{.at = place, .foot = first + steepest};
+  while (rise.foot > 0 && slope[rise.foot - 1] > 0) --rise.foot;
+  double weights = 0;
+  double centre = 0;
+  for (Index i = rise.foot; i < slope.size() && slope[i] > 0; ++i) {
+    const double weight = slope[i] * slope[i] * slope[i];
+    centre += weight * static_cast<double>(i);
+    weights += weight;
+    rise.height += slope[i];
+    rise.steepness = std::max(rise.steepness, slope[i]);
   }
-  return rises;
-}
-
-// The steepness of a usual beat: the median of the steepest rise in each stretch that must hold
-// one.
-double usual_steepness(const Signal& slope, double rate_hz, double stretch_s) {
-  const Index stretch = std::min(slope.size(), dsp::samples_in(stretch_s, rate_hz));
-  const Index count = slope.size() / stretch;
-  return dsp::quantile(
-      slope.tail(count * stretch).reshaped(stretch, count).colwise().maxCoeff().transpose(), 0.45);
-}
-
-// A smaller rise soon after a beat is its dicrotic wave. The later it comes, the smaller a true
-// beat may be.
-bool is_own_beat(const Upstroke& rise, const Upstroke& before, double rate_hz) {
-  constexpr double early_s = 0.3;
-  constexpr double then_late_within_s = 0.25;
-  constexpr double early_share = 0.6;
-  constexpr double late_share = 0.1;
-  const double after_s = (rise.at - before.at) / rate_hz;
-  // A beat that rises slowly has its dicrotic wave that much later.
-  constexpr double longest_usual_rise_s = 0.16;
-  constexpr double further_rise_s = 0.08;  // that puts it as late again
-  const double slowness =
-      1 + std::max(before.rise_s(rate_hz) - longest_usual_rise_s, 0.0) / further_rise_s;
-  const double lateness = std::clamp((after_s / slowness - early_s) / then_late_within_s, 0.0, 1.0);
-  return after_s > shortest_beat_s &&
-         rise.steepness > std::lerp(early_share, late_share, lateness) * before.steepness;
+  // The middle of the rise is finer than `place`, unless it is of something else.
+  if (weights > 0 && std::abs(centre / weights - place) < near_s * rate_hz)
+    rise.at = centre / weights;
+  return rise;
 }
 
 // `length` samples from a fractional index on. Past its ends, the signal stands still.
@@ -101,24 +76,11 @@ void rate_likeness(std::vector<Upstroke>& beats, const Signal& slope) {
 
 }  // namespace
 
-std::vector<Upstroke> find_upstrokes(const Signal& slope, double rate_hz, double stretch_s) {
-  constexpr double least_share = 0.2;
-  constexpr double stumble_s = 0.3;
-  const double usual = usual_steepness(slope, rate_hz, stretch_s);
+std::vector<Upstroke> measure_upstrokes(const Signal& slope, double rate_hz,
+                                        std::span<const double> places) {
   std::vector<Upstroke> beats;
-  for (const Upstroke& rise : find_rises(slope)) {
-    if (rise.steepness < least_share * usual) continue;
-    // A lesser rise just ahead of a beat is a stumble in its upstroke.
-    if (!beats.empty() && (rise.at - beats.back().at) / rate_hz < stumble_s &&
-        beats.back().steepness < 0.6 * rise.steepness) {
-      beats.pop_back();
-    }
-    if (beats.empty() || is_own_beat(rise, beats.back(), rate_hz)) beats.push_back(rise);
-  }
-  // The first may be the dicrotic wave of a beat before the window.
-  if (!beats.empty() && beats[0].at < 0.5 * rate_hz && beats[0].steepness < 0.6 * usual) {
-    beats.erase(beats.begin());
-  }
+  beats.reserve(places.size());
+  for (const double place : places) beats.push_back(rise_near(place, slope, rate_hz));
   rate_likeness(beats, slope);
   return beats;
 }

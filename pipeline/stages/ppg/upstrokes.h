@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "pipeline/dsp/signal.h"
@@ -14,11 +15,11 @@ struct Upstroke {
   double steepness = 0;
   double likeness = 0;  // of the slope around it to that of the others, up to 1
 
-  double rise_s(double rate_hz) const { return height / steepness / rate_hz; }
+  double rise_s(double rate_hz) const { return height / (steepness + 1e-100) / rate_hz; }
 };
 
-// The beats in the slope of a trace that is the right way up, without their dicrotic waves.
-// Most stretches of `stretch_s` must hold a beat.
-std::vector<Upstroke> find_upstrokes(const dsp::Signal& slope, double rate_hz, double stretch_s);
+// The rises at these places in the slope of a trace that is the right way up.
+std::vector<Upstroke> measure_upstrokes(const dsp::Signal& slope, double rate_hz,
+                                        std::span<const double> places);
 
 }  // namespace vitals

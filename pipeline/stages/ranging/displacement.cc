@@ -28,6 +28,13 @@ Arc arc_of(const ComplexSignal& echo) {
   return arc;
 }
 
+bool has_hole(const Arc& arc) {
+  constexpr double hole_share = 0.35;  // of the radius; a shapeless cloud has a tenth of it inside
+  constexpr double least_outside = 0.98;
+  return (arc.spokes.abs2() > std::pow(hole_share * arc.radius, 2)).cast<double>().mean() >
+         least_outside;
+}
+
 // Undoes the unequal gain and the skew of an I and a Q channel, if the path shows them clearly.
 std::optional<ComplexSignal> made_round(const ComplexSignal& echo) {
   constexpr double most_imbalance = 0.4;
@@ -52,9 +59,11 @@ std::optional<Signal> along_arc(const ComplexSignal& echo, bool imbalanced) {
   const double off_line = std::sqrt((echo.abs2().mean() - std::abs(echo.square().mean())) / 2);
   const bool is_round =
       arc.wobble < most_wobble * arc.radius && arc.wobble < most_of_line_error * off_line;
-  if (!is_round) return std::nullopt;
-  // A chest comes back. What goes round and round is a loop of several reflectors.
+  if (!is_round && !has_hole(arc)) return std::nullopt;
   const Signal angle = dsp::unwrapped_angle(arc.spokes);
+  // At short wavelengths the path is a whole ring, which can be unwrapped however broad it is.
+  if (!is_round && angle.maxCoeff() - angle.minCoeff() < dsp::two_pi) return std::nullopt;
+  // A chest comes back. What goes round and round is a loop of several reflectors.
   if (spread(angle) > dsp::two_pi / 2 && spread(angle) > 2 * spread(dsp::detrend(angle)))
     return std::nullopt;
   return angle * arc.radius;

@@ -40,6 +40,19 @@ class PastTheRange : public NightBench {
   const Reading above = pulse(Status::above_range);
 };
 
+class SureSensors : public PastTheRange {};
+
+TEST_F(SureSensors, ThatContradictEachOtherLeaveThePulseToTheProbe) {
+  const auto heart_bpm = [&](double probe_bpm, double probe_confidence) {
+    return heart_of({{"a", sleeping(68, 14, 0.999)},
+                     {"finger", sleeping(probe_bpm, 14, probe_confidence)}})
+        .value;
+  };
+  EXPECT_EQ(heart_bpm(151, 0.95), 151);
+  EXPECT_EQ(heart_bpm(151, 0.7), 68);
+  EXPECT_EQ(heart_bpm(70, 0.95), 68);
+}
+
 TEST_F(PastTheRange, IsBeyondTheCriticalLimitAndNoFaultOfTheProbe) {
   use_sensors({"finger"});
   const std::vector<std::pair<Reading, std::string>> dangers{

@@ -49,7 +49,8 @@ TEST(BreathRange, FewerAreBelowIt) {
 }
 
 TEST(BreathRange, MoreAreAboveItAndNotHalved) {
-  EXPECT_THAT(infants_belt(116).during(30, 60), always(breath_missing(Status::above_range)));
+  EXPECT_THAT(infants_belt(116).during(30, 60),
+              always(AllOf(breath_missing(Status::above_range), heart_missing())));
 }
 
 TEST(BreathRange, RunsOfBreathsBetweenApneasAreNotSlowBreaths) {

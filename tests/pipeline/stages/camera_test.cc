@@ -15,6 +15,24 @@ TEST(Camera, ReadsItsWholeRangeAtAnUnevenFrameRate) {
   }
 }
 
+// Five pictures a second would fold 170 down to 130.
+TEST(Camera, GivesNoRateThatItsPicturesAreTooFewFor) {
+  for (const bool repeats : {false, true}) {
+    const sim::Script script{.sleeper = {.heart_rate_bpm = 170}};
+    auto pictures = frames_of(std::make_shared<sim::CameraScene>(script, sim::CameraSettings{}));
+    Playback room(builtin_graph("camera"), [=, taken = Frame{}, count = 0]() mutable {
+      constexpr int one_in = 6;
+      while (true) {
+        Frame frame = pictures();
+        if (count++ % one_in == 0) return taken = frame;
+        frame.values = taken.values;
+        if (repeats) return frame;
+      }
+    });
+    EXPECT_THAT(room.during(1, 90), always(heart_missing())) << repeats;
+  }
+}
+
 TEST(Camera, SaysWhyThereIsNoPulse) {
   EXPECT_THAT(face({.absences = {{{30, sim::for_ever}}}}).during(40, 60),
               always(heart_missing(Status::no_face)));
