@@ -68,6 +68,6 @@ class Broker:
             return subscriber.messages("mark")
 
         eventually(has_caught_up)
-        subscriber.program.stop()
+        subscriber.program.process.kill()  # it can hang in its own handler of SIGTERM
         latest = {m.topic: m.text for m in subscriber.messages() if m.retained}
         return {topic: text for topic, text in latest.items() if text}
