@@ -24,6 +24,9 @@ Signal median_filter(const Signal& x, Index radius);
 double quantile(Signal x, double share);
 inline double median(const Signal& x) { return quantile(x, 0.5); }
 
+// The standard deviation.
+inline double deviation(const Signal& x) { return std::sqrt((x - x.mean()).square().mean()); }
+
 // Brings loud stretches down to the level of the usual ones, and clips what still stands out.
 Signal level_out(const Signal& x, double sigma, double clip);
 

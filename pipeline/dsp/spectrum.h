@@ -10,7 +10,6 @@ struct Spectrum {
   double step_hz = 0;
 
   double at(double hz) const { return interpolate(power, hz / step_hz); }
-  double highest_hz() const { return static_cast<double>(power.size() - 1) * step_hz; }
 };
 
 // The transform of `x`, padded with zeros to `size`. FFTW's planner is guarded, so any thread may

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "pipeline/dsp/network.h"
 #include "pipeline/stages/breathing/breath_weights.h"
 
 namespace vitals {
@@ -46,7 +47,7 @@ double chance_of_exact_rate(const BreathRhythm& rhythm, double scatter_bpm, doub
   const auto& [cycles, trend, one_cycle] = rhythm.spreads;
   const std::array inputs{cycles, trend, one_cycle, std::log(0.3 + scatter_bpm),
                           std::log(sure / (1 - sure))};
-  return 1 / (1 + std::exp(-weighted(inputs, breath_weights::exactness)));
+  return dsp::logistic(weighted(inputs, breath_weights::exactness));
 }
 
 }  // namespace

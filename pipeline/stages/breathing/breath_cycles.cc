@@ -13,10 +13,6 @@ using dsp::Signal;
 
 constexpr Index least_crossings = 4;
 
-double deviation_of(const Signal& values) {
-  return std::sqrt((values - values.mean()).square().mean());
-}
-
 // The first of the cycles since a step in their length that is far beyond their own spread.
 Index first_at_present_pace(const BreathCycles& cycles, double rate_hz) {
   constexpr double least_s = 10;
@@ -75,7 +71,7 @@ std::optional<BreathCycles> cycles_in(const Signal& wave, const BreathBand& band
 
 }  // namespace
 
-double BreathCycles::unevenness() const { return deviation_of(lengths) / mean_length(); }
+double BreathCycles::unevenness() const { return dsp::deviation(lengths) / mean_length(); }
 
 // A shallow breath draws too short an arc to unwrap, and a fidget may fill the first column of the
 // pose. So any column counts in place of the displacement, if it does so more evenly.

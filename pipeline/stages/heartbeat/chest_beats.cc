@@ -16,8 +16,6 @@ using namespace std::chrono_literals;
 using dsp::Index;
 using dsp::Signal;
 
-constexpr double most_rate_hz = 26;
-
 // What the samples before each one do not predict of it, with a power of 1.
 Signal whitened(const Signal& view, double rate_hz) {
   constexpr Index order = 3;
@@ -81,7 +79,7 @@ class ChestBeats final : public Stage {
 
   BeatChances find(const PulseMotion& pulse, const Signal& rate_chances) {
     constexpr double sure_fit = 0.8;
-    const auto group = static_cast<Index>(std::ceil(pulse.rate_hz / most_rate_hz));
+    const Index group = Spectra::decimation_of(pulse.rate_hz);
     const double rate_hz = pulse.rate_hz / static_cast<double>(group);
     const BeatTrain::Views views = views_of(pulse, group);
     if (train_) {

@@ -1,6 +1,6 @@
 #include "pipeline/stages/heartbeat/fade_watch.h"
 
-#include "pipeline/stages/packets/rate_evidence.h"
+#include "pipeline/stages/heartbeat/rate_network.h"
 
 namespace vitals {
 namespace {
@@ -9,8 +9,7 @@ double strength_at(double bpm, const dsp::Signal& lines) {
   constexpr int harmonics = 3;
   double sum = 0;
   for (int harmonic = 1; harmonic <= harmonics; ++harmonic) {
-    const auto bin = std::lround(std::log2(harmonic * bpm / RateEvidence::lowest_bpm) *
-                                 RateEvidence::rates_per_octave);
+    const dsp::Index bin = Spectra::bin_of(harmonic * bpm);
     if (bin >= 0 && bin < lines.size()) sum += lines[bin];
   }
   return sum;
@@ -19,7 +18,6 @@ double strength_at(double bpm, const dsp::Signal& lines) {
 }  // namespace
 
 bool FadeWatch::has_faded(double bpm, const dsp::Signal& recent_lines) {
-  constexpr double leap_share = 0.12;
   constexpr double plain = 7;
   constexpr double memory_s = 10;
   constexpr double faded_memory_s = 60;

@@ -15,6 +15,9 @@ dsp::Signal chances_of(const RateEvidence& evidence);
 // How far from the truth a rate may be and still be right.
 inline double tolerance_bpm(double bpm) { return std::max(5.0, 0.045 * bpm); }
 
+// A rate that changes by more than this share from one second to the next is another rate.
+inline constexpr double leap_share = 0.12;
+
 // The sum of `chances` at the rates that `bpm` would be right for.
 double chance_near(double bpm, const dsp::Signal& chances);
 

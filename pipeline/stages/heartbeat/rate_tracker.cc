@@ -71,7 +71,6 @@ class RateTracker final : public Stage {
     const bool is_past = is_below || *rate.value > max_bpm_() * (1 + band_margin);
     if (is_past && rate.confidence >= least_confidence_to_alarm)
       return Vital::missing(is_below ? Status::below_range : Status::above_range);
-    constexpr double leap_share = 0.12;
     const bool was_shown = std::abs(*rate.value - shown_bpm_) <= leap_share * *rate.value;
     const bool is_sure =
         rate.confidence >= least_confidence(min_confidence_(), was_shown, evidence);

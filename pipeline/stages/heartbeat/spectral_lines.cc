@@ -19,6 +19,15 @@ const Signal& Spectra::bins_hz() {
   return hz;
 }
 
+Index Spectra::bin_of(double bpm) {
+  return std::lround(std::log2(bpm / RateEvidence::lowest_bpm) * RateEvidence::rates_per_octave);
+}
+
+Index Spectra::decimation_of(double rate_hz) {
+  constexpr double most_rate_hz = 26;
+  return static_cast<Index>(std::ceil(rate_hz / most_rate_hz));
+}
+
 Spectra::Spectra(FrameTime end) : time(end) { add(Signal::LinSpaced(bins, -2, 2)); }
 
 dsp::Rows Spectra::rows() const {
@@ -47,10 +56,9 @@ Frame Spectra::as_frame() const {
 LineSpectrum::LineSpectrum(const Signal& signal, double rate_hz, double seconds,
                            const LineModel& model)
     : background_hz_(model.background_hz) {
-  constexpr double most_rate_hz = 26;
   constexpr double clip = 3;
   if (signal.size() == 0) return;
-  const auto group = static_cast<Index>(std::ceil(rate_hz / most_rate_hz));
+  const Index group = Spectra::decimation_of(rate_hz);
   Signal wave =
       dsp::decimate(signal.tail(std::min(signal.size(), dsp::samples_in(seconds, rate_hz))), group);
   rate_hz /= static_cast<double>(group);

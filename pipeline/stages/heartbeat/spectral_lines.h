@@ -14,6 +14,9 @@ struct Spectra {
   static constexpr std::string_view type_name = "spectra";
   static constexpr dsp::Index bins = 304;
   static const dsp::Signal& bins_hz();
+  static dsp::Index bin_of(double bpm);  // the nearest, which may lie past either end
+  // The step by which to decimate a signal, so that it still holds all the bins.
+  static dsp::Index decimation_of(double rate_hz);
 
   FrameTime time{};
   std::vector<Eigen::ArrayXf> measures{};  // the first is always the frequency

@@ -8,8 +8,7 @@ namespace {
 // The chance at a rate beyond what its surroundings have.
 double peak_at(double bpm, const dsp::Signal& chances) {
   constexpr dsp::Index reach = 3;
-  const auto centre =
-      std::lround(std::log2(bpm / RateEvidence::lowest_bpm) * RateEvidence::rates_per_octave);
+  const dsp::Index centre = Spectra::bin_of(bpm);
   const auto sum_around = [&](dsp::Index middle) {
     const dsp::Index first = std::clamp<dsp::Index>(middle - reach, 0, chances.size());
     const dsp::Index end = std::clamp<dsp::Index>(middle + reach + 1, 0, chances.size());
@@ -29,7 +28,6 @@ double TrackHistory::rivalry(double bpm) const {
 }
 
 void TrackHistory::follow(double bpm, double fit) {
-  constexpr double leap_share = 0.12;
   constexpr double leaps_kept = 0.97;
   const bool leaps = seconds_ > 0 && std::abs(bpm / bpm_ - 1) > leap_share;
   ++seconds_;

@@ -10,8 +10,6 @@ namespace {
 
 using dsp::Signal;
 
-double spread_of(const Signal& x) { return std::sqrt((x - x.mean()).square().mean()); }
-
 // What is slower than a pulse, without the ends, where smoothing is incomplete.
 Signal slow_part(const Signal& x, double rate_hz) {
   constexpr double slow_s = 0.8;
@@ -56,8 +54,9 @@ bool is_flicker(const Signal& trace, double rate_hz, std::span<const Beat> beats
       beats.size() < 2 ? 0 : to_seconds(beats.back().time - beats.end()[-2].time);
   const auto cycle = std::clamp<dsp::Index>(dsp::samples_in(cycle_s, rate_hz), 1, trace.size() / 3);
   const Signal size = slow_part(running_mean(slope.square(), cycle), rate_hz).max(0).sqrt();
-  return spread_of(size) < most_swell * size.mean() &&
-         spread_of(slow_part(running_mean(trace, cycle), rate_hz)) < most_drift * spread_of(trace);
+  return dsp::deviation(size) < most_swell * size.mean() &&
+         dsp::deviation(slow_part(running_mean(trace, cycle), rate_hz)) <
+             most_drift * dsp::deviation(trace);
 }
 
 bool is_bare_noise(const Signal& trace, double rate_hz) {
@@ -67,8 +66,8 @@ bool is_bare_noise(const Signal& trace, double rate_hz) {
   const double median_bend_of_noise = 0.675 * std::sqrt(6.0);
   const double noise =
       dsp::median(dsp::differences(dsp::differences(trace)).abs()) / median_bend_of_noise;
-  return noise > least_noise_share * spread_of(trace) &&
-         spread_of(slow_part(trace, rate_hz)) < most_drift * noise / std::sqrt(rate_hz);
+  return noise > least_noise_share * dsp::deviation(trace) &&
+         dsp::deviation(slow_part(trace, rate_hz)) < most_drift * noise / std::sqrt(rate_hz);
 }
 
 bool are_jumps(std::span<const Beat> beats, const Jumps& jumps) {

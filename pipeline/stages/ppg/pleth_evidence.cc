@@ -8,6 +8,10 @@ namespace {
 
 using dsp::Signal;
 
+Vital count_of(const Beats& beats) {
+  return beats.rate.value ? beats.rate : Vital::missing(Status::weak_signal);
+}
+
 class PlethEvidence final : public Stage {
   Input<Pleth> pleth_{this, "pleth", "The trace."};
   Input<Beats> beats_{this, "beats", "Its beats."};
@@ -21,7 +25,7 @@ class PlethEvidence final : public Stage {
     const Pleth* pleth = pleth_.latest();
     for (const Beats& beats : beats_.fresh()) {
       RateEvidence evidence{beats.time, beats.status};
-      evidence.counted = beats.rate.value ? beats.rate : Vital::missing(Status::weak_signal);
+      evidence.counted = count_of(beats);
       if (pleth != nullptr && beats.status == Status::ok && !beats.is_in_doubt &&
           beats.rate.confidence < clean_quality_()) {
         evidence = by_spectra(*pleth, beats);
@@ -41,7 +45,7 @@ class PlethEvidence final : public Stage {
     if (!beats.rate.value && pleth.duration_s() < least_s) return {beats.time, Status::warming_up};
     spectra_.send(spectra_of(pleth, beats));
     RateEvidence evidence = weigh_rates(*spectra_.latest(), RateEvidence::Source::finger);
-    evidence.counted = beats.rate.value ? beats.rate : Vital::missing(Status::weak_signal);
+    evidence.counted = count_of(beats);
     return evidence;
   }
 

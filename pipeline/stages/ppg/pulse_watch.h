@@ -22,8 +22,6 @@ class PulseWatch {
   void restart();
   // Whether the pulse may have gone, so that no rate should be given.
   bool is_in_doubt() const;
-  // Of this person's beats lately; 0 until it is learnt.
-  double usual_height() const { return usual_height_; }
 
  private:
   enum class State { unseen, present, lost };
@@ -43,7 +41,7 @@ class PulseWatch {
   State next_state(const Signs& signs, bool probe_says_on) const;
 
   State state_ = State::unseen;
-  double usual_height_ = 0;
+  double usual_height_ = 0;  // of this person's beats lately; 0 until it is learnt
   double interval_s_ = 0;
   int beating_s_ = 0;
   int beatless_s_ = 0;

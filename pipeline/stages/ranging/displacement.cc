@@ -12,8 +12,6 @@ using dsp::ComplexSignal;
 using dsp::Index;
 using dsp::Signal;
 
-double spread(const Signal& x) { return std::sqrt((x - x.mean()).square().mean()); }
-
 struct Arc {
   ComplexSignal spokes;  // from the centre
   double radius = 0;
@@ -24,7 +22,7 @@ Arc arc_of(const ComplexSignal& echo) {
   Arc arc{echo - dsp::circle_centre(echo)};
   const Signal radii = arc.spokes.abs2().sqrt();
   arc.radius = radii.mean();
-  arc.wobble = spread(radii);
+  arc.wobble = dsp::deviation(radii);
   return arc;
 }
 
@@ -64,7 +62,8 @@ std::optional<Signal> along_arc(const ComplexSignal& echo, bool imbalanced) {
   // At short wavelengths the path is a whole ring, which can be unwrapped however broad it is.
   if (!is_round && angle.maxCoeff() - angle.minCoeff() < dsp::two_pi) return std::nullopt;
   // A chest comes back. What goes round and round is a loop of several reflectors.
-  if (spread(angle) > dsp::two_pi / 2 && spread(angle) > 2 * spread(dsp::detrend(angle)))
+  if (dsp::deviation(angle) > dsp::two_pi / 2 &&
+      dsp::deviation(angle) > 2 * dsp::deviation(dsp::detrend(angle)))
     return std::nullopt;
   return angle * arc.radius;
 }
@@ -84,7 +83,7 @@ Signal swept(const ComplexSignal& echo) {
 double busyness(const Signal& wave, double rate_hz) {
   constexpr double drift_s = 1.5;
   const Signal band = dsp::smooth(dsp::sharpen(wave, drift_s * rate_hz), 0.08 * rate_hz);
-  return spread(dsp::differences(band)) / (spread(band) + 1e-100);
+  return dsp::deviation(dsp::differences(band)) / (dsp::deviation(band) + 1e-100);
 }
 
 }  // namespace
@@ -95,7 +94,7 @@ Signal displacement_of(const ComplexSignal& echo, const Signal& line, double rat
   constexpr double clearly_calmer = 0.65;
   Signal best = along_arc(echo, imbalanced).value_or(line);
   const Signal area = swept(echo);
-  if (spread(area) > least_size * spread(line) &&
+  if (dsp::deviation(area) > least_size * dsp::deviation(line) &&
       busyness(area, rate_hz) < clearly_calmer * busyness(best, rate_hz)) {
     best = area;
   }
