@@ -49,6 +49,9 @@ class _AlertTypeEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._Enum
     ALERT_TYPE_BREATHING_MASKED: _AlertType.ValueType  # 26
     ALERT_TYPE_SENSOR_MOVED: _AlertType.ValueType  # 27
     ALERT_TYPE_EXIT_UNCONFIRMED: _AlertType.ValueType  # 28
+    ALERT_TYPE_OUT_OF_BED: _AlertType.ValueType  # 29
+    ALERT_TYPE_TURN_REMINDER: _AlertType.ValueType  # 30
+    ALERT_TYPE_TEST_ALARM: _AlertType.ValueType  # 31
 class AlertType(_AlertType, metaclass=_AlertTypeEnumTypeWrapper):
     pass
 
@@ -81,6 +84,9 @@ ALERT_TYPE_OBSTRUCTED_BREATHING: AlertType.ValueType  # 25
 ALERT_TYPE_BREATHING_MASKED: AlertType.ValueType  # 26
 ALERT_TYPE_SENSOR_MOVED: AlertType.ValueType  # 27
 ALERT_TYPE_EXIT_UNCONFIRMED: AlertType.ValueType  # 28
+ALERT_TYPE_OUT_OF_BED: AlertType.ValueType  # 29
+ALERT_TYPE_TURN_REMINDER: AlertType.ValueType  # 30
+ALERT_TYPE_TEST_ALARM: AlertType.ValueType  # 31
 global___AlertType = AlertType
 
 
@@ -184,6 +190,8 @@ class Alert(google.protobuf.message.Message):
     PAUSE_FIELD_NUMBER: builtins.int
     EARLIER_ACKNOWLEDGEMENTS_FIELD_NUMBER: builtins.int
     EPISODE_COUNT_FIELD_NUMBER: builtins.int
+    STAY_ID_FIELD_NUMBER: builtins.int
+    TEST_FIELD_NUMBER: builtins.int
     id: builtins.int
     type: global___AlertType.ValueType
     category: global___AlertCategory.ValueType
@@ -208,6 +216,8 @@ class Alert(google.protobuf.message.Message):
     @property
     def earlier_acknowledgements(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Acknowledgement]: ...
     episode_count: builtins.int
+    stay_id: typing.Text
+    test: builtins.bool
     def __init__(self,
         *,
         id: builtins.int = ...,
@@ -228,9 +238,11 @@ class Alert(google.protobuf.message.Message):
         pause: typing.Optional[global___Pause] = ...,
         earlier_acknowledgements: typing.Optional[typing.Iterable[global___Acknowledgement]] = ...,
         episode_count: builtins.int = ...,
+        stay_id: typing.Text = ...,
+        test: builtins.bool = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["acknowledgement",b"acknowledgement","clear_time",b"clear_time","end_time",b"end_time","pause",b"pause","raise_time",b"raise_time"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["acknowledgement",b"acknowledgement","bed_id",b"bed_id","category",b"category","clear_time",b"clear_time","detail",b"detail","earlier_acknowledgements",b"earlier_acknowledgements","end_time",b"end_time","episode_count",b"episode_count","id",b"id","occurrence_count",b"occurrence_count","pause",b"pause","priority",b"priority","provenance",b"provenance","raise_time",b"raise_time","sensor_id",b"sensor_id","state",b"state","title",b"title","type",b"type"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["acknowledgement",b"acknowledgement","bed_id",b"bed_id","category",b"category","clear_time",b"clear_time","detail",b"detail","earlier_acknowledgements",b"earlier_acknowledgements","end_time",b"end_time","episode_count",b"episode_count","id",b"id","occurrence_count",b"occurrence_count","pause",b"pause","priority",b"priority","provenance",b"provenance","raise_time",b"raise_time","sensor_id",b"sensor_id","state",b"state","stay_id",b"stay_id","test",b"test","title",b"title","type",b"type"]) -> None: ...
 global___Alert = Alert
 
 class Acknowledgement(google.protobuf.message.Message):

@@ -16,7 +16,7 @@ from vitals.v1 import access_pb2 as vitals_dot_v1_dot_access__pb2
 from vitals.v1 import alert_pb2 as vitals_dot_v1_dot_alert__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1dvitals/v1/alert_service.proto\x12\tvitals.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x16vitals/v1/access.proto\x1a\x15vitals/v1/alert.proto\"\x8f\x01\n\x11ListAlertsRequest\x12\x1b\n\tpage_size\x18\x01 \x01(\x05R\x08pageSize\x12\x1d\n\npage_token\x18\x02 \x01(\tR\tpageToken\x12\x15\n\x06\x62\x65\x64_id\x18\x03 \x01(\tR\x05\x62\x65\x64Id\x12\'\n\x0finclude_cleared\x18\x04 \x01(\x08R\x0eincludeCleared\"f\n\x12ListAlertsResponse\x12(\n\x06\x61lerts\x18\x01 \x03(\x0b\x32\x10.vitals.v1.AlertR\x06\x61lerts\x12&\n\x0fnext_page_token\x18\x02 \x01(\tR\rnextPageToken\"\x94\x01\n\x13StreamAlertsRequest\x12*\n\x0e\x61\x66ter_sequence\x18\x01 \x01(\x04H\x00R\rafterSequence\x88\x01\x01\x12\x17\n\x07\x62oot_id\x18\x02 \x01(\tR\x06\x62ootId\x12%\n\x0ewith_refreshes\x18\x03 \x01(\x08R\rwithRefreshesB\x11\n\x0f_after_sequence\"\x86\x02\n\x14StreamAlertsResponse\x12\x17\n\x07\x62oot_id\x18\x01 \x01(\tR\x06\x62ootId\x12\x1a\n\x08sequence\x18\x02 \x01(\x04R\x08sequence\x12\x1a\n\x08snapshot\x18\x03 \x01(\x08R\x08snapshot\x12\x31\n\x0bopen_alerts\x18\x04 \x03(\x0b\x32\x10.vitals.v1.AlertR\nopenAlerts\x12-\n\x06\x65vents\x18\x05 \x03(\x0b\x32\x15.vitals.v1.AlertEventR\x06\x65vents\x12;\n\x10refreshed_alerts\x18\x06 \x03(\x0b\x32\x10.vitals.v1.AlertR\x0frefreshedAlerts\"s\n\x17\x41\x63knowledgeAlertRequest\x12\x0e\n\x02id\x18\x01 \x01(\x04R\x02id\x12\x14\n\x05\x61\x63tor\x18\x02 \x01(\tR\x05\x61\x63tor\x12#\n\noccurrence\x18\x03 \x01(\rH\x00R\noccurrence\x88\x01\x01\x42\r\n\x0b_occurrence\"\xa4\x01\n\x11PauseAlertRequest\x12\x0e\n\x02id\x18\x01 \x01(\x04R\x02id\x12\x14\n\x05\x61\x63tor\x18\x02 \x01(\tR\x05\x61\x63tor\x12\x35\n\x08\x64uration\x18\x03 \x01(\x0b\x32\x19.google.protobuf.DurationR\x08\x64uration\x12#\n\noccurrence\x18\x04 \x01(\rH\x00R\noccurrence\x88\x01\x01\x42\r\n\x0b_occurrence2\xcc\x02\n\x0c\x41lertService\x12O\n\nListAlerts\x12\x1c.vitals.v1.ListAlertsRequest\x1a\x1d.vitals.v1.ListAlertsResponse\"\x04\xc8\xda\x18\x01\x12W\n\x0cStreamAlerts\x12\x1e.vitals.v1.StreamAlertsRequest\x1a\x1f.vitals.v1.StreamAlertsResponse\"\x04\xc8\xda\x18\x01\x30\x01\x12N\n\x10\x41\x63knowledgeAlert\x12\".vitals.v1.AcknowledgeAlertRequest\x1a\x10.vitals.v1.Alert\"\x04\xc8\xda\x18\x02\x12\x42\n\nPauseAlert\x12\x1c.vitals.v1.PauseAlertRequest\x1a\x10.vitals.v1.Alert\"\x04\xc8\xda\x18\x02\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1dvitals/v1/alert_service.proto\x12\tvitals.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x16vitals/v1/access.proto\x1a\x15vitals/v1/alert.proto\"\xa8\x01\n\x11ListAlertsRequest\x12\x1b\n\tpage_size\x18\x01 \x01(\x05R\x08pageSize\x12\x1d\n\npage_token\x18\x02 \x01(\tR\tpageToken\x12\x15\n\x06\x62\x65\x64_id\x18\x03 \x01(\tR\x05\x62\x65\x64Id\x12\'\n\x0finclude_cleared\x18\x04 \x01(\x08R\x0eincludeCleared\x12\x17\n\x07stay_id\x18\x05 \x01(\tR\x06stayId\"f\n\x12ListAlertsResponse\x12(\n\x06\x61lerts\x18\x01 \x03(\x0b\x32\x10.vitals.v1.AlertR\x06\x61lerts\x12&\n\x0fnext_page_token\x18\x02 \x01(\tR\rnextPageToken\"\x94\x01\n\x13StreamAlertsRequest\x12*\n\x0e\x61\x66ter_sequence\x18\x01 \x01(\x04H\x00R\rafterSequence\x88\x01\x01\x12\x17\n\x07\x62oot_id\x18\x02 \x01(\tR\x06\x62ootId\x12%\n\x0ewith_refreshes\x18\x03 \x01(\x08R\rwithRefreshesB\x11\n\x0f_after_sequence\"\x86\x02\n\x14StreamAlertsResponse\x12\x17\n\x07\x62oot_id\x18\x01 \x01(\tR\x06\x62ootId\x12\x1a\n\x08sequence\x18\x02 \x01(\x04R\x08sequence\x12\x1a\n\x08snapshot\x18\x03 \x01(\x08R\x08snapshot\x12\x31\n\x0bopen_alerts\x18\x04 \x03(\x0b\x32\x10.vitals.v1.AlertR\nopenAlerts\x12-\n\x06\x65vents\x18\x05 \x03(\x0b\x32\x15.vitals.v1.AlertEventR\x06\x65vents\x12;\n\x10refreshed_alerts\x18\x06 \x03(\x0b\x32\x10.vitals.v1.AlertR\x0frefreshedAlerts\"s\n\x17\x41\x63knowledgeAlertRequest\x12\x0e\n\x02id\x18\x01 \x01(\x04R\x02id\x12\x14\n\x05\x61\x63tor\x18\x02 \x01(\tR\x05\x61\x63tor\x12#\n\noccurrence\x18\x03 \x01(\rH\x00R\noccurrence\x88\x01\x01\x42\r\n\x0b_occurrence\"\xa4\x01\n\x11PauseAlertRequest\x12\x0e\n\x02id\x18\x01 \x01(\x04R\x02id\x12\x14\n\x05\x61\x63tor\x18\x02 \x01(\tR\x05\x61\x63tor\x12\x35\n\x08\x64uration\x18\x03 \x01(\x0b\x32\x19.google.protobuf.DurationR\x08\x64uration\x12#\n\noccurrence\x18\x04 \x01(\rH\x00R\noccurrence\x88\x01\x01\x42\r\n\x0b_occurrence\":\n\x12ResumeAlertRequest\x12\x0e\n\x02id\x18\x01 \x01(\x04R\x02id\x12\x14\n\x05\x61\x63tor\x18\x02 \x01(\tR\x05\x61\x63tor\"z\n\x15RaiseTestAlarmRequest\x12\x15\n\x06\x62\x65\x64_id\x18\x01 \x01(\tR\x05\x62\x65\x64Id\x12\x14\n\x05\x61\x63tor\x18\x02 \x01(\tR\x05\x61\x63tor\x12\x34\n\x08priority\x18\x03 \x01(\x0e\x32\x18.vitals.v1.AlertPriorityR\x08priority2\xde\x03\n\x0c\x41lertService\x12O\n\nListAlerts\x12\x1c.vitals.v1.ListAlertsRequest\x1a\x1d.vitals.v1.ListAlertsResponse\"\x04\xc8\xda\x18\x01\x12W\n\x0cStreamAlerts\x12\x1e.vitals.v1.StreamAlertsRequest\x1a\x1f.vitals.v1.StreamAlertsResponse\"\x04\xc8\xda\x18\x01\x30\x01\x12N\n\x10\x41\x63knowledgeAlert\x12\".vitals.v1.AcknowledgeAlertRequest\x1a\x10.vitals.v1.Alert\"\x04\xc8\xda\x18\x02\x12\x42\n\nPauseAlert\x12\x1c.vitals.v1.PauseAlertRequest\x1a\x10.vitals.v1.Alert\"\x04\xc8\xda\x18\x02\x12\x44\n\x0bResumeAlert\x12\x1d.vitals.v1.ResumeAlertRequest\x1a\x10.vitals.v1.Alert\"\x04\xc8\xda\x18\x02\x12J\n\x0eRaiseTestAlarm\x12 .vitals.v1.RaiseTestAlarmRequest\x1a\x10.vitals.v1.Alert\"\x04\xc8\xda\x18\x02\x62\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'vitals.v1.alert_service_pb2', globals())
@@ -31,18 +31,26 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _ALERTSERVICE.methods_by_name['AcknowledgeAlert']._serialized_options = b'\310\332\030\002'
   _ALERTSERVICE.methods_by_name['PauseAlert']._options = None
   _ALERTSERVICE.methods_by_name['PauseAlert']._serialized_options = b'\310\332\030\002'
+  _ALERTSERVICE.methods_by_name['ResumeAlert']._options = None
+  _ALERTSERVICE.methods_by_name['ResumeAlert']._serialized_options = b'\310\332\030\002'
+  _ALERTSERVICE.methods_by_name['RaiseTestAlarm']._options = None
+  _ALERTSERVICE.methods_by_name['RaiseTestAlarm']._serialized_options = b'\310\332\030\002'
   _LISTALERTSREQUEST._serialized_start=124
-  _LISTALERTSREQUEST._serialized_end=267
-  _LISTALERTSRESPONSE._serialized_start=269
-  _LISTALERTSRESPONSE._serialized_end=371
-  _STREAMALERTSREQUEST._serialized_start=374
-  _STREAMALERTSREQUEST._serialized_end=522
-  _STREAMALERTSRESPONSE._serialized_start=525
-  _STREAMALERTSRESPONSE._serialized_end=787
-  _ACKNOWLEDGEALERTREQUEST._serialized_start=789
-  _ACKNOWLEDGEALERTREQUEST._serialized_end=904
-  _PAUSEALERTREQUEST._serialized_start=907
-  _PAUSEALERTREQUEST._serialized_end=1071
-  _ALERTSERVICE._serialized_start=1074
-  _ALERTSERVICE._serialized_end=1406
+  _LISTALERTSREQUEST._serialized_end=292
+  _LISTALERTSRESPONSE._serialized_start=294
+  _LISTALERTSRESPONSE._serialized_end=396
+  _STREAMALERTSREQUEST._serialized_start=399
+  _STREAMALERTSREQUEST._serialized_end=547
+  _STREAMALERTSRESPONSE._serialized_start=550
+  _STREAMALERTSRESPONSE._serialized_end=812
+  _ACKNOWLEDGEALERTREQUEST._serialized_start=814
+  _ACKNOWLEDGEALERTREQUEST._serialized_end=929
+  _PAUSEALERTREQUEST._serialized_start=932
+  _PAUSEALERTREQUEST._serialized_end=1096
+  _RESUMEALERTREQUEST._serialized_start=1098
+  _RESUMEALERTREQUEST._serialized_end=1156
+  _RAISETESTALARMREQUEST._serialized_start=1158
+  _RAISETESTALARMREQUEST._serialized_end=1280
+  _ALERTSERVICE._serialized_start=1283
+  _ALERTSERVICE._serialized_end=1761
 # @@protoc_insertion_point(module_scope)

@@ -19,18 +19,21 @@ class ListAlertsRequest(google.protobuf.message.Message):
     PAGE_TOKEN_FIELD_NUMBER: builtins.int
     BED_ID_FIELD_NUMBER: builtins.int
     INCLUDE_CLEARED_FIELD_NUMBER: builtins.int
+    STAY_ID_FIELD_NUMBER: builtins.int
     page_size: builtins.int
     page_token: typing.Text
     bed_id: typing.Text
     include_cleared: builtins.bool
+    stay_id: typing.Text
     def __init__(self,
         *,
         page_size: builtins.int = ...,
         page_token: typing.Text = ...,
         bed_id: typing.Text = ...,
         include_cleared: builtins.bool = ...,
+        stay_id: typing.Text = ...,
         ) -> None: ...
-    def ClearField(self, field_name: typing_extensions.Literal["bed_id",b"bed_id","include_cleared",b"include_cleared","page_size",b"page_size","page_token",b"page_token"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["bed_id",b"bed_id","include_cleared",b"include_cleared","page_size",b"page_size","page_token",b"page_token","stay_id",b"stay_id"]) -> None: ...
 global___ListAlertsRequest = ListAlertsRequest
 
 class ListAlertsResponse(google.protobuf.message.Message):
@@ -137,3 +140,34 @@ class PauseAlertRequest(google.protobuf.message.Message):
     def ClearField(self, field_name: typing_extensions.Literal["_occurrence",b"_occurrence","actor",b"actor","duration",b"duration","id",b"id","occurrence",b"occurrence"]) -> None: ...
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_occurrence",b"_occurrence"]) -> typing.Optional[typing_extensions.Literal["occurrence"]]: ...
 global___PauseAlertRequest = PauseAlertRequest
+
+class ResumeAlertRequest(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    ID_FIELD_NUMBER: builtins.int
+    ACTOR_FIELD_NUMBER: builtins.int
+    id: builtins.int
+    actor: typing.Text
+    def __init__(self,
+        *,
+        id: builtins.int = ...,
+        actor: typing.Text = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["actor",b"actor","id",b"id"]) -> None: ...
+global___ResumeAlertRequest = ResumeAlertRequest
+
+class RaiseTestAlarmRequest(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    BED_ID_FIELD_NUMBER: builtins.int
+    ACTOR_FIELD_NUMBER: builtins.int
+    PRIORITY_FIELD_NUMBER: builtins.int
+    bed_id: typing.Text
+    actor: typing.Text
+    priority: alert_pb2.AlertPriority.ValueType
+    def __init__(self,
+        *,
+        bed_id: typing.Text = ...,
+        actor: typing.Text = ...,
+        priority: alert_pb2.AlertPriority.ValueType = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["actor",b"actor","bed_id",b"bed_id","priority",b"priority"]) -> None: ...
+global___RaiseTestAlarmRequest = RaiseTestAlarmRequest

@@ -4,6 +4,7 @@ isort:skip_file
 """
 import builtins
 import google.protobuf.descriptor
+import google.protobuf.internal.containers
 import google.protobuf.internal.enum_type_wrapper
 import google.protobuf.message
 import typing
@@ -59,6 +60,8 @@ class BedDefaults(google.protobuf.message.Message):
     ADULT_FIELD_NUMBER: builtins.int
     CHILD_FIELD_NUMBER: builtins.int
     INFANT_FIELD_NUMBER: builtins.int
+    BOUNDS_FIELD_NUMBER: builtins.int
+    LONGEST_STANDBY_S_FIELD_NUMBER: builtins.int
     profile: global___Profile.ValueType
     @property
     def alerts(self) -> global___AlertSettings: ...
@@ -68,6 +71,9 @@ class BedDefaults(google.protobuf.message.Message):
     def child(self) -> global___AlertSettings: ...
     @property
     def infant(self) -> global___AlertSettings: ...
+    @property
+    def bounds(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___LimitBound]: ...
+    longest_standby_s: builtins.float
     def __init__(self,
         *,
         profile: global___Profile.ValueType = ...,
@@ -75,10 +81,41 @@ class BedDefaults(google.protobuf.message.Message):
         adult: typing.Optional[global___AlertSettings] = ...,
         child: typing.Optional[global___AlertSettings] = ...,
         infant: typing.Optional[global___AlertSettings] = ...,
+        bounds: typing.Optional[typing.Iterable[global___LimitBound]] = ...,
+        longest_standby_s: typing.Optional[builtins.float] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["adult",b"adult","alerts",b"alerts","child",b"child","infant",b"infant"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["adult",b"adult","alerts",b"alerts","child",b"child","infant",b"infant","profile",b"profile"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_longest_standby_s",b"_longest_standby_s","adult",b"adult","alerts",b"alerts","child",b"child","infant",b"infant","longest_standby_s",b"longest_standby_s"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_longest_standby_s",b"_longest_standby_s","adult",b"adult","alerts",b"alerts","bounds",b"bounds","child",b"child","infant",b"infant","longest_standby_s",b"longest_standby_s","profile",b"profile"]) -> None: ...
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_longest_standby_s",b"_longest_standby_s"]) -> typing.Optional[typing_extensions.Literal["longest_standby_s"]]: ...
 global___BedDefaults = BedDefaults
+
+class LimitBound(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    SETTING_FIELD_NUMBER: builtins.int
+    LEAST_FIELD_NUMBER: builtins.int
+    MOST_FIELD_NUMBER: builtins.int
+    ALWAYS_ON_FIELD_NUMBER: builtins.int
+    PROFILE_FIELD_NUMBER: builtins.int
+    setting: typing.Text
+    least: builtins.float
+    most: builtins.float
+    always_on: builtins.bool
+    profile: global___Profile.ValueType
+    def __init__(self,
+        *,
+        setting: typing.Text = ...,
+        least: typing.Optional[builtins.float] = ...,
+        most: typing.Optional[builtins.float] = ...,
+        always_on: builtins.bool = ...,
+        profile: global___Profile.ValueType = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_least",b"_least","_most",b"_most","least",b"least","most",b"most"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_least",b"_least","_most",b"_most","always_on",b"always_on","least",b"least","most",b"most","profile",b"profile","setting",b"setting"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_least",b"_least"]) -> typing.Optional[typing_extensions.Literal["least"]]: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_most",b"_most"]) -> typing.Optional[typing_extensions.Literal["most"]]: ...
+global___LimitBound = LimitBound
 
 class AlertSettings(google.protobuf.message.Message):
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
@@ -106,6 +143,8 @@ class AlertSettings(google.protobuf.message.Message):
     BREATHING_MASKED_FIELD_NUMBER: builtins.int
     SENSOR_MOVED_FIELD_NUMBER: builtins.int
     EXIT_UNCONFIRMED_FIELD_NUMBER: builtins.int
+    OUT_OF_BED_FIELD_NUMBER: builtins.int
+    TURN_REMINDER_FIELD_NUMBER: builtins.int
     @property
     def apnea(self) -> global___AlertRule: ...
     @property
@@ -154,6 +193,10 @@ class AlertSettings(google.protobuf.message.Message):
     def sensor_moved(self) -> global___AlertRule: ...
     @property
     def exit_unconfirmed(self) -> global___AlertRule: ...
+    @property
+    def out_of_bed(self) -> global___AlertRule: ...
+    @property
+    def turn_reminder(self) -> global___AlertRule: ...
     def __init__(self,
         *,
         apnea: typing.Optional[global___AlertRule] = ...,
@@ -180,28 +223,35 @@ class AlertSettings(google.protobuf.message.Message):
         breathing_masked: typing.Optional[global___AlertRule] = ...,
         sensor_moved: typing.Optional[global___AlertRule] = ...,
         exit_unconfirmed: typing.Optional[global___AlertRule] = ...,
+        out_of_bed: typing.Optional[global___AlertRule] = ...,
+        turn_reminder: typing.Optional[global___AlertRule] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["apnea",b"apnea","apnea_unwatched",b"apnea_unwatched","bed_exit",b"bed_exit","breathing_masked",b"breathing_masked","deterioration",b"deterioration","exit_unconfirmed",b"exit_unconfirmed","heart_rate",b"heart_rate","high_reminder",b"high_reminder","low_ventilation",b"low_ventilation","medium_reminder",b"medium_reminder","no_signal",b"no_signal","obstructed_breathing",b"obstructed_breathing","occupancy_unknown",b"occupancy_unknown","probe_no_signal",b"probe_no_signal","probe_off",b"probe_off","pulse_lost",b"pulse_lost","recurring_apnea",b"recurring_apnea","recurring_apnea_grace",b"recurring_apnea_grace","respiration_rate",b"respiration_rate","sensor_disagreement",b"sensor_disagreement","sensor_moved",b"sensor_moved","sensor_offline",b"sensor_offline","sensor_unstable",b"sensor_unstable","spo2",b"spo2"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["apnea",b"apnea","apnea_unwatched",b"apnea_unwatched","bed_exit",b"bed_exit","breathing_masked",b"breathing_masked","deterioration",b"deterioration","exit_unconfirmed",b"exit_unconfirmed","heart_rate",b"heart_rate","high_reminder",b"high_reminder","low_ventilation",b"low_ventilation","medium_reminder",b"medium_reminder","no_signal",b"no_signal","obstructed_breathing",b"obstructed_breathing","occupancy_unknown",b"occupancy_unknown","probe_no_signal",b"probe_no_signal","probe_off",b"probe_off","pulse_lost",b"pulse_lost","recurring_apnea",b"recurring_apnea","recurring_apnea_grace",b"recurring_apnea_grace","respiration_rate",b"respiration_rate","sensor_disagreement",b"sensor_disagreement","sensor_moved",b"sensor_moved","sensor_offline",b"sensor_offline","sensor_unstable",b"sensor_unstable","spo2",b"spo2"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["apnea",b"apnea","apnea_unwatched",b"apnea_unwatched","bed_exit",b"bed_exit","breathing_masked",b"breathing_masked","deterioration",b"deterioration","exit_unconfirmed",b"exit_unconfirmed","heart_rate",b"heart_rate","high_reminder",b"high_reminder","low_ventilation",b"low_ventilation","medium_reminder",b"medium_reminder","no_signal",b"no_signal","obstructed_breathing",b"obstructed_breathing","occupancy_unknown",b"occupancy_unknown","out_of_bed",b"out_of_bed","probe_no_signal",b"probe_no_signal","probe_off",b"probe_off","pulse_lost",b"pulse_lost","recurring_apnea",b"recurring_apnea","recurring_apnea_grace",b"recurring_apnea_grace","respiration_rate",b"respiration_rate","sensor_disagreement",b"sensor_disagreement","sensor_moved",b"sensor_moved","sensor_offline",b"sensor_offline","sensor_unstable",b"sensor_unstable","spo2",b"spo2","turn_reminder",b"turn_reminder"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["apnea",b"apnea","apnea_unwatched",b"apnea_unwatched","bed_exit",b"bed_exit","breathing_masked",b"breathing_masked","deterioration",b"deterioration","exit_unconfirmed",b"exit_unconfirmed","heart_rate",b"heart_rate","high_reminder",b"high_reminder","low_ventilation",b"low_ventilation","medium_reminder",b"medium_reminder","no_signal",b"no_signal","obstructed_breathing",b"obstructed_breathing","occupancy_unknown",b"occupancy_unknown","out_of_bed",b"out_of_bed","probe_no_signal",b"probe_no_signal","probe_off",b"probe_off","pulse_lost",b"pulse_lost","recurring_apnea",b"recurring_apnea","recurring_apnea_grace",b"recurring_apnea_grace","respiration_rate",b"respiration_rate","sensor_disagreement",b"sensor_disagreement","sensor_moved",b"sensor_moved","sensor_offline",b"sensor_offline","sensor_unstable",b"sensor_unstable","spo2",b"spo2","turn_reminder",b"turn_reminder"]) -> None: ...
 global___AlertSettings = AlertSettings
 
 class AlertRule(google.protobuf.message.Message):
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     ENABLED_FIELD_NUMBER: builtins.int
     DELAY_S_FIELD_NUMBER: builtins.int
+    HOURS_FIELD_NUMBER: builtins.int
     enabled: builtins.bool
     delay_s: builtins.float
+    hours: typing.Text
     def __init__(self,
         *,
         enabled: typing.Optional[builtins.bool] = ...,
         delay_s: typing.Optional[builtins.float] = ...,
+        hours: typing.Optional[typing.Text] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["_delay_s",b"_delay_s","_enabled",b"_enabled","delay_s",b"delay_s","enabled",b"enabled"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_delay_s",b"_delay_s","_enabled",b"_enabled","delay_s",b"delay_s","enabled",b"enabled"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_delay_s",b"_delay_s","_enabled",b"_enabled","_hours",b"_hours","delay_s",b"delay_s","enabled",b"enabled","hours",b"hours"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_delay_s",b"_delay_s","_enabled",b"_enabled","_hours",b"_hours","delay_s",b"delay_s","enabled",b"enabled","hours",b"hours"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_delay_s",b"_delay_s"]) -> typing.Optional[typing_extensions.Literal["delay_s"]]: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_enabled",b"_enabled"]) -> typing.Optional[typing_extensions.Literal["enabled"]]: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_hours",b"_hours"]) -> typing.Optional[typing_extensions.Literal["hours"]]: ...
 global___AlertRule = AlertRule
 
 class RateRule(google.protobuf.message.Message):

@@ -11,13 +11,16 @@ from google.protobuf import symbol_database as _symbol_database
 _sym_db = _symbol_database.Default()
 
 
+from google.protobuf import duration_pb2 as google_dot_protobuf_dot_duration__pb2
+from google.protobuf import empty_pb2 as google_dot_protobuf_dot_empty__pb2
 from google.protobuf import field_mask_pb2 as google_dot_protobuf_dot_field__mask__pb2
 from vitals.v1 import access_pb2 as vitals_dot_v1_dot_access__pb2
 from vitals.v1 import bed_config_pb2 as vitals_dot_v1_dot_bed__config__pb2
+from vitals.v1 import stay_pb2 as vitals_dot_v1_dot_stay__pb2
 from vitals.v1 import vitals_pb2 as vitals_dot_v1_dot_vitals__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1bvitals/v1/bed_service.proto\x12\tvitals.v1\x1a google/protobuf/field_mask.proto\x1a\x16vitals/v1/access.proto\x1a\x1avitals/v1/bed_config.proto\x1a\x16vitals/v1/vitals.proto\"\xaa\x02\n\x03\x42\x65\x64\x12\x0e\n\x02id\x18\x01 \x01(\tR\x02id\x12,\n\x06\x63onfig\x18\x02 \x01(\x0b\x32\x14.vitals.v1.BedConfigR\x06\x63onfig\x12\x43\n\x10\x65\x66\x66\x65\x63tive_alerts\x18\x03 \x01(\x0b\x32\x18.vitals.v1.AlertSettingsR\x0f\x65\x66\x66\x65\x63tiveAlerts\x12\x1d\n\nsensor_ids\x18\x04 \x03(\tR\tsensorIds\x12,\n\x06vitals\x18\x05 \x01(\x0b\x32\x14.vitals.v1.BedVitalsR\x06vitals\x12\x12\n\x04\x65tag\x18\x06 \x01(\tR\x04\x65tag\x12?\n\x11\x65\x66\x66\x65\x63tive_profile\x18\x07 \x01(\x0e\x32\x12.vitals.v1.ProfileR\x10\x65\x66\x66\x65\x63tiveProfile\"M\n\x0fListBedsRequest\x12\x1b\n\tpage_size\x18\x01 \x01(\x05R\x08pageSize\x12\x1d\n\npage_token\x18\x02 \x01(\tR\tpageToken\"^\n\x10ListBedsResponse\x12\"\n\x04\x62\x65\x64s\x18\x01 \x03(\x0b\x32\x0e.vitals.v1.BedR\x04\x62\x65\x64s\x12&\n\x0fnext_page_token\x18\x02 \x01(\tR\rnextPageToken\"\x1f\n\rGetBedRequest\x12\x0e\n\x02id\x18\x01 \x01(\tR\x02id\">\n\x16\x44\x65\x63lareBedEmptyRequest\x12\x0e\n\x02id\x18\x01 \x01(\tR\x02id\x12\x14\n\x05\x61\x63tor\x18\x02 \x01(\tR\x05\x61\x63tor\"\x96\x01\n\x10UpdateBedRequest\x12 \n\x03\x62\x65\x64\x18\x01 \x01(\x0b\x32\x0e.vitals.v1.BedR\x03\x62\x65\x64\x12;\n\x0bupdate_mask\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.FieldMaskR\nupdateMask\x12#\n\rvalidate_only\x18\x03 \x01(\x08R\x0cvalidateOnly\"c\n\x18\x44\x65leteBedSettingsRequest\x12\x0e\n\x02id\x18\x01 \x01(\tR\x02id\x12\x12\n\x04\x65tag\x18\x02 \x01(\tR\x04\x65tag\x12#\n\rvalidate_only\x18\x03 \x01(\x08R\x0cvalidateOnly2\xed\x02\n\nBedService\x12I\n\x08ListBeds\x12\x1a.vitals.v1.ListBedsRequest\x1a\x1b.vitals.v1.ListBedsResponse\"\x04\xc8\xda\x18\x01\x12\x38\n\x06GetBed\x12\x18.vitals.v1.GetBedRequest\x1a\x0e.vitals.v1.Bed\"\x04\xc8\xda\x18\x01\x12J\n\x0f\x44\x65\x63lareBedEmpty\x12!.vitals.v1.DeclareBedEmptyRequest\x1a\x0e.vitals.v1.Bed\"\x04\xc8\xda\x18\x02\x12>\n\tUpdateBed\x12\x1b.vitals.v1.UpdateBedRequest\x1a\x0e.vitals.v1.Bed\"\x04\xc8\xda\x18\x03\x12N\n\x11\x44\x65leteBedSettings\x12#.vitals.v1.DeleteBedSettingsRequest\x1a\x0e.vitals.v1.Bed\"\x04\xc8\xda\x18\x03\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1bvitals/v1/bed_service.proto\x12\tvitals.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1bgoogle/protobuf/empty.proto\x1a google/protobuf/field_mask.proto\x1a\x16vitals/v1/access.proto\x1a\x1avitals/v1/bed_config.proto\x1a\x14vitals/v1/stay.proto\x1a\x16vitals/v1/vitals.proto\"\xd8\x05\n\x03\x42\x65\x64\x12\x0e\n\x02id\x18\x01 \x01(\tR\x02id\x12,\n\x06\x63onfig\x18\x02 \x01(\x0b\x32\x14.vitals.v1.BedConfigR\x06\x63onfig\x12\x43\n\x10\x65\x66\x66\x65\x63tive_alerts\x18\x03 \x01(\x0b\x32\x18.vitals.v1.AlertSettingsR\x0f\x65\x66\x66\x65\x63tiveAlerts\x12\x1d\n\nsensor_ids\x18\x04 \x03(\tR\tsensorIds\x12,\n\x06vitals\x18\x05 \x01(\x0b\x32\x14.vitals.v1.BedVitalsR\x06vitals\x12\x12\n\x04\x65tag\x18\x06 \x01(\tR\x04\x65tag\x12?\n\x11\x65\x66\x66\x65\x63tive_profile\x18\x07 \x01(\x0e\x32\x12.vitals.v1.ProfileR\x10\x65\x66\x66\x65\x63tiveProfile\x12#\n\x04stay\x18\x08 \x01(\x0b\x32\x0f.vitals.v1.StayR\x04stay\x12\x30\n\x06limits\x18\t \x01(\x0b\x32\x18.vitals.v1.AlertSettingsR\x06limits\x12?\n\x0e\x64\x65\x66\x61ult_alerts\x18\n \x01(\x0b\x32\x18.vitals.v1.AlertSettingsR\rdefaultAlerts\x12%\n\x0e\x63hanged_alerts\x18\x0b \x03(\tR\rchangedAlerts\x12\x1d\n\nalerts_off\x18\x0c \x03(\tR\talertsOff\x12-\n\x06\x62ounds\x18\r \x03(\x0b\x32\x15.vitals.v1.LimitBoundR\x06\x62ounds\x12\x42\n\x0flongest_standby\x18\x0e \x01(\x0b\x32\x19.google.protobuf.DurationR\x0elongestStandby\x12\x1b\n\tcare_etag\x18\x0f \x01(\tR\x08\x63\x61reEtag\x12\x1c\n\tunwatched\x18\x10 \x01(\x08R\tunwatched\x12 \n\x0cutc_offset_s\x18\x11 \x01(\x05R\nutcOffsetS\"M\n\x0fListBedsRequest\x12\x1b\n\tpage_size\x18\x01 \x01(\x05R\x08pageSize\x12\x1d\n\npage_token\x18\x02 \x01(\tR\tpageToken\"^\n\x10ListBedsResponse\x12\"\n\x04\x62\x65\x64s\x18\x01 \x03(\x0b\x32\x0e.vitals.v1.BedR\x04\x62\x65\x64s\x12&\n\x0fnext_page_token\x18\x02 \x01(\tR\rnextPageToken\"\x1f\n\rGetBedRequest\x12\x0e\n\x02id\x18\x01 \x01(\tR\x02id\">\n\x16\x44\x65\x63lareBedEmptyRequest\x12\x0e\n\x02id\x18\x01 \x01(\tR\x02id\x12\x14\n\x05\x61\x63tor\x18\x02 \x01(\tR\x05\x61\x63tor\"\x96\x01\n\x10UpdateBedRequest\x12 \n\x03\x62\x65\x64\x18\x01 \x01(\x0b\x32\x0e.vitals.v1.BedR\x03\x62\x65\x64\x12;\n\x0bupdate_mask\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.FieldMaskR\nupdateMask\x12#\n\rvalidate_only\x18\x03 \x01(\x08R\x0cvalidateOnly\"c\n\x18\x44\x65leteBedSettingsRequest\x12\x0e\n\x02id\x18\x01 \x01(\tR\x02id\x12\x12\n\x04\x65tag\x18\x02 \x01(\tR\x04\x65tag\x12#\n\rvalidate_only\x18\x03 \x01(\x08R\x0cvalidateOnly\"8\n\x10\x44\x65leteBedRequest\x12\x0e\n\x02id\x18\x01 \x01(\tR\x02id\x12\x14\n\x05\x61\x63tor\x18\x02 \x01(\tR\x05\x61\x63tor2\xb5\x03\n\nBedService\x12I\n\x08ListBeds\x12\x1a.vitals.v1.ListBedsRequest\x1a\x1b.vitals.v1.ListBedsResponse\"\x04\xc8\xda\x18\x01\x12\x38\n\x06GetBed\x12\x18.vitals.v1.GetBedRequest\x1a\x0e.vitals.v1.Bed\"\x04\xc8\xda\x18\x01\x12J\n\x0f\x44\x65\x63lareBedEmpty\x12!.vitals.v1.DeclareBedEmptyRequest\x1a\x0e.vitals.v1.Bed\"\x04\xc8\xda\x18\x02\x12>\n\tUpdateBed\x12\x1b.vitals.v1.UpdateBedRequest\x1a\x0e.vitals.v1.Bed\"\x04\xc8\xda\x18\x03\x12N\n\x11\x44\x65leteBedSettings\x12#.vitals.v1.DeleteBedSettingsRequest\x1a\x0e.vitals.v1.Bed\"\x04\xc8\xda\x18\x03\x12\x46\n\tDeleteBed\x12\x1b.vitals.v1.DeleteBedRequest\x1a\x16.google.protobuf.Empty\"\x04\xc8\xda\x18\x03\x62\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'vitals.v1.bed_service_pb2', globals())
@@ -34,20 +37,24 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _BEDSERVICE.methods_by_name['UpdateBed']._serialized_options = b'\310\332\030\003'
   _BEDSERVICE.methods_by_name['DeleteBedSettings']._options = None
   _BEDSERVICE.methods_by_name['DeleteBedSettings']._serialized_options = b'\310\332\030\003'
-  _BED._serialized_start=153
-  _BED._serialized_end=451
-  _LISTBEDSREQUEST._serialized_start=453
-  _LISTBEDSREQUEST._serialized_end=530
-  _LISTBEDSRESPONSE._serialized_start=532
-  _LISTBEDSRESPONSE._serialized_end=626
-  _GETBEDREQUEST._serialized_start=628
-  _GETBEDREQUEST._serialized_end=659
-  _DECLAREBEDEMPTYREQUEST._serialized_start=661
-  _DECLAREBEDEMPTYREQUEST._serialized_end=723
-  _UPDATEBEDREQUEST._serialized_start=726
-  _UPDATEBEDREQUEST._serialized_end=876
-  _DELETEBEDSETTINGSREQUEST._serialized_start=878
-  _DELETEBEDSETTINGSREQUEST._serialized_end=977
-  _BEDSERVICE._serialized_start=980
-  _BEDSERVICE._serialized_end=1345
+  _BEDSERVICE.methods_by_name['DeleteBed']._options = None
+  _BEDSERVICE.methods_by_name['DeleteBed']._serialized_options = b'\310\332\030\003'
+  _BED._serialized_start=236
+  _BED._serialized_end=964
+  _LISTBEDSREQUEST._serialized_start=966
+  _LISTBEDSREQUEST._serialized_end=1043
+  _LISTBEDSRESPONSE._serialized_start=1045
+  _LISTBEDSRESPONSE._serialized_end=1139
+  _GETBEDREQUEST._serialized_start=1141
+  _GETBEDREQUEST._serialized_end=1172
+  _DECLAREBEDEMPTYREQUEST._serialized_start=1174
+  _DECLAREBEDEMPTYREQUEST._serialized_end=1236
+  _UPDATEBEDREQUEST._serialized_start=1239
+  _UPDATEBEDREQUEST._serialized_end=1389
+  _DELETEBEDSETTINGSREQUEST._serialized_start=1391
+  _DELETEBEDSETTINGSREQUEST._serialized_end=1490
+  _DELETEBEDREQUEST._serialized_start=1492
+  _DELETEBEDREQUEST._serialized_end=1548
+  _BEDSERVICE._serialized_start=1551
+  _BEDSERVICE._serialized_end=1988
 # @@protoc_insertion_point(module_scope)

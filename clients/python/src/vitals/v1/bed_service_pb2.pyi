@@ -4,12 +4,14 @@ isort:skip_file
 """
 import builtins
 import google.protobuf.descriptor
+import google.protobuf.duration_pb2
 import google.protobuf.field_mask_pb2
 import google.protobuf.internal.containers
 import google.protobuf.message
 import typing
 import typing_extensions
 from vitals.v1 import bed_config_pb2
+from vitals.v1 import stay_pb2
 from vitals.v1 import vitals_pb2
 
 DESCRIPTOR: google.protobuf.descriptor.FileDescriptor
@@ -23,6 +25,16 @@ class Bed(google.protobuf.message.Message):
     VITALS_FIELD_NUMBER: builtins.int
     ETAG_FIELD_NUMBER: builtins.int
     EFFECTIVE_PROFILE_FIELD_NUMBER: builtins.int
+    STAY_FIELD_NUMBER: builtins.int
+    LIMITS_FIELD_NUMBER: builtins.int
+    DEFAULT_ALERTS_FIELD_NUMBER: builtins.int
+    CHANGED_ALERTS_FIELD_NUMBER: builtins.int
+    ALERTS_OFF_FIELD_NUMBER: builtins.int
+    BOUNDS_FIELD_NUMBER: builtins.int
+    LONGEST_STANDBY_FIELD_NUMBER: builtins.int
+    CARE_ETAG_FIELD_NUMBER: builtins.int
+    UNWATCHED_FIELD_NUMBER: builtins.int
+    UTC_OFFSET_S_FIELD_NUMBER: builtins.int
     id: typing.Text
     @property
     def config(self) -> bed_config_pb2.BedConfig: ...
@@ -34,6 +46,23 @@ class Bed(google.protobuf.message.Message):
     def vitals(self) -> vitals_pb2.BedVitals: ...
     etag: typing.Text
     effective_profile: bed_config_pb2.Profile.ValueType
+    @property
+    def stay(self) -> stay_pb2.Stay: ...
+    @property
+    def limits(self) -> bed_config_pb2.AlertSettings: ...
+    @property
+    def default_alerts(self) -> bed_config_pb2.AlertSettings: ...
+    @property
+    def changed_alerts(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]: ...
+    @property
+    def alerts_off(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]: ...
+    @property
+    def bounds(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[bed_config_pb2.LimitBound]: ...
+    @property
+    def longest_standby(self) -> google.protobuf.duration_pb2.Duration: ...
+    care_etag: typing.Text
+    unwatched: builtins.bool
+    utc_offset_s: builtins.int
     def __init__(self,
         *,
         id: typing.Text = ...,
@@ -43,9 +72,19 @@ class Bed(google.protobuf.message.Message):
         vitals: typing.Optional[vitals_pb2.BedVitals] = ...,
         etag: typing.Text = ...,
         effective_profile: bed_config_pb2.Profile.ValueType = ...,
+        stay: typing.Optional[stay_pb2.Stay] = ...,
+        limits: typing.Optional[bed_config_pb2.AlertSettings] = ...,
+        default_alerts: typing.Optional[bed_config_pb2.AlertSettings] = ...,
+        changed_alerts: typing.Optional[typing.Iterable[typing.Text]] = ...,
+        alerts_off: typing.Optional[typing.Iterable[typing.Text]] = ...,
+        bounds: typing.Optional[typing.Iterable[bed_config_pb2.LimitBound]] = ...,
+        longest_standby: typing.Optional[google.protobuf.duration_pb2.Duration] = ...,
+        care_etag: typing.Text = ...,
+        unwatched: builtins.bool = ...,
+        utc_offset_s: builtins.int = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["config",b"config","effective_alerts",b"effective_alerts","vitals",b"vitals"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["config",b"config","effective_alerts",b"effective_alerts","effective_profile",b"effective_profile","etag",b"etag","id",b"id","sensor_ids",b"sensor_ids","vitals",b"vitals"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["config",b"config","default_alerts",b"default_alerts","effective_alerts",b"effective_alerts","limits",b"limits","longest_standby",b"longest_standby","stay",b"stay","vitals",b"vitals"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["alerts_off",b"alerts_off","bounds",b"bounds","care_etag",b"care_etag","changed_alerts",b"changed_alerts","config",b"config","default_alerts",b"default_alerts","effective_alerts",b"effective_alerts","effective_profile",b"effective_profile","etag",b"etag","id",b"id","limits",b"limits","longest_standby",b"longest_standby","sensor_ids",b"sensor_ids","stay",b"stay","unwatched",b"unwatched","utc_offset_s",b"utc_offset_s","vitals",b"vitals"]) -> None: ...
 global___Bed = Bed
 
 class ListBedsRequest(google.protobuf.message.Message):
@@ -138,3 +177,17 @@ class DeleteBedSettingsRequest(google.protobuf.message.Message):
         ) -> None: ...
     def ClearField(self, field_name: typing_extensions.Literal["etag",b"etag","id",b"id","validate_only",b"validate_only"]) -> None: ...
 global___DeleteBedSettingsRequest = DeleteBedSettingsRequest
+
+class DeleteBedRequest(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    ID_FIELD_NUMBER: builtins.int
+    ACTOR_FIELD_NUMBER: builtins.int
+    id: typing.Text
+    actor: typing.Text
+    def __init__(self,
+        *,
+        id: typing.Text = ...,
+        actor: typing.Text = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["actor",b"actor","id",b"id"]) -> None: ...
+global___DeleteBedRequest = DeleteBedRequest

@@ -11,7 +11,9 @@ import typing
 import typing_extensions
 from vitals.v1 import alert_pb2
 from vitals.v1 import bed_config_pb2
+from vitals.v1 import episode_pb2
 from vitals.v1 import graph_pb2
+from vitals.v1 import stay_pb2
 from vitals.v1 import vitals_pb2
 
 DESCRIPTOR: google.protobuf.descriptor.FileDescriptor
@@ -41,20 +43,23 @@ class BedState(google.protobuf.message.Message):
         DATA_NS_FIELD_NUMBER: builtins.int
         REAL_AT_LAST_DATA_NS_FIELD_NUMBER: builtins.int
         TIME_FIELD_NUMBER: builtins.int
+        UTC_OFFSET_S_FIELD_NUMBER: builtins.int
         real_ns: builtins.int
         data_ns: builtins.int
         real_at_last_data_ns: builtins.int
         @property
         def time(self) -> google.protobuf.timestamp_pb2.Timestamp: ...
+        utc_offset_s: builtins.int
         def __init__(self,
             *,
             real_ns: builtins.int = ...,
             data_ns: builtins.int = ...,
             real_at_last_data_ns: builtins.int = ...,
             time: typing.Optional[google.protobuf.timestamp_pb2.Timestamp] = ...,
+            utc_offset_s: builtins.int = ...,
             ) -> None: ...
         def HasField(self, field_name: typing_extensions.Literal["time",b"time"]) -> builtins.bool: ...
-        def ClearField(self, field_name: typing_extensions.Literal["data_ns",b"data_ns","real_at_last_data_ns",b"real_at_last_data_ns","real_ns",b"real_ns","time",b"time"]) -> None: ...
+        def ClearField(self, field_name: typing_extensions.Literal["data_ns",b"data_ns","real_at_last_data_ns",b"real_at_last_data_ns","real_ns",b"real_ns","time",b"time","utc_offset_s",b"utc_offset_s"]) -> None: ...
 
     class Observation(google.protobuf.message.Message):
         DESCRIPTOR: google.protobuf.descriptor.Descriptor
@@ -319,6 +324,66 @@ class BedState(google.protobuf.message.Message):
             ) -> None: ...
         def ClearField(self, field_name: typing_extensions.Literal["count",b"count","period_start_ns",b"period_start_ns","periods",b"periods","sum",b"sum"]) -> None: ...
 
+    class Care(google.protobuf.message.Message):
+        DESCRIPTOR: google.protobuf.descriptor.Descriptor
+        STAY_FIELD_NUMBER: builtins.int
+        LIMITS_FIELD_NUMBER: builtins.int
+        STANDBY_FIELD_NUMBER: builtins.int
+        STANDBY_END_NS_FIELD_NUMBER: builtins.int
+        LEAVE_BY_NS_FIELD_NUMBER: builtins.int
+        REVISION_FIELD_NUMBER: builtins.int
+        CHANGED_BY_FIELD_NUMBER: builtins.int
+        @property
+        def stay(self) -> stay_pb2.Stay: ...
+        @property
+        def limits(self) -> bed_config_pb2.AlertSettings: ...
+        @property
+        def standby(self) -> vitals_pb2.Standby: ...
+        standby_end_ns: builtins.int
+        leave_by_ns: builtins.int
+        revision: builtins.int
+        changed_by: typing.Text
+        def __init__(self,
+            *,
+            stay: typing.Optional[stay_pb2.Stay] = ...,
+            limits: typing.Optional[bed_config_pb2.AlertSettings] = ...,
+            standby: typing.Optional[vitals_pb2.Standby] = ...,
+            standby_end_ns: builtins.int = ...,
+            leave_by_ns: typing.Optional[builtins.int] = ...,
+            revision: builtins.int = ...,
+            changed_by: typing.Text = ...,
+            ) -> None: ...
+        def HasField(self, field_name: typing_extensions.Literal["_leave_by_ns",b"_leave_by_ns","leave_by_ns",b"leave_by_ns","limits",b"limits","standby",b"standby","stay",b"stay"]) -> builtins.bool: ...
+        def ClearField(self, field_name: typing_extensions.Literal["_leave_by_ns",b"_leave_by_ns","changed_by",b"changed_by","leave_by_ns",b"leave_by_ns","limits",b"limits","revision",b"revision","standby",b"standby","standby_end_ns",b"standby_end_ns","stay",b"stay"]) -> None: ...
+        def WhichOneof(self, oneof_group: typing_extensions.Literal["_leave_by_ns",b"_leave_by_ns"]) -> typing.Optional[typing_extensions.Literal["leave_by_ns"]]: ...
+
+    class OpenEpisode(google.protobuf.message.Message):
+        DESCRIPTOR: google.protobuf.descriptor.Descriptor
+        KIND_FIELD_NUMBER: builtins.int
+        START_TIME_FIELD_NUMBER: builtins.int
+        LENGTH_NS_FIELD_NUMBER: builtins.int
+        BEGAN_NS_FIELD_NUMBER: builtins.int
+        PROVENANCE_FIELD_NUMBER: builtins.int
+        STAY_ID_FIELD_NUMBER: builtins.int
+        kind: episode_pb2.EpisodeKind.ValueType
+        @property
+        def start_time(self) -> google.protobuf.timestamp_pb2.Timestamp: ...
+        length_ns: builtins.int
+        began_ns: builtins.int
+        provenance: vitals_pb2.Provenance.ValueType
+        stay_id: typing.Text
+        def __init__(self,
+            *,
+            kind: episode_pb2.EpisodeKind.ValueType = ...,
+            start_time: typing.Optional[google.protobuf.timestamp_pb2.Timestamp] = ...,
+            length_ns: builtins.int = ...,
+            began_ns: builtins.int = ...,
+            provenance: vitals_pb2.Provenance.ValueType = ...,
+            stay_id: typing.Text = ...,
+            ) -> None: ...
+        def HasField(self, field_name: typing_extensions.Literal["start_time",b"start_time"]) -> builtins.bool: ...
+        def ClearField(self, field_name: typing_extensions.Literal["began_ns",b"began_ns","kind",b"kind","length_ns",b"length_ns","provenance",b"provenance","start_time",b"start_time","stay_id",b"stay_id"]) -> None: ...
+
     class SensorsEntry(google.protobuf.message.Message):
         DESCRIPTOR: google.protobuf.descriptor.Descriptor
         KEY_FIELD_NUMBER: builtins.int
@@ -366,6 +431,11 @@ class BedState(google.protobuf.message.Message):
     RECENT_APNEAS_FIELD_NUMBER: builtins.int
     APNEA_RUN_COUNT_FIELD_NUMBER: builtins.int
     BASELINES_FIELD_NUMBER: builtins.int
+    CARE_FIELD_NUMBER: builtins.int
+    EPISODES_FIELD_NUMBER: builtins.int
+    TURNED_NS_FIELD_NUMBER: builtins.int
+    MOVING_SINCE_NS_FIELD_NUMBER: builtins.int
+    LISTED_FIELD_NUMBER: builtins.int
     @property
     def clock(self) -> global___BedState.Clock: ...
     occupancy: vitals_pb2.Occupancy.ValueType
@@ -388,6 +458,13 @@ class BedState(google.protobuf.message.Message):
     apnea_run_count: builtins.int
     @property
     def baselines(self) -> google.protobuf.internal.containers.MessageMap[typing.Text, global___BedState.Baseline]: ...
+    @property
+    def care(self) -> global___BedState.Care: ...
+    @property
+    def episodes(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___BedState.OpenEpisode]: ...
+    turned_ns: builtins.int
+    moving_since_ns: builtins.int
+    listed: builtins.bool
     def __init__(self,
         *,
         clock: typing.Optional[global___BedState.Clock] = ...,
@@ -407,11 +484,20 @@ class BedState(google.protobuf.message.Message):
         recent_apneas: typing.Optional[typing.Iterable[global___BedState.Apnea]] = ...,
         apnea_run_count: builtins.int = ...,
         baselines: typing.Optional[typing.Mapping[typing.Text, global___BedState.Baseline]] = ...,
+        care: typing.Optional[global___BedState.Care] = ...,
+        episodes: typing.Optional[typing.Iterable[global___BedState.OpenEpisode]] = ...,
+        turned_ns: typing.Optional[builtins.int] = ...,
+        moving_since_ns: typing.Optional[builtins.int] = ...,
+        listed: builtins.bool = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["_exited_ns",b"_exited_ns","_witness_lost_at_pause_s",b"_witness_lost_at_pause_s","clock",b"clock","exited_ns",b"exited_ns","witness_lost_at_pause_s",b"witness_lost_at_pause_s"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_exited_ns",b"_exited_ns","_witness_lost_at_pause_s",b"_witness_lost_at_pause_s","alerts",b"alerts","apnea_events",b"apnea_events","apnea_run_count",b"apnea_run_count","baselines",b"baselines","breathing_seen_ns",b"breathing_seen_ns","clock",b"clock","exited_ns",b"exited_ns","forgotten",b"forgotten","in_apnea",b"in_apnea","occupancy",b"occupancy","pause_s",b"pause_s","recent_apneas",b"recent_apneas","sensors",b"sensors","trusts_other_sensors",b"trusts_other_sensors","update_pending",b"update_pending","updated_ns",b"updated_ns","witness_lost_at_pause_s",b"witness_lost_at_pause_s"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_exited_ns",b"_exited_ns","_moving_since_ns",b"_moving_since_ns","_turned_ns",b"_turned_ns","_witness_lost_at_pause_s",b"_witness_lost_at_pause_s","care",b"care","clock",b"clock","exited_ns",b"exited_ns","moving_since_ns",b"moving_since_ns","turned_ns",b"turned_ns","witness_lost_at_pause_s",b"witness_lost_at_pause_s"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_exited_ns",b"_exited_ns","_moving_since_ns",b"_moving_since_ns","_turned_ns",b"_turned_ns","_witness_lost_at_pause_s",b"_witness_lost_at_pause_s","alerts",b"alerts","apnea_events",b"apnea_events","apnea_run_count",b"apnea_run_count","baselines",b"baselines","breathing_seen_ns",b"breathing_seen_ns","care",b"care","clock",b"clock","episodes",b"episodes","exited_ns",b"exited_ns","forgotten",b"forgotten","in_apnea",b"in_apnea","listed",b"listed","moving_since_ns",b"moving_since_ns","occupancy",b"occupancy","pause_s",b"pause_s","recent_apneas",b"recent_apneas","sensors",b"sensors","trusts_other_sensors",b"trusts_other_sensors","turned_ns",b"turned_ns","update_pending",b"update_pending","updated_ns",b"updated_ns","witness_lost_at_pause_s",b"witness_lost_at_pause_s"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_exited_ns",b"_exited_ns"]) -> typing.Optional[typing_extensions.Literal["exited_ns"]]: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_moving_since_ns",b"_moving_since_ns"]) -> typing.Optional[typing_extensions.Literal["moving_since_ns"]]: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_turned_ns",b"_turned_ns"]) -> typing.Optional[typing_extensions.Literal["turned_ns"]]: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_witness_lost_at_pause_s",b"_witness_lost_at_pause_s"]) -> typing.Optional[typing_extensions.Literal["witness_lost_at_pause_s"]]: ...
 global___BedState = BedState

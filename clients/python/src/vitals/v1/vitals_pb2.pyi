@@ -235,6 +235,8 @@ class BedVitals(google.protobuf.message.Message):
     PHASE_FIELD_NUMBER: builtins.int
     OTHERS_IN_VIEW_FIELD_NUMBER: builtins.int
     IRREGULAR_PULSE_FIELD_NUMBER: builtins.int
+    STANDBY_FIELD_NUMBER: builtins.int
+    CARE_ETAG_FIELD_NUMBER: builtins.int
     bed_id: typing.Text
     sequence: builtins.int
     @property
@@ -259,6 +261,9 @@ class BedVitals(google.protobuf.message.Message):
     phase: global___BedPhase.ValueType
     others_in_view: builtins.int
     irregular_pulse: builtins.bool
+    @property
+    def standby(self) -> global___Standby: ...
+    care_etag: typing.Text
     def __init__(self,
         *,
         bed_id: typing.Text = ...,
@@ -278,14 +283,46 @@ class BedVitals(google.protobuf.message.Message):
         phase: global___BedPhase.ValueType = ...,
         others_in_view: typing.Optional[builtins.int] = ...,
         irregular_pulse: typing.Optional[builtins.bool] = ...,
+        standby: typing.Optional[global___Standby] = ...,
+        care_etag: typing.Text = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["_irregular_pulse",b"_irregular_pulse","_others_in_view",b"_others_in_view","breathing",b"breathing","heart_rate_bpm",b"heart_rate_bpm","irregular_pulse",b"irregular_pulse","motion_level",b"motion_level","others_in_view",b"others_in_view","respiration_rate_bpm",b"respiration_rate_bpm","spo2_percent",b"spo2_percent","time",b"time","waveforms",b"waveforms"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_irregular_pulse",b"_irregular_pulse","_others_in_view",b"_others_in_view","apnea_events_per_hour",b"apnea_events_per_hour","apnea_events_total",b"apnea_events_total","bed_id",b"bed_id","breathing",b"breathing","heart_rate_bpm",b"heart_rate_bpm","irregular_pulse",b"irregular_pulse","last_known_occupancy",b"last_known_occupancy","motion_level",b"motion_level","occupancy",b"occupancy","others_in_view",b"others_in_view","phase",b"phase","provenance",b"provenance","respiration_rate_bpm",b"respiration_rate_bpm","sequence",b"sequence","spo2_percent",b"spo2_percent","time",b"time","waveforms",b"waveforms"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_irregular_pulse",b"_irregular_pulse","_others_in_view",b"_others_in_view","breathing",b"breathing","heart_rate_bpm",b"heart_rate_bpm","irregular_pulse",b"irregular_pulse","motion_level",b"motion_level","others_in_view",b"others_in_view","respiration_rate_bpm",b"respiration_rate_bpm","spo2_percent",b"spo2_percent","standby",b"standby","time",b"time","waveforms",b"waveforms"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_irregular_pulse",b"_irregular_pulse","_others_in_view",b"_others_in_view","apnea_events_per_hour",b"apnea_events_per_hour","apnea_events_total",b"apnea_events_total","bed_id",b"bed_id","breathing",b"breathing","care_etag",b"care_etag","heart_rate_bpm",b"heart_rate_bpm","irregular_pulse",b"irregular_pulse","last_known_occupancy",b"last_known_occupancy","motion_level",b"motion_level","occupancy",b"occupancy","others_in_view",b"others_in_view","phase",b"phase","provenance",b"provenance","respiration_rate_bpm",b"respiration_rate_bpm","sequence",b"sequence","spo2_percent",b"spo2_percent","standby",b"standby","time",b"time","waveforms",b"waveforms"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_irregular_pulse",b"_irregular_pulse"]) -> typing.Optional[typing_extensions.Literal["irregular_pulse"]]: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_others_in_view",b"_others_in_view"]) -> typing.Optional[typing_extensions.Literal["others_in_view"]]: ...
 global___BedVitals = BedVitals
+
+class Standby(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    ACTOR_FIELD_NUMBER: builtins.int
+    REASON_FIELD_NUMBER: builtins.int
+    START_TIME_FIELD_NUMBER: builtins.int
+    END_TIME_FIELD_NUMBER: builtins.int
+    REMAINING_FIELD_NUMBER: builtins.int
+    UNTIL_BACK_FIELD_NUMBER: builtins.int
+    actor: typing.Text
+    reason: typing.Text
+    @property
+    def start_time(self) -> google.protobuf.timestamp_pb2.Timestamp: ...
+    @property
+    def end_time(self) -> google.protobuf.timestamp_pb2.Timestamp: ...
+    @property
+    def remaining(self) -> google.protobuf.duration_pb2.Duration: ...
+    until_back: builtins.bool
+    def __init__(self,
+        *,
+        actor: typing.Text = ...,
+        reason: typing.Text = ...,
+        start_time: typing.Optional[google.protobuf.timestamp_pb2.Timestamp] = ...,
+        end_time: typing.Optional[google.protobuf.timestamp_pb2.Timestamp] = ...,
+        remaining: typing.Optional[google.protobuf.duration_pb2.Duration] = ...,
+        until_back: builtins.bool = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["end_time",b"end_time","remaining",b"remaining","start_time",b"start_time"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["actor",b"actor","end_time",b"end_time","reason",b"reason","remaining",b"remaining","start_time",b"start_time","until_back",b"until_back"]) -> None: ...
+global___Standby = Standby
 
 class Presence(google.protobuf.message.Message):
     DESCRIPTOR: google.protobuf.descriptor.Descriptor

@@ -14,10 +14,11 @@ _sym_db = _symbol_database.Default()
 from google.protobuf import duration_pb2 as google_dot_protobuf_dot_duration__pb2
 from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__pb2
 from vitals.v1 import access_pb2 as vitals_dot_v1_dot_access__pb2
+from vitals.v1 import episode_pb2 as vitals_dot_v1_dot_episode__pb2
 from vitals.v1 import vitals_pb2 as vitals_dot_v1_dot_vitals__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1evitals/v1/vitals_service.proto\x12\tvitals.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x16vitals/v1/access.proto\x1a\x16vitals/v1/vitals.proto\"z\n\x13StreamVitalsRequest\x12\x17\n\x07\x62\x65\x64_ids\x18\x01 \x03(\tR\x06\x62\x65\x64Ids\x12\x1d\n\nsensor_ids\x18\x02 \x03(\tR\tsensorIds\x12+\n\x11include_waveforms\x18\x03 \x01(\x08R\x10includeWaveforms\"\xe9\x01\n\x14StreamVitalsResponse\x12\x17\n\x07\x62oot_id\x18\x01 \x01(\tR\x06\x62ootId\x12\x1a\n\x08sequence\x18\x02 \x01(\x04R\x08sequence\x12\x1a\n\x08snapshot\x18\x03 \x01(\x08R\x08snapshot\x12#\n\rdropped_count\x18\x04 \x01(\x04R\x0c\x64roppedCount\x12(\n\x04\x62\x65\x64s\x18\x05 \x03(\x0b\x32\x14.vitals.v1.BedVitalsR\x04\x62\x65\x64s\x12\x31\n\x07sensors\x18\x06 \x03(\x0b\x32\x17.vitals.v1.SensorVitalsR\x07sensors\"\x8c\x02\n\x16ListTrendPointsRequest\x12\x1b\n\tpage_size\x18\x01 \x01(\x05R\x08pageSize\x12\x1d\n\npage_token\x18\x02 \x01(\tR\tpageToken\x12\x15\n\x06\x62\x65\x64_id\x18\x03 \x01(\tR\x05\x62\x65\x64Id\x12\x39\n\nstart_time\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.TimestampR\tstartTime\x12\x35\n\x08\x65nd_time\x18\x05 \x01(\x0b\x32\x1a.google.protobuf.TimestampR\x07\x65ndTime\x12-\n\x04step\x18\x06 \x01(\x0b\x32\x19.google.protobuf.DurationR\x04step\"\x9f\x01\n\x17ListTrendPointsResponse\x12-\n\x06points\x18\x01 \x03(\x0b\x32\x15.vitals.v1.TrendPointR\x06points\x12&\n\x0fnext_page_token\x18\x02 \x01(\tR\rnextPageToken\x12-\n\x04step\x18\x03 \x01(\x0b\x32\x19.google.protobuf.DurationR\x04step\"\x82\x05\n\nTrendPoint\x12\x15\n\x06\x62\x65\x64_id\x18\x01 \x01(\tR\x05\x62\x65\x64Id\x12\x39\n\nstart_time\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.TimestampR\tstartTime\x12\x35\n\nprovenance\x18\x03 \x01(\x0e\x32\x15.vitals.v1.ProvenanceR\nprovenance\x12=\n\x0eheart_rate_bpm\x18\x04 \x01(\x0b\x32\x17.vitals.v1.VitalSummaryR\x0cheartRateBpm\x12I\n\x14respiration_rate_bpm\x18\x05 \x01(\x0b\x32\x17.vitals.v1.VitalSummaryR\x12respirationRateBpm\x12%\n\x0eoccupied_ratio\x18\x06 \x01(\x01R\roccupiedRatio\x12!\n\x0cvacant_ratio\x18\x07 \x01(\x01R\x0bvacantRatio\x12\x1f\n\x0b\x61pnea_ratio\x18\x08 \x01(\x01R\napneaRatio\x12!\n\x0c\x61pnea_events\x18\t \x01(\rR\x0b\x61pneaEvents\x12:\n\x0cspo2_percent\x18\n \x01(\x0b\x32\x17.vitals.v1.VitalSummaryR\x0bspo2Percent\x12\x43\n\npast_range\x18\x0b \x03(\x0b\x32$.vitals.v1.TrendPoint.PastRangeEntryR\tpastRange\x1aR\n\x0ePastRangeEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12*\n\x05value\x18\x02 \x01(\x0b\x32\x14.vitals.v1.PastRangeR\x05value:\x02\x38\x01\"M\n\tPastRange\x12\x1f\n\x0b\x62\x65low_ratio\x18\x01 \x01(\x01R\nbelowRatio\x12\x1f\n\x0b\x61\x62ove_ratio\x18\x02 \x01(\x01R\naboveRatio\"m\n\x0cVitalSummary\x12\x12\n\x04mean\x18\x01 \x01(\x01R\x04mean\x12\x10\n\x03min\x18\x02 \x01(\x01R\x03min\x12\x10\n\x03max\x18\x03 \x01(\x01R\x03max\x12%\n\x0e\x63overage_ratio\x18\x04 \x01(\x01R\rcoverageRatio2\xc8\x01\n\rVitalsService\x12W\n\x0cStreamVitals\x12\x1e.vitals.v1.StreamVitalsRequest\x1a\x1f.vitals.v1.StreamVitalsResponse\"\x04\xc8\xda\x18\x01\x30\x01\x12^\n\x0fListTrendPoints\x12!.vitals.v1.ListTrendPointsRequest\x1a\".vitals.v1.ListTrendPointsResponse\"\x04\xc8\xda\x18\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1evitals/v1/vitals_service.proto\x12\tvitals.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x16vitals/v1/access.proto\x1a\x17vitals/v1/episode.proto\x1a\x16vitals/v1/vitals.proto\"z\n\x13StreamVitalsRequest\x12\x17\n\x07\x62\x65\x64_ids\x18\x01 \x03(\tR\x06\x62\x65\x64Ids\x12\x1d\n\nsensor_ids\x18\x02 \x03(\tR\tsensorIds\x12+\n\x11include_waveforms\x18\x03 \x01(\x08R\x10includeWaveforms\"\xe9\x01\n\x14StreamVitalsResponse\x12\x17\n\x07\x62oot_id\x18\x01 \x01(\tR\x06\x62ootId\x12\x1a\n\x08sequence\x18\x02 \x01(\x04R\x08sequence\x12\x1a\n\x08snapshot\x18\x03 \x01(\x08R\x08snapshot\x12#\n\rdropped_count\x18\x04 \x01(\x04R\x0c\x64roppedCount\x12(\n\x04\x62\x65\x64s\x18\x05 \x03(\x0b\x32\x14.vitals.v1.BedVitalsR\x04\x62\x65\x64s\x12\x31\n\x07sensors\x18\x06 \x03(\x0b\x32\x17.vitals.v1.SensorVitalsR\x07sensors\"\xa5\x02\n\x16ListTrendPointsRequest\x12\x1b\n\tpage_size\x18\x01 \x01(\x05R\x08pageSize\x12\x1d\n\npage_token\x18\x02 \x01(\tR\tpageToken\x12\x15\n\x06\x62\x65\x64_id\x18\x03 \x01(\tR\x05\x62\x65\x64Id\x12\x39\n\nstart_time\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.TimestampR\tstartTime\x12\x35\n\x08\x65nd_time\x18\x05 \x01(\x0b\x32\x1a.google.protobuf.TimestampR\x07\x65ndTime\x12-\n\x04step\x18\x06 \x01(\x0b\x32\x19.google.protobuf.DurationR\x04step\x12\x17\n\x07stay_id\x18\x07 \x01(\tR\x06stayId\"\x9f\x01\n\x17ListTrendPointsResponse\x12-\n\x06points\x18\x01 \x03(\x0b\x32\x15.vitals.v1.TrendPointR\x06points\x12&\n\x0fnext_page_token\x18\x02 \x01(\tR\rnextPageToken\x12-\n\x04step\x18\x03 \x01(\x0b\x32\x19.google.protobuf.DurationR\x04step\"\x82\x05\n\nTrendPoint\x12\x15\n\x06\x62\x65\x64_id\x18\x01 \x01(\tR\x05\x62\x65\x64Id\x12\x39\n\nstart_time\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.TimestampR\tstartTime\x12\x35\n\nprovenance\x18\x03 \x01(\x0e\x32\x15.vitals.v1.ProvenanceR\nprovenance\x12=\n\x0eheart_rate_bpm\x18\x04 \x01(\x0b\x32\x17.vitals.v1.VitalSummaryR\x0cheartRateBpm\x12I\n\x14respiration_rate_bpm\x18\x05 \x01(\x0b\x32\x17.vitals.v1.VitalSummaryR\x12respirationRateBpm\x12%\n\x0eoccupied_ratio\x18\x06 \x01(\x01R\roccupiedRatio\x12!\n\x0cvacant_ratio\x18\x07 \x01(\x01R\x0bvacantRatio\x12\x1f\n\x0b\x61pnea_ratio\x18\x08 \x01(\x01R\napneaRatio\x12!\n\x0c\x61pnea_events\x18\t \x01(\rR\x0b\x61pneaEvents\x12:\n\x0cspo2_percent\x18\n \x01(\x0b\x32\x17.vitals.v1.VitalSummaryR\x0bspo2Percent\x12\x43\n\npast_range\x18\x0b \x03(\x0b\x32$.vitals.v1.TrendPoint.PastRangeEntryR\tpastRange\x1aR\n\x0ePastRangeEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12*\n\x05value\x18\x02 \x01(\x0b\x32\x14.vitals.v1.PastRangeR\x05value:\x02\x38\x01\"M\n\tPastRange\x12\x1f\n\x0b\x62\x65low_ratio\x18\x01 \x01(\x01R\nbelowRatio\x12\x1f\n\x0b\x61\x62ove_ratio\x18\x02 \x01(\x01R\naboveRatio\"m\n\x0cVitalSummary\x12\x12\n\x04mean\x18\x01 \x01(\x01R\x04mean\x12\x10\n\x03min\x18\x02 \x01(\x01R\x03min\x12\x10\n\x03max\x18\x03 \x01(\x01R\x03max\x12%\n\x0e\x63overage_ratio\x18\x04 \x01(\x01R\rcoverageRatio\"\xf3\x01\n\x13ListEpisodesRequest\x12\x1b\n\tpage_size\x18\x01 \x01(\x05R\x08pageSize\x12\x1d\n\npage_token\x18\x02 \x01(\tR\tpageToken\x12\x15\n\x06\x62\x65\x64_id\x18\x03 \x01(\tR\x05\x62\x65\x64Id\x12\x17\n\x07stay_id\x18\x04 \x01(\tR\x06stayId\x12\x39\n\nstart_time\x18\x05 \x01(\x0b\x32\x1a.google.protobuf.TimestampR\tstartTime\x12\x35\n\x08\x65nd_time\x18\x06 \x01(\x0b\x32\x1a.google.protobuf.TimestampR\x07\x65ndTime\"n\n\x14ListEpisodesResponse\x12.\n\x08\x65pisodes\x18\x01 \x03(\x0b\x32\x12.vitals.v1.EpisodeR\x08\x65pisodes\x12&\n\x0fnext_page_token\x18\x02 \x01(\tR\rnextPageToken2\x9f\x02\n\rVitalsService\x12W\n\x0cStreamVitals\x12\x1e.vitals.v1.StreamVitalsRequest\x1a\x1f.vitals.v1.StreamVitalsResponse\"\x04\xc8\xda\x18\x01\x30\x01\x12^\n\x0fListTrendPoints\x12!.vitals.v1.ListTrendPointsRequest\x1a\".vitals.v1.ListTrendPointsResponse\"\x04\xc8\xda\x18\x01\x12U\n\x0cListEpisodes\x12\x1e.vitals.v1.ListEpisodesRequest\x1a\x1f.vitals.v1.ListEpisodesResponse\"\x04\xc8\xda\x18\x01\x62\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'vitals.v1.vitals_service_pb2', globals())
@@ -30,22 +31,28 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _VITALSSERVICE.methods_by_name['StreamVitals']._serialized_options = b'\310\332\030\001'
   _VITALSSERVICE.methods_by_name['ListTrendPoints']._options = None
   _VITALSSERVICE.methods_by_name['ListTrendPoints']._serialized_options = b'\310\332\030\001'
-  _STREAMVITALSREQUEST._serialized_start=158
-  _STREAMVITALSREQUEST._serialized_end=280
-  _STREAMVITALSRESPONSE._serialized_start=283
-  _STREAMVITALSRESPONSE._serialized_end=516
-  _LISTTRENDPOINTSREQUEST._serialized_start=519
-  _LISTTRENDPOINTSREQUEST._serialized_end=787
-  _LISTTRENDPOINTSRESPONSE._serialized_start=790
-  _LISTTRENDPOINTSRESPONSE._serialized_end=949
-  _TRENDPOINT._serialized_start=952
-  _TRENDPOINT._serialized_end=1594
-  _TRENDPOINT_PASTRANGEENTRY._serialized_start=1512
-  _TRENDPOINT_PASTRANGEENTRY._serialized_end=1594
-  _PASTRANGE._serialized_start=1596
-  _PASTRANGE._serialized_end=1673
-  _VITALSUMMARY._serialized_start=1675
-  _VITALSUMMARY._serialized_end=1784
-  _VITALSSERVICE._serialized_start=1787
-  _VITALSSERVICE._serialized_end=1987
+  _VITALSSERVICE.methods_by_name['ListEpisodes']._options = None
+  _VITALSSERVICE.methods_by_name['ListEpisodes']._serialized_options = b'\310\332\030\001'
+  _STREAMVITALSREQUEST._serialized_start=183
+  _STREAMVITALSREQUEST._serialized_end=305
+  _STREAMVITALSRESPONSE._serialized_start=308
+  _STREAMVITALSRESPONSE._serialized_end=541
+  _LISTTRENDPOINTSREQUEST._serialized_start=544
+  _LISTTRENDPOINTSREQUEST._serialized_end=837
+  _LISTTRENDPOINTSRESPONSE._serialized_start=840
+  _LISTTRENDPOINTSRESPONSE._serialized_end=999
+  _TRENDPOINT._serialized_start=1002
+  _TRENDPOINT._serialized_end=1644
+  _TRENDPOINT_PASTRANGEENTRY._serialized_start=1562
+  _TRENDPOINT_PASTRANGEENTRY._serialized_end=1644
+  _PASTRANGE._serialized_start=1646
+  _PASTRANGE._serialized_end=1723
+  _VITALSUMMARY._serialized_start=1725
+  _VITALSUMMARY._serialized_end=1834
+  _LISTEPISODESREQUEST._serialized_start=1837
+  _LISTEPISODESREQUEST._serialized_end=2080
+  _LISTEPISODESRESPONSE._serialized_start=2082
+  _LISTEPISODESRESPONSE._serialized_end=2192
+  _VITALSSERVICE._serialized_start=2195
+  _VITALSSERVICE._serialized_end=2482
 # @@protoc_insertion_point(module_scope)

@@ -10,6 +10,7 @@ import google.protobuf.message
 import google.protobuf.timestamp_pb2
 import typing
 import typing_extensions
+from vitals.v1 import episode_pb2
 from vitals.v1 import vitals_pb2
 
 DESCRIPTOR: google.protobuf.descriptor.FileDescriptor
@@ -69,6 +70,7 @@ class ListTrendPointsRequest(google.protobuf.message.Message):
     START_TIME_FIELD_NUMBER: builtins.int
     END_TIME_FIELD_NUMBER: builtins.int
     STEP_FIELD_NUMBER: builtins.int
+    STAY_ID_FIELD_NUMBER: builtins.int
     page_size: builtins.int
     page_token: typing.Text
     bed_id: typing.Text
@@ -78,6 +80,7 @@ class ListTrendPointsRequest(google.protobuf.message.Message):
     def end_time(self) -> google.protobuf.timestamp_pb2.Timestamp: ...
     @property
     def step(self) -> google.protobuf.duration_pb2.Duration: ...
+    stay_id: typing.Text
     def __init__(self,
         *,
         page_size: builtins.int = ...,
@@ -86,9 +89,10 @@ class ListTrendPointsRequest(google.protobuf.message.Message):
         start_time: typing.Optional[google.protobuf.timestamp_pb2.Timestamp] = ...,
         end_time: typing.Optional[google.protobuf.timestamp_pb2.Timestamp] = ...,
         step: typing.Optional[google.protobuf.duration_pb2.Duration] = ...,
+        stay_id: typing.Text = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["end_time",b"end_time","start_time",b"start_time","step",b"step"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["bed_id",b"bed_id","end_time",b"end_time","page_size",b"page_size","page_token",b"page_token","start_time",b"start_time","step",b"step"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["bed_id",b"bed_id","end_time",b"end_time","page_size",b"page_size","page_token",b"page_token","start_time",b"start_time","stay_id",b"stay_id","step",b"step"]) -> None: ...
 global___ListTrendPointsRequest = ListTrendPointsRequest
 
 class ListTrendPointsResponse(google.protobuf.message.Message):
@@ -206,3 +210,47 @@ class VitalSummary(google.protobuf.message.Message):
         ) -> None: ...
     def ClearField(self, field_name: typing_extensions.Literal["coverage_ratio",b"coverage_ratio","max",b"max","mean",b"mean","min",b"min"]) -> None: ...
 global___VitalSummary = VitalSummary
+
+class ListEpisodesRequest(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    PAGE_SIZE_FIELD_NUMBER: builtins.int
+    PAGE_TOKEN_FIELD_NUMBER: builtins.int
+    BED_ID_FIELD_NUMBER: builtins.int
+    STAY_ID_FIELD_NUMBER: builtins.int
+    START_TIME_FIELD_NUMBER: builtins.int
+    END_TIME_FIELD_NUMBER: builtins.int
+    page_size: builtins.int
+    page_token: typing.Text
+    bed_id: typing.Text
+    stay_id: typing.Text
+    @property
+    def start_time(self) -> google.protobuf.timestamp_pb2.Timestamp: ...
+    @property
+    def end_time(self) -> google.protobuf.timestamp_pb2.Timestamp: ...
+    def __init__(self,
+        *,
+        page_size: builtins.int = ...,
+        page_token: typing.Text = ...,
+        bed_id: typing.Text = ...,
+        stay_id: typing.Text = ...,
+        start_time: typing.Optional[google.protobuf.timestamp_pb2.Timestamp] = ...,
+        end_time: typing.Optional[google.protobuf.timestamp_pb2.Timestamp] = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["end_time",b"end_time","start_time",b"start_time"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["bed_id",b"bed_id","end_time",b"end_time","page_size",b"page_size","page_token",b"page_token","start_time",b"start_time","stay_id",b"stay_id"]) -> None: ...
+global___ListEpisodesRequest = ListEpisodesRequest
+
+class ListEpisodesResponse(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    EPISODES_FIELD_NUMBER: builtins.int
+    NEXT_PAGE_TOKEN_FIELD_NUMBER: builtins.int
+    @property
+    def episodes(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[episode_pb2.Episode]: ...
+    next_page_token: typing.Text
+    def __init__(self,
+        *,
+        episodes: typing.Optional[typing.Iterable[episode_pb2.Episode]] = ...,
+        next_page_token: typing.Text = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["episodes",b"episodes","next_page_token",b"next_page_token"]) -> None: ...
+global___ListEpisodesResponse = ListEpisodesResponse
