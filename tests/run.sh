@@ -12,7 +12,7 @@ install_packages \
   librapidcheck-dev \
   libasound2-plugins pulseaudio pulseaudio-utils \
   prometheus prometheus-alertmanager \
-  chromium fonts-dejavu-core \
+  chromium firefox-esr fonts-dejavu-core \
   mosquitto mosquitto-clients \
   dpkg-dev file git systemd \
   mypy-protobuf python3-grpcio python3-jinja2 python3-matplotlib python3-numpy python3-pip \

@@ -20,7 +20,7 @@ target_include_directories(vitals_ward_messages SYSTEM PUBLIC ${generated})
 target_link_libraries(vitals_ward_messages PUBLIC vitals_messages)
 vitals_compile_messages(vitals_ward_messages)
 
-file(GLOB page_files CONFIGURE_DEPENDS page/*.html page/*.css page/*.js page/*.svg)
+file(GLOB_RECURSE page_files CONFIGURE_DEPENDS page/*.html page/*.css page/*.js page/*.svg)
 add_custom_command(
   OUTPUT ${generated}/page_files.cc
   COMMAND ${CMAKE_COMMAND} "-DFILES=${page_files}" -DOUTPUT=${generated}/page_files.cc -P
@@ -32,7 +32,7 @@ file(GLOB_RECURSE ward_sources CONFIGURE_DEPENDS *.cc)
 list(FILTER ward_sources EXCLUDE REGEX "/main\\.cc$")
 add_library(vitals_ward STATIC ${ward_sources} ${generated}/page_files.cc)
 target_link_libraries(vitals_ward PUBLIC vitals_client vitals_http vitals_schema vitals_ward_messages
-                      PRIVATE OpenSSL::SSL spdlog::spdlog ${CRYPT_LIBRARY})
+                      PRIVATE vitals_beds OpenSSL::SSL spdlog::spdlog ${CRYPT_LIBRARY})
 
 add_executable(vitals-ward main.cc)
 target_compile_definitions(vitals-ward PRIVATE VITALS_VERSION="${PROJECT_VERSION}")

@@ -1,6 +1,6 @@
 # Writes to OUTPUT the definition of page_files(), holding the bytes of each of FILES.
 foreach(path IN LISTS FILES)
-  cmake_path(GET path FILENAME name)
+  cmake_path(RELATIVE_PATH path BASE_DIRECTORY ${CMAKE_CURRENT_LIST_DIR}/page OUTPUT_VARIABLE name)
   file(READ ${path} bytes HEX)
   string(REGEX REPLACE "(..)" "\\\\x\\1" bytes "${bytes}")
   string(APPEND entries "      {\"${name}\", \"${bytes}\"},\n")

@@ -1,7 +1,10 @@
 #include "clients/ward/page.h"
 
+#include <set>
+
 #include <fmt/core.h>
 
+#include "pipeline/beds/alert_table.h"
 #include "pipeline/core/error.h"
 #include "pipeline/core/vital_table.h"
 
@@ -15,8 +18,8 @@ std::string media_type_of(std::string_view name) {
   return "text/javascript";
 }
 
-// The part of the vital table that the page reads, as page/vitals.d.ts describes it.
-std::string vitals_module() {
+// This and the next are the parts of two tables that the page reads. See page/vitals.d.ts.
+std::string vital_rows() {
   std::string rows;
   for (const VitalDefinition& vital : vital_table) {
     rows += fmt::format(
@@ -26,7 +29,27 @@ std::string vitals_module() {
         vital.labels.title, vital.labels.tile, vital.live_decimals, vital.is_always_shown(),
         vital.usual.low, vital.usual.high, vital.possible.high);
   }
-  return fmt::format("export const VITALS = [{}];\n", rows);
+  return rows;
+}
+
+std::string setting_rows() {
+  std::string rows;
+  std::set<std::string_view> keys;
+  for (const AlertDefinition& alert : alert_table()) {
+    const RuleDefinition& rule = alert.rule;
+    if (rule.key.empty() || !keys.insert(rule.key).second) continue;
+    rows += fmt::format(
+        R"({{key: "{}", title: "{}", isAboutPatient: {}, delaysS: [{}, {}], mayHaveHours: {}}},)",
+        rule.key, rule.vital != nullptr ? rule.vital->labels.title : alert.title,
+        alert.category == AlertCategory::physiological, rule.delays_s.low, rule.delays_s.high,
+        rule.key == "bed_exit");
+  }
+  return rows;
+}
+
+std::string vitals_module() {
+  return fmt::format("export const VITALS = [{}];\nexport const SETTINGS = [{}];\n", vital_rows(),
+                     setting_rows());
 }
 
 }  // namespace

@@ -9,7 +9,7 @@ namespace vitals::ward {
 
 using PageFiles = std::map<std::string_view, std::string_view>;
 
-// The files of page/ by name, as embed.cmake has built them in.
+// The files of page/ by path, as embed.cmake has built them in.
 const PageFiles& page_files();
 
 // Throws Error if `path` is not one of them.

@@ -1,13 +1,23 @@
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
-import { chromium } from "playwright-core";
-import { PATIENCE_MS } from "./programs.js";
+import { chromium, firefox } from "playwright-core";
+import { PATIENCE_MS, until } from "./programs.js";
 
-export function launch() {
+export const BROWSERS = ["chromium", "firefox-esr"];
+
+export const SCREENS = {
+  phone: { width: 390, height: 844 },
+  laptop: { width: 1280, height: 800 },
+  wall: { width: 1920, height: 1080 },
+};
+
+export function launch(program = "chromium") {
   const executablePath = process.env.PATH.split(delimiter)
-    .map((folder) => join(folder, "chromium"))
+    .map((folder) => join(folder, program))
     .find(existsSync);
-  if (!executablePath) throw new Error("chromium is not on the PATH; install it");
+  if (!executablePath) throw new Error(`${program} is not on the PATH; install it`);
+  // This channel drives an ordinary Firefox, by WebDriver BiDi.
+  if (program !== "chromium") return firefox.launch({ executablePath, channel: "moz-firefox" });
   return chromium.launch({
     executablePath,
     args: [
@@ -23,7 +33,7 @@ export function launch() {
  * elsewhere, and `tones`, the pitch of each burst that it has played.
  */
 export async function open(browser, url, options = {}) {
-  const page = await browser.newPage({ viewport: { width: 1280, height: 800 }, ...options });
+  const page = await browser.newPage({ viewport: SCREENS.laptop, ...options });
   page.setDefaultTimeout(PATIENCE_MS);
   page.faults = [];
   page.tones = [];
@@ -39,6 +49,12 @@ export async function open(browser, url, options = {}) {
       console.log(`tone ${this.frequency.value}`);
       start.call(this, when);
     };
+    // Firefox does not report a download to its driver.
+    const { createObjectURL } = URL;
+    URL.createObjectURL = (file) => {
+      window.savedFile = file;
+      return createObjectURL(file);
+    };
   });
   await page.goto(url);
   return page;
@@ -52,3 +68,12 @@ export const alert = (page, text) => page.locator(".alert").filter({ hasText: te
 /** Waits for an element within `scope` that holds the text. */
 export const shows = (scope, text) =>
   scope.getByText(text).filter({ visible: true }).first().waitFor();
+
+export const press = (scope, name) => scope.getByRole("button", { name, exact: true }).click();
+
+/** Presses a button, and returns the text of the file that the page then saves. */
+export async function saved(page, scope, name) {
+  await page.evaluate(() => delete window.savedFile);
+  await press(scope, name);
+  return until(() => page.evaluate(() => window.savedFile?.text()));
+}

@@ -1,63 +1,77 @@
-import { Account } from "./account.js";
-import { AlertList } from "./alert_list.js";
-import { BedPage } from "./bed_page.js";
-import { Board } from "./board.js";
-import { now } from "./clock.js";
-import { part, setText } from "./dom.js";
-import { Link } from "./link.js";
-import { Sound } from "./sound.js";
-import { Station } from "./station.js";
-import { occupancyOf } from "./tile.js";
-import { listed, priorityOf, secondOf } from "./words.js";
+import { ownBedsForm } from "./forms/own_beds_form.js";
+import { Sheet } from "./forms/sheet.js";
+import { Board, loudestOf } from "./logic/board.js";
+import { now } from "./logic/clock.js";
+import { OwnBeds } from "./logic/own_beds.js";
+import { listed, titleOf } from "./logic/words.js";
+import { Link } from "./server/link.js";
+import { Account } from "./views/account.js";
+import { AlertList } from "./views/alert_list.js";
+import { BedPage } from "./views/bed_page.js";
+import { part } from "./views/dom.js";
+import { Sound } from "./views/sound.js";
+import { Station } from "./views/station.js";
+import { TopBar } from "./views/top_bar.js";
+
+const NOBODY = "this screen is watching nobody";
 
 const account = new Account();
-const board = new Board();
+const ownBeds = new OwnBeds(sessionStorage);
 const sound = new Sound();
+const topBar = new TopBar();
 const alertList = new AlertList();
+const sheet = new Sheet();
 const station = new Station();
-const bedPage = new BedPage();
+const bedPage = new BedPage(sheet);
+let board = new Board();
 /** @type {Link | undefined} */
 let link;
+/** @type {Parameters<Board["advance"]>[0]} Set from the end of a login until the next. */
+let signedOut;
 
-function lossOfWard() {
-  if (!link?.isLost) return undefined;
-  const title = account.mustSignIn ? "Signed out" : "Ward server unreachable";
-  return { title, detail: "this screen is watching nobody" };
+// Nothing of the patients stays. The alarm that takes their place is as urgent as theirs were.
+function forgetWard() {
+  const priority = loudestOf(board.alarms()) > 2 ? "ALERT_PRIORITY_HIGH" : "ALERT_PRIORITY_MEDIUM";
+  signedOut = { title: "Signed out", detail: NOBODY, priority };
+  board = new Board();
+  ownBeds.choose([]);
+  alertList.forget();
+  station.forget();
+  sheet.close();
 }
 
-function census() {
-  const counts = { occupied: 0, vacant: 0, unknown: 0 };
-  for (const bed of board.beds.values()) counts[occupancyOf(bed)]++;
-  if (board.beds.size === 0) return board.daemons.length > 0 ? "No beds" : "";
-  const unknown = counts.unknown > 0 && `${counts.unknown} unknown`;
-  return listed(`${counts.occupied} in bed`, `${counts.vacant} vacant`, unknown);
+function followWard() {
+  account.maintain(link?.isInDoubt ?? false);
+  if (account.mustSignIn) {
+    // A screen that has never been signed in has nothing to lose, and so raises no alarm.
+    if (board.daemons.length > 0) forgetWard();
+    link?.close();
+    link = undefined;
+  } else if (account.hasAsked) {
+    signedOut = undefined;
+    link ??= new Link((message, sentAt) => board.apply(message, sentAt));
+    link.maintain(account.confirmedAt);
+  }
+  board.advance(link?.isLost ? { title: "Ward server unreachable", detail: NOBODY } : signedOut);
 }
 
 function refresh() {
-  account.maintain(link?.isLost ?? false);
-  // A screen that has never been signed in has nothing to lose, and so raises no alarm.
-  if (account.mustSignIn && board.daemons.length === 0) {
-    link = undefined;
-  } else if (account.hasAsked) {
-    link ??= new Link((message, sentAt) => board.apply(message, sentAt));
-    if (!account.mustSignIn) link.maintain();
-  }
-  board.advance(lossOfWard());
-
+  followWard();
   const alarms = board.alarms();
-  const loudest = alarms.find((alarm) => alarm.isSounding);
-  sound.signal(loudest ? priorityOf(loudest.open.alert).rank : 0);
-  document.title = listed(loudest && `(${alarms.length}) ${loudest.open.alert.title}`, board.title);
-  alertList.show(alarms, board, account);
-  setText(part("title"), board.title);
-  setText(part("census"), census());
-  setText(part("clock"), secondOf(board.wallTime));
-
   const bed = board.beds.get(location.hash.slice("#bed/".length));
-  station.element.hidden = bed !== undefined;
+  const own = ownBeds.select([...board.beds.values()], alarms, bed);
+  sound.signal(loudestOf(own.alarms));
+  const [first] = own.alarms;
+  const calling = first?.isSounding && `(${own.alarms.length}) ${titleOf(first.open.alert)}`;
+  document.title = listed(calling, board.title);
+  topBar.show(board, own);
+  alertList.show(own, alarms.length - own.alarms.length, board, account);
+  sheet.show(account.isOperator);
+
+  station.element.hidden = bed !== undefined || account.mustSignIn;
   bedPage.element.hidden = bed === undefined;
-  if (bed) bedPage.show(bed, alarms, board, account);
-  else station.show(alarms, board);
+  bedPage.show(bed, alarms, board, account);
+  if (!station.element.hidden) station.show(own.beds, alarms, board);
   for (const countdown of part("frozen").getAnimations()) countdown.currentTime = 0;
 }
 
@@ -79,7 +93,8 @@ function keepScreenOn() {
 navigator.locks?.request("vitals-ward", { mode: "shared" }, () => new Promise(() => {}));
 document.addEventListener("visibilitychange", keepScreenOn);
 keepScreenOn();
-addEventListener("hashchange", refresh);
+part("own-beds").onclick = () => sheet.open(() => ownBedsForm(ownBeds, [...board.beds.values()]));
+for (const event of ["hashchange", "resize"]) addEventListener(event, refresh);
 new Worker("ticker.js").onmessage = refresh;
 setInterval(refresh, 1000); // in case the worker fails to load
 refresh();

@@ -24,14 +24,34 @@ interface BedVitals {
   irregular_pulse?: boolean;
   breathing?: { apnea?: boolean; pause_s?: number; paradoxical?: boolean };
   waveforms?: { breath?: Waveform; heart?: Waveform };
+  standby?: { actor: string; reason?: string; remaining?: string; until_back?: boolean };
+}
+
+interface Stay {
+  id: string;
+  name?: string;
+  patient_id?: string;
+  profile?: string;
+  places: { bed_id: string; start_time: string; end_time?: string }[];
+  identity_erased?: boolean;
+}
+
+interface Care {
+  stay?: Stay;
+  profile?: string;
+  changed_alerts?: string[];
+  alerts_off?: string[];
+  limits?: Limits;
+  etag?: string;
 }
 
 interface BedMessage {
   daemon: string;
   id: string;
   display_name?: string;
-  link: "live" | "stale" | "unreachable";
+  link: "live" | "stale" | "unreachable" | "unwatched";
   age_ms?: number;
+  care?: Care;
   vitals: BedVitals;
 }
 
@@ -44,6 +64,8 @@ interface Daemon {
 interface Alert {
   id?: string;
   priority: string;
+  category?: string;
+  test?: boolean;
   state: string;
   bed_id?: string;
   sensor_id?: string;
@@ -92,19 +114,54 @@ interface Sensor {
 
 interface LimitRule {
   enabled?: boolean;
-  [limit: `${"low" | "high"}_${string}`]: number | undefined;
+  hours?: string;
+  [number: `${string}_${string}`]: number | undefined;
 }
 
 type Limits = Record<string, LimitRule | undefined>;
 
+interface LimitBound {
+  setting: string;
+  least?: number;
+  most?: number;
+  always_on?: boolean;
+}
+
+/** A vitals.v1.Bed. */
+interface BedSettings {
+  stay?: Stay;
+  config?: { alerts?: Limits };
+  effective_alerts: Limits;
+  default_alerts: Limits;
+  bounds?: LimitBound[];
+  longest_standby?: string;
+  care_etag: string;
+  utc_offset_s?: number;
+}
+
 interface BedDetail {
-  limits?: Limits;
   sensors?: Sensor[];
-  alerts?: Alert[];
+  bed: BedSettings;
+}
+
+interface Action {
+  id: string;
+  time: string;
+  kind: string;
+  actor?: string;
+  detail?: string;
+  reason?: string;
+}
+
+interface Episode {
+  kind: string;
+  start_time: string;
+  end_time?: string;
 }
 
 interface TrendPoint {
   start_time: string;
+  provenance?: string;
   [field: VitalField]: { mean: number; min: number; max: number } | undefined;
   occupied_ratio?: number;
   vacant_ratio?: number;

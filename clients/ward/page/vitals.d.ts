@@ -1,4 +1,5 @@
-// The ward server writes vitals.js from the table in pipeline/core/vital_table.h.
+// The ward server writes vitals.js from pipeline/core/vital_table.h and
+// pipeline/beds/alert_table.h.
 
 export interface VitalDefinition {
   /** The key of its limits. */
@@ -21,4 +22,16 @@ export interface VitalDefinition {
   greatest: number;
 }
 
+export interface SettingDefinition {
+  /** Its field in the alert settings. For a vital it is that vital's name. */
+  key: string;
+  title: string;
+  /** Otherwise it is about the equipment, and only an admin may change it. */
+  isAboutPatient: boolean;
+  /** The least and the greatest delay. */
+  delaysS: [number, number];
+  mayHaveHours: boolean;
+}
+
 export const VITALS: VitalDefinition[];
+export const SETTINGS: SettingDefinition[];
