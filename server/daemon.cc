@@ -24,6 +24,14 @@ v1::Daemon new_identity() {
   return daemon;
 }
 
+StayProfiles stay_profiles_in(const StoredState& stored) {
+  StayProfiles profiles;
+  for (const auto& [id, bed] : stored.beds) {
+    if (bed.care.stay) profiles[id] = bed.care.stay->profile;
+  }
+  return profiles;
+}
+
 }  // namespace
 
 Daemon::Daemon(const Plan& file)
@@ -33,7 +41,7 @@ Daemon::Daemon(const Plan& file)
       store_(file.state_dir, identity_.boot_id(), {file.retention, read_clocks()}),
       stored_(store_.load(read_clocks())),
       history_(file.state_dir),
-      configurator_(file, std::bind_front(&Daemon::enact, this)),
+      configurator_(file, std::bind_front(&Daemon::enact, this), stay_profiles_in(stored_)),
       evidence_(file.state_dir / "evidence", file.evidence_quota_bytes,
                 {file.retention, read_clocks()}),
       supervisor_(
@@ -111,6 +119,7 @@ void Daemon::measure_lag(SteadyTime now) {
 void Daemon::check_own_health() {
   if (!takes_changes_) return;
   configurator_.keep_saved();
+  tune_sensors_to_stays();
   Finding configuration = Finding::unknown();
   try {
     const std::string problem = configurator_.problem();
@@ -123,6 +132,15 @@ void Daemon::check_own_health() {
     monitor_.report("configuration_failure", configuration, now);
     monitor_.report("certificate_expiry", judge_expiries(certificate_expiries_, now.wall), now);
   });
+}
+
+// On the config thread. A stay must not wait for a sensor, so a failure is only tried again.
+void Daemon::tune_sensors_to_stays() {
+  try {
+    configurator_.tune_to(monitor_thread_.call([this] { return monitor_.stay_profiles(); }));
+  } catch (const Error& error) {
+    spdlog::warn("the sensors do not yet look for the rates of a new profile: {}", error.what());
+  }
 }
 
 Monitor::Links Daemon::links() {
@@ -196,6 +214,7 @@ void Daemon::serve(const Plan& plan) {
 
   Routes routes;
   add_monitoring_routes(routes, backend_);
+  add_command_routes(routes, backend_);
   add_config_routes(routes, backend_);
   add_catalogue_routes(routes, backend_);
   add_frame_routes(routes, backend_);

@@ -36,6 +36,7 @@ class Daemon {
   void probe(std::function<void()> on_arrival);
   void measure_lag(SteadyTime now);
   void check_own_health();
+  void tune_sensors_to_stays();
   void keep_evidence(const v1::Alert& alert, const std::string& sensor_id, BedPast past);
   void enact(const Plan& current, const Plan& next, const std::function<void()>& commit);
   void start_sensor(const SensorPlan& sensor);
@@ -64,9 +65,10 @@ class Daemon {
   Monitor monitor_;
   LoadShedder shedder_;      // belongs to the monitor thread
   bool is_probing_ = false;  // likewise
-  Backend backend_{identity_,       monitor_,      monitor_thread_, history_,
-                   history_thread_, configurator_, config_thread_,  supervisor_,
-                   frames_thread_,  evidence_,     evidence_thread_};
+  Backend backend_{identity_,      monitor_,         monitor_thread_,
+                   history_,       history_thread_,  configurator_,
+                   config_thread_, supervisor_,      frames_thread_,
+                   evidence_,      evidence_thread_, [this] { tune_sensors_to_stays(); }};
   std::optional<RpcServer> rpc_;
   RunningSinks sinks_;  // belongs to the monitor thread
 };

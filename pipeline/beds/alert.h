@@ -57,6 +57,7 @@ struct Alert {
   std::optional<Pause> pause{};
   std::vector<Acknowledgement> earlier_acknowledgements{};  // the latest few, oldest first
   uint32_t episode_count = 0;                               // for an alert that covers several
+  std::string stay_id{};
 
   bool operator==(const Alert&) const = default;
 };

@@ -58,6 +58,19 @@ void complete_limits(const VitalDefinition& vital, const AlertRule& usual, const
 
 }  // namespace
 
+std::vector<RuleNumber> RuleDefinition::numbers() const {
+  const RuleNumber delay{"delay_s", &AlertRule::delay_s, &GivenRule::delay_s};
+  if (vital == nullptr) return {delay};
+  const std::string unit(vital->unit.suffix);
+  return {delay,
+          {"low_" + unit, &AlertRule::low, &GivenRule::low},
+          {"high_" + unit, &AlertRule::high, &GivenRule::high},
+          {"hysteresis_" + unit, &AlertRule::hysteresis, &GivenRule::hysteresis},
+          {"critical_low_" + unit, &AlertRule::critical_low, &GivenRule::critical_low},
+          {"critical_high_" + unit, &AlertRule::critical_high, &GivenRule::critical_high},
+          {"critical_delay_s", &AlertRule::critical_delay_s, &GivenRule::critical_delay_s}};
+}
+
 AlertRule RuleDefinition::default_for(Profile profile) const {
   if (vital == nullptr) return {by_default != Switch::off, delay_s[profile]};
   const auto& [warning, critical, hysteresis] = (*vital->limits)[profile];
@@ -77,6 +90,11 @@ AlertRule RuleDefinition::complete(const GivenRule& given, const AlertRule& usua
   }
   AlertRule rule{given.enabled.value_or(usual.enabled), given.delay_s.value_or(usual.delay_s)};
   check_setting(rule.delay_s, delays_s, fmt::format("{}.delay_s", key));
+  rule.hours = given.hours.value_or(usual.hours);
+  if (!may_have_hours && !rule.hours.is_all_day()) {
+    throw invalid_argument("this alert cannot be confined to some hours; leave 'hours' out",
+                           fmt::format("{}.hours", key));
+  }
   if (vital == nullptr) return rule;
   complete_limits(*vital, usual, given, rule);
   check_setting(rule.critical_delay_s, delays_s, fmt::format("{}.critical_delay_s", key));

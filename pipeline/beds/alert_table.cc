@@ -61,8 +61,29 @@ std::vector<AlertDefinition> patient_alerts() {
        .category = physiological,
        .priority = medium,
        .ending = Ending::when_acknowledged,
-       .rule = {.key = "bed_exit", .by_default = Switch::off},
+       .rule = {.key = "bed_exit", .by_default = Switch::off, .may_have_hours = true},
        .condition = conditions::bed_exit},
+      {.type = "out_of_bed",
+       .title = "Out of bed too long",
+       .category = physiological,
+       .priority = medium,
+       .rule = {.key = "out_of_bed",
+                .by_default = Switch::off,
+                .delay_s = for_all(900),
+                .delays_s = {0, 21600},
+                .may_have_hours = true},
+       .condition = conditions::out_of_bed},
+      {.type = "turn_reminder",
+       .title = "Due for a turn",
+       .category = physiological,
+       .priority = low,
+       .ending = Ending::when_acknowledged,
+       .rule = {.key = "turn_reminder",
+                .by_default = Switch::off,
+                .delay_s = for_all(7200),
+                .delays_s = {10, 21600},
+                .may_have_hours = true},
+       .condition = conditions::turn_reminder},
   };
   for (const VitalDefinition& vital : vital_table) {
     if (!vital.limits) continue;
@@ -160,6 +181,12 @@ std::vector<AlertDefinition> equipment_alerts() {
        .category = technical,
        .priority = medium,
        .ending = Ending::when_acknowledged},
+      {.type = "test_alarm",
+       .title = "Test alarm",
+       .category = technical,
+       .priority = high,
+       .ending = Ending::when_acknowledged,
+       .is_test = true},
       {.type = "storage_failure",
        .title = "Storage failure",
        .category = technical,
@@ -220,6 +247,19 @@ const AlertDefinition* find_alert(std::string_view type) {
   const auto table = alert_table();
   const auto found = std::ranges::find(table, type, &AlertDefinition::type);
   return found == table.end() ? nullptr : &*found;
+}
+
+const RuleDefinition* find_rule(std::string_view key) {
+  const auto table = rule_table();
+  const auto found = std::ranges::find(table, key, &RuleDefinition::key);
+  return found == table.end() ? nullptr : &*found;
+}
+
+bool is_about_patient(std::string_view rule_key) {
+  return rule_key == "recurring_apnea_grace" ||
+         std::ranges::any_of(alert_table(), [&](const AlertDefinition& row) {
+           return row.rule.key == rule_key && is_physiological(row);
+         });
 }
 
 const AlertDefinition& definition_of(const AlertSubject& subject) {

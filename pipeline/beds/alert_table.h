@@ -31,7 +31,12 @@ struct AlertDefinition {
   AlertScope scope = AlertScope::bed;
   RuleDefinition rule{};
   Finding (*condition)(const ConditionInput&) = nullptr;  // if null, its owner reports on it
+  bool is_test = false;
 };
+
+inline bool is_physiological(const AlertDefinition& row) {
+  return row.category == AlertCategory::physiological;
+}
 
 // In the order in which they are judged. A condition may look at the alerts of earlier rows.
 std::span<const AlertDefinition> alert_table();
@@ -40,6 +45,10 @@ std::span<const RuleDefinition> rule_table();
 
 // Null if there is no such type.
 const AlertDefinition* find_alert(std::string_view type);
+// Likewise.
+const RuleDefinition* find_rule(std::string_view key);
+// Whether the setting concerns the person, and so is an operator's to change.
+bool is_about_patient(std::string_view rule_key);
 // For a type that is known to exist.
 const AlertDefinition& definition_of(const AlertSubject& subject);
 

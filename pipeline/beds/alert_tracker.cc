@@ -112,9 +112,26 @@ Alert AlertTracker::pause(SeenAlert seen, const std::string& actor,
   return *track.alert;
 }
 
+Alert AlertTracker::end_pause(uint64_t id) {
+  Alert& alert = *track_of(id).alert;
+  if (std::exchange(alert.pause, {})) emit(AlertChange::resumed, alert);
+  return alert;
+}
+
+void AlertTracker::set_aside(const std::string& actor, bool (*is_chosen)(const AlertDefinition&)) {
+  for (auto& [subject, track] : tracks_) {
+    if (!track.alert || !is_chosen(definition_of(subject))) continue;
+    const AlertTrack before = track;
+    note_acknowledgement(track, actor);
+    clear(track);
+    track.held = before.held;
+    track.held_critical = before.held_critical;
+  }
+}
+
 void AlertTracker::dismiss(const std::string& actor) {
   for (auto& [subject, track] : tracks_) {
-    if (!track.alert || definition_of(subject).category != AlertCategory::physiological) continue;
+    if (!track.alert || !is_physiological(definition_of(subject))) continue;
     note_acknowledgement(track, actor);
     clear(track);
   }
@@ -131,7 +148,7 @@ void AlertTracker::on_holding(const AlertSubject& subject, const Finding& findin
   const Span now = time_of(row);
   AlertTrack& track = tracks_[subject];
   // Old sightings say nothing of a patient now, but time unwatched stays time unwatched.
-  const bool forgets = row.category == AlertCategory::physiological;
+  const bool forgets = is_physiological(row);
   const Span delay = from_seconds(finding.delay_s.value_or(rule.delay_s));
   const Span critical_delay =
       from_seconds(finding.critical_delay_s.value_or(rule.critical_delay_s));
@@ -155,6 +172,11 @@ void AlertTracker::on_holding(const AlertSubject& subject, const Finding& findin
   }
   if (track.is_spent && is_a_step_worse(track, finding)) track.is_spent = false;
   if (track.is_spent || (track.held.total < delay && !is_critical)) return;
+  if (care_.standby && !row.is_test) return;
+  // An ended alert of the last patient must not become one of the next.
+  if (track.alert && !track.alert->stay_id.empty() && track.alert->stay_id != care_.stay_id()) {
+    announce_cleared(*std::exchange(track.alert, {}));
+  }
   if (!track.alert) {
     track.alert = {.id = ++ids_.last, .subject = subject, .raise_time = clock_.wall};
   }
@@ -212,6 +234,7 @@ void AlertTracker::raise(AlertTrack& track, const Finding& finding,
   alert.state = AlertState::active;
   alert.priority = alert.acknowledgement ? track.level : std::max(alert.priority, track.level);
   alert.provenance = provenance;
+  alert.stay_id = care_.stay_id();
   alert.detail = finding.detail;
   alert.episode_count = finding.episode_count;
   ++alert.occurrence_count;
@@ -256,12 +279,15 @@ void AlertTracker::end_condition(AlertTrack& track) {
   }
 }
 
+AlertTrack& AlertTracker::track_of(uint64_t id) {
+  const auto entry = std::ranges::find_if(
+      tracks_, [&](const auto& each) { return each.second.alert && each.second.alert->id == id; });
+  if (entry == tracks_.end()) refuse_closed_alert(id, ids_);
+  return entry->second;
+}
+
 AlertTrack& AlertTracker::track_as_seen(SeenAlert seen) {
-  const auto entry = std::ranges::find_if(tracks_, [&](const auto& each) {
-    return each.second.alert && each.second.alert->id == seen.id;
-  });
-  if (entry == tracks_.end()) refuse_closed_alert(seen.id, ids_);
-  AlertTrack& track = entry->second;
+  AlertTrack& track = track_of(seen.id);
   const uint32_t latest = track.alert->occurrence_count;
   if (seen.occurrence && (*seen.occurrence == 0 || *seen.occurrence > latest)) {
     throw invalid_argument(fmt::format("alert {} has no occurrence {}; its latest is {}", seen.id,
@@ -294,6 +320,10 @@ Alert AlertTracker::clear(AlertTrack& track) {
   track = {.worst_when_silenced = track.worst_when_silenced,
            .is_spent = track.is_spent,
            .ended_at = track.ended_at};
+  return announce_cleared(std::move(alert));
+}
+
+Alert AlertTracker::announce_cleared(Alert alert) {
   alert.state = AlertState::cleared;
   alert.pause.reset();
   alert.clear_time = clock_.wall;

@@ -25,18 +25,27 @@ struct SeenAlert {
 // itself: all that lasts is in the tracks. docs/alerts.md has the diagram.
 class AlertTracker {
  public:
-  AlertTracker(AlertTracks& tracks, AlertIds& ids, const BedClock& clock, BedEvents& events,
+  AlertTracker(BedState& bed, AlertIds& ids, BedEvents& events,
                std::optional<FrameTime> sensor_time = {})
-      : tracks_(tracks), ids_(ids), clock_(clock), events_(events), sensor_time_(sensor_time) {}
+      : tracks_(bed.alerts),
+        ids_(ids),
+        clock_(bed.clock),
+        care_(bed.care),
+        events_(events),
+        sensor_time_(sensor_time) {}
 
   void judge(const AlertSubject& subject, const Finding& finding, const AlertRule& rule = {},
              std::optional<Provenance> provenance = {});
   // Ends the pauses and the acknowledgements that have run out.
   void resume_due(const AlertRules& rules);
 
-  // These two throw Error, and then change nothing.
+  // These three throw Error, and then change nothing.
   Alert acknowledge(SeenAlert seen, const std::string& actor);
   Alert pause(SeenAlert seen, const std::string& actor, std::optional<double> duration_s);
+  Alert end_pause(uint64_t id);
+  // Clears the chosen alerts, but not the time for which their conditions have held. One that still
+  // holds is raised again as soon as the bed is judged outside a standby.
+  void set_aside(const std::string& actor, bool (*is_chosen)(const AlertDefinition&));
   // Clears the physiological alerts, for an operator who has found the bed empty.
   void dismiss(const std::string& actor);
 
@@ -50,14 +59,17 @@ class AlertTracker {
   void refresh(AlertTrack& track, const Finding& finding);
   void withdraw(AlertTracks::iterator entry);
   void end_condition(AlertTrack& track);
+  AlertTrack& track_of(uint64_t id);
   AlertTrack& track_as_seen(SeenAlert seen);
   void note_acknowledgement(AlertTrack& track, const std::string& actor);
   Alert clear(AlertTrack& track);
+  Alert announce_cleared(Alert alert);
   void emit(AlertChange change, const Alert& alert);
 
   AlertTracks& tracks_;
   AlertIds& ids_;
   const BedClock& clock_;
+  const Care& care_;
   BedEvents& events_;
   std::optional<FrameTime> sensor_time_;  // of the reading that is being judged
 };

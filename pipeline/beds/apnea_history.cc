@@ -35,6 +35,11 @@ void ApneaHistory::forget_old(Span now) {
   std::erase_if(recent, [&](const ApneaEpisode& old) { return !is_in_last_hour(old, now); });
 }
 
+void ApneaHistory::forget_all_but_run(Span now) {
+  const auto kept = std::min<ptrdiff_t>(run_count_at(now), std::ssize(recent));
+  recent.erase(recent.begin(), recent.end() - kept);
+}
+
 size_t ApneaHistory::count_in_last_hour(Span now) const {
   return std::ranges::count_if(
       recent, [&](const ApneaEpisode& episode) { return is_in_last_hour(episode, now); });

@@ -32,6 +32,8 @@ struct ApneaHistory {
   void extend(Span now, double pause_s);
   void note_saturation(Span now, double spo2_percent);
   void forget_old(Span now);
+  // Keeps only those of a run that is still going on.
+  void forget_all_but_run(Span now);
 
   size_t count_in_last_hour(Span now) const;
   // The run that is still going on, or 0.

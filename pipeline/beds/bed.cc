@@ -5,8 +5,10 @@
 #include <utility>
 
 #include "pipeline/beds/alert_table.h"
+#include "pipeline/beds/episode_finder.h"
 #include "pipeline/beds/patient.h"
 #include "pipeline/beds/timing.h"
+#include "pipeline/core/error.h"
 
 namespace vitals {
 namespace {
@@ -24,6 +26,7 @@ bool counts_pause_without_verdict(const SensorState& sensor, double pause_before
 }
 
 const AlertSubject unwatched_subject{"bed_unwatched"};
+const AlertSubject test_subject{"test_alarm"};
 
 }  // namespace
 
@@ -34,13 +37,16 @@ Bed::Bed(BedState state, AlertIds& ids, Moment now)
 
 Bed::Bed(BedSnapshot snapshot, AlertIds& ids, Moment now)
     : Bed(std::move(snapshot.state), ids, now) {
-  rules_ = std::move(snapshot.rules);
+  rules_ = usual_.rules = std::move(snapshot.rules);
 }
 
 void Bed::watch(const BedSettings& settings, Moment now) {
   advance(now);
   const bool is_start = !rules_;
-  const bool has_other_rules = std::exchange(rules_, settings.rules) != settings.rules;
+  usual_ = settings.usual;
+  state_.is_listed = true;
+  const AlertRules rules = rules_in_force();
+  const bool has_other_rules = std::exchange(rules_, rules) != rules;
   const SensorStates before = state_.sensors;
   std::map<std::string, SensorKind> kinds;
   for (const auto& [id, sensor] : settings.sensors) kinds[id] = sensor.kind;
@@ -75,9 +81,12 @@ void Bed::stop_watching(Moment now, const std::set<std::string>& moved) {
   state_.restart_sensors();
   std::erase_if(state_.sensors, [&](const auto& entry) { return moved.contains(entry.first); });
   state_.exited_at.reset();  // it would be old news when the bed is watched again
+  state_.turned_at.reset();
+  if (leave_standby("", "the bed lost its last sensor")) on_care_changed("");
+  follow_unwatched_time();
   for (const auto& [subject, track] : AlertTracks(state_.alerts)) {
-    if (subject == unwatched_subject) continue;
-    const bool is_of_patient = definition_of(subject).category == AlertCategory::physiological;
+    if (subject == unwatched_subject || subject == test_subject) continue;
+    const bool is_of_patient = is_physiological(definition_of(subject));
     tracker().judge(subject,
                     is_of_patient ? Finding{Finding::Verdict::unwatched} : Finding::inapplicable());
   }
@@ -117,6 +126,7 @@ bool Bed::on_reading(const std::string& sensor_id, const Reading& reading, Momen
     }
   }
   decide(seen, leads, reading.time, counts_pause_without_verdict(sensor, pause_before_s));
+  follow_standby();
   return true;
 }
 
@@ -139,6 +149,7 @@ void Bed::tick(Moment now) {
   static const AlertRules usual_rules = default_alert_rules();
   tracker().resume_due(rules_ ? *rules_ : usual_rules);
   if (!rules_) return;
+  follow_standby();
   for (const auto& [id, sensor] : state_.sensors) {
     const Span deadline = sensor.is_online() ? Span(reading_deadline) : first_reading_deadline;
     if (sensor.link != SensorLink::offline && state_.clock.real - sensor.heard_at > deadline) {
@@ -154,7 +165,11 @@ void Bed::tick(Moment now) {
 
 Alert Bed::acknowledge(SeenAlert seen, const std::string& actor, Moment now) {
   advance(now);
+  const size_t earlier_events = events_.size();
   Alert alert = tracker().acknowledge(seen, actor);
+  if (events_.size() > earlier_events) note_answer(ActionKind::alert_acknowledged, alert, actor);
+  if (alert.subject == test_subject) state_.alerts.erase(test_subject);
+  if (alert.subject.type == "turn_reminder") state_.turned_at.reset();
   // Whoever is in it when it has a sensor again may be somebody else.
   const bool is_given_up = !rules_ && find_track(state_.alerts, unwatched_subject) != nullptr &&
                            state_.open_alerts().empty();
@@ -170,15 +185,44 @@ Alert Bed::pause(SeenAlert seen, const std::string& actor, std::optional<double>
                  Moment now) {
   advance(now);
   Alert alert = tracker().pause(seen, actor, duration_s);
+  note_answer(ActionKind::alert_paused, alert, actor);
+  ++command_count_;
+  return alert;
+}
+
+Alert Bed::end_pause(uint64_t id, const std::string& actor, Moment now) {
+  advance(now);
+  const size_t earlier_events = events_.size();
+  Alert alert = tracker().end_pause(id);
+  if (events_.size() > earlier_events) note_answer(ActionKind::alert_resumed, alert, actor);
+  ++command_count_;
+  return alert;
+}
+
+Alert Bed::raise_test_alarm(AlertPriority priority, const std::string& actor, Moment now) {
+  if (is_active(state_.alerts, test_subject)) {
+    throw Error(Error::Kind::already_exists, "a test alarm is already open; acknowledge it first");
+  }
+  advance(now);
+  tracker().judge(test_subject,
+                  Finding::holds("this is only a test; acknowledge it to end it", priority), {},
+                  state_.is_listed ? std::optional(view().provenance) : std::nullopt);
+  Alert alert = *state_.alerts.at(test_subject).alert;
+  note_answer(ActionKind::test_alarm_raised, alert, actor);
   ++command_count_;
   return alert;
 }
 
 void Bed::declare_empty(const std::string& actor, Moment now) {
   advance(now);
+  note({ActionKind::declared_empty, actor});
   tracker().dismiss(actor);
   ++command_count_;
   patient::declare_gone(state_);
+  if (!rules_) {
+    tracker().judge(unwatched_subject, Finding::absent());
+    return follow_unwatched_time();
+  }
   decide(view_to_judge(), true);
   for (const auto& [id, sensor] : state_.sensors) events_.emplace_back(MemoryChange{id});
 }
@@ -193,6 +237,7 @@ BedEvents Bed::take_events() { return std::exchange(events_, {}); }
 void Bed::advance(Moment now) {
   state_.clock.real += now.steady - std::exchange(last_told_, now.steady);
   state_.clock.wall = now.wall;
+  state_.clock.utc_offset = now.utc_offset;
   if (lead_sensor() == nullptr) state_.clock.let_data_catch_up();
 }
 
@@ -220,6 +265,7 @@ void Bed::decide(const BedView& now, bool publish_anyway, std::optional<FrameTim
                  bool must_be_stored) {
   if (!rules_) return;
   judge(now, tracker(sensor_time));
+  follow_episodes(state_, now, events_);
 
   const bool is_urgent = must_be_stored || essentials(now) != essentials(published_);
   state_.has_news = !is_urgent && !publish_anyway;
@@ -254,6 +300,25 @@ void Bed::end_alerts_of_gone_sensors() {
     if (subject.sensor_id.empty() || state_.sensors.contains(subject.sensor_id)) continue;
     tracker().judge(subject, Finding::inapplicable());
   }
+}
+
+void Bed::follow_unwatched_time() {
+  if (state_.is_listed) follow_episodes(state_, view(), events_);
+}
+
+void Bed::note(Action action) {
+  if (action.stay_id.empty()) action.stay_id = state_.care.stay_id();
+  action.time = state_.clock.wall;
+  events_.emplace_back(std::move(action));
+}
+
+void Bed::note_answer(ActionKind kind, const Alert& alert, const std::string& actor) {
+  const std::string& sensor_id = alert.subject.sensor_id;
+  note({.kind = kind,
+        .actor = actor,
+        .detail = definition_of(alert.subject).title + (sensor_id.empty() ? "" : ", " + sensor_id),
+        .alert_id = alert.id,
+        .stay_id = alert.stay_id});
 }
 
 }  // namespace vitals

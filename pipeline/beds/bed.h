@@ -7,6 +7,8 @@
 
 #include "pipeline/beds/alert_tracker.h"
 #include "pipeline/beds/bed_event.h"
+#include "pipeline/beds/limits.h"
+#include "pipeline/beds/standby.h"
 
 namespace vitals {
 
@@ -18,7 +20,30 @@ struct BedSettings {
   };
 
   std::map<std::string, Sensor> sensors{};
-  AlertRules rules{};  // one for each setting of the alert table
+  UsualRules usual{};
+};
+
+struct Admission {
+  std::string stay_id{};  // a new one
+  std::string bed_id{};
+  std::string name{};
+  std::string patient_id{};
+  std::optional<Profile> profile{};  // if not that of the bed
+  GivenRules limits{};
+  std::string transferred_from{};
+};
+
+// What is empty stays as it is.
+struct Correction {
+  std::optional<std::string> name{};
+  std::optional<std::string> patient_id{};
+  std::optional<Profile> profile{};
+};
+
+struct Discharge {
+  bool is_forced = false;  // despite an active physiological alert
+  bool bed_is_empty = false;
+  std::string transferred_to{};
 };
 
 // Decides everything about one bed. Readings, commands and the time go in, and each call leaves
@@ -44,11 +69,27 @@ class Bed {
   void on_failed(const std::string& sensor_id, const std::string& problem, Moment now);
   void tick(Moment now);
 
-  // What people do. The first two throw Error, and then change nothing.
+  // What people do. Each leaves an Action, or throws Error and changes nothing.
   Alert acknowledge(SeenAlert seen, const std::string& actor, Moment now);
   Alert pause(SeenAlert seen, const std::string& actor, std::optional<double> duration_s,
               Moment now);
+  Alert end_pause(uint64_t id, const std::string& actor, Moment now);
+  Alert raise_test_alarm(AlertPriority priority, const std::string& actor, Moment now);
   void declare_empty(const std::string& actor, Moment now);
+
+  // Likewise, in bed_care.cc.
+  void admit(const Admission& admission, const std::string& actor, Moment now);
+  void correct(const Correction& correction, const std::string& actor, Moment now);
+  void erase_identity(const std::string& actor, Moment now);
+  void check_can_discharge(const Discharge& order) const;
+  void discharge(const Discharge& order, const std::string& actor, Moment now);
+  // `order.transferred_to` is the id of `other`. Both beds are left with events.
+  void transfer_to(Bed& other, const Discharge& order, const std::string& actor, Moment now);
+  // `limits` are all that are changed from then on.
+  void set_limits(const GivenRules& limits, const std::string& actor, Moment now);
+  void begin_standby(const StandbyOrder& order, const std::string& actor, Moment now);
+  void end_standby(const std::string& actor, Moment now);
+  void remove_from_list(const std::string& actor, Moment now);
 
   // For a condition that only the caller can see, such as a full disk.
   void report(const AlertSubject& subject, const Finding& finding, Moment now);
@@ -70,13 +111,31 @@ class Bed {
               bool must_be_stored = false);
   void judge(const BedView& view, AlertTracker alerts) const;
   void end_alerts_of_gone_sensors();
-  AlertTracker tracker(std::optional<FrameTime> sensor_time = {}) {
-    return {state_.alerts, *ids_, state_.clock, events_, sensor_time};
+  void follow_unwatched_time();
+  void note(Action action);
+  void note_answer(ActionKind kind, const Alert& alert, const std::string& actor);
+  AlertRules rules_in_force() const {
+    return usual_.in_force(state_.care.profile_or(usual_.profile), state_.care.limits);
   }
+  AlertTracker tracker(std::optional<FrameTime> sensor_time = {}) {
+    return {state_, *ids_, events_, sensor_time};
+  }
+
+  void check_is_watched() const;
+  void check_has_stay() const;
+  void check_can_admit() const;
+  void begin_stay(Stay stay, const GivenRules& limits, const std::string& from,
+                  const std::string& actor);
+  std::optional<Stay> end_stay(const Discharge& order, const std::string& actor, Moment now);
+  // Returns whether it was in one.
+  bool leave_standby(const std::string& actor, std::string_view why);
+  void follow_standby();
+  void on_care_changed(const std::string& actor);
 
   BedState state_;
   AlertIds* ids_;
-  std::optional<AlertRules> rules_;
+  UsualRules usual_;
+  std::optional<AlertRules> rules_;  // in force
   SteadyTime last_told_;
   uint64_t command_count_ = 0;
   BedEvents events_;

@@ -12,7 +12,8 @@ struct BedClock {
   // alerts, which so fall on the same frame however fast or unevenly the frames arrive.
   Span data{};
   Span real_at_last_data{};  // when `data` last moved
-  WallTime wall{};           // only labels things
+  WallTime wall{};           // labels things, and tells the time of day
+  std::chrono::seconds utc_offset{};
 
   void advance_data(Span step) {
     data += step;

@@ -33,7 +33,10 @@ struct MemoryChange {
   bool operator==(const MemoryChange&) const = default;
 };
 
-using BedEvent = std::variant<AlertEvent, AlertRefresh, BedUpdate, SensorFailure, MemoryChange>;
+// The last three are for the history: a stay as a change has left it, what somebody did, and an
+// episode that has begun or ended.
+using BedEvent = std::variant<AlertEvent, AlertRefresh, BedUpdate, SensorFailure, MemoryChange,
+                              Stay, Action, Episode>;
 using BedEvents = std::vector<BedEvent>;
 
 }  // namespace vitals

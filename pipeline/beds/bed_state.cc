@@ -21,6 +21,13 @@ void BedState::resume_at(WallTime now) {
   restart_sensors();
 }
 
+BedState BedState::anonymous() const {
+  BedState copy = *this;
+  copy.care = {.standby = care.standby};
+  if (copy.care.standby) copy.care.standby->reason.clear();
+  return copy;
+}
+
 void BedState::restart_sensors() {
   for (auto& [id, sensor] : sensors) {
     sensor = {.known = sensor.known, .heard_at = clock.real, .dropouts = sensor.dropouts};

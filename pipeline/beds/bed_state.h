@@ -10,6 +10,8 @@
 #include "pipeline/beds/apnea_history.h"
 #include "pipeline/beds/baseline.h"
 #include "pipeline/beds/bed_clock.h"
+#include "pipeline/beds/care.h"
+#include "pipeline/beds/episode.h"
 #include "pipeline/beds/sensor_state.h"
 
 namespace vitals {
@@ -36,6 +38,12 @@ struct BedState {
   AlertTracks alerts{};
   Span updated_at{};      // the real time of the last update
   bool has_news = false;  // a sensor has spoken since
+  Care care{};
+  OpenEpisodes episodes{};
+  // In data time: when the patient last turned over or came to bed, and since when they have moved.
+  std::optional<Span> turned_at{};
+  std::optional<Span> moving_since{};
+  bool is_listed = false;  // it has had a sensor, and has not been deleted since
 
   bool is_vacant() const { return occupancy == Occupancy::vacant; }
   template <class Test>
@@ -49,6 +57,9 @@ struct BedState {
   void resume_at(WallTime now);
   // No reading counts any longer. What the sensors remember still does.
   void restart_sensors();
+  // For a copy that is kept with raw frames, beside the rules in force. Nothing in it tells who the
+  // patient is.
+  BedState anonymous() const;
   bool operator==(const BedState&) const = default;
 };
 

@@ -35,8 +35,12 @@ Finding below_limit(const ConditionInput& input);
 Finding pulse_lost(const ConditionInput& input);
 Finding deterioration(const ConditionInput& input);
 
-// In watch_conditions.cc.
+// In routine_conditions.cc.
 Finding bed_exit(const ConditionInput& input);
+Finding out_of_bed(const ConditionInput& input);
+Finding turn_reminder(const ConditionInput& input);
+
+// In watch_conditions.cc.
 Finding sensor_offline(const ConditionInput& input);
 Finding sensor_unstable(const ConditionInput& input);
 Finding probe_off(const ConditionInput& input);

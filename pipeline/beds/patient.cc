@@ -9,6 +9,8 @@ namespace {
 constexpr std::chrono::seconds time_to_unclip{60};
 // After this long out of bed, whoever comes may be somebody else.
 constexpr std::chrono::hours longest_outing{1};
+// A limb moves for less long than a body takes to turn over.
+constexpr std::chrono::seconds shortest_turn{4};
 
 bool remembers_someone(const SensorState& sensor) {
   return sensor.is_chest_sensor() && sensor.known.memory.occupancy == Occupancy::occupied;
@@ -42,6 +44,7 @@ Reading believed(Reading reading, const SensorMemory& known) {
 void vacate(BedState& state) {
   state.occupancy = Occupancy::vacant;
   state.forgotten = false;
+  state.turned_at.reset();
   forget_breathing(state);
 }
 
@@ -60,6 +63,20 @@ void arrive(BedState& state, const SensorState& sensor) {
   if (sensor.is_chest_sensor() || state.is_vacant()) state.exited_at.reset();
   state.occupancy = Occupancy::occupied;
   state.forgotten = false;
+}
+
+void follow_turns(BedState& state) {
+  const Span now = state.clock.data;
+  const bool moves = state.any_sensor([](const SensorState& sensor) {
+    return sensor.is_online() && sensor.is_chest_sensor() &&
+           sensor.latest.motion_level.value >= moving_level;
+  });
+  state.moving_since = moves ? std::optional(state.moving_since.value_or(now)) : std::nullopt;
+  if (state.occupancy != Occupancy::occupied || state.exited_at) {
+    state.turned_at.reset();
+  } else if (!state.turned_at || now - state.moving_since.value_or(now) >= shortest_turn) {
+    state.turned_at = now;
+  }
 }
 
 }  // namespace
@@ -140,6 +157,7 @@ void observe(BedState& state, SensorState& sensor, const Reading& given) {
   }
   finish_departure(state);
   follow_breathing(state);
+  follow_turns(state);
 }
 
 void miss_sensor(BedState& state) {
@@ -159,6 +177,13 @@ void declare_gone(BedState& state) {
       sensor.latest = {.time = sensor.latest.time, .occupancy = Occupancy::vacant};
     }
   }
+}
+
+void forget_past(BedState& state) {
+  state.baselines = {};
+  state.turned_at.reset();
+  if (state.is_vacant()) state.exited_at.reset();
+  state.apneas.forget_all_but_run(state.clock.data);
 }
 
 }  // namespace vitals::patient

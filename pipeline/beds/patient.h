@@ -22,5 +22,8 @@ void observe(BedState& state, SensorState& sensor, const Reading& given);
 void miss_sensor(BedState& state);
 // An operator's word. Each sensor's graph must then be given its new memory.
 void declare_gone(BedState& state);
+// From now on it is another patient, so the last hours say nothing of them. Who is in the bed, and
+// whether they breathe, is not forgotten.
+void forget_past(BedState& state);
 
 }  // namespace vitals::patient

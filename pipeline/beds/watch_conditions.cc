@@ -59,11 +59,6 @@ bool is_hidden_by_others(const SensorState& sensor) {
 
 }  // namespace
 
-Finding bed_exit(const ConditionInput& input) {
-  if (input.state.exited_at) return Finding::holds("someone was seen to leave");
-  return input.state.is_vacant() ? Finding::unknown() : Finding::absent();
-}
-
 Finding sensor_offline(const ConditionInput& input) {
   if (input.sensor->link == SensorLink::starting) return Finding::unknown();
   if (input.sensor->is_online()) return Finding::absent();

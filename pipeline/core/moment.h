@@ -13,8 +13,9 @@ using Span = std::chrono::nanoseconds;
 struct Moment {
   SteadyTime steady{};
   WallTime wall{};
+  std::chrono::seconds utc_offset{};  // of local time, for settings that go by the time of day
 
-  Moment operator+(Span span) const { return {steady + span, wall + span}; }
+  Moment operator+(Span span) const { return {steady + span, wall + span, utc_offset}; }
   Span operator-(const Moment& earlier) const { return steady - earlier.steady; }
 };
 

@@ -56,6 +56,7 @@ void stamp_etags(const v1::StoredConfig& stored, Plan& plan) {
   const auto etag = [&](const std::string& key) {
     return fmt::format("\"{}\"", stored.revisions().contains(key) ? stored.revisions().at(key) : 0);
   };
+  for (auto& [id, bed] : plan.unwatched_beds) bed.etag = etag("bed/" + id);
   for (auto& [id, bed] : plan.beds) {
     bed.etag = etag("bed/" + id);
     for (SensorPlan& sensor : bed.sensors) sensor.etag = etag("sensor/" + sensor.config.id());
@@ -91,8 +92,12 @@ void check_reloadable(const v1::DaemonConfig& running, const v1::DaemonConfig& n
 
 }  // namespace
 
-Configurator::Configurator(const Plan& file, Enact enact)
-    : file_(file.given), saved_(file.state_dir), enact_(std::move(enact)), stored_(saved_.load()) {
+Configurator::Configurator(const Plan& file, Enact enact, StayProfiles profiles)
+    : file_(file.given),
+      saved_(file.state_dir),
+      enact_(std::move(enact)),
+      stored_(saved_.load()),
+      stay_profiles_(std::move(profiles)) {
   Proposal proposal{merged_with(file_), by_the_file, "start"};
   const Settings wanted = proposal.settings;
   drop_unusable(proposal.settings);
@@ -104,6 +109,7 @@ Configurator::Configurator(const Plan& file, Enact enact)
                   error.what());
     proposal.settings = settings_of(file_);
     plan = file;
+    plan.tune_to(stay_profiles_);
   }
   if (!is_empty(change_between(wanted, proposal.settings))) saved_.mark_undone();
   v1::Change change;
@@ -126,13 +132,7 @@ void Configurator::keep_saved() {
   }
 }
 
-Configurator::Outcome Configurator::propose(Proposal proposal) {
-  // Settings that the proposal itself gives to a bed without sensors are a mistake, and stay.
-  const auto given = proposal.settings.beds();
-  drop_unwatched_beds(proposal.settings);
-  for (const auto& [id, bed] : given) {
-    if (proposal.fields.contains("bed/" + id)) (*proposal.settings.mutable_beds())[id] = bed;
-  }
+Configurator::Outcome Configurator::propose(const Proposal& proposal) {
   return carry_out(file_, proposal, *plan());
 }
 
@@ -142,19 +142,28 @@ void Configurator::reload(const Plan& file) {
   file_ = file.given;
 }
 
+void Configurator::tune_to(const StayProfiles& profiles) {
+  if (profiles == stay_profiles_) return;
+  Plan next = *plan();
+  if (next.tune_to(profiles)) {
+    enact_(*plan(), next, [] {});
+    plan_.set(std::move(next));
+  }
+  stay_profiles_ = profiles;
+}
+
 Settings Configurator::merged_with(const v1::DaemonConfig& file) const {
   const Settings listed = settings_of(file);
   Settings merged = stored_.running();
   apply(change_between(stored_.file(), listed), merged);
-  // The file's settings for a bed come back with the bed.
+  // The file's settings for a bed that was deleted come back with the bed.
   for (const auto& [id, sensor] : merged.sensors()) {
     const auto watches = [&bed = sensor.bed()](const auto& old) { return old.second.bed() == bed; };
-    if (listed.beds().contains(sensor.bed()) &&
+    if (listed.beds().contains(sensor.bed()) && !merged.beds().contains(sensor.bed()) &&
         std::none_of(settings().sensors().begin(), settings().sensors().end(), watches)) {
       (*merged.mutable_beds())[sensor.bed()] = listed.beds().at(sensor.bed());
     }
   }
-  drop_unwatched_beds(merged);
   return merged;
 }
 
@@ -175,7 +184,6 @@ void Configurator::drop_unusable(Settings& settings) const {
       apply(undo, settings);
     }
   }
-  drop_unwatched_beds(settings);
 }
 
 Plan Configurator::plan_of(const v1::DaemonConfig& file, const Proposal& proposal,
@@ -193,7 +201,12 @@ Plan Configurator::plan_of(const v1::DaemonConfig& file, const Proposal& proposa
       if (is_running && &file == &file_) continue;
       within_field(fmt::format("sensors[{}]", i), [&] { allow_list.check(sensor); });
     }
-    Plan plan = make_plan(config, earlier);
+    std::set<std::string> known_beds = proposal.listed_beds;
+    for (const auto& [id, bed] : proposal.settings.beds()) {
+      if (!proposal.fields.contains("bed/" + id)) known_beds.insert(id);
+    }
+    Plan plan = make_plan(config, earlier, known_beds);
+    plan.tune_to(stay_profiles_);
     for (auto& [id, bed] : plan.beds) {
       std::ranges::sort(bed.sensors, CountingOrder(),
                         [](const SensorPlan& sensor) { return sensor.config.id(); });

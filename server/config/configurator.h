@@ -17,6 +17,7 @@ struct Proposal {
   bool validate_only = false;
   // Where in the request each "sensor/ID" and "bed/ID" came from, for errors.
   std::map<std::string, std::string> fields{};
+  std::set<std::string> listed_beds{};  // which it may give settings although they have no sensor
 };
 
 // Keeps the configuration in force: the file's, with callers' changes on top. For each sensor and
@@ -35,7 +36,7 @@ class Configurator {
   };
 
   // Stored changes that cannot be read or used give way to the file, and problem() says so.
-  Configurator(const Plan& file, Enact enact);
+  Configurator(const Plan& file, Enact enact, StayProfiles profiles = {});
 
   // Safe from any thread.
   std::shared_ptr<const Plan> plan() const { return plan_.get(); }
@@ -45,9 +46,10 @@ class Configurator {
     return stored_.changes();
   }
 
-  // These two throw Error, and then change nothing.
-  Outcome propose(Proposal proposal);
+  // These three throw Error, and then change nothing.
+  Outcome propose(const Proposal& proposal);
   void reload(const Plan& file);
+  void tune_to(const StayProfiles& profiles);
 
   // Writes the configuration again if its file has gone, as with the whole state folder.
   void keep_saved();
@@ -66,6 +68,7 @@ class Configurator {
   SavedConfig saved_;
   Enact enact_;
   v1::StoredConfig stored_;
+  StayProfiles stay_profiles_;
   Latest<Plan> plan_;
 };
 

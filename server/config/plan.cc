@@ -59,7 +59,7 @@ void claim_devices(const v1::SensorConfig& sensor, std::map<std::string, std::st
   }
 }
 
-void add_sensors(const v1::DaemonConfig& config, const Plan& earlier, ById<BedPlan>& beds) {
+void add_sensors(const v1::DaemonConfig& config, const Plan& earlier, Plan& plan) {
   if (config.sensors_size() > most_sensors) {
     throw Error(Error::Kind::over_limit,
                 fmt::format("there are {} sensors, and one daemon takes {}", config.sensors_size(),
@@ -69,16 +69,14 @@ void add_sensors(const v1::DaemonConfig& config, const Plan& earlier, ById<BedPl
   std::set<std::string> ids;
   std::map<std::string, std::string> sensor_by_device;
   const auto known = earlier.sensors();
-  const AlertRules site_rules = rules_of({}, config.bed_defaults());
   for (const v1::SensorConfig& sensor : config.sensors()) {
     within_field(fmt::format("sensors[{}]", ids.size()), [&] {
-      BedPlan& bed = beds[sensor.bed()];
+      BedPlan& bed = plan.beds[sensor.bed()];
       const auto old = known.find(sensor.id());
       const bool is_known = old != known.end() && same(old->second->config, sensor);
       bed.sensors.push_back(is_known ? *old->second : plan_sensor(sensor));
       bed.config.set_id(sensor.bed());
-      bed.profile = profile_of({}, config.bed_defaults());
-      bed.rules = site_rules;
+      bed.usual = plan.usual;
       if (!ids.insert(sensor.id()).second) {
         throw invalid_argument(fmt::format("another sensor is called '{}'", sensor.id()), "id");
       }
@@ -87,13 +85,15 @@ void add_sensors(const v1::DaemonConfig& config, const Plan& earlier, ById<BedPl
   }
 }
 
-void add_bed_settings(const v1::DaemonConfig& config, ById<BedPlan>& beds) {
+void add_bed_settings(const v1::DaemonConfig& config, const std::set<std::string>& known_beds,
+                      Plan& plan) {
   std::set<std::string> ids;
   for (const v1::BedConfig& bed : config.beds()) {
     within_field(fmt::format("beds[{}]", ids.size()), [&] {
       check_id(bed.id(), "id");
-      if (!beds.contains(bed.id())) {
-        const auto known = names_of(beds, [](const auto& entry) { return entry.first; });
+      const bool is_watched = plan.beds.contains(bed.id());
+      if (!is_watched && !known_beds.contains(bed.id())) {
+        const auto known = names_of(plan.beds, [](const auto& entry) { return entry.first; });
         throw invalid_argument("no sensor watches it: " + unknown_name("bed", bed.id(), known),
                                "id");
       }
@@ -101,10 +101,9 @@ void add_bed_settings(const v1::DaemonConfig& config, ById<BedPlan>& beds) {
         throw invalid_argument(fmt::format("bed '{}' is listed twice", bed.id()), "id");
       }
       if (!bed.display_name().empty()) check_name(bed.display_name(), "display_name");
-      BedPlan& plan = beds.at(bed.id());
-      plan.config = bed;
-      plan.profile = profile_of(bed, config.bed_defaults());
-      plan.rules = rules_of(bed, config.bed_defaults());
+      BedPlan& planned = (is_watched ? plan.beds : plan.unwatched_beds)[bed.id()];
+      planned.config = bed;
+      planned.usual = usual_rules_of(bed, plan.usual);
     });
   }
 }
@@ -131,6 +130,26 @@ void anchor_paths(v1::DaemonConfig& config, const fs::path& folder) {
 }
 
 }  // namespace
+
+bool Plan::tune_to(const StayProfiles& profiles) {
+  bool has_changed = false;
+  for (auto& [id, bed] : beds) {
+    const Profile profile = profiles.contains(id) ? profiles.at(id) : bed.usual.profile;
+    for (SensorPlan& sensor : bed.sensors) {
+      GraphSpec graph = with_bands(sensor.own_graph, profile);
+      has_changed |= graph != sensor.graph;
+      sensor.graph = std::move(graph);
+    }
+  }
+  return has_changed;
+}
+
+BedPlan Plan::bed_without_sensors(const std::string& id) const {
+  if (unwatched_beds.contains(id)) return unwatched_beds.at(id);
+  BedPlan bed{.usual = usual};
+  bed.config.set_id(id);
+  return bed;
+}
 
 size_t Plan::sensor_count() const {
   size_t count = 0;
@@ -163,7 +182,8 @@ SensorPlan plan_sensor(const v1::SensorConfig& sensor) {
   return {sensor, traits.provenance, graph, graph};
 }
 
-Plan make_plan(const v1::DaemonConfig& config, const Plan& earlier) {
+Plan make_plan(const v1::DaemonConfig& config, const Plan& earlier,
+               const std::set<std::string>& known_beds) {
   check_access(config);
   Plan plan{.given = config,
             .state_dir = config.state_dir().empty() ? "/var/lib/vitalsd" : config.state_dir(),
@@ -176,12 +196,10 @@ Plan make_plan(const v1::DaemonConfig& config, const Plan& earlier) {
   for (const SinkType& sink : sink_types()) {
     std::ranges::move(sink.check(config), std::back_inserter(plan.sink_warnings));
   }
-  within_field("bed_defaults", [&] { check_bed_defaults(config.bed_defaults()); });
-  add_sensors(config, earlier, plan.beds);
-  add_bed_settings(config, plan.beds);
-  for (auto& [id, bed] : plan.beds) {
-    for (SensorPlan& sensor : bed.sensors) sensor.graph = with_bands(sensor.own_graph, bed.profile);
-  }
+  plan.usual = within_field("bed_defaults", [&] { return usual_rules_of(config.bed_defaults()); });
+  add_sensors(config, earlier, plan);
+  add_bed_settings(config, known_beds, plan);
+  plan.tune_to({});
   return plan;
 }
 

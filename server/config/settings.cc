@@ -164,13 +164,12 @@ v1::Change without_secrets(v1::Change change) {
   return change;
 }
 
-void drop_unwatched_beds(Settings& settings) {
-  std::set<std::string> watched;
-  for (const auto& [id, sensor] : settings.sensors()) watched.insert(sensor.bed());
-  auto& beds = *settings.mutable_beds();
-  for (auto bed = beds.begin(); bed != beds.end();) {
-    bed = watched.contains(bed->first) ? std::next(bed) : beds.erase(bed);
-  }
+void check_fields_are_known(const pb::Message& request) {
+  const std::unique_ptr<pb::Message> known(request.New());
+  known->CopyFrom(request);
+  known->DiscardUnknownFields();
+  if (known->ByteSizeLong() == request.ByteSizeLong()) return;
+  throw invalid_argument("the request sets a field that this version of vitalsd does not have");
 }
 
 void update_fields(const pb::Message& from, const pb::FieldMask& mask, pb::Message& to) {

@@ -27,8 +27,8 @@ void apply(const v1::Change& change, Settings& settings);
 v1::Change reversed(const v1::Change& change);
 v1::Change without_secrets(v1::Change change);
 
-// Forgets the settings of beds that no sensor names.
-void drop_unwatched_beds(Settings& settings);
+// Throws Error, since a setting that only a later version knows must not pass for accepted.
+void check_fields_are_known(const google::protobuf::Message& request);
 
 // Copies the fields that `mask` names, by the rules of UpdateSensor. Throws Error.
 void update_fields(const google::protobuf::Message& from, const google::protobuf::FieldMask& mask,

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <ctime>
 
 #include "pipeline/core/moment.h"
 #include "sensors/formats/schema/time_schema.h"
@@ -8,7 +9,11 @@
 namespace vitals {
 
 inline Moment read_clocks() {
-  return {std::chrono::steady_clock::now(), std::chrono::system_clock::now()};
+  const WallTime wall = std::chrono::system_clock::now();
+  const std::time_t seconds = std::chrono::system_clock::to_time_t(wall);
+  std::tm local{};
+  localtime_r(&seconds, &local);
+  return {std::chrono::steady_clock::now(), wall, std::chrono::seconds(local.tm_gmtoff)};
 }
 
 inline int64_t unix_seconds(WallTime time) {

@@ -12,7 +12,7 @@ constexpr std::chrono::seconds reading_period{1};
 void BedPast::add(FrameTime time, const Bed& bed) {
   const bool has_same_rules = !entries_.empty() && *entries_.back().rules == bed.rules();
   entries_.push_back(
-      {time, bed.command_count(), bed.state(),
+      {time, bed.command_count(), bed.state().anonymous(),
        has_same_rules ? entries_.back().rules : std::make_shared<AlertRules>(*bed.rules())});
   while (time - entries_.front().time > evidence_span_before) entries_.pop_front();
 }

@@ -4,13 +4,14 @@
 
 #include <spdlog/spdlog.h>
 
-#include "sensors/formats/schema/rules_schema.h"
+#include "sensors/formats/schema/care_schema.h"
 #include "sensors/formats/schema/vital_schema.h"
+#include "server/monitor/bed_resource.h"
 
 namespace vitals {
 
 void BedMonitor::configure(const BedPlan& plan, const MovedSensors& moved, Moment now) {
-  BedSettings settings{.rules = plan.rules};
+  BedSettings settings{.usual = plan.usual};
   for (const SensorPlan& sensor : plan.sensors) {
     const std::string& id = sensor.config.id();
     settings.sensors[id] = {sensor.graph.kind, sensor.provenance};
@@ -23,19 +24,51 @@ void BedMonitor::configure(const BedPlan& plan, const MovedSensors& moved, Momen
   });
   bed_.watch(settings, now);
 
-  const bool has_other_profile = resource_.effective_profile() != to_message(plan.profile);
-  resource_.set_id(plan.config.id());
-  resource_.set_etag(plan.etag);
-  *resource_.mutable_config() = plan.config;
-  *resource_.mutable_effective_alerts() = to_message(plan.rules);
-  resource_.set_effective_profile(to_message(plan.profile));
+  describe(plan);
   resource_.clear_sensor_ids();
   for (const SensorPlan& sensor : plan.sensors) {
     resource_.add_sensor_ids(sensor.config.id());
     SensorMonitor& monitor =
         sensors_.try_emplace(sensor.config.id(), sensor, feed_, now).first->second;
-    if (has_other_profile || monitor.resource().etag() != sensor.etag) monitor.reconfigure(sensor);
+    if (monitor.resource().etag() != sensor.etag) monitor.reconfigure(sensor);
   }
+}
+
+void BedMonitor::describe_unwatched(const BedPlan& plan) {
+  describe(plan);
+  resource_.set_unwatched(true);
+  show_care();
+}
+
+void BedMonitor::describe(const BedPlan& plan) {
+  usual_ = plan.usual;
+  resource_.set_id(plan.config.id());
+  resource_.set_etag(plan.etag);
+  *resource_.mutable_config() = plan.config;
+  describe_care(usual_, bed_.state().care, resource_);
+  shown_revision_ = bed_.state().care.revision;
+}
+
+void BedMonitor::show_care() {
+  const BedState& state = bed_.state();
+  if (std::exchange(shown_revision_, state.care.revision) != state.care.revision) {
+    describe_care(usual_, state.care, resource_);
+  }
+  resource_.set_utc_offset_s(static_cast<int32_t>(state.clock.utc_offset.count()));
+  if (resource_.unwatched()) *resource_.mutable_vitals() = vitals_of(bed_.view());
+}
+
+v1::BedVitals BedMonitor::vitals_of(const BedView& view) const {
+  const BedState& state = bed_.state();
+  v1::BedVitals vitals = to_message(view);
+  vitals.set_bed_id(resource_.id());
+  vitals.set_sequence(resource_.vitals().sequence() + 1);
+  *vitals.mutable_time() = to_message(state.clock.wall);
+  vitals.set_care_etag(resource_.care_etag());
+  if (state.care.standby) {
+    *vitals.mutable_standby() = to_message(*state.care.standby, state.clock.real);
+  }
+  return vitals;
 }
 
 void BedMonitor::on_event(const SensorEvent& event, Moment now) {
@@ -60,14 +93,11 @@ void BedMonitor::tick(Moment now) {
   for (auto& [id, sensor] : sensors_) sensor.tick(now);
 }
 
-void BedMonitor::show(const BedUpdate& update, Moment now) {
-  v1::BedVitals vitals = to_message(update.view);
+void BedMonitor::show(const BedUpdate& update) {
+  v1::BedVitals vitals = vitals_of(update.view);
   if (resource_.has_vitals() && vitals.occupancy() != resource_.vitals().occupancy()) {
     spdlog::info("bed {} is {}", resource_.id(), to_string(update.view.occupancy));
   }
-  vitals.set_bed_id(resource_.id());
-  vitals.set_sequence(resource_.vitals().sequence() + 1);
-  *vitals.mutable_time() = to_message(now.wall);
   feed_.publish(vitals, take_waveforms(update.view));
   *resource_.mutable_vitals() = std::move(vitals);
 }

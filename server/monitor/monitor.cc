@@ -1,5 +1,6 @@
 #include "server/monitor/monitor.h"
 
+#include <algorithm>
 #include <set>
 
 #include <spdlog/spdlog.h>
@@ -7,6 +8,7 @@
 #include "pipeline/core/error.h"
 #include "pipeline/core/printable.h"
 #include "sensors/formats/schema/alert_schema.h"
+#include "sensors/formats/schema/care_schema.h"
 #include "sensors/formats/schema/enum_word.h"
 
 namespace vitals {
@@ -50,10 +52,14 @@ MovedSensors moved_sensors(const std::map<std::string, Bed>& beds, const Plan& p
   return moved;
 }
 
-template <class Request>
-SeenAlert alert_seen_in(const Request& request) {
-  return {request.id(),
-          request.has_occurrence() ? std::optional(request.occurrence()) : std::nullopt};
+// An alert's own events are logged as such. The reason for a standby may name a patient.
+void log_action(const v1::Action& action) {
+  if (action.alert_id() != 0 && action.kind() != v1::ACTION_KIND_TEST_ALARM_RAISED) return;
+  std::string what = enum_word(action.kind());
+  std::ranges::replace(what, '_', ' ');
+  spdlog::info("{}: {}{}{}", action.bed_id().empty() ? "daemon" : "bed " + action.bed_id(), what,
+               action.actor().empty() ? "" : " by " + action.actor(),
+               action.detail().empty() ? "" : ": " + action.detail());
 }
 
 }  // namespace
@@ -61,6 +67,7 @@ SeenAlert alert_seen_in(const Request& request) {
 Monitor::Monitor(const Plan& plan, StoredState stored, const std::string& boot_id, Links links,
                  Moment now)
     : links_(std::move(links)),
+      boot_id_(boot_id),
       writes_(links_.write, stored.problem, now),
       vitals_feed_(boot_id, links_.later),
       alert_feed_({boot_id, stored.counters.last_sequence, open_alerts_in(stored),
@@ -98,6 +105,7 @@ void Monitor::reconfigure(const Plan& plan, const std::set<std::string>& blank, 
     watched.configure(bed_plan, moved, now);
     for (const auto& [sensor_id, monitor] : watched.sensors()) sensors_[sensor_id] = &monitor;
   }
+  list_beds(plan);
   for (auto& [id, each] : all_beds_) {
     writes_.pending().beds[id] = each.state();
     carry_out(id, now);
@@ -132,45 +140,24 @@ void Monitor::tick(Moment now) {
 void Monitor::report(const std::string& type, Finding finding, Moment now) {
   constexpr size_t longest_detail = 400;
   finding.detail = printable(finding.detail, longest_detail);
-  bed_named(daemon_itself, now).report({type}, finding, now);
+  daemon_as_bed(now).report({type}, finding, now);
   carry_out(daemon_itself, now);
 }
 
-void Monitor::acknowledge(const v1::AcknowledgeAlertRequest& request, Moment now,
-                          Done<v1::Alert> done) {
-  check_name(request.actor(), "actor");
-  const std::string& bed_id = owner_of_alert(request.id());
-  const Alert alert =
-      all_beds_.at(bed_id).acknowledge(alert_seen_in(request), request.actor(), now);
-  carry_out(bed_id, now);
-  flush(now, std::bind_front(std::move(done), to_message(alert, bed_id)));
+Bed& Monitor::bed_to_change(const std::string& id, const std::string& field) {
+  return all_beds_.at(bed(id, field).resource().id());
 }
 
-void Monitor::pause(const v1::PauseAlertRequest& request, Moment now, Done<v1::Alert> done) {
-  check_name(request.actor(), "actor");
-  std::optional<double> duration_s;
-  if (request.has_duration()) {
-    duration_s =
-        static_cast<double>(request.duration().seconds()) + request.duration().nanos() / 1e9;
-  }
-  checked_pause(
-      duration_s);  // a wrong request is refused as such, whether or not the alert is open
-  const std::string& bed_id = owner_of_alert(request.id());
-  const Alert alert =
-      all_beds_.at(bed_id).pause(alert_seen_in(request), request.actor(), duration_s, now);
-  carry_out(bed_id, now);
-  flush(now, std::bind_front(std::move(done), to_message(alert, bed_id)));
+Bed& Monitor::daemon_as_bed(Moment now) { return bed_named(daemon_itself, now); }
+
+void Monitor::delete_bed(const std::string& id, const std::string& actor, Moment now) {
+  bed_to_change(id, "id").remove_from_list(actor, now);
+  listed_beds_.erase(id);
+  unwatched_beds_.erase(id);
+  carry_out(id, now);
 }
 
-void Monitor::declare_empty(const v1::DeclareBedEmptyRequest& request, Moment now,
-                            Done<v1::Bed> done) {
-  const v1::Bed& resource = bed(request.id(), "id").resource();
-  check_name(request.actor(), "actor");
-  spdlog::info("bed {} is declared empty by {}", resource.id(), request.actor());
-  all_beds_.at(resource.id()).declare_empty(request.actor(), now);
-  carry_out(resource.id(), now);
-  flush(now, std::bind_front(std::move(done), resource));
-}
+std::string Monitor::new_id() { return fmt::format("{}-{}", boot_id_, ++ids_made_); }
 
 void Monitor::flush(Moment now, std::function<void()> done) {
   writes_.once_stored(now, std::move(done));
@@ -178,7 +165,22 @@ void Monitor::flush(Moment now, std::function<void()> done) {
 }
 
 const BedMonitor& Monitor::bed(const std::string& id, const std::string& field) const {
-  return find_by_id(beds_, "bed", id, field);
+  return *find_by_id(listed_beds_, "bed", id, field);
+}
+
+const BedMonitor* Monitor::bed_of_stay(const std::string& stay_id) const {
+  for (const auto& [id, each] : listed_beds_) {
+    if (each->resource().has_stay() && each->resource().stay().id() == stay_id) return each;
+  }
+  return nullptr;
+}
+
+StayProfiles Monitor::stay_profiles() const {
+  StayProfiles profiles;
+  for (const auto& [id, each] : all_beds_) {
+    if (const auto& stay = each.state().care.stay) profiles[id] = stay->profile;
+  }
+  return profiles;
 }
 
 const SensorMonitor& Monitor::sensor(const std::string& id, const std::string& field) const {
@@ -211,9 +213,25 @@ Bed& Monitor::bed_named(const std::string& id, Moment now) {
       .first->second;
 }
 
-const std::string& Monitor::owner_of_alert(uint64_t id) const {
-  for (const auto& [bed_id, each] : all_beds_) {
-    if (std::ranges::count(each.state().open_alerts(), id, &Alert::id) > 0) return bed_id;
+// A bed that has lost its last sensor stays on the list, so that it does not vanish unexplained.
+void Monitor::list_beds(const Plan& plan) {
+  unwatched_beds_.clear();
+  listed_beds_.clear();
+  for (auto& [id, each] : all_beds_) {
+    if (beds_.contains(id)) {
+      listed_beds_[id] = &beds_.at(id);
+    } else if (each.state().is_listed) {
+      BedMonitor& unwatched =
+          unwatched_beds_.try_emplace(id, each, vitals_feed_, false).first->second;
+      unwatched.describe_unwatched(plan.bed_without_sensors(id));
+      listed_beds_[id] = &unwatched;
+    }
+  }
+}
+
+std::pair<const std::string&, Bed&> Monitor::owner_of_alert(uint64_t id) {
+  for (auto& [bed_id, each] : all_beds_) {
+    if (std::ranges::count(each.state().open_alerts(), id, &Alert::id) > 0) return {bed_id, each};
   }
   refuse_closed_alert(id, alert_ids_);
 }
@@ -222,18 +240,28 @@ const std::string& Monitor::owner_of_alert(uint64_t id) const {
 void Monitor::carry_out(const std::string& bed_id, Moment now) {
   Bed& decider = all_beds_.at(bed_id);
   const BedEvents events = decider.take_events();
-  if (!events.empty()) writes_.pending().beds[bed_id] = decider.state();
+  if (events.empty()) return;
+  writes_.pending().beds[bed_id] = decider.state();
+  for (ById<BedMonitor>* list : {&beds_, &unwatched_beds_}) {
+    if (const auto shown = list->find(bed_id); shown != list->end()) shown->second.show_care();
+  }
   for (const BedEvent& event : events) {
     if (const auto* change = std::get_if<AlertEvent>(&event)) {
       record(bed_id, *change, now);
     } else if (const auto* refresh = std::get_if<AlertRefresh>(&event)) {
       alert_feed_.refresh(to_message(refresh->alert, bed_id));
     } else if (const auto* update = std::get_if<BedUpdate>(&event)) {
-      beds_.at(bed_id).show(*update, now);
+      beds_.at(bed_id).show(*update);
       writes_.pending().add_trend(bed_id, unix_seconds(now.wall), TrendRow::of(*update));
       if (update->is_urgent) writes_.once_stored(now);
     } else if (const auto* failure = std::get_if<SensorFailure>(&event)) {
       beds_.at(bed_id).show(*failure, now);
+    } else if (const auto* stay = std::get_if<Stay>(&event)) {
+      record(to_message(*stay), now);
+    } else if (const auto* action = std::get_if<Action>(&event)) {
+      record(bed_id, *action, now);
+    } else if (const auto* episode = std::get_if<Episode>(&event)) {
+      record(bed_id, *episode);
     } else {
       remind(std::get<MemoryChange>(event).sensor_id);
     }
@@ -260,6 +288,29 @@ void Monitor::record(const std::string& bed_id, const AlertEvent& event, Moment 
     log_alert_event(message);
     alert_feed_.announce(message);
   });
+}
+
+void Monitor::record(const v1::Stay& stay, Moment now) {
+  *writes_.pending().records.emplace_back().mutable_stay() = stay;
+  writes_.once_stored(now);
+}
+
+void Monitor::record(const std::string& bed_id, const Action& action, Moment now) {
+  v1::Action& message = *writes_.pending().records.emplace_back().mutable_action();
+  message = to_message(action, bed_id);
+  message.set_id(new_id());
+  log_action(message);
+  writes_.once_stored(now);
+}
+
+void Monitor::record(const std::string& bed_id, const Episode& episode) {
+  *writes_.pending().records.emplace_back().mutable_episode() = to_message(episode, bed_id);
+}
+
+void Monitor::record_action_on(const v1::Stay& stay, ActionKind kind, const std::string& actor,
+                               Moment now) {
+  record(stay.places().rbegin()->bed_id(),
+         Action{.kind = kind, .actor = actor, .stay_id = stay.id(), .time = now.wall}, now);
 }
 
 void Monitor::settle(Moment now) {

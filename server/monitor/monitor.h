@@ -36,14 +36,25 @@ class Monitor {
   // For an alert about the daemon itself. `type` names its row of the alert table.
   void report(const std::string& type, Finding finding, Moment now);
 
-  // What operators do. Each throws Error, or calls `done` once the change is on disk.
-  template <class Resource>
-  using Done = std::function<void(const Resource&)>;
-  void acknowledge(const v1::AcknowledgeAlertRequest& request, Moment now, Done<v1::Alert> done);
-  void pause(const v1::PauseAlertRequest& request, Moment now, Done<v1::Alert> done);
-  void declare_empty(const v1::DeclareBedEmptyRequest& request, Moment now, Done<v1::Bed> done);
+  // For commands.h. Whoever changes a bed must then have its events carried out. The first two
+  // throw Error when there is no such bed or open alert.
+  Bed& bed_to_change(const std::string& id, const std::string& field);
+  std::pair<const std::string&, Bed&> owner_of_alert(uint64_t id);
+  Bed& daemon_as_bed(Moment now);  // its id is empty
+  void carry_out(const std::string& bed_id, Moment now);
+  // Throws Error unless the bed can be taken off the list.
+  void delete_bed(const std::string& id, const std::string& actor, Moment now);
+  // For stays and actions. No other run makes the same.
+  std::string new_id();
+  // These two are for a stay that no bed need hold any longer.
+  void record(const v1::Stay& stay, Moment now);
+  void record_action_on(const v1::Stay& stay, ActionKind kind, const std::string& actor,
+                        Moment now);
+
   // Calls `done` once all that is known so far is on disk, or the disk has failed.
   void flush(Moment now, std::function<void()> done);
+  // Empty while the disk is well.
+  std::string storage_problem(Moment now) const { return writes_.problem(now); }
 
   // These three throw Error when an id is unknown. `field` is where the caller got it from.
   const BedMonitor& bed(const std::string& id, const std::string& field) const;
@@ -51,20 +62,29 @@ class Monitor {
   std::shared_ptr<Subscription> subscribe(const v1::StreamVitalsRequest& request, Outlet& outlet);
   std::shared_ptr<Subscription> subscribe(const v1::StreamAlertsRequest& request, Outlet& outlet);
 
+  // Those that have a sensor.
   const ById<BedMonitor>& beds() const { return beds_; }
+  // Also those that have lost their last.
+  const ById<const BedMonitor*>& listed_beds() const { return listed_beds_; }
+  // Null unless the stay goes on.
+  const BedMonitor* bed_of_stay(const std::string& stay_id) const;
+  StayProfiles stay_profiles() const;
   const ById<const SensorMonitor*>& sensors() const { return sensors_; }
   const AlertFeed& alerts() const { return alert_feed_; }
   const VitalsFeed& vitals() const { return vitals_feed_; }
 
  private:
   Bed& bed_named(const std::string& id, Moment now);
-  const std::string& owner_of_alert(uint64_t id) const;
-  void carry_out(const std::string& bed_id, Moment now);
+  void list_beds(const Plan& plan);
   void remind(const std::string& sensor_id);
   void record(const std::string& bed_id, const AlertEvent& event, Moment now);
+  void record(const std::string& bed_id, const Action& action, Moment now);
+  void record(const std::string& bed_id, const Episode& episode);
   void settle(Moment now);
 
   Links links_;
+  std::string boot_id_;
+  uint64_t ids_made_ = 0;
   WriteQueue writes_;
   VitalsFeed vitals_feed_;
   AlertFeed alert_feed_;
@@ -75,6 +95,8 @@ class Monitor {
   // empty holds the daemon's own alerts, which so are paused, acknowledged and stored as any other.
   std::map<std::string, Bed> all_beds_;
   ById<BedMonitor> beds_;
+  ById<BedMonitor> unwatched_beds_;
+  ById<const BedMonitor*> listed_beds_;
   ById<const SensorMonitor*> sensors_;
 };
 

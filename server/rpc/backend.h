@@ -22,7 +22,8 @@ struct Backend {
   Supervisor& supervisor;
   Worker& frames_thread;  // waits for nothing
   const EvidenceStore& evidence;
-  Worker& evidence_thread;  // may wait for the disk
+  Worker& evidence_thread;                      // may wait for the disk
+  std::function<void()> tune_sensors_to_stays;  // on the config thread
 };
 
 }  // namespace vitals

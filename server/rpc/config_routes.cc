@@ -3,23 +3,14 @@
 
 #include "pipeline/core/printable.h"
 #include "sensors/formats/schema/graph_schema.h"
-#include "sensors/formats/schema/rules_schema.h"
 #include "server/config/resources.h"
+#include "server/monitor/bed_resource.h"
 #include "server/rpc/backend.h"
 #include "server/rpc/paging.h"
 #include "server/rpc/routes.h"
 
 namespace vitals {
 namespace {
-
-// A setting that only a later version knows must not pass for accepted.
-template <class Request>
-void check_fields_are_known(Request request) {
-  const size_t size = request.ByteSizeLong();
-  request.DiscardUnknownFields();
-  if (request.ByteSizeLong() == size) return;
-  throw invalid_argument("the request sets a field that this version of vitalsd does not have");
-}
 
 void check_etag(const std::string& given, const std::string& current, const std::string& field) {
   if (given.empty() || given == current) return;
@@ -154,6 +145,10 @@ class Editor {
 
   void put(const v1::BedConfig& config, const std::string& field) {
     claim("bed", config.id(), field);
+    if (backend_.monitor_thread.call(
+            [&] { return backend_.monitor.listed_beds().contains(config.id()); })) {
+      proposal_.listed_beds.insert(config.id());
+    }
     (*proposal_.settings.mutable_beds())[config.id()] = config;
   }
 
@@ -178,8 +173,12 @@ class Editor {
 
   v1::Bed bed_after(const Configurator::Outcome& outcome, const std::string& id) const {
     v1::Bed result = bed(id, "bed.id");
-    *result.mutable_config() = outcome.plan->beds.at(id).config;
-    *result.mutable_effective_alerts() = to_message(outcome.plan->beds.at(id).rules);
+    const Plan& plan = *outcome.plan;
+    const BedPlan planned =
+        plan.beds.contains(id) ? plan.beds.at(id) : plan.bed_without_sensors(id);
+    *result.mutable_config() = planned.config;
+    backend_.monitor_thread.call(
+        [&] { describe_care(planned.usual, backend_.monitor.bed(id, "bed.id").care(), result); });
     return result;
   }
 

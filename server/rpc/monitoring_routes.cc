@@ -1,27 +1,9 @@
 #include "server/rpc/queries.h"
 #include "server/rpc/routes.h"
+#include "server/rpc/stay_queries.h"
 
 namespace vitals {
 namespace {
-
-// A shared credential, such as a nurse station's, may say who is using it, but cannot hide itself.
-template <class Request>
-Request signed_by(const Caller& caller, Request request) {
-  if (caller.is_anonymous) return request;
-  const bool is_own = request.actor().empty() || request.actor() == caller.name;
-  request.set_actor(is_own ? caller.name : request.actor() + " (" + caller.name + ")");
-  return request;
-}
-
-template <class Request, class Response>
-void add_action(Routes& routes, const Backend& backend,
-                void (Monitor::*action)(const Request&, Moment, Monitor::Done<Response>)) {
-  routes.deferred<Request>(
-      backend.monitor_thread,
-      [&backend, action](const Request& request, const Caller& caller, const Route::Reply& reply) {
-        (backend.monitor.*action)(signed_by(caller, request), read_clocks(), reply);
-      });
-}
 
 // Open alerts never wait for the disk.
 void list_alerts(const Backend& backend, const v1::ListAlertsRequest& request,
@@ -53,6 +35,13 @@ void add_monitoring_routes(Routes& routes, const Backend& backend) {
   routes.unary<v1::ListTrendPointsRequest>(backend.history_thread, [&](auto& request, auto&) {
     return list_trend_points(backend, request, read_clocks().wall);
   });
+  routes.unary<v1::ListEpisodesRequest>(backend.history_thread, [&](auto& request, auto&) {
+    return list_episodes(backend, request);
+  });
+  routes.unary<v1::ListStaysRequest>(
+      backend.history_thread, [&](auto& request, auto&) { return list_stays(backend, request); });
+  routes.unary<v1::ListActionsRequest>(
+      backend.history_thread, [&](auto& request, auto&) { return list_actions(backend, request); });
   routes.deferred<v1::ListAlertsRequest>(thread, [&](const auto& request, auto&, auto& reply) {
     list_alerts(backend, request, reply);
   });
@@ -62,10 +51,6 @@ void add_monitoring_routes(Routes& routes, const Backend& backend) {
   };
   routes.stream<v1::StreamVitalsRequest>(thread, subscribe);
   routes.stream<v1::StreamAlertsRequest>(thread, subscribe);
-
-  add_action(routes, backend, &Monitor::declare_empty);
-  add_action(routes, backend, &Monitor::acknowledge);
-  add_action(routes, backend, &Monitor::pause);
 }
 
 }  // namespace vitals

@@ -5,13 +5,19 @@
 // The answers to the API's lists, apart from how they travel. Each throws Error.
 namespace vitals {
 
+// In Unix seconds.
+int64_t checked_seconds(const google::protobuf::Timestamp& time, const std::string& field);
+
 // On the monitor's thread.
 v1::ListSensorsResponse list_sensors(const Monitor& monitor, const v1::ListSensorsRequest& request);
 v1::ListBedsResponse list_beds(const Monitor& monitor, const v1::ListBedsRequest& request);
 v1::ListAlertsResponse list_open_alerts(const Monitor& monitor,
                                         const v1::ListAlertsRequest& request);
 
-// On the history's thread.
+// On the history's thread. A bed that is no longer configured, and a stay that is over, still have
+// a past.
+v1::Stay find_stay(const Backend& backend, const std::string& id, const std::string& field);
+HistoryScope checked_scope(const Backend& backend, HistoryScope scope);
 v1::ListAlertsResponse list_all_alerts(const Backend& backend,
                                        const v1::ListAlertsRequest& request);
 v1::ListTrendPointsResponse list_trend_points(const Backend& backend,

@@ -74,6 +74,7 @@ class Routes {
 
 // The backend must outlive the routes.
 void add_monitoring_routes(Routes& routes, const Backend& backend);
+void add_command_routes(Routes& routes, const Backend& backend);
 void add_config_routes(Routes& routes, const Backend& backend);
 void add_catalogue_routes(Routes& routes, const Backend& backend);
 void add_frame_routes(Routes& routes, const Backend& backend);

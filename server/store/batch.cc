@@ -11,6 +11,7 @@ void Batch::add_trend(const std::string& bed_id, int64_t time_s, const TrendRow&
 
 void Batch::append(const Batch& later) {
   events.insert(events.end(), later.events.begin(), later.events.end());
+  records.insert(records.end(), later.records.begin(), later.records.end());
   for (const auto& [id, state] : later.beds) beds[id] = state;
   for (const auto& [key, row] : later.trends) add_trend(key.second, key.first, row);
 }

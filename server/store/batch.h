@@ -8,15 +8,18 @@
 
 #include "pipeline/beds/bed_state.h"
 #include "server/store/trend.h"
-#include "vitals/v1/alert.pb.h"
+#include "vitals/v1/stored_checkpoint.pb.h"
 
 namespace vitals {
+
+using Records = std::vector<v1::StoredRecord>;  // oldest first
 
 // What one transaction stores.
 struct Batch {
   std::vector<v1::AlertEvent> events{};
   std::map<std::string, BedState> beds{};
   std::map<std::pair<int64_t, std::string>, TrendRow> trends{};  // by Unix time, then bed
+  Records records{};
 
   void add_trend(const std::string& bed_id, int64_t time_s, const TrendRow& row);
   void append(const Batch& later);
@@ -43,6 +46,7 @@ struct StoredState {
   bool lost = false;      // a bed that is not in `beds` may hold someone
   Lineage lineage{};
   std::vector<v1::AlertEvent> unwritten_events{};  // which the database may not have
+  Records unwritten_records{};                     // likewise
 };
 
 }  // namespace vitals

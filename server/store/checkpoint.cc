@@ -13,7 +13,20 @@ namespace vitals {
 namespace {
 
 // The file is written whole, so it must stay small however long the database is away.
-constexpr size_t most_checkpoint_events = 2000;
+constexpr size_t most_checkpoint_entries = 2000;
+
+template <class Entry>
+void keep_latest(const std::vector<Entry>& earlier, const std::vector<Entry>& later,
+                 google::protobuf::RepeatedPtrField<Entry>& kept) {
+  const auto latest = [](std::span<const Entry> entries, size_t most) {
+    return entries.last(std::min(entries.size(), most));
+  };
+  const auto own = latest(later, most_checkpoint_entries);
+  kept.Clear();
+  for (const auto entries : {latest(earlier, most_checkpoint_entries - own.size()), own}) {
+    kept.Add(entries.begin(), entries.end());
+  }
+}
 
 // An encoded message that holds only the checksum, and so adds that field when it is appended.
 std::string checksum_field_of(std::string_view bytes) {
@@ -59,17 +72,20 @@ std::optional<StoredState> Checkpoint::read() const {
                      .last_sequence_by_boot = {{found.boot_id(), found.last_sequence()}},
                      .lost = found.lost(),
                      .lineage = {found.first_boot_id(), found.write_count()},
-                     .unwritten_events = {found.events().begin(), found.events().end()}};
+                     .unwritten_events = {found.events().begin(), found.events().end()},
+                     .unwritten_records = {found.records().begin(), found.records().end()}};
 }
 
 void Checkpoint::reset_to(const StoredState& state) {
   content_.clear_beds();
-  update({.beds = state.beds}, state.unwritten_events, state.counters, state.lineage);
+  update({.beds = state.beds},
+         {.events = state.unwritten_events, .records = state.unwritten_records}, state.counters,
+         state.lineage);
   content_.set_lost(state.lost);
 }
 
-void Checkpoint::update(const Batch& batch, const std::vector<v1::AlertEvent>& earlier_events,
-                        AlertCounters counters, const Lineage& lineage) {
+void Checkpoint::update(const Batch& batch, const Batch& earlier, AlertCounters counters,
+                        const Lineage& lineage) {
   content_.set_first_boot_id(lineage.first_boot_id);
   content_.set_write_count(lineage.write_count);
   content_.set_last_sequence(counters.last_sequence);
@@ -80,14 +96,8 @@ void Checkpoint::update(const Batch& batch, const std::vector<v1::AlertEvent>& e
   // A run's first batch holds all of its beds, each of which knows whether it is forgotten.
   if (!batch.beds.empty()) content_.set_lost(false);
 
-  const auto latest = [](std::span<const v1::AlertEvent> events, size_t most) {
-    return events.last(std::min(events.size(), most));
-  };
-  const auto own = latest(batch.events, most_checkpoint_events);
-  content_.clear_events();
-  for (const auto events : {latest(earlier_events, most_checkpoint_events - own.size()), own}) {
-    content_.mutable_events()->Add(events.begin(), events.end());
-  }
+  keep_latest(earlier.events, batch.events, *content_.mutable_events());
+  keep_latest(earlier.records, batch.records, *content_.mutable_records());
 }
 
 void Checkpoint::write() const {

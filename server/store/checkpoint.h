@@ -21,9 +21,10 @@ class Checkpoint {
 
   // These two change only what the next write() holds.
   void reset_to(const StoredState& state);
-  // `batch` must hold all of this run's events that the database lacks.
-  void update(const Batch& batch, const std::vector<v1::AlertEvent>& earlier_events,
-              AlertCounters counters, const Lineage& lineage);
+  // `batch` must hold all of this run's events and records that the database lacks, and `earlier`
+  // those of the runs before.
+  void update(const Batch& batch, const Batch& earlier, AlertCounters counters,
+              const Lineage& lineage);
   // Throws Error.
   void write() const;
   void remove() const;

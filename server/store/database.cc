@@ -30,6 +30,10 @@ bool has_moved(SQLite::Database& database) {
   return moved != 0;
 }
 
+bool empty_log(SQLite::Database& database) {
+  return database.execAndGet("PRAGMA wal_checkpoint(TRUNCATE)").getInt() == 0;
+}
+
 Error to_error(const SQLite::Exception& failure, SQLite::Database* database) {
   const int code = failure.getErrorCode();
   std::string message = failure.what();

@@ -38,6 +38,14 @@ bool delete_some_before(SQLite::Database& database, int64_t limit_s, int64_t hor
       SELECT id FROM alerts WHERE NOT is_open AND changed_s < ?2
         AND changed_s NOT IN (SELECT time_s FROM alert_events WHERE time_s < ?2)
       LIMIT ?1))sql");
+  delete_rows(R"sql(
+    DELETE FROM episodes WHERE (bed, position) IN (
+      SELECT bed, position FROM episodes WHERE end_s < ?2 LIMIT ?1))sql");
+  delete_rows(
+      "DELETE FROM actions WHERE number IN (SELECT number FROM actions WHERE time_s < ?2 LIMIT "
+      "?1)");
+  delete_rows(
+      "DELETE FROM stays WHERE number IN (SELECT number FROM stays WHERE end_s < ?2 LIMIT ?1)");
   return rows_left > 0;
 }
 

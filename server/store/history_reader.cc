@@ -20,11 +20,28 @@ auto read_history(const std::filesystem::path& state_dir, Query query) {
   }
 }
 
-template <class Message>
-std::vector<Message> stored_messages(SQLite::Statement& rows) {
-  std::vector<Message> messages;
-  while (rows.executeStep()) messages.push_back(parse_stored<Message>(rows.getColumn(0)));
-  return messages;
+// `sql` selects a key and a message.
+template <class Message, class... Values>
+std::vector<KeyedRow<Message>> read_keyed(const std::filesystem::path& state_dir,
+                                          const std::string& sql, const Values&... values) {
+  return read_history(state_dir, [&](SQLite::Database& database) {
+    std::vector<KeyedRow<Message>> found;
+    SQLite::Statement rows(database, sql);
+    for (SQLite::bind(rows, values...); rows.executeStep();) {
+      found.emplace_back(rows.getColumn(0).getInt64(), parse_stored<Message>(rows.getColumn(1)));
+    }
+    return found;
+  });
+}
+
+// A condition on the first parameter, which is to be value_of() the scope.
+std::string condition_for(const HistoryScope& scope) {
+  if (!scope.stay_id.empty()) return "stay = ?1 AND stay <> ''";  // as its index is partial
+  return scope.bed_id.empty() ? "?1 = ''" : "bed = ?1";
+}
+
+const std::string& value_of(const HistoryScope& scope) {
+  return scope.stay_id.empty() ? scope.bed_id : scope.stay_id;
 }
 
 double ratio(int64_t part, int64_t whole) {
@@ -62,17 +79,46 @@ v1::TrendPoint to_point(const std::string& bed_id, int64_t start_s, const TrendR
 
 }  // namespace
 
-std::vector<v1::Alert> HistoryReader::alerts_before(uint64_t id, const std::string& bed_id,
+std::vector<v1::Alert> HistoryReader::alerts_before(uint64_t id, const HistoryScope& scope,
                                                     size_t limit) const {
   return read_history(state_dir_, [&](SQLite::Database& database) {
-    SQLite::Statement rows(database,
-                           bed_id.empty()
-                               ? "SELECT alert FROM alerts WHERE id < ?1 ORDER BY id DESC LIMIT ?3"
-                               : "SELECT alert FROM alerts WHERE id < ?1 AND bed = ?2 "
-                                 "ORDER BY id DESC LIMIT ?3");
-    SQLite::bind(rows, static_cast<int64_t>(id), bed_id, static_cast<int64_t>(limit));
+    SQLite::Statement rows(database, "SELECT alert FROM alerts WHERE " + condition_for(scope) +
+                                         " AND id < ?2 ORDER BY id DESC LIMIT ?3");
+    SQLite::bind(rows, value_of(scope), static_cast<int64_t>(id), static_cast<int64_t>(limit));
     return stored_messages<v1::Alert>(rows);
   });
+}
+
+std::vector<KeyedRow<v1::Action>> HistoryReader::actions(const HistoryScope& scope, int64_t from,
+                                                         size_t limit) const {
+  return read_keyed<v1::Action>(state_dir_,
+                                "SELECT number, action FROM actions WHERE " + condition_for(scope) +
+                                    " AND number <= ?2 ORDER BY number DESC LIMIT ?3",
+                                value_of(scope), from, static_cast<int64_t>(limit));
+}
+
+std::vector<KeyedRow<v1::Stay>> HistoryReader::stays(const std::string& bed_id, int64_t from,
+                                                     size_t limit) const {
+  return read_keyed<v1::Stay>(state_dir_, R"sql(
+    SELECT number, stay FROM stays WHERE (?1 = '' OR instr(beds, ' ' || ?1 || ' ')) AND number <= ?2
+    ORDER BY number DESC LIMIT ?3)sql",
+                              bed_id, from, static_cast<int64_t>(limit));
+}
+
+std::optional<v1::Stay> HistoryReader::stay(const std::string& id) const {
+  const auto rows =
+      read_keyed<v1::Stay>(state_dir_, "SELECT number, stay FROM stays WHERE id = ?", id);
+  return rows.empty() ? std::nullopt : std::optional(rows.front().second);
+}
+
+std::vector<KeyedRow<v1::Episode>> HistoryReader::episodes(const HistoryScope& scope,
+                                                           int64_t start_s, int64_t end_s,
+                                                           int64_t from, size_t limit) const {
+  return read_keyed<v1::Episode>(
+      state_dir_,
+      "SELECT position, episode FROM episodes WHERE " + condition_for(scope) +
+          " AND end_s >= ?2 AND start_s < ?3 AND position >= ?4 ORDER BY position LIMIT ?5",
+      value_of(scope), start_s, end_s, from, static_cast<int64_t>(limit));
 }
 
 std::vector<v1::AlertEvent> HistoryReader::events_after(uint64_t sequence, size_t limit) const {

@@ -2,10 +2,13 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "vitals/v1/alert.pb.h"
+#include "vitals/v1/stay.pb.h"
 #include "vitals/v1/vitals_service.pb.h"
 
 namespace vitals {
@@ -18,13 +21,31 @@ struct TrendQuery {
   int64_t step_s = 0;
 };
 
+// Whose history is meant: a stay's, or else a bed's, or else all.
+struct HistoryScope {
+  std::string bed_id{};
+  std::string stay_id{};
+};
+
+// A message, after the number by which its list is ordered.
+template <class Message>
+using KeyedRow = std::pair<int64_t, Message>;
+
 // Reads the past, beside the writer and without holding it up. Its calls block, and throw Error.
 class HistoryReader {
  public:
   explicit HistoryReader(std::filesystem::path state_dir) : state_dir_(std::move(state_dir)) {}
 
-  // Newest first. An empty `bed_id` means all.
-  std::vector<v1::Alert> alerts_before(uint64_t id, const std::string& bed_id, size_t limit) const;
+  // These three give the newest first. The last two start at the key `from`.
+  std::vector<v1::Alert> alerts_before(uint64_t id, const HistoryScope& scope, size_t limit) const;
+  std::vector<KeyedRow<v1::Action>> actions(const HistoryScope& scope, int64_t from,
+                                            size_t limit) const;
+  std::vector<KeyedRow<v1::Stay>> stays(const std::string& bed_id, int64_t from,
+                                        size_t limit) const;
+  std::optional<v1::Stay> stay(const std::string& id) const;
+  // Those that overlap the span, oldest first.
+  std::vector<KeyedRow<v1::Episode>> episodes(const HistoryScope& scope, int64_t start_s,
+                                              int64_t end_s, int64_t from, size_t limit) const;
   std::vector<v1::AlertEvent> events_after(uint64_t sequence, size_t limit) const;
   std::vector<v1::TrendPoint> trends(const TrendQuery& query, size_t limit) const;
   std::vector<std::string> bed_ids() const;

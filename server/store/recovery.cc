@@ -31,10 +31,14 @@ void merge_lineages(const StoredState& database, StoredState& checkpoint) {
     const auto [place, is_new] = checkpoint.beds.try_emplace(id, other);
     if (is_new) continue;
     BedState& kept = place->second;
+    Care care = kept.care.stay ? kept.care : other.care;
+    care.standby.reset();
+    care.revision = kept.care.revision + other.care.revision + 1;
     if (other.occupancy == Occupancy::occupied && kept.occupancy != Occupancy::occupied) {
       std::swap(kept, other);
     }
     add_open_alerts(other, kept);
+    kept.care = std::move(care);
   }
   checkpoint.lineage = database.lineage;
 }
@@ -62,6 +66,7 @@ StoredState reconcile(StoredState database, StoredState checkpoint) {
 void allow_for_lost_changes(StoredState& state, WallTime now) {
   state.lost = true;
   for (auto& [id, bed] : state.beds) {
+    bed.care.standby.reset();  // somebody may have ended it
     if (bed.occupancy == Occupancy::occupied) continue;
     bed.occupancy = Occupancy::unknown;
     bed.forgotten = true;

@@ -88,8 +88,44 @@ void store_beds_whole(SQLite::Database& database, WallTime now) {
   write_beds(database, beds);
 }
 
+void add_stays(SQLite::Database& database, WallTime /*now*/) {
+  database.exec(R"sql(
+  -- In each table, `stay` is a stay's id or empty, and an `end_s` that has not come is 2^63 - 1.
+  ALTER TABLE alerts ADD COLUMN stay TEXT NOT NULL DEFAULT '';
+  CREATE INDEX alerts_by_stay ON alerts (stay, id) WHERE stay <> '';
+
+  CREATE TABLE stays (
+    number INTEGER PRIMARY KEY,
+    id TEXT NOT NULL UNIQUE,
+    beds TEXT NOT NULL,  -- each with a space on either side
+    end_s INTEGER NOT NULL,
+    stay BLOB NOT NULL);  -- vitals.v1.Stay
+
+  CREATE TABLE actions (
+    number INTEGER PRIMARY KEY,
+    id TEXT NOT NULL UNIQUE,
+    bed TEXT NOT NULL,
+    stay TEXT NOT NULL,
+    time_s INTEGER NOT NULL,
+    action BLOB NOT NULL);  -- vitals.v1.Action
+  CREATE INDEX actions_by_bed ON actions (bed, number);
+  CREATE INDEX actions_by_stay ON actions (stay, number) WHERE stay <> '';
+
+  CREATE TABLE episodes (
+    bed TEXT NOT NULL,
+    position INTEGER NOT NULL,  -- 64 times its start in milliseconds, plus its kind
+    stay TEXT NOT NULL,
+    start_s INTEGER NOT NULL,
+    end_s INTEGER NOT NULL,
+    episode BLOB NOT NULL,  -- vitals.v1.Episode
+    PRIMARY KEY (bed, position)) WITHOUT ROWID;
+  CREATE INDEX episodes_by_stay ON episodes (stay, position) WHERE stay <> '';
+  CREATE INDEX episodes_by_end ON episodes (end_s);
+)sql");
+}
+
 // The schema's version is the number of these that have been run. Only ever append one.
-constexpr std::array migrations{create_version_1, store_beds_whole};
+constexpr std::array migrations{create_version_1, store_beds_whole, add_stays};
 
 }  // namespace
 
@@ -118,6 +154,7 @@ void migrate(SQLite::Database& database, WallTime now) {
   database.exec(fmt::format(
       "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = {}",
       usual_log_limit_bytes));
+  database.exec("PRAGMA secure_delete = ON");  // or an erased name would stay in a free page
   // It takes the write lock only if there is something to change.
   SQLite::Transaction transaction(database);
   for (size_t done = found; done < migrations.size(); ++done) {

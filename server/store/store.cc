@@ -9,6 +9,7 @@
 #include "server/core/clock.h"
 #include "server/core/files.h"
 #include "server/store/expiry.h"
+#include "server/store/record_tables.h"
 #include "server/store/recovery.h"
 #include "server/store/schema.h"
 #include "server/store/tables.h"
@@ -118,7 +119,7 @@ std::optional<StoredState> Store::load_database(bool was_used, Moment now) {
 void Store::start_from(const StoredState& state) {
   counters_ = state.counters;
   lineage_ = state.lineage;
-  earlier_events_ = state.unwritten_events;
+  earlier_ = {.events = state.unwritten_events, .records = state.unwritten_records};
   checkpoint_.reset_to(state);
 }
 
@@ -133,7 +134,7 @@ std::string Store::write(const Batch& batch, Moment now) {
 // Returns whether either copy has the batch.
 bool Store::save(const Batch& batch, Moment now) {
   ++lineage_.write_count;
-  checkpoint_.update(batch, earlier_events_, counters_, lineage_);
+  checkpoint_.update(batch, earlier_, counters_, lineage_);
   try {
     folder_.hold();
   } catch (const Error& error) {
@@ -166,13 +167,14 @@ void Store::save_to_database(const Batch& batch, Moment now) {
       prune(now);
       SQLite::Transaction transaction(*database_, SQLite::TransactionBehavior::IMMEDIATE);
       write_boot(*database_, boot_id_, counters_, lineage_);
-      write_events(*database_, earlier_events_);
+      write_batch(*database_, earlier_);
       write_batch(*database_, batch);
       if (database_may_lag_) write_whole_state(*database_, checkpoint_.beds(), now.wall);
       transaction.commit();
+      finish_erasing(batch, now);
     });
     database_may_lag_ = false;
-    earlier_events_.clear();
+    earlier_ = {};
     problem_.clear();
   } catch (const Error& error) {
     give_up(error, now);
@@ -204,6 +206,13 @@ void Store::prune(Moment now) {
   const bool is_done = delete_some_before(*database_, unix_seconds(*oldest),
                                           unix_seconds(*oldest + 2 * retention_.span()));
   if (!is_done) pruned_.reset();
+}
+
+// Each try may wait a second for another program's reading, so a failed one is not soon repeated.
+void Store::finish_erasing(const Batch& written, Moment now) {
+  if (erases_identity(written.records) || erases_identity(earlier_.records)) log_to_empty_at_ = now;
+  if (!log_to_empty_at_ || now - *log_to_empty_at_ < Span{}) return;
+  log_to_empty_at_ = empty_log(*database_) ? std::nullopt : std::optional(now + 1min);
 }
 
 void Store::give_up(const Error& error, Moment now) {

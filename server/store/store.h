@@ -41,6 +41,7 @@ class Store {
   template <class Work>
   void use_database(Work work);
   void prune(Moment now);
+  void finish_erasing(const Batch& written, Moment now);
   void give_up(const Error& error, Moment now);
 
   StateFolder folder_;
@@ -55,7 +56,8 @@ class Store {
   Moment failed_;
   AlertCounters counters_;
   Lineage lineage_;
-  std::vector<v1::AlertEvent> earlier_events_;  // of earlier runs, which the database lacks
+  Batch earlier_;  // the events and records of earlier runs that the database may lack
+  std::optional<Moment> log_to_empty_at_;  // set while it may still hold an erased identity
 };
 
 }  // namespace vitals

@@ -3,27 +3,28 @@
 #include "sensors/formats/schema/alert_schema.h"
 #include "sensors/formats/schema/bed_state_schema.h"
 #include "server/core/clock.h"
+#include "server/store/record_tables.h"
 #include "server/store/trend_table.h"
 
 namespace vitals {
 namespace {
 
-// The message goes into the last parameter.
-template <class... Values>
-void put_message(SQLite::Statement& put, const google::protobuf::Message& message,
-                 const Values&... values) {
-  const std::string bytes = message.SerializeAsString();
-  SQLite::bind(put, values...);
-  put.bind(static_cast<int>(sizeof...(values)) + 1, bytes.data(), static_cast<int>(bytes.size()));
-  put.exec();
-  put.reset();
-}
-
-constexpr auto put_alert_sql = "REPLACE INTO alerts VALUES (?, ?, ?, ?, ?)";
+constexpr auto put_alert_sql =
+    "REPLACE INTO alerts (id, bed, is_open, changed_s, stay, alert) VALUES (?, ?, ?, ?, ?, ?)";
 
 void put_alert(SQLite::Statement& put, const v1::Alert& alert, int64_t changed_s) {
   put_message(put, alert, static_cast<int64_t>(alert.id()), alert.bed_id(),
-              alert.state() != v1::ALERT_STATE_CLEARED ? 1 : 0, changed_s);
+              alert.state() != v1::ALERT_STATE_CLEARED ? 1 : 0, changed_s, alert.stay_id());
+}
+
+void write_events(SQLite::Database& database, const std::vector<v1::AlertEvent>& events) {
+  if (events.empty()) return;
+  SQLite::Statement put_event(database, "REPLACE INTO alert_events VALUES (?, ?, ?)");
+  SQLite::Statement put(database, put_alert_sql);
+  for (const v1::AlertEvent& event : events) {
+    put_message(put_event, event, static_cast<int64_t>(event.sequence()), event.time().seconds());
+    put_alert(put, event.alert(), event.time().seconds());
+  }
 }
 
 }  // namespace
@@ -67,25 +68,17 @@ void write_boot(SQLite::Database& database, const std::string& boot_id, AlertCou
   put.exec();
 }
 
-void write_events(SQLite::Database& database, const std::vector<v1::AlertEvent>& events) {
-  if (events.empty()) return;
-  SQLite::Statement put_event(database, "REPLACE INTO alert_events VALUES (?, ?, ?)");
-  SQLite::Statement put(database, put_alert_sql);
-  for (const v1::AlertEvent& event : events) {
-    put_message(put_event, event, static_cast<int64_t>(event.sequence()), event.time().seconds());
-    put_alert(put, event.alert(), event.time().seconds());
-  }
-}
-
 void write_batch(SQLite::Database& database, const Batch& batch) {
   write_events(database, batch.events);
   write_beds(database, batch.beds);
   add_trends(database, batch);
+  write_records(database, batch.records);
 }
 
 void write_whole_state(SQLite::Database& database, const std::map<std::string, BedState>& beds,
                        WallTime now) {
   write_beds(database, beds);
+  write_open_records(database, beds, now);
   // An alert that no bed holds was cleared by an event that is lost.
   std::map<uint64_t, v1::Alert> alerts;
   for (SQLite::Statement row(database, "SELECT alert FROM alerts WHERE is_open");

@@ -17,9 +17,8 @@ std::map<std::string, BedState> read_beds(SQLite::Database& database);
 void write_boot(SQLite::Database& database, const std::string& boot_id, AlertCounters counters,
                 const Lineage& lineage);
 void write_beds(SQLite::Database& database, const std::map<std::string, BedState>& beds);
-void write_events(SQLite::Database& database, const std::vector<v1::AlertEvent>& events);
 void write_batch(SQLite::Database& database, const Batch& batch);
-// For a database that may have missed writes. Afterwards, its open alerts are those of `beds`.
+// For a database that may have missed writes. Afterwards, what is open in it is as in `beds`.
 void write_whole_state(SQLite::Database& database, const std::map<std::string, BedState>& beds,
                        WallTime now);
 

@@ -51,7 +51,7 @@ TEST_F(Alerts, APauseIsBoundedAndRunsOutWhateverTheWallClockDoes) {
   request.set_actor("night shift");
   const auto pause_for = [&](int seconds) {
     request.mutable_duration()->set_seconds(seconds);
-    monitor->pause(request, now, [](const v1::Alert&) {});
+    command(request);
   };
   EXPECT_EQ(error_of([&] { pause_for(901); }).field(), "duration");
   pause_for(10);
@@ -187,7 +187,7 @@ TEST_F(Alerts, AnOperatorsWordIsNotUndoneByAReadingOnItsWay) {
   v1::DeclareBedEmptyRequest request;
   request.set_id("bed");
   request.set_actor("night shift");
-  monitor->declare_empty(request, now, [](const v1::Bed&) {});
+  command(request);
   ASSERT_TRUE(recalled);
   EXPECT_EQ(recalled->memory.occupancy, Occupancy::vacant);
   play(not_breathing(21));

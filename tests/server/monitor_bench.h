@@ -5,7 +5,7 @@
 #include <gmock/gmock.h>
 
 #include "pipeline/beds/timing.h"
-#include "server/monitor/monitor.h"
+#include "server/monitor/commands.h"
 #include "server/store/history_reader.h"
 #include "server/store/store.h"
 #include "tests/support/paths.h"
@@ -92,8 +92,16 @@ class MonitorBench : public testing::Test {
     v1::AcknowledgeAlertRequest request;
     request.set_id(id);
     request.set_actor(actor);
-    monitor->acknowledge(request, now, [](const v1::Alert&) {});
+    command(request);
+  }
+
+  // As the API does it, up to the reply.
+  template <class Request, class... More>
+  auto command(const Request& request, More... more) {
+    auto reply = commands::carry_out(*monitor, request, now, more...);
+    monitor->flush(now, [] {});
     wait(tick_period);
+    return reply;
   }
 
   const v1::BedVitals& bed() const { return monitor->bed("bed", "").resource().vitals(); }

@@ -77,13 +77,13 @@ beds:
   - {id: own, alerts: {heart_rate: {low_bpm: 45, delay_s: 5}}}
 )");
   const auto heart = [&](const char* bed) {
-    const AlertRule& rule = plan.beds.at(bed).rules.at("heart_rate");
+    const AlertRule& rule = plan.beds.at(bed).usual.rules.at("heart_rate");
     return std::array{rule.critical_low, rule.low, rule.high, rule.delay_s};
   };
   EXPECT_THAT(heart("bed-1"), testing::ElementsAre(50, 60, 150, 20));
   EXPECT_THAT(heart("cot"), testing::ElementsAre(70, 90, 200, 20));
   EXPECT_THAT(heart("own"), testing::ElementsAre(35, 45, 150, 5)) << "the critical one goes along";
-  EXPECT_TRUE(plan.beds.at("cot").rules.at("bed_exit").enabled);
+  EXPECT_TRUE(plan.beds.at("cot").usual.rules.at("bed_exit").enabled);
 
   const auto fastest_breath = [&](const char* sensor) {
     const auto& stages = plan.sensor(sensor, "").graph.stages;

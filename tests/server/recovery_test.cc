@@ -36,7 +36,7 @@ class Recovery : public MonitorBench {
   }
 
   v1::Alert stored(uint64_t id) const {
-    for (const v1::Alert& row : history.alerts_before(id + 1, "", 1)) {
+    for (const v1::Alert& row : history.alerts_before(id + 1, {}, 1)) {
       if (row.id() == id) return row;
     }
     return {};
@@ -147,7 +147,7 @@ TEST_F(Recovery, AnOldDatabaseGivesWayToTheCheckpoint) {
   v1::DeclareBedEmptyRequest request;
   request.set_id("bed");
   request.set_actor("night shift");
-  monitor->declare_empty(request, now, [](const v1::Bed&) {});
+  command(request);
   tell(SensorEvent::Recalled{});
   const v1::Alert second = raise_apnea();
   wait(6s);

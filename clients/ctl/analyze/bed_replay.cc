@@ -14,9 +14,6 @@
 namespace vitals::analyze {
 namespace {
 
-// Frame time is the only time that there is.
-Moment moment_at(FrameTime time) { return Moment() + time; }
-
 std::string sensor_id_of(const RecordedBed* bed, const std::filesystem::path& path) {
   return bed != nullptr ? bed->sensor_id : path.filename().string();
 }
@@ -86,7 +83,10 @@ void BedReplay::add(SensorFile file) {
 
 void BedReplay::resume_from(BedSnapshot snapshot) {
   BedSettings settings{.sensors = {{main_id_, {main_.kind(), Provenance::replay}}},
-                       .rules = snapshot.rules};
+                       .usual = {snapshot.rules}};
+  // Some limits go by the time of day.
+  start_ = {.wall = snapshot.state.clock.wall - now_,
+            .utc_offset = snapshot.state.clock.utc_offset};
   for (const auto& [id, sensor] : added_) {
     if (same_bed_.contains(id) && !snapshot.state.sensors.contains(id)) continue;
     settings.sensors[id] = {sensor.kind(), Provenance::replay};

@@ -36,6 +36,8 @@ class BedReplay {
   void add(SensorFile file);
   void resume_from(BedSnapshot snapshot);
   Reading combined(FrameTime time) const;
+  // Frame time is the only time that there is.
+  Moment moment_at(FrameTime time) const { return start_ + time; }
 
   const Playback& main_;
   std::string main_path_;
@@ -48,6 +50,7 @@ class BedReplay {
       same_bed_;                   // added evidence, which counts only while the bed has its sensor
   std::set<std::string> missing_;  // sensors of the bed for which no file was given
   std::map<std::string, Reading> latest_;  // of the current second
+  Moment start_{};
   FrameTime now_{};
   AlertIds ids_;
   Bed bed_{BedState{}, ids_, {}};

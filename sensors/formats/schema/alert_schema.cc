@@ -62,6 +62,8 @@ v1::Alert to_message(const Alert& alert, const std::string& bed_id) {
     *message.add_earlier_acknowledgements() = acknowledgement_message(earlier);
   }
   message.set_episode_count(alert.episode_count);
+  message.set_stay_id(alert.stay_id);
+  message.set_test(row.is_test);
   if (alert.pause) {
     message.mutable_pause()->set_actor(alert.pause->actor);
     *message.mutable_pause()->mutable_end_time() = to_message(alert.pause->end_time);
@@ -86,7 +88,8 @@ Alert from_message(const v1::Alert& message) {
               .detail = message.detail(),
               .raise_time = from_message(message.raise_time()),
               .occurrence_count = message.occurrence_count(),
-              .episode_count = message.episode_count()};
+              .episode_count = message.episode_count(),
+              .stay_id = message.stay_id()};
   if (message.provenance() != v1::PROVENANCE_UNSPECIFIED) {
     alert.provenance = from_message_enum<Provenance>(message.provenance());
   }

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "sensors/formats/schema/alert_schema.h"
+#include "sensors/formats/schema/care_schema.h"
 #include "sensors/formats/schema/enum_schema.h"
 #include "sensors/formats/schema/rules_schema.h"
 #include "sensors/formats/schema/time_schema.h"
@@ -223,6 +224,61 @@ VitalBaseline baseline_of(const v1::BedState::Baseline& message) {
   return baseline;
 }
 
+v1::BedState::Care care_message(const Care& care, Span now) {
+  v1::BedState::Care message;
+  if (care.stay) *message.mutable_stay() = to_message(*care.stay);
+  *message.mutable_limits() = to_message(care.limits);
+  if (const std::optional<Standby>& standby = care.standby) {
+    *message.mutable_standby() = to_message(*standby, now);
+    message.set_standby_end_ns(standby->ends_at.count());
+    if (standby->phase == StandbyPhase::awaiting_departure) {
+      message.set_leave_by_ns(standby->leave_by.count());
+    }
+  }
+  message.set_revision(care.revision);
+  message.set_changed_by(care.changed_by);
+  return message;
+}
+
+Care care_of(const v1::BedState::Care& message) {
+  Care care{.limits = given_rules_in(message.limits()),
+            .revision = message.revision(),
+            .changed_by = message.changed_by()};
+  if (message.has_stay()) care.stay = from_message(message.stay());
+  if (!message.has_standby()) return care;
+  const v1::Standby& standby = message.standby();
+  const StandbyPhase until_back =
+      message.has_leave_by_ns() ? StandbyPhase::awaiting_departure : StandbyPhase::away;
+  care.standby = {standby.actor(),
+                  standby.reason(),
+                  from_message(standby.start_time()),
+                  from_message(standby.end_time()),
+                  standby.until_back() ? until_back : StandbyPhase::timed,
+                  checked_span(message.standby_end_ns()),
+                  checked_span(message.leave_by_ns())};
+  return care;
+}
+
+v1::BedState::OpenEpisode episode_message(const OpenEpisode& open) {
+  v1::BedState::OpenEpisode message;
+  message.set_kind(to_message_enum<v1::EpisodeKind>(open.episode.kind));
+  *message.mutable_start_time() = to_message(open.episode.start);
+  message.set_length_ns(open.length.count());
+  message.set_began_ns(open.began_at.count());
+  message.set_provenance(to_message(open.episode.provenance));
+  message.set_stay_id(open.episode.stay_id);
+  return message;
+}
+
+OpenEpisode episode_of(const v1::BedState::OpenEpisode& message) {
+  return {{.kind = from_message_enum<EpisodeKind>(message.kind()),
+           .start = from_message(message.start_time()),
+           .provenance = from_message_enum<Provenance>(message.provenance()),
+           .stay_id = message.stay_id()},
+          checked_span(message.began_ns()),
+          checked_span(message.length_ns())};
+}
+
 }  // namespace
 
 v1::BedState to_message(const BedState& state) {
@@ -232,6 +288,7 @@ v1::BedState to_message(const BedState& state) {
   clock.set_data_ns(state.clock.data.count());
   clock.set_real_at_last_data_ns(state.clock.real_at_last_data.count());
   *clock.mutable_time() = to_message(state.clock.wall);
+  clock.set_utc_offset_s(static_cast<int32_t>(state.clock.utc_offset.count()));
   message.set_occupancy(to_message(state.occupancy));
   message.set_forgotten(state.forgotten);
   if (state.exited_at) message.set_exited_ns(state.exited_at->count());
@@ -258,6 +315,11 @@ v1::BedState to_message(const BedState& state) {
   for (const auto& [subject, track] : state.alerts) {
     *message.add_alerts() = track_message(subject, track);
   }
+  *message.mutable_care() = care_message(state.care, state.clock.real);
+  for (const auto& [kind, open] : state.episodes) *message.add_episodes() = episode_message(open);
+  if (state.turned_at) message.set_turned_ns(state.turned_at->count());
+  if (state.moving_since) message.set_moving_since_ns(state.moving_since->count());
+  message.set_listed(state.is_listed);
   return message;
 }
 
@@ -265,7 +327,8 @@ BedState from_message(const v1::BedState& message) {
   const v1::BedState::Clock& clock = message.clock();
   BedState state{
       .clock = {checked_span(clock.real_ns()), checked_span(clock.data_ns()),
-                checked_span(clock.real_at_last_data_ns()), from_message(clock.time())},
+                checked_span(clock.real_at_last_data_ns()), from_message(clock.time()),
+                std::chrono::seconds(clock.utc_offset_s())},
       .occupancy = from_message_enum<Occupancy>(message.occupancy()),
       .forgotten = message.forgotten(),
       .in_apnea = message.in_apnea(),
@@ -274,7 +337,16 @@ BedState from_message(const v1::BedState& message) {
       .trusts_other_sensors = message.trusts_other_sensors(),
       .apneas = {.total = message.apnea_events(), .run_count = message.apnea_run_count()},
       .updated_at = checked_span(message.updated_ns()),
-      .has_news = message.update_pending()};
+      .has_news = message.update_pending(),
+      .care = care_of(message.care()),
+      .is_listed = message.listed()};
+  if (message.has_turned_ns()) state.turned_at = checked_span(message.turned_ns());
+  if (message.has_moving_since_ns()) state.moving_since = checked_span(message.moving_since_ns());
+  for (const v1::BedState::OpenEpisode& episode : message.episodes()) {
+    if (!v1::EpisodeKind_IsValid(episode.kind())) continue;
+    const OpenEpisode open = episode_of(episode);
+    state.episodes[open.episode.kind] = open;
+  }
   if (message.has_witness_lost_at_pause_s()) {
     state.witness_lost_at_pause_s = checked_number(message.witness_lost_at_pause_s());
   }

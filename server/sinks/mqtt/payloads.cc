@@ -53,7 +53,8 @@ Json to_json(const v1::Alert& alert) {
           {"occurrence_count", alert.occurrence_count()},
           {"episode_count", alert.episode_count()},
           {"acknowledged", alert.has_acknowledgement()},
-          {"paused", alert.has_pause()}};
+          {"paused", alert.has_pause()},
+          {"test", alert.test()}};
 }
 
 Json to_json(const std::vector<v1::Alert>& alerts) {
@@ -95,6 +96,9 @@ std::vector<Message> bed_messages(const Settings& settings, const BedReport& bed
   vitals["irregular_pulse"] = if_known(now.has_irregular_pulse(), now.irregular_pulse());
 
   alerts["alerts"] = to_json(bed.open_alerts);
+  // Not who asked for it or why, which may name the patient.
+  alerts["standby"] = now.has_standby();
+  alerts["standby_end_time"] = if_known(now.has_standby(), to_text(now.standby().end_time()));
 
   return {{settings.bed_topic(now.bed_id(), "occupancy"), to_text(occupancy)},
           {settings.bed_topic(now.bed_id(), "vitals"), to_text(vitals)},

@@ -107,6 +107,8 @@ void add_bed(Families& out, const v1::BedVitals& bed) {
             bed.occupancy() == v1::OCCUPANCY_OCCUPIED);
   }
   add_people(out, labels, bed);
+  out.add("vitals_bed_standby", "1 while an operator has stopped the bed's alerts for a time.",
+          labels, bed.has_standby());
   if (bed.breathing().has_apnea() || bed.occupancy() == v1::OCCUPANCY_VACANT) {
     out.add("vitals_apnea_duration_seconds",
             "Time since the last breath during an apnea, otherwise 0. Absent while unknown.",

@@ -31,7 +31,8 @@ std::vector<BedSecond> watch_bed(const Trial& trial) {
   const std::string sensor_id = "sensor";
   AlertIds ids;
   Bed bed(BedState{}, ids, Moment());
-  bed.watch({{{sensor_id, {trial.kind, Provenance::simulation}}}, default_alert_rules()}, Moment());
+  bed.watch({{{sensor_id, {trial.kind, Provenance::simulation}}}, {default_alert_rules()}},
+            Moment());
 
   std::vector<BedSecond> seconds;
   const Graph::ReadingHandler on_reading = [&](const Reading& reading) {

@@ -43,7 +43,7 @@ Texts seeds() {
     AlertIds ids;
     Bed bed(BedState(), ids, Moment());
     bed.watch({.sensors = {{"radar", {SensorKind::uwb}}, {"finger", {SensorKind::ppg}}},
-               .rules = default_alert_rules()},
+               .usual = {default_alert_rules()}},
               Moment());
     play_apnea(bed, duration_s);
     all.push_back(to_message(BedSnapshot{bed.state(), *bed.rules()}).SerializeAsString());

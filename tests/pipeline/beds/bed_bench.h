@@ -38,7 +38,7 @@ class BedBench : public testing::Test {
   Moment now{.wall = WallTime(std::chrono::hours(1000))};
   BedSettings settings{
       {{"a", {SensorKind::uwb}}, {"b", {SensorKind::uwb}}, {"finger", {SensorKind::ppg}}},
-      default_alert_rules()};
+      {default_alert_rules()}};
   AlertIds ids;
   Bed bed{BedState{}, ids, now};
 };

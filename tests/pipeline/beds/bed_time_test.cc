@@ -10,7 +10,7 @@ class BedTime : public BedBench {
   void SetUp() override {
     settings.sensors = {{"a", {SensorKind::uwb}}, {"finger", {SensorKind::ppg}}};
     for (const char* other : {"sensor_offline", "sensor_unstable", "apnea_unwatched"}) {
-      settings.rules.at(other).enabled = false;
+      settings.usual.rules.at(other).enabled = false;
     }
     BedBench::SetUp();
   }

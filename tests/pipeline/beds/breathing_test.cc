@@ -83,7 +83,7 @@ TEST_F(BreathingAlerts, RecurringApneasAreOneAlertThatCountsThem) {
 }
 
 TEST_F(BreathingAlerts, AnInfantsApneaGetsNoGrace) {
-  settings.rules.at("recurring_apnea_grace") =
+  settings.usual.rules.at("recurring_apnea_grace") =
       default_alert_rules(Profile::infant).at("recurring_apnea_grace");
   use_sensors({"a"});
   cycle(3, 12, 70);

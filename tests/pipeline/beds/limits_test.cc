@@ -85,7 +85,7 @@ TEST_F(Limits, AHighAlertKeepsItsPriorityUntilSomebodyHasSeenIt) {
 
 TEST_F(Limits, EachProfileHasItsOwn) {
   const auto sounds = [&](Profile profile, const Reading& reading) {
-    settings.rules = default_alert_rules(profile);
+    settings.usual.rules = default_alert_rules(profile);
     restart({});
     play(reading, 70);
     return sounding();

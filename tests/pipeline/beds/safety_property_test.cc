@@ -179,7 +179,7 @@ class SafetyProperty : public NightBench, public testing::WithParamInterface<uns
                                                                  {"b", SensorKind::sonar},
                                                                  {"face", SensorKind::camera},
                                                                  {"finger", SensorKind::ppg}}};
-    settings = {.rules = default_alert_rules(all_profiles.at(pick(all_profiles.size())))};
+    settings = {.usual = {default_alert_rules(all_profiles.at(pick(all_profiles.size())))}};
     for (const auto& [id, kind] : all) {
       if (pick(3) == 0) settings.sensors[id] = {kind};
     }

@@ -24,7 +24,7 @@ TEST_F(Silencing, AnAcknowledgedApneaSoundsAgainWithinTwoMinutesEvenAcrossAResta
 }
 
 TEST_F(Silencing, AMediumAlertSoundsAgainAfterItsOwnSettingAndALowOneNever) {
-  settings.rules.at("medium_reminder").delay_s = 300;
+  settings.usual.rules.at("medium_reminder").delay_s = 300;
   use_sensors({"a", "b"});
   const Readings racing{{"a", sleeping(140, 14, 0.9)}, {"b", sleeping(70)}};
   play(racing, 40);

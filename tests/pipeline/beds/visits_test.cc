@@ -57,7 +57,7 @@ TEST_F(Visits, CareAtTheBedsideHidesTheBreathToo) {
 }
 
 TEST_F(Visits, WithThatAlertOffAnotherSaysThatApneaCannotBeSeen) {
-  settings.rules.at("breathing_masked").enabled = false;
+  settings.usual.rules.at("breathing_masked").enabled = false;
   use_sensors({"a"});
   play(masked(), 35);
   EXPECT_THAT(sounding(), ElementsAre("apnea_unwatched medium"));

@@ -10,7 +10,7 @@ using testing::IsEmpty;
 class KeepingWatch : public NightBench {
  protected:
   void leave_with_the_probe_on() {
-    settings.rules.at("bed_exit").enabled = true;
+    settings.usual.rules.at("bed_exit").enabled = true;
     use_sensors({"a", "finger"});
     play({{"a", sleeping()}, {"finger", rates_only()}}, 10);
     play({{"a", departed()}, {"finger", rates_only()}}, 10);

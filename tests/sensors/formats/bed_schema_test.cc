@@ -101,7 +101,7 @@ TEST_F(StoredBed, DecidesAsTheOriginalDoesWheneverItIsStoredAndRestored) {
                             probe_is_off(),    masked(),
                             knocked_aside(),   choking(),
                             racing_unevenly(), in(BedPhase::maybe_gone, not_breathing(25), 2)};
-  settings.rules.at("bed_exit").enabled = true;
+  settings.usual.rules.at("bed_exit").enabled = true;
   bed.watch(settings, now);
   bed.take_events();
   std::mt19937 random(1);
@@ -109,7 +109,7 @@ TEST_F(StoredBed, DecidesAsTheOriginalDoesWheneverItIsStoredAndRestored) {
   std::set<AlertChange> changes;
   for (int step = 0; step < 4000; ++step) {
     if (step % 50 == 0) usual = readings.at(random() % readings.size());
-    const BedSnapshot snapshot{bed.state(), settings.rules};
+    const BedSnapshot snapshot{bed.state(), settings.usual.rules};
     v1::BedSnapshot stored;
     ASSERT_TRUE(stored.ParseFromString(to_message(snapshot).SerializeAsString()));
     ASSERT_EQ(from_message(stored), snapshot) << step;
