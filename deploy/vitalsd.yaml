@@ -54,6 +54,10 @@ sensors:
 #    medium_reminder: {delay_s: 600}
 #  adult:
 #    heart_rate: {low_bpm: 40, high_bpm: 130, critical_low_bpm: 35, critical_high_bpm: 160}
+#  longest_standby_s: 14400
+#  bounds: # on the limits that operators set. Default: none
+#    - {setting: apnea, always_on: true}
+#    - {setting: heart_rate.high_bpm, least: 100, most: 160, profile: adult}
 
 # Only for beds that differ from the defaults. Ids become metric labels: no patients' names.
 #beds:

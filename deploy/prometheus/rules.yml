@@ -94,6 +94,21 @@ groups:
         annotations:
           summary: "Someone has left {{ $labels.bed }} ({{ $labels.provenance }})"
 
+      - alert: VitalsOutOfBed
+        expr: vitals:alert_severity{type="out_of_bed"}
+        annotations:
+          summary: "The patient of {{ $labels.bed }} has been out of bed too long ({{ $labels.provenance }})"
+
+      - alert: VitalsTurnReminder
+        expr: vitals:alert_severity{type="turn_reminder"}
+        annotations:
+          summary: "The patient in {{ $labels.bed }} is due for a turn ({{ $labels.provenance }})"
+
+      - alert: VitalsTestAlarm
+        expr: vitals:alert_severity{type="test_alarm"}
+        annotations:
+          summary: "TEST of the alarms of {{ or $labels.bed $labels.instance }}: nothing is wrong"
+
       - alert: VitalsNoSignal
         expr: vitals:alert_severity{type="no_signal"}
         annotations:
@@ -178,6 +193,7 @@ groups:
         expr: >
           vitals:alert_severity{
             type!~"apnea|pulse_lost|low_ventilation|recurring_apnea|deterioration|bed_exit",
+            type!~"out_of_bed|turn_reminder|test_alarm",
             type!~"(heart_rate|respiration_rate|spo2)_(high|low)",
             type!~"no_signal|probe_(off|no_signal)|sensor_(disagreement|offline|unstable)",
             type!~"obstructed_breathing|breathing_masked|sensor_moved|exit_unconfirmed",

@@ -15,6 +15,7 @@ std::vector<Alert> BedState::open_alerts() const {
 void BedState::resume_at(WallTime now) {
   // Only the wall clock can tell how long it was, and it may be wrong. No rule looks back further.
   constexpr std::chrono::days longest_absence{1};
+  if (now < clock.wall) care.doubt_standby();
   clock.real += std::clamp<Span>(now - clock.wall, {}, longest_absence);
   clock.let_data_catch_up();
   clock.wall = now;

@@ -45,7 +45,7 @@ struct Standby {
   WallTime end_time{};
   StandbyPhase phase{};
   // In the bed's real time.
-  Span ends_at{};
+  Span ends_at{};   // 0 once it is in doubt
   Span leave_by{};  // while it awaits a departure
 
   bool operator==(const Standby&) const = default;
@@ -59,6 +59,10 @@ struct Care {
   std::string changed_by{};  // empty if the last came about by itself
 
   std::string stay_id() const { return stay ? stay->id : std::string(); }
+  // For when it may have run out or been ended. The bed then ends it, and says why.
+  void doubt_standby() {
+    if (standby) standby->ends_at = {};
+  }
   Profile profile_or(Profile of_bed) const { return stay ? stay->profile : of_bed; }
   bool operator==(const Care&) const = default;
 };

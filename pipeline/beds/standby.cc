@@ -70,6 +70,7 @@ Standby begin_standby(const StandbyOrder& order, const std::string& actor, Span 
 }
 
 std::optional<std::string_view> follow_standby(Standby& standby, const BedState& state) {
+  if (standby.ends_at == Span{}) return "a restart could not tell whether it still held";
   if (state.clock.real >= standby.ends_at) return "its time ran out";
   if (standby.phase == StandbyPhase::timed) return std::nullopt;
   const Whereabouts patient = whereabouts_in(state);

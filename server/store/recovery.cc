@@ -32,7 +32,7 @@ void merge_lineages(const StoredState& database, StoredState& checkpoint) {
     if (is_new) continue;
     BedState& kept = place->second;
     Care care = kept.care.stay ? kept.care : other.care;
-    care.standby.reset();
+    care.doubt_standby();
     care.revision = kept.care.revision + other.care.revision + 1;
     if (other.occupancy == Occupancy::occupied && kept.occupancy != Occupancy::occupied) {
       std::swap(kept, other);
@@ -66,7 +66,7 @@ StoredState reconcile(StoredState database, StoredState checkpoint) {
 void allow_for_lost_changes(StoredState& state, WallTime now) {
   state.lost = true;
   for (auto& [id, bed] : state.beds) {
-    bed.care.standby.reset();  // somebody may have ended it
+    bed.care.doubt_standby();
     if (bed.occupancy == Occupancy::occupied) continue;
     bed.occupancy = Occupancy::unknown;
     bed.forgotten = true;

@@ -120,6 +120,12 @@ TEST_F(Monitoring, CarriesAnApneaToTheWebhookAndFillsEveryDashboard) {
                .find("VitalsApnea") != std::string::npos;
   })) << "an acknowledged alert is inhibited";
 
+  v1::RaiseTestAlarmRequest test;
+  test.set_bed_id("calm");
+  test.set_actor("night shift");
+  EXPECT_TRUE(client->call<v1::Alert>(test).test());
+  EXPECT_TRUE(receives({"VitalsTestAlarm", "TEST of the alarms of calm", "critical"}));
+
   daemon.reset();
   ASSERT_TRUE(receives({R"("status":"firing")", "VitalsDaemonDown"}));
   EXPECT_THAT(curl({"http://" + prometheus_address + "/api/v1/alerts"}), HasSubstr("VitalsApnea"));

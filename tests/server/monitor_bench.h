@@ -88,13 +88,6 @@ class MonitorBench : public testing::Test {
   }
   bool is_open(v1::AlertType type) const { return alert(type).id() != 0; }
 
-  void acknowledge(uint64_t id, const std::string& actor = "night shift") {
-    v1::AcknowledgeAlertRequest request;
-    request.set_id(id);
-    request.set_actor(actor);
-    command(request);
-  }
-
   // As the API does it, up to the reply.
   template <class Request, class... More>
   auto command(const Request& request, More... more) {
@@ -102,6 +95,13 @@ class MonitorBench : public testing::Test {
     monitor->flush(now, [] {});
     wait(tick_period);
     return reply;
+  }
+
+  void acknowledge(uint64_t id, const std::string& actor = "night shift") {
+    v1::AcknowledgeAlertRequest request;
+    request.set_id(id);
+    request.set_actor(actor);
+    command(request);
   }
 
   const v1::BedVitals& bed() const { return monitor->bed("bed", "").resource().vitals(); }

@@ -26,7 +26,7 @@ TEST_F(PlanTest, FillsInDefaultsAndAnchorsPaths) {
               HasSubstr("gRPC listens there"))
       << "which is the metrics' default";
   const BedPlan& bed = plan.beds.at("bed-1");
-  EXPECT_EQ(bed.rules.at("apnea").delay_s, 20);
+  EXPECT_EQ(bed.usual.rules.at("apnea").delay_s, 20);
   EXPECT_EQ(bed.sensors.at(0).config.x4m03().device(), folder.path() / "port");
 }
 
@@ -58,6 +58,14 @@ TEST_F(PlanTest, NamesTheLineTheKeyAndTheFix) {
       {"beds: [{id: bed-1, profile: infnat}]", "beds[0].profile", "'infant'"},
       {"bed_defaults: {alerts: {heart_rate: {high_bpm: 120}}}", "alerts.heart_rate", "'adult'"},
       {"bed_defaults: {infant: {heart_rate: {high_bpm: 80}}}", "infant.heart_rate", "less than"},
+      {"bed_defaults: {bounds: [{setting: apnoea, always_on: true}]}", "bounds[0].setting",
+       "'apnea'"},
+      {"bed_defaults: {bounds: [{setting: spo2.low_bpm, least: 80}]}", "setting", "low_percent"},
+      {"bed_defaults: {bounds: [{setting: spo2, least: 80}]}", "setting", "low_percent"},
+      {"bed_defaults: {bounds: [{setting: apnea.delay_s}]}", "bounds[0]", "bounds nothing"},
+      {"bed_defaults: {bounds: [{setting: apnea.delay_s, least: 30, most: 20}]}", "least", "most"},
+      {"bed_defaults: {longest_standby_s: 0}", "longest_standby_s", "60 to 86400"},
+      {"beds: [{id: bed-1, alerts: {bed_exit: {hours: 22-6}}}]", "bed_exit.hours", "22:00-06:00"},
       {"metrics: {listen: '9470'}", "metrics.listen", "HOST:PORT"}};
   for (const auto& mistake : cases) {
     EXPECT_THAT(error_of([&] { read(one + mistake[0]); }).what(),

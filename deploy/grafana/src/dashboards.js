@@ -60,6 +60,13 @@ const alertTiles = (beds) =>
     .mappings(named(alertStates))
     .noValue("none reported");
 
+/** @param {string} beds */
+const standbyTimeline = (beds) =>
+  timeline("Standby", [`vitals_bed_standby${beds}`, byBed], {
+    0: ["alerts on", "green"],
+    1: ["STANDBY: no alerts", "orange"],
+  });
+
 const daemonTiles = () =>
   tiles("Daemons", ['vitals:daemon_up or up{job=~"vitalsd.*"}', "{{instance}}"]).mappings(
     named(upStates),
@@ -127,6 +134,7 @@ function ward() {
     .withPanel(tiles("Apneas in the last hour", ["vitals_apnea_events_per_hour", byBed]))
     .withPanel(timeline("Occupancy", [occupancy(""), byBed], occupancyStates))
     .withPanel(timeline("Alerts", [openAlerts(""), `{{type}} ${byBed}`], alertStates))
+    .withPanel(standbyTimeline(""))
     .withPanel(certificateTiles());
 }
 
@@ -155,6 +163,7 @@ function bed() {
       ),
     )
     .withPanel(timeline("Occupancy", [occupancy(one), byBed], occupancyStates).height(4))
+    .withPanel(standbyTimeline(one).height(4))
     .withPanel(timeline("Alerts", [openAlerts(one), "{{type}} ({{provenance}})"], alertStates))
     .withPanel(
       timeline("Signal", [`vitals_status_info${one}`, "{{vital}}: {{status}} ({{provenance}})"], {

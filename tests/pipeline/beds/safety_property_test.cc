@@ -69,7 +69,9 @@ class SafetyProperty : public NightBench, public testing::WithParamInterface<uns
     const bool is_told = std::ranges::any_of(bed.state().open_alerts(), is_loud) ||
                          std::ranges::any_of(alert_events(), is_loud, &AlertEvent::alert);
     const bool is_owed = is_somebody_there_ || view.last_known_occupancy == Occupancy::occupied;
-    quiet_s_ = is_owed && !is_measured && !is_told && !is_handed_over_ ? quiet_s_ + 1 : 0;
+    quiet_s_ = is_owed && !is_measured && !is_told && !is_handed_over_ && !is_in_standby()
+                   ? quiet_s_ + 1
+                   : 0;
     doubtful_s += quiet_s_ > 0 ? 1 : 0;
     ASSERT_LE(quiet_s_, longest_doubt_s);
   }
@@ -84,6 +86,14 @@ class SafetyProperty : public NightBench, public testing::WithParamInterface<uns
     ASSERT_LE(silenced_s_, longest_high_silence_s);
   }
 
+  // Nothing but a person's word begins one, and nothing makes it last longer than they said.
+  void check_a_standby_ends_in_time() {
+    if (!bed.state().care.standby) return;
+    ++standby_s;
+    ASSERT_LT(frame_time, standby_end_);
+  }
+
+  int standby_s = 0;
   int occupied_s = 0;
   int doubtful_s = 0;
   int apnea_s = 0;
@@ -173,6 +183,23 @@ class SafetyProperty : public NightBench, public testing::WithParamInterface<uns
     bed.acknowledge({seen.id, seen.occurrence_count}, "a", now);
   }
 
+  bool is_in_standby() const { return bed.state().care.standby.has_value(); }
+
+  void do_paperwork() {
+    if (pick(3) == 0) {
+      const unsigned length_s = 1 + pick(200);
+      bed.begin_standby({"washing", length_s, pick(2) == 0}, "a", now);
+      standby_end_ = frame_time + std::chrono::seconds(length_s);
+      may_end_apnea_ = true;
+    } else if (bed.state().care.stay) {
+      // What no sensor can confirm just now is not raised anew, but its doubt has its own alert.
+      may_end_apnea_ |= bed.view().breathing.apnea != true;
+      bed.discharge({.is_forced = true}, "a", now);
+    } else {
+      bed.admit({.stay_id = std::to_string(frame_time.count())}, "a", now);
+    }
+  }
+
   void reconfigure() {
     const std::array<std::pair<const char*, SensorKind>, 5> all{{{"a", SensorKind::uwb},
                                                                  {"b", SensorKind::uwb},
@@ -201,6 +228,7 @@ class SafetyProperty : public NightBench, public testing::WithParamInterface<uns
 
   void disturb() {
     const unsigned choice = pick(100);
+    if (choice < 10 && is_watched_) return do_paperwork();
     if (choice < 45) return answer_an_alert();
     if (choice < 80) return restore(bed.state());
     if (choice < 95) return reconfigure();
@@ -220,6 +248,7 @@ class SafetyProperty : public NightBench, public testing::WithParamInterface<uns
   bool had_apnea_ = false;
   bool may_end_apnea_ = false;
   FrameTime breath_seen_at_{};
+  FrameTime standby_end_{};
   int quiet_s_ = 0;
   int silenced_s_ = 0;
 };
@@ -230,12 +259,14 @@ TEST_P(SafetyProperty, HoldsAtEverySecond) {
     check_stillness_is_not_absence();
     check_doubt_is_not_quiet();
     check_an_apnea_ends_for_a_reason_and_keeps_sounding();
+    check_a_standby_ends_in_time();
     ASSERT_FALSE(HasFatalFailure()) << "at second " << second;
   }
   // Or the run would have shown nothing.
   EXPECT_GT(occupied_s, 10'000);
   EXPECT_GT(doubtful_s, 500);
   EXPECT_GT(apnea_s, 500);
+  EXPECT_GT(standby_s, 500);
 }
 
 INSTANTIATE_TEST_SUITE_P(Seeds, SafetyProperty, testing::Range(1U, 9U));

@@ -89,6 +89,16 @@ class StoredBed : public BedBench {
     if (choice == 87 && one.id != 0) target.acknowledge(seen, "night shift", now);
     if (choice == 88 && one.id != 0) target.pause(seen, "night shift", 20, now);
     if (choice == 89 && dice() % 4 == 0) target.declare_empty("night shift", now);
+    if (choice == 90 && dice() % 4 == 0) {
+      target.begin_standby({"washing", 10, dice() % 2 == 0}, "night shift", now);
+    }
+    if (choice == 91 && target.state().care.stay) {
+      target.discharge({.is_forced = true}, "night shift", now);
+    } else if (choice == 91) {
+      const GivenRule at_night{.enabled = true, .hours = DailyHours::parse("16:00-16:20", "")};
+      target.admit({"stay", "bed", "name", "id", Profile::adult, {{"out_of_bed", at_night}}},
+                   "night shift", now);
+    }
     target.tick(now);
   }
 };
@@ -109,12 +119,13 @@ TEST_F(StoredBed, DecidesAsTheOriginalDoesWheneverItIsStoredAndRestored) {
   std::set<AlertChange> changes;
   for (int step = 0; step < 4000; ++step) {
     if (step % 50 == 0) usual = readings.at(random() % readings.size());
-    const BedSnapshot snapshot{bed.state(), settings.usual.rules};
+    const BedSnapshot snapshot{bed.state(), *bed.rules()};
     v1::BedSnapshot stored;
     ASSERT_TRUE(stored.ParseFromString(to_message(snapshot).SerializeAsString()));
     ASSERT_EQ(from_message(stored), snapshot) << step;
     AlertIds same_ids = ids;
     Bed restored(from_message(stored), same_ids, now);
+    restored.watch(settings, now);
 
     now = now + 500ms;
     usual.time += 500ms;
