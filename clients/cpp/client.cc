@@ -232,6 +232,22 @@ v1::Alert Client::pause(uint64_t id, uint32_t occurrence, const std::string& act
   return call<v1::Alert>(request);
 }
 
+v1::Alert Client::end_pause(uint64_t id, const std::string& actor) const {
+  v1::ResumeAlertRequest request;
+  request.set_id(id);
+  request.set_actor(actor);
+  return call<v1::Alert>(request);
+}
+
+v1::Alert Client::raise_test_alarm(const std::string& bed_id, const std::string& actor,
+                                   v1::AlertPriority priority) const {
+  v1::RaiseTestAlarmRequest request;
+  request.set_bed_id(bed_id);
+  request.set_actor(actor);
+  request.set_priority(priority);
+  return call<v1::Alert>(request);
+}
+
 v1::Bed Client::declare_empty(const std::string& id, const std::string& actor) const {
   v1::DeclareBedEmptyRequest request;
   request.set_id(id);

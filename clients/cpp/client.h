@@ -3,13 +3,16 @@
 #include <chrono>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <stop_token>
 #include <string>
+#include <vector>
 
 #include "vitals/v1/alert_service.pb.h"
 #include "vitals/v1/bed_service.pb.h"
 #include "vitals/v1/daemon_service.pb.h"
 #include "vitals/v1/sensor_service.pb.h"
+#include "vitals/v1/stay_service.pb.h"
 #include "vitals/v1/vitals_service.pb.h"
 
 namespace vitals::remote {
@@ -22,6 +25,25 @@ struct Connection {
   std::string certificate_file{};
   std::string key_file{};
   std::chrono::milliseconds deadline{std::chrono::seconds(45)};  // a change may wait for devices
+};
+
+// Who changes the care of which bed.
+struct BedChange {
+  std::string bed_id{};
+  std::string actor{};
+  std::string etag{};  // the `care_etag` that was seen, to be refused if somebody else came first
+};
+
+struct Patient {
+  std::optional<std::string> name{};
+  std::optional<std::string> id{};
+  v1::Profile profile = v1::PROFILE_UNSPECIFIED;
+};
+
+// How a patient leaves a bed.
+struct Departure {
+  bool force = false;         // although a physiological alert is active
+  bool bed_is_empty = false;  // somebody has looked
 };
 
 // A daemon's API as blocking calls, safe from any thread. Each throws Error.
@@ -71,6 +93,18 @@ class Client {
     return list;
   }
 
+  // Every page of a list, as one.
+  template <class Response, class Request>
+  Response merged(Request request) const {
+    Response whole;
+    do {
+      whole.MergeFrom(call<Response>(request));
+      request.set_page_token(whole.next_page_token());
+      whole.clear_next_page_token();
+    } while (!request.page_token().empty());
+    return whole;
+  }
+
   // Fills `message` and calls `read`, until the stream ends or either of `read` and `stop` says so.
   void read_stream(const google::protobuf::Message& request, google::protobuf::Message& message,
                    const std::function<bool()>& read, const std::stop_token& stop = {}) const;
@@ -84,6 +118,11 @@ class Client {
   std::vector<v1::Sensor> sensors() const;
   void list(v1::ListAlertsRequest request, const Reader<v1::Alert>& read) const;
   void list(v1::ListTrendPointsRequest request, const Reader<v1::TrendPoint>& read) const;
+  void list(v1::ListEpisodesRequest request, const Reader<v1::Episode>& read) const;
+  void list(v1::ListStaysRequest request, const Reader<v1::Stay>& read) const;
+  void list(v1::ListActionsRequest request, const Reader<v1::Action>& read) const;
+  v1::Stay stay(const std::string& id) const;
+  v1::ExportStayResponse export_stay(v1::ExportStayRequest request) const;
 
   v1::Alert acknowledge(uint64_t id, const std::string& actor) const;
   v1::Alert pause(uint64_t id, const std::string& actor, int64_t duration_s) const;
@@ -92,7 +131,33 @@ class Client {
   v1::Alert acknowledge(uint64_t id, uint32_t occurrence, const std::string& actor) const;
   v1::Alert pause(uint64_t id, uint32_t occurrence, const std::string& actor,
                   int64_t duration_s) const;
+  v1::Alert end_pause(uint64_t id, const std::string& actor) const;
+  // With no bed, it is the daemon's own.
+  v1::Alert raise_test_alarm(const std::string& bed_id, const std::string& actor,
+                             v1::AlertPriority priority = v1::ALERT_PRIORITY_HIGH) const;
   v1::Bed declare_empty(const std::string& id, const std::string& actor) const;
+  // Only one that is unwatched.
+  void delete_bed(const std::string& id, const std::string& actor) const;
+
+  v1::Bed admit(const BedChange& change, const Patient& patient = {}) const;
+  // What `patient` leaves unset stays as it is.
+  v1::Bed correct_stay(const BedChange& change, const Patient& patient) const;
+  v1::Bed discharge(const BedChange& change, const Departure& departure = {}) const;
+  // These return the bed that the patient has then. For a bed of another daemon, a stay begins
+  // there before the one here ends, and an Error says where a failure has left the patient.
+  v1::Bed transfer(const BedChange& change, const std::string& to_bed_id,
+                   const Departure& departure = {}) const;
+  v1::Bed transfer(const BedChange& change, const Client& to, const std::string& to_bed_id,
+                   const Departure& departure = {}) const;
+  // `paths` are the `update_mask` of UpdateLimitsRequest.
+  v1::Bed update_limits(const BedChange& change, const v1::AlertSettings& limits,
+                        const std::vector<std::string>& paths = {}) const;
+  // Only `until_back` may go without a duration.
+  v1::Bed begin_standby(const BedChange& change, const std::string& reason,
+                        std::optional<std::chrono::seconds> duration,
+                        bool until_back = false) const;
+  v1::Bed end_standby(const BedChange& change) const;
+  v1::Stay erase_identity(const std::string& stay_id, const std::string& actor) const;
 
   // These return only when the reader or `stop` asks for it.
   void stream(const v1::StreamVitalsRequest& request, const Reader<v1::StreamVitalsResponse>& read,

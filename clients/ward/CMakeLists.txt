@@ -5,7 +5,7 @@ find_library(CRYPT_LIBRARY crypt REQUIRED)
 
 set(generated ${CMAKE_CURRENT_BINARY_DIR}/generated)
 file(MAKE_DIRECTORY ${generated})
-foreach(stem api config)
+foreach(stem api config state)
   list(APPEND protos ${PROJECT_SOURCE_DIR}/clients/ward/${stem}.proto)
   list(APPEND message_sources ${generated}/clients/ward/${stem}.pb.cc)
   list(APPEND message_headers ${generated}/clients/ward/${stem}.pb.h)

@@ -22,6 +22,9 @@ void declare(CLI::App& app, vitals::ward::Options& options) {
   app.add_flag("--check", options.check_only, "Validate the configuration, and exit");
   app.add_option("--listen", options.listen, "Where to serve. Default: 127.0.0.1:8470")
       ->type_name("HOST:PORT");
+  app.add_option("--state-dir", options.state_dir,
+                 "What outlasts a restart. Default: ~/.local/state/vitals-ward")
+      ->type_name("DIR");
   CLI::Option* daemons =
       app.add_option("--daemon", options.daemons, "Daemons to follow. Default: 127.0.0.1:50051")
           ->type_name("[NAME=]HOST:PORT");

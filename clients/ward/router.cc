@@ -1,10 +1,10 @@
 #include "clients/ward/router.h"
 
-#include <charconv>
-
 #include <fmt/core.h>
 
 #include "clients/ward/common/json.h"
+#include "clients/ward/common/parameters.h"
+#include "clients/ward/daemons/commands.h"
 #include "clients/ward/daemons/queries.h"
 #include "clients/ward/page.h"
 #include "pipeline/core/printable.h"
@@ -12,7 +12,9 @@
 namespace vitals::ward {
 namespace {
 
-constexpr uint32_t longest_trend_s = 7 * 24 * 3600;
+constexpr int32_t longest_span_s = 7 * 24 * 3600;
+constexpr int32_t largest_page = 1000;
+constexpr std::chrono::minutes damage_shown_for{10};
 
 void answer_later(Jobs& jobs, const http::Reply& reply, std::function<http::Response()> work) {
   jobs.start([reply, work = std::move(work)] {
@@ -24,40 +26,35 @@ void answer_later(Jobs& jobs, const http::Reply& reply, std::function<http::Resp
   });
 }
 
-// `ask` takes the daemon's client, and returns a message.
+// `ask` takes the daemon's client, and returns the response.
 template <class Ask>
 void relay(const DaemonLink& daemon, Jobs& jobs, const http::Reply& reply, const Ask& ask) {
   answer_later(jobs, reply, [&daemon, ask] {
     try {
-      return json_response(ask(daemon.client()));
+      return ask(daemon.client());
     } catch (const Error& error) {
       throw daemon.explain(error);
     }
   });
 }
 
-std::string parameter(const http::Request& request, const std::string& name) {
-  std::string value = request.query.get(name);
-  if (!value.empty() && printable(value, value.size()) == value) return value;
-  throw invalid_argument(fmt::format("give the parameter '{}', as text", name));
+Query subject_of(const http::Request& request) {
+  Query query{optional_parameter(request, "bed"), optional_parameter(request, "stay")};
+  if (query.bed_id.empty() || query.stay_id.empty()) return query;
+  throw invalid_argument("give 'bed' or 'stay', and not both");
 }
 
-std::chrono::seconds span_of(const http::Request& request) {
-  const std::string text = parameter(request, "span_s");
-  const char* const last = text.data() + text.size();
-  uint32_t span_s = 0;
-  if (std::from_chars(text.data(), last, span_s).ptr != last || span_s == 0 ||
-      span_s > longest_trend_s) {
-    throw invalid_argument(fmt::format("span_s is a whole number from 1 to {}", longest_trend_s));
-  }
-  return std::chrono::seconds(span_s);
+std::string actor_of(const Session& session, const std::string& given) {
+  if (!session.user.name().empty()) return session.user.name();
+  if (given.empty()) return "Nurse station";
+  check_name(given, longest_actor, "actor");
+  return given;
 }
 
-std::string actor_of(const Session& session, const api::AlertAction& action) {
-  if (!session.name.empty()) return session.name;
-  if (action.actor().empty()) return "Nurse station";
-  check_name(action.actor(), longest_actor, "actor");
-  return action.actor();
+void sign_request(const Session& session, google::protobuf::Message& request) {
+  const auto* field = request.GetDescriptor()->FindFieldByName("actor");
+  const auto& access = *request.GetReflection();
+  access.SetString(&request, field, actor_of(session, access.GetString(request, field)));
 }
 
 std::string method_of(const http::Request& request) {
@@ -76,6 +73,12 @@ http::Response wrong_method(const std::string& path, std::string_view method) {
 
 }  // namespace
 
+Router::Router(const Settings& settings, const std::filesystem::path& state_folder)
+    : sessions_file_(state_folder, "sessions"),
+      ward_file_(state_folder, "beds"),
+      access_(settings.users, settings.tls_secret, sessions_file_),
+      ward_(settings, ward_file_) {}
+
 void Router::handle(const http::Request& request, const http::Reply& reply) {
   const http::Reply secured = [reply](http::Response response) {
     add_security_headers(response);
@@ -89,8 +92,21 @@ void Router::handle(const http::Request& request, const http::Reply& reply) {
 }
 
 void Router::tick() {
-  broadcaster_.tick(Clock::now());
+  const Time now = Clock::now();
+  ward_.warn(warning(now));
+  broadcaster_.tick(now);
   beds_.reset();
+}
+
+std::string Router::warning(Time now) const {
+  for (const StateFile* file : {&ward_file_, &sessions_file_}) {
+    if (const std::string problem = file->problem(); !problem.empty()) {
+      return "A restart of the ward server would lose what it knows: " + problem + ".";
+    }
+  }
+  const bool was_damaged = ward_file_.was_damaged() || sessions_file_.was_damaged();
+  if (!was_damaged || now - started_ >= damage_shown_for) return "";
+  return "What the ward server had saved was damaged, and is lost.";
 }
 
 void Router::route(const http::Request& request, const http::Reply& reply) {
@@ -105,32 +121,40 @@ void Router::route(const http::Request& request, const http::Reply& reply) {
       {"/api/session", {"GET", v1::ROLE_VIEWER, &Router::session}},
       {"/api/beds", {"GET", v1::ROLE_VIEWER, &Router::beds}},
       {"/api/bed", {"GET", v1::ROLE_VIEWER, &Router::bed}},
-      {"/api/trends", {"GET", v1::ROLE_VIEWER, &Router::trends}},
+      {"/api/trends", {"GET", v1::ROLE_VIEWER, &Router::recent<trends_of>}},
+      {"/api/episodes", {"GET", v1::ROLE_VIEWER, &Router::recent<episodes_of>}},
+      {"/api/alerts", {"GET", v1::ROLE_VIEWER, &Router::paged<alerts_of>}},
+      {"/api/actions", {"GET", v1::ROLE_VIEWER, &Router::paged<actions_of>}},
+      {"/api/stays", {"GET", v1::ROLE_VIEWER, &Router::paged<stays_of>}},
       {"/api/live", {"WebSocket", v1::ROLE_VIEWER, &Router::live}},
       {"/api/range", {"WebSocket", v1::ROLE_OPERATOR, &Router::range}},
       {"/api/acknowledge", {"POST", v1::ROLE_OPERATOR, &Router::act_on_alert}},
-      {"/api/pause", {"POST", v1::ROLE_OPERATOR, &Router::act_on_alert}}};
+      {"/api/pause", {"POST", v1::ROLE_OPERATOR, &Router::act_on_alert}},
+      {"/api/resume-alert", {"POST", v1::ROLE_OPERATOR, &Router::act_on_alert}}};
+  static const Route any_command{"POST", v1::ROLE_OPERATOR, &Router::command};
 
   access_.check_origin(request);
-  const auto found = routes.find(request.path);
-  const std::string_view method = found != routes.end() ? found->second.method : "GET";
+  const Route* chosen = find_command(request.path) != nullptr ? &any_command : nullptr;
+  if (routes.contains(request.path)) chosen = &routes.at(request.path);
+  const std::string_view method = chosen != nullptr ? chosen->method : "GET";
   if (method_of(request) != method) {
     return reply(wrong_method(request.path, method));
   }
-  if (found == routes.end()) return reply(page_response(request.path));
-  const Route& chosen = found->second;
-  (this->*chosen.answer)(
+  if (chosen == nullptr) return reply(page_response(request.path));
+  (this->*chosen->answer)(
       {request, reply,
-       chosen.least_role ? access_.authorize(request, *chosen.least_role) : Session()});
+       chosen->least_role ? access_.authorize(request, *chosen->least_role) : Session()});
 }
 
 void Router::login(const Call& call) {
   answer_later(logins_, call.reply, access_.sign_in(call.request));
 }
 
-void Router::logout(const Call& call) { call.reply(access_.sign_out(call.session)); }
+void Router::logout(const Call& call) { access_.sign_out(call.request, call.session, call.reply); }
 
-void Router::session(const Call& call) { call.reply(access_.session_response(call.session)); }
+void Router::session(const Call& call) {
+  call.reply(access_.session_response(call.request, call.session));
+}
 
 void Router::beds(const Call& call) {
   if (!beds_) beds_ = json_response(ward_.snapshot(Clock::now()));
@@ -139,16 +163,31 @@ void Router::beds(const Call& call) {
 
 void Router::bed(const Call& call) {
   DaemonLink& daemon = ward_.daemon(parameter(call.request, "daemon"));
-  relay(daemon, daemon.queries(), call.reply,
-        [id = parameter(call.request, "bed")](auto& client) { return bed_detail(client, id); });
+  relay(daemon, daemon.queries(), call.reply, [id = parameter(call.request, "bed")](auto& client) {
+    return json_response(bed_detail(client, id));
+  });
 }
 
-void Router::trends(const Call& call) {
+template <auto ask>
+void Router::recent(const Call& call) {
   DaemonLink& daemon = ward_.daemon(parameter(call.request, "daemon"));
+  Query query = subject_of(call.request);
+  if (query.stay_id.empty()) query.bed_id = parameter(call.request, "bed");
+  query.span = std::chrono::seconds(number_parameter(call.request, "span_s", 1, longest_span_s));
   relay(daemon, daemon.queries(), call.reply,
-        [id = parameter(call.request, "bed"), span = span_of(call.request)](auto& client) {
-          return bed_trends(client, id, span);
-        });
+        [query](auto& client) { return json_response(ask(client, query)); });
+}
+
+template <auto ask>
+void Router::paged(const Call& call) {
+  DaemonLink& daemon = ward_.daemon(parameter(call.request, "daemon"));
+  Query query = subject_of(call.request);
+  query.page_token = optional_parameter(call.request, "page_token");
+  if (!optional_parameter(call.request, "page_size").empty()) {
+    query.page_size = number_parameter(call.request, "page_size", 0, largest_page);
+  }
+  relay(daemon, daemon.queries(), call.reply,
+        [query](auto& client) { return json_response(ask(client, query)); });
 }
 
 void Router::live(const Call& call) {
@@ -170,19 +209,38 @@ void Router::act_on_alert(const Call& call) {
   read_json(call.request, action);
   if (action.id() == 0 && !action.outage()) throw invalid_argument("give 'id' or 'outage'");
   const uint64_t id = action.outage() ? DaemonView::outage_id : action.id();
-  const std::string actor = actor_of(call.session, action);
+  const std::string actor = actor_of(call.session, action.actor());
   const bool is_pause = call.request.path == "/api/pause";
+  const bool is_resume = call.request.path == "/api/resume-alert";
   DaemonLink& daemon = ward_.daemon(action.daemon());
   DaemonView& view = daemon.view();
   if (action.outage() || view.is_unreachable()) {
+    if (is_resume) return call.reply(json_response(view.end_pause(id, actor)));
     return call.reply(json_response(is_pause ? view.pause(id, actor, Clock::now())
                                              : view.acknowledge(id, actor, Clock::now())));
   }
-  const uint32_t seen = action.occurrence();
   relay(daemon, daemon.actions(), call.reply,
-        [id, seen, actor, is_pause](const remote::Client& client) {
-          return is_pause ? client.pause(id, seen, actor, DaemonView::pause_length.count())
-                          : client.acknowledge(id, seen, actor);
+        [=, seen = action.occurrence()](const remote::Client& client) {
+          if (is_resume) return json_response(client.end_pause(id, actor));
+          return json_response(is_pause
+                                   ? client.pause(id, seen, actor, DaemonView::pause_length.count())
+                                   : client.acknowledge(id, seen, actor));
+        });
+}
+
+void Router::command(const Call& call) {
+  const Command& chosen = *find_command(call.request.path);
+  DaemonLink& daemon = ward_.daemon(parameter(call.request, "daemon"));
+  const std::string other = optional_parameter(call.request, "to_daemon");
+  const DaemonLink& to_daemon = other.empty() ? daemon : ward_.daemon(other);
+  const std::shared_ptr<google::protobuf::Message> request(chosen.request_type->New());
+  read_json(call.request, *request);
+  sign_request(call.session, *request);
+  relay(daemon, chosen.is_slow ? daemon.queries() : daemon.actions(), call.reply,
+        [&chosen, &daemon, &to_client = to_daemon.client(), request](auto& client) {
+          const AnyMessage response = chosen.run({client, to_client}, *request);
+          daemon.read_beds();  // so that the next board has the change, even of an unwatched bed
+          return json_response(*response);
         });
 }
 

@@ -10,11 +10,12 @@ class Router {
  public:
   static constexpr std::chrono::milliseconds tick_period{200};
 
-  explicit Router(const Settings& settings)
-      : access_(settings.users, settings.tls_secret), ward_(settings) {}
+  Router(const Settings& settings, const std::filesystem::path& state_folder);
 
   void handle(const http::Request& request, const http::Reply& reply);
   void tick();
+  // Throws Error.
+  void replace_users(std::vector<User> users) { access_.replace_users(std::move(users)); }
 
  private:
   struct Call {
@@ -24,17 +25,25 @@ class Router {
   };
 
   void route(const http::Request& request, const http::Reply& reply);
+  std::string warning(Time now) const;
 
   void login(const Call& call);
   void logout(const Call& call);
   void session(const Call& call);
   void beds(const Call& call);
   void bed(const Call& call);
-  void trends(const Call& call);
+  template <auto ask>
+  void recent(const Call& call);
+  template <auto ask>
+  void paged(const Call& call);
   void live(const Call& call);
   void range(const Call& call);
   void act_on_alert(const Call& call);
+  void command(const Call& call);
 
+  Time started_ = Clock::now();
+  StateFile sessions_file_;
+  StateFile ward_file_;
   AccessControl access_;
   Jobs logins_{8};
   Ward ward_;

@@ -1,3 +1,4 @@
+#include <atomic>
 #include <csignal>
 #include <cstdio>
 
@@ -6,10 +7,13 @@
 
 #include "clients/ward/router.h"
 #include "clients/ward/settings/options.h"
+#include "clients/ward/state/state_folder.h"
 #include "sensors/transport/http/server.h"
 
 namespace vitals::ward {
 namespace {
+
+std::atomic<bool> is_reload_due = false;
 
 http::Server open_listener(const Settings& settings) {
   try {
@@ -17,6 +21,15 @@ http::Server open_listener(const Settings& settings) {
   } catch (const Error& error) {
     throw Error(error.kind(),
                 std::string(error.what()) + "; stop the other program, or change --listen");
+  }
+}
+
+void reload_users(const Options& options, Router& router) {
+  try {
+    router.replace_users(read_settings(options).users);
+    spdlog::info("the users are read again; any other change takes a restart");
+  } catch (const std::exception& failure) {
+    spdlog::error("the reload changed nothing: {}", failure.what());
   }
 }
 
@@ -30,16 +43,21 @@ void run_ward(const Options& options) {
     return;
   }
   std::signal(SIGPIPE, SIG_IGN);  // the log's reader may go away
+  std::signal(SIGHUP, [](int /*signal*/) { is_reload_due = true; });
   spdlog::set_default_logger(spdlog::stderr_color_mt("ward"));
   spdlog::set_pattern("%Y-%m-%dT%H:%M:%S.%e%z %^%l%$ %v");
 
   http::Server server = open_listener(settings);
   server.stop_on_signals();
-  Router router(settings);
+  Router router(settings, state_folder_of(settings, server.address()));
   spdlog::info("ready: nurse station on {}://{}/", settings.tls ? "https" : "http",
                server.address().to_string());
   server.run([&](const auto& request, const auto& reply) { router.handle(request, reply); },
-             Router::tick_period, [&] { router.tick(); });
+             Router::tick_period,
+             [&] {
+               if (is_reload_due.exchange(false)) reload_users(options, router);
+               router.tick();
+             });
   spdlog::info("stopping");
 }
 

@@ -9,11 +9,14 @@ daemons:
   #   ca: room2/ca.crt
   #   token_file: room2/station.token
 
+# The last known beds and alerts are kept here. Under systemd, leave it as it is.
+# state_dir: /var/lib/vitals-ward
+
 # To serve other machines, listen on 0.0.0.0:8470 and give both of these.
 # tls:
 #   certificate: ward-tls/server.crt
 #   key: ward-tls/server.key
 # users:
 #   - name: night-nurse
-#     role: operator  # a viewer cannot acknowledge or pause
+#     role: operator  # a viewer can only watch
 #     password_hash: "..."  # from vitals-ward --hash-password

@@ -46,7 +46,7 @@ set(CPACK_DEBIAN_DAEMON_PACKAGE_SUGGESTS "vitals-camera, vitals-ward")
 if(TARGET vitals-ward)
   vitals_package(ward vitals-ward "The nurse station: a web server that follows many daemons.")
   vitals_service(ward vitals-ward ../clients/ward/ward.yaml)
-  set(CPACK_DEBIAN_WARD_PACKAGE_DEPENDS adduser)
+  set(CPACK_DEBIAN_WARD_PACKAGE_DEPENDS "adduser, procps")
 endif()
 
 vitals_package(camera vitals-camera "The program that reads skin colour from cameras and videos.")

@@ -13,34 +13,58 @@ namespace {
 
 using std::chrono::system_clock;
 
-// The prefix makes a browser keep it to this host, and to HTTPS.
-constexpr std::string_view cookie_name = "__Host-vitals-ward";
-
 Error denied(const std::string& message) { return {Error::Kind::permission_denied, message}; }
 
-std::string cookie(const std::string& token, std::chrono::seconds lifetime) {
-  return fmt::format("{}={}; Max-Age={}; Path=/; Secure; HttpOnly; SameSite=Strict", cookie_name,
-                     token, lifetime.count());
+std::string without_port(const std::string& host) {
+  return host.ends_with(']') ? host : host.substr(0, host.rfind(':'));
+}
+
+// The prefix makes a browser keep it to this host, and to HTTPS. A browser sends it to every port
+// of the host, so the name holds the one that it came from.
+std::string cookie_name(const http::Request& request) {
+  const std::string host = request.headers.get("host");
+  std::string port = host.substr(without_port(host).size());
+  std::erase_if(port, [](unsigned char letter) { return std::isdigit(letter) == 0; });
+  return "__Host-vitals-ward" + (port.empty() ? "" : "-" + port);
+}
+
+std::string cookie(const http::Request& request, const std::string& token,
+                   std::chrono::seconds lifetime) {
+  return fmt::format("{}={}; Max-Age={}; Path=/; Secure; HttpOnly; SameSite=Strict",
+                     cookie_name(request), token, lifetime.count());
 }
 
 std::string token_in(const http::Request& request) {
   const std::string cookies = "; " + request.headers.get("cookie");
-  const std::string mark = fmt::format("; {}=", cookie_name);
+  const std::string mark = fmt::format("; {}=", cookie_name(request));
   const size_t found = cookies.find(mark);
   if (found == std::string::npos) return "";
   const size_t start = found + mark.size();
   return cookies.substr(start, cookies.find(';', start) - start);
 }
 
-std::string without_port(const std::string& host) {
-  return host.ends_with(']') ? host : host.substr(0, host.rfind(':'));
+SavedSessions sessions_in(StateFile& file) {
+  SavedSessions saved;
+  file.load(saved);
+  return saved;
 }
 
 }  // namespace
 
-AccessControl::AccessControl(std::vector<User> users, const std::string& tls_secret)
+AccessControl::AccessControl(std::vector<User> users, const std::string& tls_secret,
+                             StateFile& file)
     : scheme_(tls_secret.empty() ? "http://" : "https://"),
-      sessions_(std::move(users), tls_secret) {}
+      file_(file),
+      sessions_(std::move(users), tls_secret, sessions_in(file)) {
+  file_.save(sessions_.saved());
+}
+
+void AccessControl::replace_users(std::vector<User> users) {
+  if (users.empty() == has_users()) {
+    throw invalid_argument("turning logins on or off takes a restart");
+  }
+  sessions_.replace_users(std::move(users));
+}
 
 void AccessControl::check_origin(const http::Request& request) const {
   const http::Fields& headers = request.headers;
@@ -61,10 +85,15 @@ void AccessControl::check_origin(const http::Request& request) const {
 }
 
 Session AccessControl::authorize(const http::Request& request, v1::Role least_role) const {
-  if (!has_users()) return {.role = v1::ROLE_OPERATOR};
+  if (!has_users()) {
+    Session anybody;
+    anybody.user.set_role(v1::ROLE_OPERATOR);
+    return anybody;
+  }
   const std::optional<Session> session = sessions_.verify(token_in(request), system_clock::now());
   if (!session) throw Error(Error::Kind::unauthenticated, "sign in first");
-  if (session->role < least_role) throw denied("this needs the operator role; sign in as one");
+  if (session->user.role() < least_role)
+    throw denied("this needs the operator role; sign in as one");
   return *session;
 }
 
@@ -76,39 +105,41 @@ std::function<http::Response()> AccessControl::sign_in(const http::Request& requ
     throw Error(Error::Kind::over_limit,
                 fmt::format("too many tries; wait {} s", Throttle::period.count()));
   }
-  return [this, login, peer = request.peer] {
-    const User* user = sessions_.user_named(login.name());
-    // An unknown name takes as long to refuse as a wrong password.
-    const std::string& hash = (user != nullptr ? *user : sessions_.users().front()).password_hash();
-    if (!password_matches(login.password(), hash) || user == nullptr) {
+  const User* named = sessions_.user_named(login.name());
+  // An unknown name takes as long to refuse as a wrong password.
+  return [this, request, login, user = named != nullptr ? *named : sessions_.users().front()] {
+    const std::string& peer = request.peer;
+    if (!password_matches(login.password(), user.password_hash()) || user.name() != login.name()) {
       spdlog::warn("a sign-in from {} failed", peer);
       throw Error(Error::Kind::unauthenticated, "the name or the password is wrong");
     }
     throttle_.refund(peer);
-    spdlog::info("{} signed in from {}", user->name(), peer);
-    return session_response(Sessions::begin(*user));
+    spdlog::info("{} signed in from {}", user.name(), peer);
+    return session_response(request, Sessions::begin(user));
   };
 }
 
-http::Response AccessControl::session_response(const Session& session) const {
+http::Response AccessControl::session_response(const http::Request& request,
+                                               const Session& session) const {
   api::Session message;
-  message.set_name(session.name);
-  message.set_role(session.role);
+  message.set_name(session.user.name());
+  message.set_role(session.user.role());
   http::Response response = json_response(message);
-  if (has_users()) {
+  if (!session.id.empty()) {
     response.headers["Set-Cookie"] =
-        cookie(sessions_.token_of(session, system_clock::now()), Sessions::lifetime);
+        cookie(request, sessions_.token_of(session, system_clock::now()), Sessions::lifetime);
   }
   return response;
 }
 
-http::Response AccessControl::sign_out(const Session& session) {
+void AccessControl::sign_out(const http::Request& request, const Session& session,
+                             const http::Reply& reply) {
   if (!has_users()) throw Error(Error::Kind::failed_precondition, "this ward server has no users");
   sessions_.end(session, system_clock::now());
-  spdlog::info("{} signed out", session.name);
+  spdlog::info("{} signed out", session.user.name());
   http::Response response = json_response(api::Session());
-  response.headers["Set-Cookie"] = cookie("", {});
-  return response;
+  response.headers["Set-Cookie"] = cookie(request, "", {});
+  file_.save(sessions_.saved(), [reply, response] { reply(response); });
 }
 
 void add_security_headers(http::Response& response) {

@@ -24,6 +24,9 @@ class Jobs {
     running_.push_back(std::async(std::launch::async, std::move(job)));
   }
 
+  // Waits for those that are running.
+  void finish() { running_.clear(); }
+
  private:
   size_t most_;
   std::list<std::future<void>> running_;

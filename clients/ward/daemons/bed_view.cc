@@ -3,6 +3,10 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
+
+#include <google/protobuf/util/field_mask_util.h>
+#include <google/protobuf/util/time_util.h>
 
 #include "sensors/formats/schema/vital_schema.h"
 
@@ -10,6 +14,8 @@ namespace vitals::ward {
 namespace {
 
 constexpr int most_unsent_samples = 2000;
+constexpr int64_t saved_time_step_s = 60;
+constexpr const char* unwatched_link = "unwatched";
 
 // Further digits would be most of the JSON.
 double to_hundredths(double value) { return std::round(value * 100) / 100; }
@@ -29,6 +35,7 @@ void append(const v1::Waveform& wave, v1::Waveform& unsent) {
   }
 }
 
+// A standby goes too, since it may have run out or been ended.
 v1::BedVitals withdrawn(const v1::BedVitals& last) {
   v1::BedVitals vitals;
   vitals.set_bed_id(last.bed_id());
@@ -41,7 +48,25 @@ v1::BedVitals withdrawn(const v1::BedVitals& last) {
   // Left out, these would read as no apnea at all.
   vitals.set_apnea_events_total(last.apnea_events_total());
   vitals.set_apnea_events_per_hour(last.apnea_events_per_hour());
+  vitals.set_care_etag(last.care_etag());
   return vitals;
+}
+
+api::Care care_of(const v1::Bed& bed) {
+  api::Care care;
+  if (bed.has_stay()) *care.mutable_stay() = bed.stay();
+  care.set_profile(bed.effective_profile());
+  *care.mutable_changed_alerts() = bed.changed_alerts();
+  *care.mutable_alerts_off() = bed.alerts_off();
+  google::protobuf::FieldMask shown;
+  shown.add_paths("bed_exit");
+  for (const VitalDefinition& row : vital_table) {
+    if (row.limits) shown.add_paths(std::string(row.name));
+  }
+  google::protobuf::util::FieldMaskUtil::MergeMessageTo(bed.effective_alerts(), shown, {},
+                                                        care.mutable_limits());
+  care.set_etag(bed.care_etag());
+  return care;
 }
 
 }  // namespace
@@ -57,18 +82,53 @@ void BedView::update(const v1::BedVitals& vitals, Time now) {
   if (waves.has_breath()) append(waves.breath(), *unsent_.mutable_breath());
   if (waves.has_heart()) append(waves.heart(), *unsent_.mutable_heart());
   heard_ = now;
+  is_unwatched_ = false;
   has_changed_ = true;
 }
 
-void BedView::rename(const std::string& display_name) {
-  has_changed_ |= display_name != display_name_;
-  display_name_ = display_name;
+bool BedView::update(const v1::Bed& bed) {
+  has_changed_ |= bed.config().display_name() != display_name_ || bed.unwatched() != is_unwatched_;
+  display_name_ = bed.config().display_name();
+  is_unwatched_ = bed.unwatched();
+  if (is_unwatched_ && bed.has_vitals()) vitals_ = bed.vitals();
+  const api::Care before = std::exchange(care_, care_of(bed));
+  return before.SerializeAsString() != care_.SerializeAsString();
+}
+
+// The bed may also have been read since the last update, and so be ahead of it.
+bool BedView::is_behind(const v1::BedVitals& vitals) const {
+  return vitals.care_etag() != vitals_.care_etag() && vitals.care_etag() != care_.etag();
+}
+
+void BedView::save(bool is_reachable, api::Bed& saved) const {
+  saved.set_display_name(display_name_);
+  if (is_unwatched_) saved.set_link(unwatched_link);
+  *saved.mutable_care() = care_;
+  v1::BedVitals& vitals = *saved.mutable_vitals() = withdrawn(vitals_);
+  if (!is_reachable || !vitals.has_time()) return;
+  // Or a quiet ward would be written to the disk each second.
+  vitals.clear_sequence();
+  const int64_t time_s = vitals.time().seconds();
+  *vitals.mutable_time() =
+      google::protobuf::util::TimeUtil::SecondsToTimestamp(time_s - time_s % saved_time_step_s);
+}
+
+void BedView::restore(const api::Bed& saved, Time now) {
+  display_name_ = saved.display_name();
+  is_unwatched_ = saved.link() == unwatched_link;
+  care_ = saved.care();
+  vitals_ = saved.vitals();
+  if (!vitals_.has_time()) return;
+  const auto age = std::chrono::system_clock::now() -
+                   std::chrono::system_clock::from_time_t(vitals_.time().seconds());
+  heard_ = now - std::max<Clock::duration>(age, stale_after);
 }
 
 void BedView::describe(bool is_reachable, Time now, api::Bed& bed) const {
-  const bool is_live = is_reachable && is_fresh(now);
+  const bool is_live = is_reachable && !is_unwatched_ && is_fresh(now);
   bed.set_display_name(display_name_);
-  bed.set_link(is_live ? "live" : is_reachable ? "stale" : "unreachable");
+  const char* const silence = is_unwatched_ ? unwatched_link : "stale";
+  bed.set_link(is_live ? "live" : is_reachable ? silence : "unreachable");
   const int64_t age_ms = (now - heard_.value_or(now)) / std::chrono::milliseconds(1);
   bed.set_age_ms(std::clamp<int64_t>(age_ms, 0, std::numeric_limits<uint32_t>::max()));
   *bed.mutable_vitals() = is_live ? vitals_ : withdrawn(vitals_);
@@ -77,7 +137,8 @@ void BedView::describe(bool is_reachable, Time now, api::Bed& bed) const {
 void BedView::take_changes(bool is_reachable, Time now, api::Bed& bed) {
   describe(is_reachable, now, bed);
   was_fresh_ = is_fresh(now);
-  if (is_reachable && was_fresh_) *bed.mutable_vitals()->mutable_waveforms() = unsent_;
+  if (is_reachable && !is_unwatched_ && was_fresh_)
+    *bed.mutable_vitals()->mutable_waveforms() = unsent_;
   unsent_.Clear();
   has_changed_ = false;
 }

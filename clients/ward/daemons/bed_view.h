@@ -15,18 +15,31 @@ class BedView {
   static constexpr std::chrono::milliseconds stale_after{2500};
 
   void update(const v1::BedVitals& vitals, Time now);
-  void rename(const std::string& display_name);
+  // Takes what no stream tells. Returns whether that calls for a snapshot.
+  bool update(const v1::Bed& bed);
+
+  // Whether these vitals tell of a change of care that has not been read.
+  bool is_behind(const v1::BedVitals& vitals) const;
+  // No name is better than that of the last patient.
+  void forget_care() { care_.Clear(); }
+
+  // Both leave the id to the caller.
+  void save(bool is_reachable, api::Bed& saved) const;
+  void restore(const api::Bed& saved, Time now);
 
   bool is_fresh(Time now) const { return heard_ && now - *heard_ < stale_after; }
   bool has_changed(Time now) const { return has_changed_ || was_fresh_ != is_fresh(now); }
 
-  // Fills all but the daemon and the id.
+  // Fills all but the daemon, the id and the care.
   void describe(bool is_reachable, Time now, api::Bed& bed) const;
   // The same with the waveforms since the last time, after which nothing counts as changed.
   void take_changes(bool is_reachable, Time now, api::Bed& bed);
+  const api::Care& care() const { return care_; }
 
  private:
   std::string display_name_;
+  api::Care care_;
+  bool is_unwatched_ = false;
   v1::BedVitals vitals_;
   v1::Waveforms unsent_;
   std::optional<Time> heard_;

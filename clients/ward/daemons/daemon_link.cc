@@ -44,13 +44,16 @@ void DaemonLink::keep_following(DaemonView::Feed feed, Follow follow) {
   });
 }
 
-DaemonLink::DaemonLink(const DaemonSettings& settings)
-    : client_(with_deadline(settings.connection)), view_(settings.name, Clock::now()) {
+DaemonLink::DaemonLink(const DaemonSettings& settings, const SavedDaemon* saved)
+    : client_(with_deadline(settings.connection)), view_(settings.name, Clock::now(), saved) {
   keep_following(DaemonView::Feed::vitals, [this](const auto& on_lost, const auto& stop) {
     v1::StreamVitalsRequest request;
     request.set_include_waveforms(true);
     const auto read = [&](const v1::StreamVitalsResponse& message) {
-      view_.on_vitals(message, Clock::now());
+      const Time heard = Clock::now();
+      const std::vector<std::string> behind = view_.beds_behind(message);
+      if (!behind.empty() && !read_beds()) view_.forget_care(behind);
+      view_.on_vitals(message, heard);
       return true;
     };
     remote::follow(client_, request, read, on_lost, stop);
@@ -70,15 +73,23 @@ DaemonLink::DaemonLink(const DaemonSettings& settings)
 // No stream tells of a bed's name, of its removal, or of its own delay.
 void DaemonLink::poll_beds(const std::stop_token& stop) {
   do {
-    const Time asked = Clock::now();
-    try {
-      const std::vector<v1::Bed> beds = client_.beds();
-      view_.on_beds(beds, Clock::now());
-    } catch (const Error& error) {
-      spdlog::debug("daemon {} lists no beds: {}", view_.name(), error.what());
-    }
-    view_.on_round_trip(Clock::now() - asked);
+    read_beds();
   } while (rest(stop));
+}
+
+bool DaemonLink::read_beds() {
+  const std::scoped_lock lock(reading_beds_);
+  const Time asked = Clock::now();
+  bool is_read = false;
+  try {
+    const std::vector<v1::Bed> beds = client_.beds();
+    view_.on_beds(beds, Clock::now());
+    is_read = true;
+  } catch (const Error& error) {
+    spdlog::debug("daemon {} lists no beds: {}", view_.name(), error.what());
+  }
+  view_.on_round_trip(Clock::now() - asked);
+  return is_read;
 }
 
 Error DaemonLink::explain(const Error& error) const {
@@ -91,7 +102,8 @@ Error DaemonLink::explain(const Error& error) const {
             fmt::format("no answer from {}; check that it runs, and any TLS settings",
                         client_.address())};
   }
-  if (error.kind() == Error::Kind::permission_denied) {
+  // One that names a field is the ward server's own refusal.
+  if (error.kind() == Error::Kind::permission_denied && error.field().empty()) {
     return {error.kind(), fmt::format("the daemon refuses the ward server: {}", error.what())};
   }
   return error;

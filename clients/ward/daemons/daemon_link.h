@@ -1,5 +1,6 @@
 #pragma once
 
+#include <mutex>
 #include <stop_token>
 #include <thread>
 #include <vector>
@@ -16,13 +17,17 @@ namespace vitals::ward {
 // other.
 class DaemonLink {
  public:
-  explicit DaemonLink(const DaemonSettings& settings);
+  // `saved` is what an earlier run last knew, or null.
+  DaemonLink(const DaemonSettings& settings, const SavedDaemon* saved);
 
   DaemonView& view() { return view_; }
   const remote::Client& client() const { return client_; }
   // Apart, so that no acknowledgement waits behind a night of trends.
   Jobs& queries() { return queries_; }
   Jobs& actions() { return actions_; }
+
+  // Brings the view's beds up to date, and returns whether it could. It blocks.
+  bool read_beds();
 
   // The client's error, in words for someone at the station.
   Error explain(const Error& error) const;
@@ -37,6 +42,7 @@ class DaemonLink {
 
   const remote::Client client_;
   DaemonView view_;
+  std::mutex reading_beds_;  // so that an older list never replaces a newer
   Jobs queries_{32};
   Jobs actions_{32};
   std::vector<std::jthread> threads_;

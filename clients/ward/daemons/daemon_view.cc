@@ -1,5 +1,6 @@
 #include "clients/ward/daemons/daemon_view.h"
 
+#include <algorithm>
 #include <set>
 #include <utility>
 
@@ -12,8 +13,43 @@ namespace vitals::ward {
 
 using google::protobuf::util::TimeUtil;
 
-DaemonView::DaemonView(std::string name, Time now)
-    : name_(std::move(name)), started_(now), heard_(now) {}
+DaemonView::DaemonView(std::string name, Time now, const SavedDaemon* saved)
+    : name_(std::move(name)), started_(now), was_restored_(saved != nullptr), heard_(now) {
+  if (saved == nullptr) return;
+  for (const api::Bed& bed : saved->beds()) beds_[bed.id()].restore(bed, now);
+  for (const v1::Alert& alert : saved->alerts()) alerts_[alert.id()] = alert;
+}
+
+std::optional<SavedDaemon> DaemonView::saved() const {
+  const std::scoped_lock lock(mutex_);
+  if (!is_known()) return {};
+  SavedDaemon daemon;
+  for (const auto& [id, bed] : beds_) {
+    api::Bed& entry = *daemon.add_beds();
+    entry.set_id(id);
+    bed.save(was_reached() && !outage_, entry);
+  }
+  for (const auto& [id, alert] : alerts_) *daemon.add_alerts() = alert;
+  return daemon;
+}
+
+std::vector<std::string> DaemonView::beds_behind(const v1::StreamVitalsResponse& message) const {
+  const std::scoped_lock lock(mutex_);
+  std::vector<std::string> ids;
+  for (const v1::BedVitals& vitals : message.beds()) {
+    const auto bed = beds_.find(vitals.bed_id());
+    if (bed == beds_.end() ? !vitals.care_etag().empty() : bed->second.is_behind(vitals)) {
+      ids.push_back(vitals.bed_id());
+    }
+  }
+  return ids;
+}
+
+void DaemonView::forget_care(const std::vector<std::string>& bed_ids) {
+  const std::scoped_lock lock(mutex_);
+  for (const std::string& id : bed_ids) beds_[id].forget_care();
+  has_changed_ = true;
+}
 
 void DaemonView::on_vitals(const v1::StreamVitalsResponse& message, Time now) {
   const std::scoped_lock lock(mutex_);
@@ -43,13 +79,14 @@ void DaemonView::on_beds(const std::vector<v1::Bed>& beds, Time now) {
   std::set<std::string> listed;
   for (const v1::Bed& bed : beds) {
     listed.insert(bed.id());
-    beds_[bed.id()].rename(bed.config().display_name());
+    has_changed_ |= beds_[bed.id()].update(bed);
   }
   // A bed that is still being updated may be newer than the list.
   has_changed_ |= 0 < std::erase_if(beds_, [&](const auto& entry) {
                     return !listed.contains(entry.first) && !entry.second.is_fresh(now);
                   });
-  if (beds.empty()) heard_ = now;  // with no beds, its stream has nothing to say
+  // With no sensors, its stream has nothing to say.
+  if (std::ranges::all_of(beds, &v1::Bed::unwatched)) heard_ = now;
 }
 
 void DaemonView::on_lost(Feed feed, const std::string& problem) {
@@ -120,7 +157,7 @@ bool DaemonView::is_unreachable() const {
 void DaemonView::describe(Time now, api::Board& board) const {
   const std::scoped_lock lock(mutex_);
   add_daemon_and_alerts(board);
-  for (const auto& [id, bed] : beds_) bed.describe(!outage_, now, add_bed(id, board));
+  for (const auto& [id, bed] : beds_) bed.describe(!outage_, now, add_bed(id, bed, board));
 }
 
 void DaemonView::take_changes(Time now, api::Board& board) {
@@ -128,14 +165,15 @@ void DaemonView::take_changes(Time now, api::Board& board) {
   if (board.snapshot()) add_daemon_and_alerts(board);
   for (auto& [id, bed] : beds_) {
     if (board.snapshot() || bed.has_changed(now))
-      bed.take_changes(!outage_, now, add_bed(id, board));
+      bed.take_changes(!outage_, now, add_bed(id, bed, board));
   }
 }
 
-api::Bed& DaemonView::add_bed(const std::string& id, api::Board& board) const {
+api::Bed& DaemonView::add_bed(const std::string& id, const BedView& view, api::Board& board) const {
   api::Bed& bed = *board.add_beds();
   bed.set_daemon(name_);
   bed.set_id(id);
+  if (board.snapshot()) *bed.mutable_care() = view.care();
   return bed;
 }
 
@@ -143,7 +181,7 @@ void DaemonView::add_daemon_and_alerts(api::Board& board) const {
   api::Daemon& daemon = *board.add_daemons();
   daemon.set_name(name_);
   daemon.set_link(outage_ ? "unreachable" : was_reached() ? "live" : "connecting");
-  daemon.set_never_reached(!was_reached());
+  daemon.set_never_reached(!is_known());
   const auto add = [&](const v1::Alert& alert) {
     api::OpenAlert& open = *board.add_alerts();
     open.set_daemon(name_);
@@ -196,6 +234,16 @@ v1::Alert DaemonView::pause(uint64_t id, const std::string& actor, Time now) {
   *own.pause.mutable_end_time() =
       TimeUtil::GetCurrentTime() + TimeUtil::SecondsToDuration(pause_length.count());
   has_changed_ = true;
+  return shown(alert);
+}
+
+v1::Alert DaemonView::end_pause(uint64_t id, const std::string& actor) {
+  const std::scoped_lock lock(mutex_);
+  const v1::Alert& alert = alert_in_outage(id);
+  if (own_pauses_.erase(id) > 0) {
+    spdlog::info("the pause of '{}' of daemon {} is ended by {}", alert.title(), name_, actor);
+    has_changed_ = true;
+  }
   return shown(alert);
 }
 

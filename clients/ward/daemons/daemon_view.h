@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "clients/ward/daemons/bed_view.h"
+#include "clients/ward/state.pb.h"
 #include "vitals/v1/alert_service.pb.h"
 #include "vitals/v1/bed_service.pb.h"
 #include "vitals/v1/vitals_service.pb.h"
@@ -25,10 +26,14 @@ class DaemonView {
   static constexpr std::chrono::minutes outage_reminder{10};
   static constexpr uint64_t outage_id = 0;  // no daemon's alert has it
 
-  DaemonView(std::string name, Time now);
+  // `saved` is what an earlier run last knew, or null.
+  DaemonView(std::string name, Time now, const SavedDaemon* saved = nullptr);
 
   const std::string& name() const { return name_; }
 
+  // The beds whose care must be read again, or else forgotten, before this message is shown.
+  std::vector<std::string> beds_behind(const v1::StreamVitalsResponse& message) const;
+  void forget_care(const std::vector<std::string>& bed_ids);
   void on_vitals(const v1::StreamVitalsResponse& message, Time now);
   void on_alerts(const v1::StreamAlertsResponse& message);
   void on_beds(const std::vector<v1::Bed>& beds, Time now);
@@ -45,9 +50,13 @@ class DaemonView {
   // Adds the beds that have changed, or all of the above if the board is a snapshot.
   void take_changes(Time now, api::Board& board);
 
+  // Nothing if its beds and alerts are not known.
+  std::optional<SavedDaemon> saved() const;
+
   // These stand in for a daemon that is unreachable, until it is back. They throw Error.
   v1::Alert acknowledge(uint64_t id, const std::string& actor, Time now);
   v1::Alert pause(uint64_t id, const std::string& actor, Time now);
+  v1::Alert end_pause(uint64_t id, const std::string& actor);
 
  private:
   struct OwnPause {
@@ -56,15 +65,17 @@ class DaemonView {
   };
 
   bool was_reached() const { return has_vitals_ && has_alerts_; }
+  bool is_known() const { return was_restored_ || was_reached(); }
   std::optional<std::string> diagnose(Time now) const;
   void begin_outage();
   const v1::Alert& alert_in_outage(uint64_t id) const;
   v1::Alert shown(v1::Alert alert) const;
-  api::Bed& add_bed(const std::string& id, api::Board& board) const;
+  api::Bed& add_bed(const std::string& id, const BedView& view, api::Board& board) const;
   void add_daemon_and_alerts(api::Board& board) const;
 
   const std::string name_;
   const Time started_;
+  const bool was_restored_;
   mutable std::mutex mutex_;
   std::map<std::string, BedView> beds_;
   std::map<uint64_t, v1::Alert> alerts_;

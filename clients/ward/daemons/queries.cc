@@ -9,12 +9,28 @@ using google::protobuf::util::TimeUtil;
 
 constexpr int alerts_shown = 100;
 constexpr int points_shown = 360;
+constexpr int episodes_in_a_page = 1000;
+
+template <class Request>
+Request request_of(const Query& query) {
+  Request request;
+  request.set_bed_id(query.bed_id);
+  if constexpr (requires { request.stay_id(); }) request.set_stay_id(query.stay_id);
+  request.set_page_size(query.page_size);
+  request.set_page_token(query.page_token);
+  return request;
+}
+
+google::protobuf::Timestamp start_of(const Query& query) {
+  return TimeUtil::GetCurrentTime() - TimeUtil::SecondsToDuration(query.span.count());
+}
 
 }  // namespace
 
 api::BedDetail bed_detail(const remote::Client& client, const std::string& bed_id) {
   api::BedDetail detail;
-  *detail.mutable_limits() = client.bed(bed_id).effective_alerts();
+  *detail.mutable_bed() = client.bed(bed_id);
+  *detail.mutable_limits() = detail.bed().effective_alerts();
 
   v1::ListSensorsRequest sensors;
   sensors.set_bed_id(bed_id);
@@ -24,23 +40,43 @@ api::BedDetail bed_detail(const remote::Client& client, const std::string& bed_i
     *detail.add_sensors() = std::move(sensor);
   }
 
-  v1::ListAlertsRequest alerts;
-  alerts.set_bed_id(bed_id);
-  alerts.set_include_cleared(true);
-  alerts.set_page_size(alerts_shown);
-  *detail.mutable_alerts() = client.call<v1::ListAlertsResponse>(alerts).alerts();
+  *detail.mutable_alerts() =
+      alerts_of(client, {.bed_id = bed_id, .page_size = alerts_shown}).alerts();
   return detail;
 }
 
-v1::ListTrendPointsResponse bed_trends(const remote::Client& client, const std::string& bed_id,
-                                       std::chrono::seconds span) {
-  v1::ListTrendPointsRequest request;
-  request.set_bed_id(bed_id);
+v1::ListTrendPointsResponse trends_of(const remote::Client& client, const Query& query) {
+  auto request = request_of<v1::ListTrendPointsRequest>(query);
   request.set_page_size(2 * points_shown);
-  *request.mutable_start_time() =
-      TimeUtil::GetCurrentTime() - TimeUtil::SecondsToDuration(span.count());
-  request.mutable_step()->set_seconds(1 + (span.count() - 1) / points_shown);
+  *request.mutable_start_time() = start_of(query);
+  request.mutable_step()->set_seconds(1 + (query.span.count() - 1) / points_shown);
   return client.call<v1::ListTrendPointsResponse>(request);
+}
+
+v1::ListEpisodesResponse episodes_of(const remote::Client& client, const Query& query) {
+  auto request = request_of<v1::ListEpisodesRequest>(query);
+  request.set_page_size(episodes_in_a_page);
+  *request.mutable_start_time() = start_of(query);
+  return client.merged<v1::ListEpisodesResponse>(request);
+}
+
+v1::ListAlertsResponse alerts_of(const remote::Client& client, const Query& query) {
+  auto request = request_of<v1::ListAlertsRequest>(query);
+  request.set_include_cleared(true);
+  return client.call<v1::ListAlertsResponse>(request);
+}
+
+v1::ListActionsResponse actions_of(const remote::Client& client, const Query& query) {
+  return client.call<v1::ListActionsResponse>(request_of<v1::ListActionsRequest>(query));
+}
+
+v1::ListStaysResponse stays_of(const remote::Client& client, const Query& query) {
+  if (query.stay_id.empty()) {
+    return client.call<v1::ListStaysResponse>(request_of<v1::ListStaysRequest>(query));
+  }
+  v1::ListStaysResponse one;
+  *one.add_stays() = client.stay(query.stay_id);
+  return one;
 }
 
 }  // namespace vitals::ward

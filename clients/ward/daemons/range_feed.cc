@@ -58,15 +58,17 @@ void RangeFeed::tap(const remote::Client& client, const std::string& sensor_id,
   request.set_sensor_id(sensor_id);
   request.set_edge(activity->name() + ".activity");
   v1::StreamFramesResponse message;
+  v1::RangeSpan zone = zone_of(graph);
   const auto keep = [&] {
     const std::scoped_lock lock(mutex_);
-    *rows_.mutable_zone() = zone_of(graph);
     for (v1::Frame& frame : *message.mutable_frames()) {
+      if (frame.origin().has_graph()) zone = zone_of(frame.origin().graph());
       if (rows_.frames_size() >= most_unsent_frames && !frame.has_format()) continue;
       frame.clear_origin();
       for (float& level_db : *frame.mutable_values()) level_db = std::round(level_db);
       *rows_.add_frames() = std::move(frame);
     }
+    *rows_.mutable_zone() = zone;
     return true;
   };
   client.read_stream(request, message, keep, stop);

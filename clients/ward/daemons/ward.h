@@ -4,17 +4,21 @@
 #include <string>
 
 #include "clients/ward/daemons/daemon_link.h"
+#include "clients/ward/state/state_file.h"
 
 namespace vitals::ward {
 
-// Every daemon's beds and alerts, as one board.
+// Every daemon's beds and alerts, as one board that outlasts a restart.
 class Ward {
  public:
-  explicit Ward(const Settings& settings);
+  Ward(const Settings& settings, StateFile& file);
   ~Ward();
 
   // Throws Error if there is none.
   DaemonLink& daemon(const std::string& name);
+
+  // For something wrong with the ward server itself. Empty withdraws it.
+  void warn(const std::string& warning);
 
   api::Board snapshot(Time now);
   // What has changed since the last time. It is a snapshot if that is more than beds' values.
@@ -22,9 +26,14 @@ class Ward {
 
  private:
   api::Board blank_board(bool is_snapshot, Time now) const;
+  void save();
 
   std::string title_;
+  std::string warning_;
+  bool has_new_warning_ = false;
+  StateFile& file_;
   Time started_ = Clock::now();
+  Time saved_{};
   std::list<DaemonLink> daemons_;
 };
 

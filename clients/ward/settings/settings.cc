@@ -101,6 +101,7 @@ Settings settings_of(const Config& config, const fs::path& folder) {
   settings.listen = within_field("listen", [&] {
     return http::Address::parse(config.listen().empty() ? "127.0.0.1:8470" : config.listen());
   });
+  settings.state_dir = anchored(folder, config.state_dir());
   if (config.has_tls()) {
     within_field("tls", [&] {
       read_tls(anchored(folder, config.tls().certificate()), anchored(folder, config.tls().key()),
@@ -156,6 +157,7 @@ void apply_flags(const Options& options, Settings& settings) {
   if (!options.listen.empty()) {
     within_flag("--listen", [&] { settings.listen = http::Address::parse(options.listen); });
   }
+  if (!options.state_dir.empty()) settings.state_dir = options.state_dir;
   for (const std::string& given : options.daemons) {
     const size_t equals = given.rfind('=');
     const DaemonSettings daemon{equals == std::string::npos ? "" : given.substr(0, equals),

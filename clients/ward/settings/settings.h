@@ -1,5 +1,6 @@
 #pragma once
 
+#include <filesystem>
 #include <optional>
 #include <string>
 #include <vector>
@@ -25,7 +26,8 @@ struct Settings {
   std::string title{};
   http::Address listen{};
   std::optional<http::Tls> tls{};
-  std::string tls_secret{};  // as secret as the key, and the same after a restart
+  std::string tls_secret{};           // as secret as the key, and the same after a restart
+  std::filesystem::path state_dir{};  // empty for the usual place
   std::vector<User> users{};
   std::vector<DaemonSettings> daemons{};
 };
