@@ -1,6 +1,7 @@
 #include "clients/ctl/remote/actions.h"
 
 #include <fmt/format.h>
+#include <google/protobuf/empty.pb.h>
 
 #include "clients/cpp/follow.h"
 #include "clients/ctl/remote/fhir.h"
@@ -12,16 +13,13 @@ namespace vitals::remote {
 namespace {
 
 void show_alerts(const Session& session, const std::vector<v1::Alert>& list) {
-  if (session.json) {
-    for (const v1::Alert& alert : list) print(to_json(alert) + '\n');
-  } else {
-    show(list.empty() ? Table{{{"No alerts."}}} : alert_table(list));
-  }
+  show_list(session, list, alert_table, "No alerts.");
 }
 
 std::vector<v1::Alert> fetch_alerts(const Client& client, const AlertsOptions& options) {
   v1::ListAlertsRequest request;
   request.set_bed_id(options.bed);
+  request.set_stay_id(options.stay);
   request.set_include_cleared(options.all);
   std::vector<v1::Alert> list;
   client.list(request, [&](const v1::Alert& alert) {
@@ -34,9 +32,11 @@ std::vector<v1::Alert> fetch_alerts(const Client& client, const AlertsOptions& o
 }
 
 void follow_alerts(const Session& session, const Client& client, const AlertsOptions& options) {
-  fetch_alerts(client, {.bed = options.bed});  // fails at once on a wrong address or bed
+  fetch_alerts(client, {.bed = options.bed,
+                        .stay = options.stay});  // fails at once on a wrong address or bed
   const auto is_unwanted = [&](const v1::Alert& alert) {
-    return !options.bed.empty() && alert.bed_id() != options.bed;
+    return (!options.bed.empty() && alert.bed_id() != options.bed) ||
+           (!options.stay.empty() && alert.stay_id() != options.stay);
   };
   const auto show_message = [&](v1::StreamAlertsResponse message) {
     if (message.snapshot()) {
@@ -57,15 +57,25 @@ void follow_alerts(const Session& session, const Client& client, const AlertsOpt
   follow(client, request, show_message, report_loss);
 }
 
-template <class Resource>
-auto vitals_of(const std::vector<Resource>& resources) {
-  std::vector<Aged<std::remove_cvref_t<decltype(resources.front().vitals())>>> all;
-  all.reserve(resources.size());
-  for (const Resource& resource : resources) all.push_back({resource.vitals()});
-  return all;
+Table table_of_beds(const std::vector<v1::Bed>& beds) {
+  std::vector<Aged<v1::BedVitals>> updates(beds.size());
+  std::ranges::transform(beds, updates.begin(), update_of);
+  return bed_table(updates, beds);
+}
+
+Table table_of_sights(const std::vector<v1::Sensor>& sensors) {
+  std::vector<Aged<v1::SensorVitals>> updates;
+  updates.reserve(sensors.size());
+  for (const v1::Sensor& sensor : sensors) updates.push_back({sensor.vitals()});
+  return sight_table(updates);
 }
 
 }  // namespace
+
+void confirm(const Session& session, const google::protobuf::Message& answer,
+             const std::string& sentence) {
+  session.json ? print(to_json(answer) + '\n') : show({{{sentence}}});
+}
 
 void status(const Session& session) {
   const Client client(session.connection);
@@ -86,15 +96,19 @@ void status(const Session& session) {
   const std::string heading =
       fmt::format("vitalsd {} at {}, up since {}", daemon.version(), client.address(),
                   local_time(daemon.start_time().seconds()));
-  for (const Table& table : {Table{{{heading}}}, bed_table(vitals_of(beds), display_names(beds)),
-                             sensor_table(sensors), sight_table(vitals_of(sensors))}) {
+  for (const Table& table :
+       {Table{{{heading}}}, table_of_beds(beds), sensor_table(sensors), table_of_sights(sensors)}) {
     print(render(table, has_colour()) + '\n');
   }
   show_alerts(session, open);
 }
 
+void beds(const Session& session) {
+  show_list(session, Client(session.connection).beds(), table_of_beds, "No beds.");
+}
+
 void watch(const Session& session, const WatchOptions& options) {
-  (session.json ? watch_json : watch_table)(Client(session.connection), options);
+  (session.json ? watch_json : watch_table)(session.connection, options);
 }
 
 void alerts(const Session& session, const AlertsOptions& options) {
@@ -118,23 +132,35 @@ void pause(const Session& session, uint64_t id, uint32_t occurrence, const std::
       {Client(session.connection).pause(id, occurrence, actor, parse_span_s(duration, "--for"))});
 }
 
+void end_pause(const Session& session, uint64_t id, const std::string& actor) {
+  show_alerts(session, {Client(session.connection).end_pause(id, actor)});
+}
+
+void test_alarm(const Session& session, const std::string& bed, const std::string& actor,
+                v1::AlertPriority priority) {
+  show_alerts(session, {Client(session.connection).raise_test_alarm(bed, actor, priority)});
+}
+
+void delete_bed(const Session& session, const std::string& bed, const std::string& actor) {
+  Client(session.connection).delete_bed(bed, actor);
+  confirm(session, google::protobuf::Empty(), bed + " is off the list. Its history is kept.");
+}
+
 void declare_empty(const Session& session, const std::string& bed, const std::string& actor) {
-  const v1::Bed emptied = Client(session.connection).declare_empty(bed, actor);
-  print(session.json ? to_json(emptied) + '\n'
-                     : fmt::format("{} is vacant until a sensor sees someone.\n", bed));
+  confirm(session, Client(session.connection).declare_empty(bed, actor),
+          bed + " is vacant until a sensor sees someone.");
 }
 
 void history(const Session& session, const HistoryOptions& options) {
-  const int64_t now_s = now_unix_s() + 1;  // the end is exclusive
-  v1::ListTrendPointsRequest request;
-  request.set_bed_id(options.bed);
-  request.mutable_start_time()->set_seconds(parse_time_s(options.from, "--from", now_s));
-  request.mutable_end_time()->set_seconds(parse_time_s(options.to, "--to", now_s));
+  const std::string from = options.from.empty() && options.stay.empty() ? "1h" : options.from;
+  auto request =
+      request_over<v1::ListTrendPointsRequest>(options.bed, options.stay, from, options.to);
   request.mutable_step()->set_seconds(parse_span_s(options.step, "--step"));
-  if (options.patient.empty() == (options.format == "fhir")) {
+  const bool is_fhir = options.format == "fhir";
+  if (is_fhir ? (options.patient + options.stay).empty() : !options.patient.empty()) {
     throw invalid_argument("--format fhir and --patient go together, as in --patient Patient/123");
   }
-  if (options.format == "fhir") {
+  if (is_fhir) {
     return print_fhir(Client(session.connection), request, options.patient,
                       session.json ? FhirLayout::lines : FhirLayout::bundle);
   }

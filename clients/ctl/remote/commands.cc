@@ -1,30 +1,19 @@
 #include "clients/ctl/remote/commands.h"
 
-#include <array>
 #include <memory>
 
-#include <CLI/CLI.hpp>
-#include <pwd.h>
-#include <unistd.h>
-
 #include "clients/ctl/remote/actions.h"
+#include "clients/ctl/remote/command_line.h"
 #include "clients/ctl/remote/completion.h"
 #include "clients/ctl/remote/configure.h"
 #include "clients/ctl/remote/credentials.h"
 #include "clients/ctl/remote/export.h"
 #include "clients/ctl/remote/frames.h"
 #include "clients/ctl/remote/output.h"
+#include "clients/ctl/remote/stay_commands.h"
 
 namespace vitals {
 namespace {
-
-std::string login_name() {
-  passwd entry{};
-  passwd* found = nullptr;
-  std::array<char, 4096> strings{};
-  getpwuid_r(getuid(), &entry, strings.data(), strings.size(), &found);
-  return found != nullptr ? entry.pw_name : "uid " + std::to_string(getuid());
-}
 
 struct Arguments {
   remote::Session session;
@@ -34,7 +23,8 @@ struct Arguments {
   uint64_t alert_id = 0;
   uint32_t occurrence = 0;
   std::string bed;
-  std::string actor = login_name();
+  std::string actor;
+  v1::AlertPriority priority = v1::ALERT_PRIORITY_HIGH;
   std::string pause = "2m";
   remote::EditOptions edit;
   remote::FrameOptions frames;
@@ -49,11 +39,13 @@ struct Arguments {
 
 using Shared = std::shared_ptr<Arguments>;
 
-CLI::Validator at_least_one() { return CLI::Range(1U, 1'000'000'000U).description(""); }
-
 void add_views(CLI::App& app, const Shared& given) {
   app.add_subcommand("status", "Show beds, sensors and open alerts")->callback([given] {
     remote::status(given->session);
+  });
+
+  app.add_subcommand("beds", "List the beds, with their patients")->callback([given] {
+    remote::beds(given->session);
   });
 
   CLI::App& watch = *app.add_subcommand("watch", "Show live vitals and open alerts");
@@ -66,7 +58,9 @@ void add_views(CLI::App& app, const Shared& given) {
   watch.callback([given] { remote::watch(given->session, given->watch); });
 
   CLI::App& alerts = *app.add_subcommand("alerts", "List the open alerts, most urgent first");
-  alerts.add_option("--bed", given->alerts.bed, "Only this bed's")->type_name("ID");
+  add_stay_option(
+      alerts, given->alerts.stay,
+      alerts.add_option("--bed", given->alerts.bed, "Only this bed's")->type_name("ID"));
   auto* all = alerts.add_flag("--all", given->alerts.all, "Cleared ones too, newest first");
   auto* limit =
       alerts.add_option("--limit", given->alerts.limit, "At most this many")->check(at_least_one());
@@ -77,17 +71,23 @@ void add_views(CLI::App& app, const Shared& given) {
       ->needs(follow);
   alerts.callback([given] { remote::alerts(given->session, given->alerts); });
 
-  CLI::App& history = *app.add_subcommand("history", "Export a bed's trends as CSV or FHIR");
+  CLI::App& history =
+      *app.add_subcommand("history", "Export a bed's or a stay's trends as CSV or FHIR");
   history.option_defaults()->always_capture_default();
-  history.add_option("BED", given->history.bed, "The bed")->required();
-  history.add_option("--from", given->history.from, "Such as 8h (ago) or '2026-03-01 22:00'")
+  add_stay_option(history, given->history.stay,
+                  history.add_option("BED", given->history.bed, "The bed"));
+  history
+      .add_option("--from", given->history.from,
+                  "Such as 8h (ago) or '2026-03-01 22:00'. Default: 1h, or a stay's admission")
       ->type_name("TIME");
   history.add_option("--to", given->history.to, "Likewise")->type_name("TIME");
   history.add_option("--step", given->history.step, "The time that a row covers, from 10s")
       ->type_name("SPAN");
   history.add_option("--format", given->history.format, "CSV, or a Bundle of R4 Observations")
       ->check(CLI::IsMember({"csv", "fhir"}));
-  history.add_option("--patient", given->history.patient, "For FHIR, such as Patient/123")
+  history
+      .add_option("--patient", given->history.patient,
+                  "For FHIR, such as Patient/123. Default: a stay's patient id")
       ->type_name("REFERENCE");
   history.callback([given] { remote::history(given->session, given->history); });
 }
@@ -95,7 +95,7 @@ void add_views(CLI::App& app, const Shared& given) {
 void add_operations(CLI::App& app, const Shared& given) {
   const auto add = [&](const char* name, const char* help) -> CLI::App& {
     CLI::App& command = *app.add_subcommand(name, help);
-    command.add_option("--by", given->actor, "Who does it. Default: your login")->type_name("NAME");
+    add_actor_option(command, given->actor);
     return command;
   };
 
@@ -122,16 +122,23 @@ void add_operations(CLI::App& app, const Shared& given) {
     remote::pause(given->session, given->alert_id, given->occurrence, given->actor, given->pause);
   });
 
+  CLI::App& unpause = add("resume-alert", "End the pause of an alert");
+  unpause.add_option("ID", given->alert_id, "As listed by alerts")->required();
+  unpause.callback([given] { remote::end_pause(given->session, given->alert_id, given->actor); });
+
+  CLI::App& test = add("test-alarm", "Send a marked test to every screen and sink; ack ends it");
+  test.add_option("BED", given->bed, "Default: the daemon itself");
+  add_enum_option(test, "--priority", given->priority, "Default: high");
+  test.callback(
+      [given] { remote::test_alarm(given->session, given->bed, given->actor, given->priority); });
+
+  CLI::App& unlist = add("delete-bed", "Take a bed that has no sensor off the list");
+  unlist.add_option("BED", given->bed, "Its settings go, and its history stays")->required();
+  unlist.callback([given] { remote::delete_bed(given->session, given->bed, given->actor); });
+
   CLI::App& empty = add("declare-empty", "Say that you have looked, and nobody is in a bed");
   empty.add_option("BED", given->bed, "Its physiological alerts are cleared")->required();
   empty.callback([given] { remote::declare_empty(given->session, given->bed, given->actor); });
-}
-
-CLI::App& add_command(CLI::App& app, const char* name, const char* help,
-                      std::initializer_list<const char*> examples) {
-  std::string footer = "Examples:";
-  for (const char* example : examples) footer += std::string("\n  vitalsctl ") + example;
-  return *app.add_subcommand(name, help)->footer(footer);
 }
 
 void add_edits(CLI::App& app, const Shared& given) {
@@ -249,7 +256,7 @@ remote::Vocabulary vocabulary_of(const CLI::App& app) {
   remote::Vocabulary vocabulary;
   const auto add = [&](const std::string& name, const CLI::App& command) {
     for (const CLI::Option* option : command.get_options()) {
-      if (option->get_name() == "SENSOR") vocabulary[name].takes_sensor = true;
+      if (option->get_positional()) vocabulary[name].arguments.push_back(option->get_name());
       for (const std::string& flag : option->get_lnames()) {
         vocabulary[name].takes_value["--" + flag] = option->get_expected_min() > 0;
       }
@@ -303,6 +310,7 @@ void add_remote_commands(CLI::App& app) {
   app.add_flag("--json", given->session.json, "Print one JSON object a line");
   add_views(app, given);
   add_operations(app, given);
+  add_stay_commands(app, {given, &given->session});
   add_edits(app, given);
   add_catalogues(app, given);
   add_frames(app, given);

@@ -57,7 +57,7 @@ void add_fields(const google::protobuf::Descriptor& type, const std::string& pre
   }
 }
 
-void add_daemons_words(const Typed& typed, Connection connection, Words& words) {
+Connection as_typed(const Typed& typed, Connection connection) {
   for (const auto& [flag, setting] : {std::pair{"--server", &connection.server},
                                       {"--ca", &connection.ca_file},
                                       {"--token-file", &connection.token_file},
@@ -66,13 +66,21 @@ void add_daemons_words(const Typed& typed, Connection connection, Words& words) 
     if (typed.flags.contains(flag)) *setting = typed.flags.at(flag);
   }
   connection.deadline = std::chrono::seconds(2);
-  const Client client(connection);
-  if (typed.arguments.empty()) {
-    for (const v1::Sensor& sensor : client.sensors()) {
-      words.insert((typed.flags.contains("--bed") ? sensor.config().bed() : sensor.id()) + " ");
-    }
-    return;
+  return connection;
+}
+
+// The flag whose value comes next, or else the name of the argument. The last one may repeat.
+std::string next_place(const Typed& typed, const Vocabulary& vocabulary) {
+  if (!typed.open_flag.empty()) return typed.open_flag;
+  const std::vector<std::string>& names = vocabulary.at(typed.command).arguments;
+  if (typed.arguments.size() < names.size()) {
+    const std::string& name = names[typed.arguments.size()];
+    return name == "SENSOR" && typed.flags.contains("--bed") ? "BED" : name;
   }
+  return !names.empty() && names.back().ends_with("=VALUE") ? names.back() : "";
+}
+
+void add_graphs_words(const Typed& typed, const Client& client, Words& words) {
   v1::GetSensorGraphRequest request;
   request.set_id(typed.arguments.front());
   const auto running = client.call<v1::SensorGraph>(request);
@@ -87,31 +95,43 @@ void add_daemons_words(const Typed& typed, Connection connection, Words& words) 
   }
 }
 
+void add_daemons_words(const Typed& typed, const std::string& place, const Connection& usual,
+                       Words& words) {
+  const auto client = [&] { return Client(as_typed(typed, usual)); };
+  if (place == "SENSOR") {
+    for (const v1::Sensor& sensor : client().sensors()) words.insert(sensor.id() + " ");
+  } else if (place == "BED" || place == "TO_BED" || place == "--bed") {
+    for (const v1::Bed& bed : client().beds()) words.insert(bed.id() + " ");
+  } else if (place == "STAY" || place == "--stay") {
+    const auto latest = client().call<v1::ListStaysResponse>(v1::ListStaysRequest());
+    for (const v1::Stay& stay : latest.stays()) words.insert(stay.id() + " ");
+  } else if ((place == "--tap" || place == "FIELD=VALUE") && !typed.arguments.empty()) {
+    add_graphs_words(typed, client(), words);
+  }
+}
+
 // A word that is complete ends with a space.
 Words candidates(const Typed& typed, const Connection& connection, const Vocabulary& vocabulary) {
   Words words;
-  if (!typed.open_flag.empty() && typed.open_flag != "--tap") return words;
-  if (typed.partial.starts_with('-')) {
+  if (typed.open_flag.empty() && typed.partial.starts_with('-')) {
     for (const std::string& command : {std::string(), typed.command}) {
       for (const auto& flag : vocabulary.at(command).takes_value) words.insert(flag.first + " ");
     }
     return words;
   }
-  if (typed.command.empty()) {
+  if (typed.open_flag.empty() && typed.command.empty()) {
     for (const auto& command : vocabulary) words.insert(command.first + " ");
     words.erase(" ");
     return words;
   }
-  const bool wants_field = typed.command == "set" && !typed.arguments.empty();
+  const std::string place = next_place(typed, vocabulary);
   const bool is_bed = typed.flags.contains("--bed");
-  if (wants_field) {
+  if (place == "FIELD=VALUE") {
     add_fields(is_bed ? *v1::BedConfig::descriptor() : *v1::SensorConfig::descriptor(), "", words);
   }
-  const bool wants_id = vocabulary.at(typed.command).takes_sensor && typed.arguments.empty();
+  if (place == "SETTING=VALUE") add_fields(*v1::AlertSettings::descriptor(), "", words);
   try {
-    if (wants_id || wants_field || !typed.open_flag.empty()) {
-      add_daemons_words(typed, connection, words);
-    }
+    add_daemons_words(typed, place, connection, words);
   } catch (const Error&) {
     return words;  // a message would land in the middle of the line
   }

@@ -43,6 +43,42 @@ void check_reference(const std::string& patient) {
       printable(patient), longest_id));
 }
 
+Json subject_of(const Client& client, const std::string& stay_id, const std::string& patient) {
+  if (!patient.empty()) {
+    check_reference(patient);
+    return {{"reference", patient}};
+  }
+  const v1::Stay stay = client.stay(stay_id);
+  if (stay.patient_id().empty()) {
+    throw invalid_argument("the stay has no patient id; give --patient, such as Patient/123");
+  }
+  return {{"type", "Patient"}, {"identifier", {{"value", stay.patient_id()}}}};
+}
+
+// One patient's vitals must not go into the record of another.
+void refuse_several_stays(const Client& client, const v1::ListTrendPointsRequest& span) {
+  const auto overlaps = [&](const v1::Stay::Place& place) {
+    return place.bed_id() == span.bed_id() &&
+           place.start_time().seconds() < span.end_time().seconds() &&
+           (!place.has_end_time() || place.end_time().seconds() >= span.start_time().seconds());
+  };
+  v1::ListStaysRequest request;
+  request.set_bed_id(span.bed_id());
+  int stays = 0;
+  try {
+    client.list(request, [&](const v1::Stay& stay) {
+      if (std::ranges::any_of(stay.places(), overlaps)) ++stays;
+      return stays < 2;
+    });
+  } catch (const Error& error) {
+    if (error.kind() != Error::Kind::failed_precondition) throw;  // or it is too old to have stays
+  }
+  if (stays < 2) return;
+  throw invalid_argument(
+      "the bed had more than one patient in that time; give --stay in place of BED, or a later "
+      "--from");
+}
+
 Json loinc_coding(const VitalDefinition::Fhir& sign) {
   Json codes = Json::array();
   for (const std::string_view code : sign.loinc) {
@@ -101,7 +137,8 @@ Json result_of(const v1::TrendPoint& point, const VitalDefinition& vital) {
 }
 
 Json observation(const VitalDefinition& vital, const v1::TrendPoint& point, int64_t step_s,
-                 const std::string& patient) {
+                 const Json& subject) {
+  const std::string patient = subject.value("reference", subject.dump());
   const VitalDefinition::Fhir& sign = vital.fhir;
   const std::string time = utc_time(point.start_time().seconds());
   Json meta{{"profile", Json::array({fmt::format("http://hl7.org/fhir/StructureDefinition/{}",
@@ -120,7 +157,7 @@ Json observation(const VitalDefinition& vital, const v1::TrendPoint& point, int6
                 {"status", "preliminary"},  // nobody has verified it
                 {"category", Json::array({category})},
                 {"code", {{"coding", loinc_coding(sign)}, {"text", sign.display}}},
-                {"subject", {{"reference", patient}}},
+                {"subject", subject},
                 {"effectiveDateTime", time}};
   resource.update(result_of(point, vital));
   resource["note"] = Json::array({{{"text", note_on(point, vital, step_s)}}});
@@ -157,7 +194,8 @@ class Printer {
 
 void print_fhir(const Client& client, v1::ListTrendPointsRequest request,
                 const std::string& patient, FhirLayout layout) {
-  check_reference(patient);
+  const Json subject = subject_of(client, request.stay_id(), patient);
+  if (request.stay_id().empty()) refuse_several_stays(client, request);
   request.set_page_size(largest_page);
   Printer printer(layout);
   do {
@@ -168,7 +206,7 @@ void print_fhir(const Client& client, v1::ListTrendPointsRequest request,
       for (const VitalDefinition& vital : vital_table) {
         if (summary_in(point, vital) != nullptr ||
             point.past_range().contains(std::string(vital.name))) {
-          printer.add(observation(vital, point, page.step().seconds(), patient));
+          printer.add(observation(vital, point, page.step().seconds(), subject));
         }
       }
     }

@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "clients/ctl/remote/care_views.h"
 #include "clients/ctl/remote/times.h"
 #include "sensors/formats/schema/enum_word.h"
 #include "sensors/formats/schema/vital_schema.h"
@@ -12,25 +13,10 @@
 namespace vitals::remote {
 namespace {
 
-const Cell dash{"-", Tone::faint};
-
-template <class Enum>
-std::string words(Enum value) {
-  std::string text = enum_word(value);
-  std::ranges::replace(text, '_', ' ');
-  return text;
-}
-
-Table with_headings(std::initializer_list<const char*> names) {
-  Row row;
-  for (const char* name : names) row.push_back({name, Tone::heading});
-  return {row};
-}
-
 // Leaves only the id.
-void withdraw(Row& row) {
-  std::fill(row.begin() + 1, row.end(), dash);
-  row.at(1) = {"NO DATA", Tone::caution};
+void withdraw(Row& row, const char* why = "NO DATA") {
+  std::fill(row.begin() + 1, row.end(), dash());
+  row.at(1) = {why, Tone::caution};
 }
 
 Cell with_confidence(const v1::Vital& vital, const VitalDefinition& definition,
@@ -42,12 +28,7 @@ Cell with_confidence(const v1::Vital& vital, const VitalDefinition& definition,
 }
 
 Cell number(const v1::Vital& vital, std::string_view unit = "") {
-  return vital.has_value() ? Cell{fmt::format("{:.2f}{}", vital.value(), unit)} : dash;
-}
-
-Cell origin(v1::Provenance provenance) {
-  if (provenance == v1::PROVENANCE_UNSPECIFIED) return dash;
-  return {words(provenance), provenance == v1::PROVENANCE_DEVICE ? Tone::plain : Tone::caution};
+  return vital.has_value() ? Cell{fmt::format("{:.2f}{}", vital.value(), unit)} : dash();
 }
 
 // `Sight` is a bed's vitals or a sensor's presence.
@@ -71,6 +52,10 @@ Cell state(const v1::BedVitals& bed) {
       bed.last_known_occupancy() == v1::OCCUPANCY_OCCUPIED) {
     cell.text += ", was occupied";
   }
+  if (bed.has_standby()) {
+    cell.text += ", " + standby_left(bed.standby());
+    cell.tone = std::max(cell.tone, Tone::caution);
+  }
   return cell;
 }
 
@@ -82,7 +67,7 @@ Cell state(const v1::Alert& alert) {
 }
 
 Cell title(const v1::Alert& alert) {
-  Cell cell{alert.title()};
+  Cell cell{alert.test() ? "TEST: " + alert.title() : alert.title()};
   if (alert.occurrence_count() > 1) cell.text += fmt::format(" x{}", alert.occurrence_count());
   if (alert.state() == v1::ALERT_STATE_CLEARED) return cell;
   cell.tone = alert.priority() >= v1::ALERT_PRIORITY_HIGH ? Tone::danger : Tone::caution;
@@ -90,7 +75,7 @@ Cell title(const v1::Alert& alert) {
 }
 
 Cell place(const v1::Alert& alert) {
-  if (alert.bed_id().empty()) return dash;
+  if (alert.bed_id().empty()) return dash();
   return {alert.sensor_id().empty() ? alert.bed_id() : alert.bed_id() + "/" + alert.sensor_id()};
 }
 
@@ -146,15 +131,27 @@ std::string past_range_cells(const v1::TrendPoint& point) {
   return text;
 }
 
-}  // namespace
-
-NamesById display_names(const std::vector<v1::Bed>& beds) {
-  NamesById names;
-  for (const v1::Bed& bed : beds) {
-    if (!bed.config().display_name().empty()) names[bed.id()] = bed.config().display_name();
-  }
-  return names;
+// The bed's name, its patient and its notes.
+Row labels_of(const Aged<v1::BedVitals>& update, const v1::Bed& bed) {
+  const auto& [vitals, stale] = update;
+  const Cell name{bed.config().display_name()};
+  // Until the bed has been read again, its patient may be the last one.
+  if (!stale && vitals.care_etag() != bed.care_etag()) return {name, {}, {}};
+  return {name,
+          {bed.has_stay() ? patient_of(bed.stay()) : ""},
+          care_notes(bed, !stale && vitals.has_standby() ? &vitals.standby() : nullptr)};
 }
+
+// `columns` has a row for each of the table's, the headings too.
+void add_unless_empty(const Table& columns, Table& table) {
+  for (size_t column = 0; column < columns.front().size(); ++column) {
+    const auto is_empty = [&](const Row& row) { return row[column].text.empty(); };
+    if (std::all_of(columns.begin() + 1, columns.end(), is_empty)) continue;
+    for (size_t row = 0; row < table.size(); ++row) table[row].push_back(columns[row][column]);
+  }
+}
+
+}  // namespace
 
 Cell value_cell(const v1::Vital& vital, const VitalDefinition& definition) {
   if (!vital.has_value()) {
@@ -165,11 +162,11 @@ Cell value_cell(const v1::Vital& vital, const VitalDefinition& definition) {
   return {fmt::format("{:3.{}f}", vital.value(), definition.live_decimals)};
 }
 
-Table bed_table(const std::vector<Aged<v1::BedVitals>>& beds, const NamesById& names) {
+Table bed_table(const std::vector<Aged<v1::BedVitals>>& updates, const std::vector<v1::Bed>& beds) {
   const auto first = vitals_shown_always(true);
   auto others = vitals_shown_always(false);
   std::erase_if(others, [&](const VitalDefinition* vital) {
-    return std::ranges::none_of(beds,
+    return std::ranges::none_of(updates,
                                 [&](const auto& bed) { return is_shown_for(bed.vitals, *vital); });
   });
   Table table = with_headings({"BED", "STATE"});
@@ -178,8 +175,11 @@ Table bed_table(const std::vector<Aged<v1::BedVitals>>& beds, const NamesById& n
   headings.insert(headings.end(), {{"MOTION", Tone::heading}, {"APNEAS/h", Tone::heading}});
   for (const VitalDefinition* vital : others) headings.push_back(heading_of(*vital));
   headings.push_back({"DATA", Tone::heading});
-  if (!names.empty()) headings.push_back({"NAME", Tone::heading});
-  for (const auto& [bed, stale] : beds) {
+  Table labels = with_headings({"NAME", "PATIENT", "NOTES"});
+  for (const Aged<v1::BedVitals>& update : updates) {
+    const v1::BedVitals& bed = update.vitals;
+    const auto found = std::ranges::find(beds, bed.bed_id(), &v1::Bed::id);
+    const v1::Bed& listed = found != beds.end() ? *found : v1::Bed::default_instance();
     Row row{{bed.bed_id()}, state(bed)};
     for (const VitalDefinition* vital : first) {
       const bool is_irregular = vital == &heart_rate_vital && bed.irregular_pulse();
@@ -188,14 +188,23 @@ Table bed_table(const std::vector<Aged<v1::BedVitals>>& beds, const NamesById& n
     row.push_back(number(bed.motion_level()));
     row.push_back({std::to_string(bed.apnea_events_per_hour())});
     for (const VitalDefinition* vital : others) {
-      row.push_back(is_shown_for(bed, *vital) ? value_cell(vital_in(bed, *vital), *vital) : dash);
+      row.push_back(is_shown_for(bed, *vital) ? value_cell(vital_in(bed, *vital), *vital) : dash());
     }
-    if (stale) withdraw(row);
+    if (update.stale) withdraw(row);
+    if (listed.unwatched()) withdraw(row, "UNWATCHED");
     row.push_back(origin(bed.provenance()));
-    if (names.contains(bed.bed_id())) row.push_back({names.at(bed.bed_id())});
     table.push_back(row);
+    labels.push_back(labels_of(update, listed));
   }
+  add_unless_empty(labels, table);
   return table;
+}
+
+Aged<v1::BedVitals> update_of(const v1::Bed& bed) {
+  Aged<v1::BedVitals> update{bed.vitals(), bed.unwatched()};
+  update.vitals.set_bed_id(bed.id());
+  update.vitals.set_care_etag(bed.care_etag());
+  return update;
 }
 
 Table sight_table(const std::vector<Aged<v1::SensorVitals>>& sensors) {
@@ -204,7 +213,7 @@ Table sight_table(const std::vector<Aged<v1::SensorVitals>>& sensors) {
   for (const auto& [sensor, stale] : sensors) {
     const v1::Presence& presence = sensor.presence();
     const auto level = [&](double db) {
-      return presence.has_score_db() ? Cell{fmt::format("{:.1f} dB", db)} : dash;
+      return presence.has_score_db() ? Cell{fmt::format("{:.1f} dB", db)} : dash();
     };
     Row row{{sensor.sensor_id()},
             state(presence, sensor.breathing()),

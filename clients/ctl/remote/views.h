@@ -1,6 +1,5 @@
 #pragma once
 
-#include <map>
 #include <string>
 #include <vector>
 
@@ -21,14 +20,13 @@ struct Aged {
   bool stale = false;
 };
 
-using NamesById = std::map<std::string, std::string>;
-
-NamesById display_names(const std::vector<v1::Bed>& beds);
-
 // The value, or why there is none.
 Cell value_cell(const v1::Vital& vital, const VitalDefinition& definition);
 
-Table bed_table(const std::vector<Aged<v1::BedVitals>>& beds, const NamesById& names);
+// A row for each update. `beds` tell what no update does.
+Table bed_table(const std::vector<Aged<v1::BedVitals>>& updates, const std::vector<v1::Bed>& beds);
+// That which came with the bed itself.
+Aged<v1::BedVitals> update_of(const v1::Bed& bed);
 // What each sensor sees, with the score and the threshold that an installer tunes by.
 Table sight_table(const std::vector<Aged<v1::SensorVitals>>& sensors);
 Table sensor_table(const std::vector<v1::Sensor>& sensors);

@@ -7,9 +7,11 @@
 #include <fmt/format.h>
 
 #include "clients/cpp/follow.h"
+#include "clients/cpp/rest.h"
 #include "clients/ctl/remote/screen.h"
 #include "clients/ctl/remote/times.h"
 #include "clients/ctl/remote/views.h"
+#include "pipeline/core/error.h"
 
 namespace vitals::remote {
 namespace {
@@ -20,6 +22,8 @@ using namespace std::chrono_literals;
 constexpr auto redraw_period = 250ms;
 // With a redraw on top, a value is withdrawn within 3 s.
 constexpr auto freshness = 3s - redraw_period;
+constexpr auto listing_period = 1s;
+constexpr auto listing_deadline = 2s;  // the end of the program waits for it
 
 // The latest update of each bed or sensor, in the order of the daemon's snapshot.
 template <class Vitals>
@@ -48,6 +52,8 @@ class Latest {
 // What the two streams have told so far. Safe from any thread.
 class Board {
  public:
+  explicit Board(WatchOptions wanted) : wanted_(std::move(wanted)) {}
+
   bool take(const v1::StreamVitalsResponse& message) {
     const std::scoped_lock lock(mutex_);
     if (message.snapshot()) {
@@ -72,9 +78,9 @@ class Board {
     return true;
   }
 
-  void name_beds(const std::vector<v1::Bed>& beds) {
+  void take(std::vector<v1::Bed> beds) {
     const std::scoped_lock lock(mutex_);
-    names_ = display_names(beds);
+    listed_ = std::move(beds);
   }
 
   void lose(const std::string& problem) {
@@ -94,8 +100,8 @@ class Board {
     for (const auto& [id, alert] : alerts_) open.push_back(alert);
     sort_by_urgency(open);
     if (!open.empty()) tables.push_back(alert_table(open));
-    if (const auto beds = beds_.aged(connected); !beds.empty()) {
-      tables.push_back(bed_table(beds, names_));
+    if (const auto beds = with_unwatched(beds_.aged(connected)); !beds.empty()) {
+      tables.push_back(bed_table(beds, listed_));
     }
     if (const auto sensors = sensors_.aged(connected); !sensors.empty()) {
       tables.push_back(sight_table(sensors));
@@ -106,11 +112,25 @@ class Board {
   }
 
  private:
+  // No stream has those.
+  std::vector<Aged<v1::BedVitals>> with_unwatched(std::vector<Aged<v1::BedVitals>> updates) const {
+    const bool wants_all = wanted_.beds.empty() && wanted_.sensors.empty();
+    for (const v1::Bed& bed : listed_) {
+      const auto is_its = [&](const auto& update) { return update.vitals.bed_id() == bed.id(); };
+      if (bed.unwatched() && (wants_all || std::ranges::count(wanted_.beds, bed.id()) > 0) &&
+          std::ranges::none_of(updates, is_its)) {
+        updates.push_back(update_of(bed));
+      }
+    }
+    return updates;
+  }
+
+  const WatchOptions wanted_;
   mutable std::mutex mutex_;
   Latest<v1::BedVitals> beds_;
   Latest<v1::SensorVitals> sensors_;
   std::map<uint64_t, v1::Alert> alerts_;
-  NamesById names_;
+  std::vector<v1::Bed> listed_;
   std::string problem_;
 };
 
@@ -133,21 +153,34 @@ std::jthread in_background(Board& board, Work work) {
   });
 }
 
+// No stream tells of a bed's name, its patient or the loss of its last sensor.
+void keep_listing(Connection connection, Board& board, const std::stop_token& stop) {
+  connection.deadline = listing_deadline;
+  const Client client(connection);
+  while (rest(listing_period, stop)) {
+    try {
+      board.take(client.beds());
+    } catch (const Error&) {
+      continue;  // the stream of vitals tells of the daemon's absence
+    }
+  }
+}
+
 }  // namespace
 
-void watch_table(const Client& client, const WatchOptions& options) {
+void watch_table(const Connection& connection, const WatchOptions& options) {
+  const Client client(connection);
   const v1::StreamVitalsRequest request = request_for(options);
-  Board board;
+  Board board(options);
   // A wrong address or id is an error now; later, the daemon's absence is only shown.
   client.stream(request, [&](const auto& snapshot) { return !board.take(snapshot); });
   client.stream(v1::StreamAlertsRequest(), [&](const auto& open) { return !board.take(open); });
-  board.name_beds(client.beds());
+  board.take(client.beds());
 
+  const std::jthread listing = in_background(
+      board, [&](const std::stop_token& stop) { keep_listing(connection, board, stop); });
   const std::jthread vitals = in_background(board, [&](const std::stop_token& stop) {
-    const auto take = [&](const v1::StreamVitalsResponse& message) {
-      if (message.snapshot()) board.name_beds(client.beds());  // a restart may have changed them
-      return board.take(message);
-    };
+    const auto take = [&](const v1::StreamVitalsResponse& message) { return board.take(message); };
     follow(client, request, take, [&](const std::string& problem) { board.lose(problem); }, stop);
   });
   const std::jthread alerts = in_background(board, [&](const std::stop_token& stop) {
@@ -167,7 +200,8 @@ void watch_table(const Client& client, const WatchOptions& options) {
   }
 }
 
-void watch_json(const Client& client, const WatchOptions& options) {
+void watch_json(const Connection& connection, const WatchOptions& options) {
+  const Client client(connection);
   client.daemon();  // fails at once if there is none
   unsigned printed = 0;
   const auto print_line = [&](const auto& vitals) {

@@ -6,7 +6,7 @@
 
 namespace vitals::remote {
 
-class Client;
+struct Connection;
 
 struct WatchOptions {
   std::vector<std::string> beds{};
@@ -15,7 +15,7 @@ struct WatchOptions {
 };
 
 // Each runs until it is interrupted or has reached the count, and throws Error.
-void watch_table(const Client& client, const WatchOptions& options);
-void watch_json(const Client& client, const WatchOptions& options);
+void watch_table(const Connection& connection, const WatchOptions& options);
+void watch_json(const Connection& connection, const WatchOptions& options);
 
 }  // namespace vitals::remote

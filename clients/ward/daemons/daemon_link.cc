@@ -1,24 +1,15 @@
 #include "clients/ward/daemons/daemon_link.h"
 
-#include <condition_variable>
-
 #include <spdlog/spdlog.h>
 
 #include "clients/cpp/follow.h"
+#include "clients/cpp/rest.h"
 
 namespace vitals::ward {
 namespace {
 
 constexpr std::chrono::seconds call_deadline{4};
 constexpr std::chrono::seconds poll_period{2};
-
-// Returns whether to go on.
-bool rest(const std::stop_token& stop) {
-  std::mutex mutex;
-  std::unique_lock lock(mutex);
-  std::condition_variable_any().wait_for(lock, stop, poll_period, [] { return false; });
-  return !stop.stop_requested();
-}
 
 remote::Connection with_deadline(remote::Connection connection) {
   connection.deadline = call_deadline;
@@ -40,7 +31,7 @@ void DaemonLink::keep_following(DaemonView::Feed feed, Follow follow) {
       } catch (const Error& error) {
         view_.on_lost(feed, explain(error).what());
       }
-    } while (rest(stop));
+    } while (remote::rest(poll_period, stop));
   });
 }
 
@@ -74,7 +65,7 @@ DaemonLink::DaemonLink(const DaemonSettings& settings, const SavedDaemon* saved)
 void DaemonLink::poll_beds(const std::stop_token& stop) {
   do {
     read_beds();
-  } while (rest(stop));
+  } while (remote::rest(poll_period, stop));
 }
 
 bool DaemonLink::read_beds() {
