@@ -5,6 +5,9 @@ add_test(NAME WardPage.install COMMAND npm ci --no-audit --no-fund
          WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
 set_tests_properties(WardPage.install PROPERTIES FIXTURES_SETUP ward_packages TIMEOUT 300)
 
+file(GLOB logic_scripts CONFIGURE_DEPENDS logic/*.test.js)
+add_test(NAME WardPage.logic COMMAND node --test ${logic_scripts})
+
 file(GLOB scripts CONFIGURE_DEPENDS *.test.js)
 foreach(script IN LISTS scripts)
   cmake_path(GET script STEM name)

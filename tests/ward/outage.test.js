@@ -34,7 +34,7 @@ const rateOf = (name) => tile(page, name).locator(".heart .value");
 async function expectUnreachable(name) {
   await shows(tile(page, name), "Unreachable");
   assert.equal(await tile(page, name).getAttribute("data-state"), "unknown");
-  assert.deepEqual(await tile(page, name).locator(".value").allTextContents(), ["", ""]);
+  assert.deepEqual(await tile(page, name).locator(".value").allTextContents(), ["", "", ""]);
 }
 
 async function expectAllBack() {

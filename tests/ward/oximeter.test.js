@@ -22,16 +22,18 @@ after(async () => {
 });
 
 test("only a bed with an oximeter shows SpO2", async () => {
-  await shows(tile(page, "bed-1"), /SpO₂ 9[5-9] %/);
+  await shows(tile(page, "bed-1").locator(".spo2"), /^9[5-9]$/);
   await shows(tile(page, "bed-3").locator(".breath"), /^1\d$/);
-  assert.doesNotMatch(await tile(page, "bed-3").textContent(), /SpO₂/);
+  assert.doesNotMatch(await tile(page, "bed-3").innerText(), /SpO₂/);
 });
 
-test("a low SpO2 is an alert, and has a trend", async () => {
+test("a low SpO2 is an alert that leaves the value in view, and has a trend", async () => {
   await alert(page, "Oxygen saturation low").waitFor();
   assert.deepEqual(await page.locator(".headline").allTextContents(), [
     "Oxygen saturation low · bed-2",
   ]);
+  await shows(tile(page, "bed-2"), "Oxygen saturation low");
+  await shows(tile(page, "bed-2").locator(".spo2"), /^9\d$/);
   await tile(page, "bed-2").click();
   await page.getByRole("img", { name: /^[1-9]\d* points of .*oxygen saturation/ }).waitFor();
   assert.deepEqual(page.faults, []);

@@ -1,8 +1,7 @@
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
 import { after, before, test } from "node:test";
-import { alert, launch, open, shows, tile } from "./browser.js";
-import { radar, request, Site, STOPS_BREATHING, until } from "./programs.js";
+import { alert, launch, open, press, saved, shows, tile } from "./browser.js";
+import { radar, Site, STOPS_BREATHING, until } from "./programs.js";
 
 const MARKUP = `<img src=x onerror="alert(1)">&amp;`;
 const FORMULA = `=SUM(1;-2),"é"`;
@@ -10,7 +9,7 @@ const HIGH_HZ = 880;
 const MEDIUM_HZ = 587;
 
 const site = new Site();
-let browser, north, ward, page;
+let browser, north, south, ward, page;
 
 before(async () => {
   north = await site.daemon("north", {
@@ -25,7 +24,7 @@ before(async () => {
       { id: "bed-10", display_name: FORMULA, alerts: { bed_exit: { enabled: true } } },
     ],
   });
-  const south = await site.daemon("south", { sensors: [radar("bed-1", { speed: 3 })] });
+  south = await site.daemon("south", { sensors: [radar("bed-1", { speed: 3 })] });
   ward = await site.ward(["--daemon", `North=${north.address}`, `South & <b>=${south.address}`]);
   browser = await launch();
   page = await open(browser, ward.url);
@@ -72,24 +71,6 @@ test("a tile has rates and a trace, or the reason that it has none", async () =>
   assert.equal(await tile(page, "bed-3").locator(".breath canvas").isVisible(), false);
 });
 
-test("a trace fills its canvas, whether samples come on time or faster", async () => {
-  const inkedShare = (everyMs) =>
-    page.evaluate(async (everyMs) => {
-      const { Trace } = await import("./trace.js");
-      const trace = new Trace(9000);
-      const oneSecond = { rate_hz: 4, samples: [0, 1, 0, -1] };
-      for (let at = 0; at <= 20_000; at += everyMs) trace.add(oneSecond, at);
-      const canvas = document.body.appendChild(document.createElement("canvas"));
-      trace.draw(canvas, "white", 20_000);
-      canvas.remove();
-      const { width, height } = canvas;
-      const isInkedAt = (_, x) =>
-        canvas.getContext("2d").getImageData(x, 0, 1, height).data.some(Boolean);
-      return Array.from({ length: width }, isInkedAt).filter(Boolean).length / width;
-    }, everyMs);
-  for (const everyMs of [1000, 500, 200]) assert.equal(await inkedShare(everyMs), 1, `${everyMs}`);
-});
-
 test("an apnea comes before an earlier bed exit, on its own daemon's bed only", async () => {
   await alert(page, "Bed exit").waitFor();
   await alert(page, "Apnea").waitFor();
@@ -126,8 +107,10 @@ test("a page says that it is silent until it is touched, and then sounds", async
 test("pausing and acknowledging reach the daemon with the name, and silence the alert", async () => {
   await page.getByLabel("On duty").fill("<i>Kim</i>");
   await alert(page, "Apnea").getByRole("button", { name: "Pause" }).click();
-  await shows(alert(page, "Apnea"), "Paused");
+  await shows(alert(page, "Apnea"), /Paused by <i>Kim<\/i>, [12]:\d\d left/);
   await until(() => page.tones.at(-1) === MEDIUM_HZ);
+  await press(alert(page, "Apnea"), "End pause");
+  await until(() => page.tones.at(-1) === HIGH_HZ);
   await alert(page, "Apnea").getByRole("button", { name: "Acknowledge" }).click();
   await shows(alert(page, "Apnea"), "Acknowledged by <i>Kim</i>");
   const apnea = (await alertsOfDaemon()).find(({ title }) => title === "Apnea");
@@ -143,15 +126,15 @@ test("pausing and acknowledging reach the daemon with the name, and silence the 
 test("a bed's history is text on the page and in CSV", async () => {
   await tile(page, FORMULA).click();
   await shows(page.locator("#history"), "@Lee");
-  const saved = page.waitForEvent("download");
-  await page.getByRole("button", { name: "Save as CSV" }).click();
-  const [, row] = readFileSync(await (await saved).path(), "utf8").split("\r\n");
+  const download = page.waitForEvent("download");
+  const [, row] = (await saved(page, page, "Save as CSV")).split("\r\n");
+  assert.equal((await download).suggestedFilename(), "alerts-bed-10.csv");
   assert.ok(row.startsWith(`"North","bed-10","'=SUM(1;'-2),""é""",`), row);
   assert.ok(row.endsWith(`,"'@Lee","simulation"`), row);
   await page.getByRole("link", { name: "All beds" }).click();
 });
 
-test("a bed's page has trends, sensor health and the range picture, under all alerts", async () => {
+test("a bed's page has trends, sensor health, and a range picture that follows the zone", async () => {
   await tile(page, "bed-1 · South & <b>").click();
   await shows(page.locator("#sensors"), "Online");
   await shows(page.locator("#sensors"), /Chest at 1\.[3-6]\d m/);
@@ -164,19 +147,18 @@ test("a bed's page has trends, sensor health and the range picture, under all al
   };
   await until(() => page.locator("#range-picture").evaluate(hasBrightBand));
   assert.ok(await alert(page, "Apnea").isVisible());
+  await south.ctl("set", "radar-bed-1", "zone.near_m=0.8", "zone.far_m=2.2");
+  await shows(page.locator("#range"), "Zone 0.8 to 2.2 m");
   await page.getByRole("link", { name: "All beds" }).click();
 });
 
-test("a renamed bed and a removed one follow the daemon", async () => {
+test("a renamed bed follows the daemon, and one with no sensor stays as unwatched", async () => {
   await north.ctl("set", "--bed", "bed-2", "display_name=Window");
   await north.ctl("delete", "radar-bed-3");
   await tile(page, "Window").waitFor();
-  await tile(page, "bed-3").waitFor({ state: "detached" });
-  const { beds } = await request(`${ward.url}/api/beds`);
-  assert.deepEqual(
-    beds.map(({ id }) => id),
-    ["bed-1", "bed-10", "bed-2", "bed-1"],
-  );
+  await shows(tile(page, "bed-3"), "Unwatched");
+  await shows(tile(page, "bed-3"), "No sensor watches this bed");
+  assert.equal(await tile(page, "bed-3").getAttribute("data-state"), "unknown");
 });
 
 test("the page has thrown nothing, and loaded nothing from elsewhere", () => {

@@ -91,6 +91,7 @@ interface BoardMessage {
   time: string;
   clock_ms?: number;
   title?: string;
+  warning?: string;
   daemons?: Daemon[];
   beds?: BedMessage[];
   alerts?: OpenAlert[];

@@ -38,6 +38,8 @@ export const loudestOf = (alarms) =>
 /** All that this screen knows of the ward. */
 export class Board {
   title = "Nurse station";
+  /** What is wrong with the ward server itself. */
+  warning = "";
   /** @type {Daemon[]} */
   daemons = [];
   /** @type {Map<string, Bed>} In the order in which they are shown. */
@@ -110,6 +112,7 @@ export class Board {
   /** @param {BoardMessage} snapshot @param {Set<string>} told */
   #replace(snapshot, told) {
     this.title = snapshot.title ?? this.title;
+    this.warning = snapshot.warning ?? "";
     this.daemons = snapshot.daemons ?? [];
     // A ward server that has restarted may know less of a daemon than this screen does.
     const unknown = new Set(this.daemons.filter((d) => d.never_reached).map((d) => d.name));

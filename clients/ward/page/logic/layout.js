@@ -2,12 +2,12 @@
 // bed keeps its place whatever happens in it.
 
 const LEAST_FONT_PX = 12;
-const GREATEST_FONT_PX = 34;
+const GREATEST_FONT_PX = 60;
 // What a tile needs, in units of its font's size. A wide one gives each vital a row.
-const COMPACT = { width: 14, height: 13 };
+const COMPACT = { width: 14, height: 14.6 };
 const WIDE = { width: 23, height: 16.5 };
 const LEAST_WIDE_FONT_PX = 13;
-const TALLEST = 19;
+const TALLEST = 17;
 
 /** @param {number} width @param {number} height */
 export function shapeOf(width, height) {

@@ -39,7 +39,7 @@ const scaleOf = (unit) => (unit === "min" ? 60 : 1);
 /** @param {BedSettings} bed @param {SettingDefinition} setting @param {VitalDefinition | undefined} vital @returns {Row} */
 function rowOf(bed, { key, title, delaysS, mayHaveHours }, vital) {
   const bounds = bed.bounds ?? [];
-  const isFixed = bounds.some((bound) => bound.setting === key && bound.always_on);
+  const isFixed = bounds.some((bound) => bound.setting.split(".")[0] === key && bound.always_on);
   /** @param {string} name @param {string} label @param {Value} unset */
   const field = (name, label, unset) => {
     const path = `${key}.${name}`;

@@ -34,7 +34,9 @@ function answerTo({ open: { alert }, pause, isGone, isStranded }, board) {
 /** One open alert. Its two buttons keep their places, whatever becomes of it. */
 export class AlertCard {
   #marks = make("span", "marks");
-  #headline = make("span", "headline");
+  #title = make("span");
+  #place = make("span", "place");
+  #headline = make("span", "headline", this.#title, make("span", "joint", " · "), this.#place);
   #patient = make("span", "patient");
   #answer = make("span", "answer");
   #detail = make("span", "detail");
@@ -68,7 +70,8 @@ export class AlertCard {
     setAttribute(this.#marks, "title", `${capitalised(priorityOf(alert).name)} priority`);
     setAttribute(this.#link, "href", bed && `#bed/${bed.key}`);
     setText(this.#marks, marksOf(alert));
-    setText(this.#headline, listed(titleOf(alert), bed?.name ?? alert.bed_id ?? open.daemon));
+    setText(this.#title, titleOf(alert));
+    setText(this.#place, bed?.name ?? alert.bed_id ?? (open.daemon || "All beds"));
     setText(this.#patient, listed(isElsewhere && "Not your bed", patientOf(bed?.care?.stay)));
     setText(this.#answer, this.#refusal || answerTo(alarm, board));
     const age = `${duration(board.wallTime - Date.parse(alert.raise_time))} ago`;

@@ -10,7 +10,7 @@ const LONGEST_NAME = 12;
 /** @param {Alarm} alarm */
 function labelOf({ bed, open: { alert, daemon } }) {
   const place = bed && bed.name.length <= LONGEST_NAME ? bed.name : (alert.bed_id ?? daemon);
-  return `${marksOf(alert)} ${alert.test ? "TEST " : ""}${place || alert.title}`;
+  return `${marksOf(alert)} ${place}\n${titleOf(alert)}`;
 }
 
 /** A button for each alert whose card is out of view, so that none is hidden. */
@@ -24,8 +24,8 @@ export class AlertStrip {
     const rest = alarms.length > PLACES ? alarms.slice(PLACES - 1) : [];
     this.#chips.show(alarms.slice(0, PLACES), ({ element }, alarm) => {
       const { alert } = alarm.open;
-      const label = alarm === rest[0] ? `+${rest.length} more` : labelOf(alarm);
-      setText(element, label);
+      const more = `+${rest.length} more\n${rest.filter((a) => a.isSounding).length} sounding`;
+      setText(element, alarm === rest[0] ? more : labelOf(alarm));
       setAttribute(element, "title", listed(titleOf(alert), alarm.bed?.name));
       setAttribute(element, "data-priority", priorityOf(alert).name);
       setAttribute(element, "data-sounding", `${alarm.isSounding}`);

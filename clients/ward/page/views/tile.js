@@ -9,6 +9,7 @@ import {
 } from "../logic/bed_words.js";
 import { now } from "../logic/clock.js";
 import {
+  hasEnded,
   listed,
   marksOf,
   patientOf,
@@ -53,9 +54,13 @@ export class Tile {
     "a",
     "tile",
     make("header", "", this.#state, this.#name, this.#patient),
-    make("div", "vitals", ...this.#views.map((view) => view.element)),
-    make("div", "notes", this.#off, this.#changed, this.#place, this.#unreal),
-    make("footer", "", this.#standby, this.#banner),
+    make(
+      "div",
+      "body",
+      make("div", "vitals", ...this.#views.map((view) => view.element)),
+      make("div", "notes", this.#off, this.#changed, this.#place, this.#unreal),
+      make("footer", "", this.#standby, this.#banner),
+    ),
   );
 
   /** @param {Bed} bed @param {Alarm[]} alarms @param {Board} board */
@@ -111,6 +116,7 @@ export class Tile {
     const alert = first?.open.alert;
     setAttribute(this.element, "data-priority", alert && priorityOf(alert).name);
     setAttribute(this.element, "data-sounding", first && `${first.isSounding}`);
+    this.element.classList.toggle("ended", !!alert && hasEnded(alert));
     this.#banner.hidden = !first;
     const more = others.length > 0 ? ` +${others.length}` : "";
     setText(this.#banner, alert ? `${marksOf(alert)} ${titleOf(alert)}${more}` : "");

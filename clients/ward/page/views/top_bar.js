@@ -42,6 +42,7 @@ export class TopBar {
   /** @param {Board} board @param {{beds: Bed[], isNarrowed: boolean}} own */
   show(board, { beds, isNarrowed }) {
     setText(part("title"), board.title);
+    setText(part("warning"), board.warning);
     const none = board.daemons.length > 0 ? "No beds" : "";
     const share = isNarrowed && `My ${beds.length} of ${board.beds.size} beds`;
     setText(part("census"), beds.length > 0 ? listed(share, censusOf(beds)) : none);
