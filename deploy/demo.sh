@@ -49,10 +49,11 @@ start_daemon() {
 }
 
 start_station() {
-  start "ready:" vitals-ward --daemon "demo=$1" && return
+  local station=(vitals-ward --state-dir "$ward/station" --daemon "demo=$1")
+  start "ready:" "${station[@]}" && return
   grep -q "cannot listen" "$ward/vitals-ward.log" || return 1
   echo "The nurse station's usual port is taken, so it takes a free one."
-  start "ready:" vitals-ward --daemon "demo=$1" --listen 127.0.0.1:0
+  start "ready:" "${station[@]}" --listen 127.0.0.1:0
 }
 
 fail() {

@@ -7,7 +7,7 @@
 
 #include "clients/ward/router.h"
 #include "clients/ward/settings/options.h"
-#include "clients/ward/state/state_folder.h"
+#include "clients/ward/settings/state_folder.h"
 #include "sensors/transport/http/server.h"
 
 namespace vitals::ward {

@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include "clients/ctl/remote/bed_limits.h"
 #include "clients/ctl/remote/times.h"
 #include "clients/ctl/remote/views.h"
 #include "tests/sensors/expect_error.h"
@@ -60,6 +61,46 @@ TEST(Tables, SayWhatIsPastTheRangeOrIrregular) {
   EXPECT_THAT(render(bed_table({{bed, false}}, {}), false),
               AllOf(HasSubstr("%), irregular"), HasSubstr("above range")));
   EXPECT_EQ(value_cell(bed.respiration_rate_bpm(), respiration_rate_vital).tone, Tone::danger);
+}
+
+TEST(Tables, ShowNoPatientOrStandbyThatMayBeOver) {
+  v1::Bed bed;
+  bed.set_id("bed-1");
+  bed.set_care_etag("1");
+  bed.mutable_stay()->set_name("Test Patient");
+  bed.add_changed_alerts("heart_rate");
+  bed.add_changed_alerts("apnea");
+  bed.add_alerts_off("apnea");
+  bed.mutable_vitals()->mutable_standby()->set_reason("Washing");
+  bed.mutable_vitals()->mutable_standby()->mutable_remaining()->set_seconds(75);
+  Aged<v1::BedVitals> update = update_of(bed);
+  const auto table = [&] { return render(bed_table({update}, {bed}), false); };
+  EXPECT_THAT(table(), AllOf(HasSubstr("STANDBY 1:15 left"), HasSubstr("Test Patient"),
+                             HasSubstr("OFF: apnea; changed: heart_rate; standby by")));
+  update.stale = true;
+  EXPECT_THAT(table(), AllOf(HasSubstr("Test Patient"), Not(HasSubstr("STANDBY")),
+                             Not(HasSubstr("Washing"))));
+  update.stale = false;
+  update.vitals.set_care_etag("2");
+  EXPECT_THAT(table(), Not(HasSubstr("Test Patient")));
+}
+
+TEST(Limits, AreReadAsPeopleTypeThem) {
+  v1::AlertSettings changed;
+  for (const char* assignment : {"heart_rate.high_bpm=147", "heart_rate.low_bpm=default",
+                                 "apnea.enabled=false", "bed_exit.hours=22:00-06:00"}) {
+    EXPECT_THAT(assignment, testing::StartsWith(assign_limit(assignment, changed) + "="));
+  }
+  EXPECT_EQ(
+      changed.ShortDebugString(),
+      R"(apnea { enabled: false } heart_rate { high_bpm: 147 } bed_exit { hours: "22:00-06:00" })");
+  for (const auto& [wrong, hint] : {std::pair{"heart_rate.hihg_bpm=1", "'heart_rate.high_bpm'?"},
+                                    {"hart_rate.high_bpm=default", "'heart_rate.high_bpm'?"},
+                                    {"heart_rate.high_bpm=fast", "heart_rate.high_bpm: "},
+                                    {"147", "SETTING=VALUE"}}) {
+    const std::string assignment = wrong;
+    EXPECT_THAT(test::error_of([&] { assign_limit(assignment, changed); }).what(), HasSubstr(hint));
+  }
 }
 
 TEST(Tables, ShowAsManyDecimalsAsAVitalsRowAsksFor) {

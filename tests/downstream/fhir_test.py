@@ -48,6 +48,19 @@ def test_the_validator_can_fail(bundle, damage):
     assert problems({**bundle, "entry": [{**entry, "resource": damaged}]})
 
 
+def test_a_stay_is_exported_under_its_patient_id_and_never_with_another(room):
+    room.start_daemon(sensors(SLEEPER))
+    room.ctl("admit", "bed-1")
+    room.ctl("discharge", "bed-1")
+    stay = room.ctl_json("admit", "bed-1", "--patient-id", "T-001")[0]["stay"]["id"]
+    options = ("history", "--stay", stay, *EXPORT[:-1])
+    found = eventually(lambda: observations(json.loads(room.ctl(*options).stdout)))
+    assert found[0]["subject"] == {"type": "Patient", "identifier": {"value": "T-001"}}
+    assert problems(found[0]) == []
+    mixed = room.ctl("history", "bed-1", *EXPORT, "Patient/p-1", status=2)
+    assert "more than one patient" in mixed.stderr and not mixed.stdout
+
+
 def test_it_follows_the_vital_signs_profile_and_says_that_it_is_simulated(bundle):
     rates = {}
     for observation in observations(bundle):

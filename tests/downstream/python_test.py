@@ -3,10 +3,11 @@ import itertools
 import shutil
 import signal
 import sys
+from datetime import datetime, timedelta
 
 import numpy as np
 import pytest
-from harness import APNEA, BIN, SLEEPER, SOURCE, UNPLUGGED, eventually, run, sensors
+from harness import APNEA, BIN, EMPTY, SLEEPER, SOURCE, UNPLUGGED, eventually, run, sensors
 
 PACKAGE = SOURCE / "clients/python"
 FINGER = "{id: finger, bed: bed-5, scene: {kind: ppg}}"
@@ -125,6 +126,64 @@ def test_an_operator_pauses_an_apnea_and_declares_its_bed_empty(vitals, room):
         assert alert.id not in [a.id for a in client.alerts()]
 
 
+def test_a_stay_from_admission_to_erasure(vitals, room):
+    room.start_daemon(sensors(SLEEPER, EMPTY))
+    with vitals.Client(room.server) as client:
+        admitted = client.admit("bed-1", "Kim", name="Test Patient", profile="child")
+        stay = client.correct_stay("bed-1", "Kim", patient_id="T-001").stay
+        assert (stay.name, stay.patient_id) == ("Test Patient", "T-001")
+        with pytest.raises(vitals.Error) as failure:
+            client.discharge("bed-1", "Lee", etag=admitted.care_etag)
+        assert failure.value.code == "ABORTED"
+
+        client.update_limits("bed-1", "Kim", {"heart_rate.high_bpm": 147, "apnea.enabled": False})
+        bed = client.update_limits("bed-1", "Kim", {"apnea.enabled": None})
+        assert bed.changed_alerts == ["heart_rate"]
+        client.begin_standby("bed-1", "Kim", "Washing", 75)
+        left_s = next(filter(None, (bed.standby_left_s for bed in client.stream_vitals("bed-1"))))
+        assert 0 < left_s <= 75
+        assert not client.end_standby("bed-1", "Kim").vitals.HasField("standby")
+        assert list(client.episodes(stay_id=stay.id, start=datetime.now() - timedelta(hours=1)))
+        assert not list(client.episodes("bed-1", end=datetime.now() - timedelta(hours=1)))
+
+        assert client.transfer("bed-1", "empty", "Kim").limits.heart_rate.high_bpm == 147
+        assert not client.reset_limits("empty", "Kim").changed_alerts
+        assert not client.discharge("empty", "Lee").HasField("stay")
+        assert next(client.actions(stay_id=stay.id)).actor == "Lee"
+        assert client.export_stay(stay.id, "Kim").stay.name == "Test Patient"
+        client.erase_identity(stay.id, "Kim")
+        assert [(stay.name, stay.identity_erased) for stay in client.stays()] == [("", True)]
+
+        alarm = client.raise_test_alarm("bed-1", "Kim", "low")
+        assert alarm.test and client.pause(alarm.id, "Kim").HasField("pause")
+        assert not client.end_pause(alarm.id, "Kim").HasField("pause")
+        room.ctl("delete", "radar-3")
+        client.delete_bed("empty", "Kim")
+        assert [bed.id for bed in client.beds()] == ["bed-1"]
+
+
+def test_a_transfer_between_daemons_never_loses_the_patient(vitals, client, room):
+    class Meddling(vitals.Client):
+        def call(self, request, response):
+            source.update_limits("bed-1", "Lee", {"heart_rate.high_bpm": 147})
+            return super().call(request, response)
+
+    room.start_daemon(sensors(SLEEPER))
+    with vitals.Client(room.server) as source, Meddling(client.server) as meddling:
+        source.admit("bed-1", "Kim", name="Test Patient", profile="child")
+        with pytest.raises(vitals.Error, match="still admitted to bed-1 .* and not to absent"):
+            source.transfer("bed-1", "absent", "Kim", to=client, force=True)
+        with pytest.raises(vitals.Error, match="now admitted to bed-5 .* was not discharged"):
+            source.transfer("bed-1", "bed-5", "Kim", to=meddling, force=True)
+        assert source.bed("bed-1").stay.name == client.bed("bed-5").stay.name == "Test Patient"
+        client.discharge("bed-5", "Kim", force=True)
+
+        arrived = source.transfer("bed-1", "bed-5", "Kim", to=client, force=True)
+        assert arrived.stay.profile == vitals.v1.bed_config_pb2.PROFILE_CHILD
+        assert arrived.limits.heart_rate.high_bpm == 147
+        assert not source.bed("bed-1").HasField("stay")
+
+
 def test_says_who_is_at_the_bed(vitals):
     message = importlib.import_module("vitals.v1.vitals_pb2").BedVitals
     visit = vitals.BedVitals.of(
@@ -156,6 +215,7 @@ def test_updates_and_pages(vitals, client):
     (lambda client: client.update_sensor("radar-4", {"x4m03.fps": 999}), "INVALID_ARGUMENT", "250"),
     (lambda client: client.update_sensor("radar-4", {"x4m03.fsp": 1}), "INVALID_ARGUMENT", "fsp"),
     (lambda client: client.update_sensor("radar-4", {"bed": "b"}, '"99"'), "ABORTED", "changed"),
+    (lambda client: client.admit("bed-1", "Kim", profile="baby"), "INVALID_ARGUMENT", "infant"),
     (lambda client: type(client)("http://bed"), "INVALID_ARGUMENT", "HOST:PORT"),
     (lambda client: type(client)(ca="absent.crt"), "INVALID_ARGUMENT", "cannot read"),
 ])

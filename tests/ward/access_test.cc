@@ -21,16 +21,33 @@ TEST(WardSessions, ATokenLastsItsTimeWithTheSameKeyAndPassword) {
   const Sessions sessions({user("Lee", "hash"), kim}, "key");
   const std::string token = sessions.token_of(Sessions::begin(kim), start);
 
-  EXPECT_EQ(sessions.verify(token, start + Sessions::lifetime - 1s).value().name, "Kim");
+  EXPECT_EQ(sessions.verify(token, start + Sessions::lifetime - 1s).value().user.name(), "Kim");
   EXPECT_FALSE(sessions.verify(token, start + Sessions::lifetime));
-  EXPECT_FALSE(Sessions({kim}, "another key").verify(token, start));
-  EXPECT_FALSE(Sessions({user("Kim", "another hash")}, "key").verify(token, start));
+  EXPECT_TRUE(Sessions({kim}, "key", sessions.saved()).verify(token, start));
+  EXPECT_FALSE(Sessions({kim}, "key").verify(token, start));
+  EXPECT_FALSE(Sessions({kim}, "another key", sessions.saved()).verify(token, start));
+  EXPECT_FALSE(
+      Sessions({user("Kim", "another hash")}, "key", sessions.saved()).verify(token, start));
   for (size_t i = 0; i < token.size(); ++i) {
     std::string altered = token;
     altered[i] ^= 1;
     EXPECT_FALSE(sessions.verify(altered, start)) << altered;
     EXPECT_FALSE(sessions.verify(token.substr(0, i), start));
   }
+}
+
+TEST(WardSessions, ASignOutIsKeptUntilItsTokensHaveRunOut) {
+  const Sessions::WallTime start(1000h);
+  const User kim = user("Kim", "hash");
+  Sessions sessions({kim}, "key");
+  const Session first = Sessions::begin(kim);
+  const std::string token = sessions.token_of(first, start);
+  sessions.end(first, start);
+
+  sessions.end(Sessions::begin(kim), start + Sessions::lifetime - 1s);
+  EXPECT_FALSE(Sessions({kim}, "key", sessions.saved()).verify(token, start));
+  sessions.end(Sessions::begin(kim), start + Sessions::lifetime);
+  EXPECT_EQ(sessions.saved().ended_size(), 2);
 }
 
 TEST(WardThrottle, GivesEachAddressOneTryAPeriodAfterItsFreeOnes) {

@@ -119,5 +119,76 @@ TEST_F(DaemonViewTest, ADaemonWithNoBedsIsNotSilent) {
   EXPECT_EQ(board.beds_size(), 0);
 }
 
+v1::Bed bed_with(const std::string& name, const std::string& etag) {
+  v1::Bed bed;
+  bed.set_id("bed-1");
+  bed.mutable_stay()->set_name(name);
+  bed.set_care_etag(etag);
+  return bed;
+}
+
+v1::StreamVitalsResponse update_with(const std::string& etag) {
+  v1::StreamVitalsResponse message;
+  v1::BedVitals& vitals = *message.add_beds();
+  vitals.set_bed_id("bed-1");
+  vitals.set_care_etag(etag);
+  vitals.mutable_standby()->set_reason("Washing");
+  return message;
+}
+
+TEST_F(DaemonViewTest, AChangeOfCareBringsASnapshot) {
+  changes_at(0s);
+  view.on_beds({bed_with("First", "1")}, Time(0s));
+  EXPECT_EQ(changes_at(0s).beds(0).care().stay().name(), "First");
+  view.on_beds({bed_with("First", "1")}, Time(1s));
+  hear_vitals(1s);
+  EXPECT_FALSE(changes_at(1s).beds(0).has_care());
+}
+
+TEST_F(DaemonViewTest, KnowsWhenANameMayBeThatOfTheLastPatient) {
+  view.on_beds({bed_with("First", "1")}, Time(0s));
+  EXPECT_TRUE(view.beds_behind(update_with("1")).empty());
+  view.on_vitals(update_with("1"), Time(0s));
+  view.on_beds({bed_with("Second", "2")}, Time(0s));
+  EXPECT_TRUE(view.beds_behind(update_with("1")).empty());
+  EXPECT_THAT(view.beds_behind(update_with("3")), ElementsAre("bed-1"));
+  view.forget_care({"bed-1"});
+  EXPECT_FALSE(changes_at(0s).beds(0).care().has_stay());
+}
+
+TEST_F(DaemonViewTest, OnlyALiveBedIsInStandby) {
+  view.on_vitals(update_with("1"), Time(0s));
+  EXPECT_TRUE(changes_at(1s).beds(0).vitals().has_standby());
+  EXPECT_FALSE(changes_at(3s).beds(0).vitals().has_standby());
+  EXPECT_FALSE(changes_at(10s).beds(0).vitals().has_standby());
+}
+
+TEST_F(DaemonViewTest, AnUnwatchedBedHasNoValuesAndIsNoOutage) {
+  v1::Bed bed = bed_with("First", "1");
+  bed.set_unwatched(true);
+  view.on_beds({bed}, Time(1s));
+  EXPECT_FALSE(changes_at(1s).beds(0).vitals().has_heart_rate_bpm());
+  view.on_beds({bed}, Time(10s));
+  api::Board board;
+  view.advance(Time(11s));
+  view.describe(Time(11s), board);
+  EXPECT_EQ(board.beds(0).link(), "unwatched");
+  hear_vitals(12s);
+  EXPECT_EQ(changes_at(12s).beds(0).link(), "live");
+}
+
+TEST_F(DaemonViewTest, WhatWasSavedIsShownWithoutValuesUntilTheDaemonAnswers) {
+  const SavedDaemon saved = view.saved().value();
+  DaemonView restored("north", Time(), &saved);
+  api::Board board;
+  restored.describe(Time(), board);
+  EXPECT_FALSE(board.daemons(0).never_reached());
+  EXPECT_FALSE(board.beds(0).vitals().has_heart_rate_bpm());
+  EXPECT_EQ(board.beds(0).vitals().occupancy(), v1::OCCUPANCY_UNKNOWN);
+  EXPECT_EQ(board.alerts(0).alert().title(), "Apnea");
+  EXPECT_EQ(restored.saved().value().alerts_size(), 1);
+  EXPECT_FALSE(DaemonView("south", Time()).saved());
+}
+
 }  // namespace
 }  // namespace vitals::ward

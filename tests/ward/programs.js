@@ -111,7 +111,8 @@ export class Site {
   }
 
   async ward(args, listen = "127.0.0.1:0") {
-    const ward = this.#start("vitals-ward", ["--listen", listen, ...args]);
+    const state = ["--state-dir", join(this.folder, "ward-state")];
+    const ward = this.#start("vitals-ward", ["--listen", listen, ...state, ...args]);
     ward.url = await ward.logged(/ready: nurse station on (\S+)\//);
     ward.restart = () => this.ward(args, new URL(ward.url).host);
     return ward;

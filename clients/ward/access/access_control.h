@@ -4,7 +4,7 @@
 
 #include "clients/ward/access/sessions.h"
 #include "clients/ward/access/throttle.h"
-#include "clients/ward/state/state_file.h"
+#include "clients/ward/common/state_file.h"
 #include "sensors/transport/http/message.h"
 
 namespace vitals::ward {

@@ -15,12 +15,6 @@ namespace {
 using google::protobuf::FieldMask;
 using google::protobuf::util::FieldMaskUtil;
 
-bool is_about_patient(std::string_view key) {  // TEMP
-  return key == "recurring_apnea_grace" || key == "out_of_bed" || key == "turn_reminder" ||
-         std::ranges::any_of(alert_table(), [&](const AlertDefinition& row) {
-           return row.rule.key == key && row.category == AlertCategory::physiological;
-         });  // TEMP
-}  // TEMP
 FieldMask admins_settings() {
   FieldMask mask;
   const google::protobuf::Descriptor& type = *v1::AlertSettings::descriptor();

@@ -3,8 +3,8 @@
 #include <list>
 #include <string>
 
+#include "clients/ward/common/state_file.h"
 #include "clients/ward/daemons/daemon_link.h"
-#include "clients/ward/state/state_file.h"
 
 namespace vitals::ward {
 

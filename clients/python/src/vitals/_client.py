@@ -1,45 +1,27 @@
-from collections.abc import Generator, Iterator, Mapping
-from typing import Any
+from collections.abc import Generator, Mapping
 
-from google.protobuf import json_format
+from google.protobuf.empty_pb2 import Empty
 from google.protobuf.message import Message
 
-from vitals._connection import Connection, Response
-from vitals._errors import Error
+from vitals._fields import enum_number, set_fields
 from vitals._frames import Frame, frames_of
 from vitals._readings import BedVitals
+from vitals._stays import Stays
 from vitals.v1 import alert_service_pb2 as alert_api
 from vitals.v1 import bed_service_pb2 as bed_api
 from vitals.v1 import frame_service_pb2 as frame_api
 from vitals.v1 import sensor_service_pb2 as sensor_api
 from vitals.v1 import vitals_service_pb2 as vitals_api
-from vitals.v1.alert_pb2 import Alert
+from vitals.v1.alert_pb2 import Alert, AlertPriority
 
 
 def _set_fields(config: Message, changes: Mapping[str, object]) -> list[str]:
     """Returns the paths of the update's mask."""
-    if not changes:
-        raise Error("name a field to change, such as {'x4m03.fps': 19}")
-    tree: dict[str, Any] = {}
-    for path, value in changes.items():
-        if any(other.startswith(f"{path}.") for other in changes):
-            raise Error(f"'{path}' is given both whole and in part", field=path)
-        if value is None:
-            continue
-        # A parameter's own name has a dot in it.
-        *parents, leaf = path.split(".", 1 if path.startswith("parameters.") else -1)
-        branch = tree
-        for parent in parents:
-            branch = branch.setdefault(parent, {})
-        branch[leaf] = value
-    try:
-        json_format.ParseDict(tree, config)
-    except (json_format.ParseError, TypeError) as error:
-        raise Error(str(error)) from None
+    set_fields(config, changes, "{'x4m03.fps': 19}")
     return [f"config.{path}" for path in changes]
 
 
-class Client(Connection):
+class Client(Stays):
     """A daemon's API as blocking calls and iterators. Each raises Error.
 
     `call` and `stream` reach the methods that have no shorthand here.
@@ -50,9 +32,6 @@ class Client(Connection):
 
     def __exit__(self, *exception: object) -> None:
         self.close()
-
-    def bed(self, bed_id: str) -> bed_api.Bed:
-        return self.call(bed_api.GetBedRequest(id=bed_id), bed_api.Bed)
 
     def beds(self) -> list[bed_api.Bed]:
         pages = self.pages(bed_api.ListBedsRequest(), bed_api.ListBedsResponse)
@@ -81,6 +60,19 @@ class Client(Connection):
         request = alert_api.PauseAlertRequest(id=alert_id, actor=actor, occurrence=occurrence)
         request.duration.FromMilliseconds(round(1000 * duration_s))
         return self.call(request, Alert)
+
+    def end_pause(self, alert_id: int, actor: str) -> Alert:
+        return self.call(alert_api.ResumeAlertRequest(id=alert_id, actor=actor), Alert)
+
+    def raise_test_alarm(self, bed_id: str, actor: str, priority: str = "high") -> Alert:
+        """With an empty `bed_id`, it is the daemon's own. It stays until it is acknowledged."""
+        number = enum_number(AlertPriority.DESCRIPTOR, priority, "priority")
+        request = alert_api.RaiseTestAlarmRequest(bed_id=bed_id, actor=actor, priority=number)
+        return self.call(request, Alert)
+
+    def delete_bed(self, bed_id: str, actor: str) -> None:
+        """Only one that is unwatched. Its history is kept."""
+        self.call(bed_api.DeleteBedRequest(id=bed_id, actor=actor), Empty)
 
     def declare_empty(self, bed_id: str, actor: str) -> bed_api.Bed:
         """Only for someone who has looked: it ends the bed's apnea alert."""
@@ -133,13 +125,3 @@ class Client(Connection):
         request.bed.id, request.bed.etag = bed_id, etag
         request.update_mask.paths.extend(_set_fields(request.bed.config, changes))
         return self.call(request, bed_api.Bed)
-
-    def pages(self, request: Message, response: type[Response]) -> Iterator[Response]:
-        """Every page of a List method."""
-        following: Any = type(request).FromString(request.SerializeToString())
-        while True:
-            page: Any = self.call(following, response)
-            yield page
-            if not page.next_page_token:
-                return
-            following.page_token = page.next_page_token

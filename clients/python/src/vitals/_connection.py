@@ -1,8 +1,8 @@
 import codecs
 import os
 import re
-from collections.abc import Generator
-from typing import TypeVar
+from collections.abc import Generator, Iterator
+from typing import Any, TypeVar
 
 import grpc
 from google.protobuf.message import Message
@@ -127,6 +127,16 @@ class Connection:
             raise self._explain(failure) from None
         finally:
             answers.cancel()
+
+    def pages(self, request: Message, response: type[Response]) -> Iterator[Response]:
+        """Every page of a List method."""
+        following: Any = type(request).FromString(request.SerializeToString())
+        while True:
+            page: Any = self.call(following, response)
+            yield page
+            if not page.next_page_token:
+                return
+            following.page_token = page.next_page_token
 
     def _explain(self, failure: "grpc.Call") -> Error:
         code, message = failure.code().name, failure.details()

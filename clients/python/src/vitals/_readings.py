@@ -61,6 +61,7 @@ class BedVitals:
     breathing_masked: bool = False  # no breath can be told to be the patient's
     breathing_paradoxical: bool = False  # chest and belly move against each other
     irregular_pulse: bool | None = None  # an observation, not a diagnosis; None for no telling
+    standby_left_s: float | None = None  # for so long the bed raises no alerts; None in no standby
 
     @classmethod
     def of(cls, message: vitals_pb2.BedVitals) -> "BedVitals":
@@ -84,5 +85,10 @@ class BedVitals:
             breathing_paradoxical=breathing.paradoxical,
             irregular_pulse=(
                 message.irregular_pulse if message.HasField("irregular_pulse") else None
+            ),
+            standby_left_s=(
+                message.standby.remaining.ToMilliseconds() / 1000
+                if message.HasField("standby")
+                else None
             ),
         )

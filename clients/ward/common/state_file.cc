@@ -1,4 +1,4 @@
-#include "clients/ward/state/state_file.h"
+#include "clients/ward/common/state_file.h"
 
 #include <fstream>
 #include <sstream>

@@ -1,4 +1,4 @@
-#include "clients/ward/state/state_folder.h"
+#include "clients/ward/settings/state_folder.h"
 
 #include <cstdlib>
 
