@@ -49,11 +49,11 @@ start_daemon() {
 }
 
 start_station() {
-  local station=(vitals-ward --state-dir "$ward/station" --daemon "demo=$1")
-  start "ready:" "${station[@]}" && return
+  local program=(vitals-ward --state-dir "$ward/station" --daemon "demo=$1")
+  start "ready:" "${program[@]}" && return
   grep -q "cannot listen" "$ward/vitals-ward.log" || return 1
   echo "The nurse station's usual port is taken, so it takes a free one."
-  start "ready:" "${station[@]}" --listen 127.0.0.1:0
+  start "ready:" "${program[@]}" --listen 127.0.0.1:0
 }
 
 fail() {
