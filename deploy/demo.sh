@@ -56,6 +56,15 @@ start_station() {
   start "ready:" "${program[@]}" --listen 127.0.0.1:0
 }
 
+# Bed 5 is empty.
+admit_patients() {
+  local bed
+  for bed in 1 2 3 4 6 7 8 9 10 11; do
+    build/bin/vitalsctl --server "$1" admit "bed-$bed" --by demo \
+      --name "Simulated patient $bed" --patient-id "SIM-$bed" >/dev/null || return
+  done
+}
+
 fail() {
   cat "$ward"/*.log >&2
   exit 1
@@ -65,6 +74,7 @@ cp deploy/demo.yaml "$ward"
 start "X4M03 on" vitals-sim x4m03 --link "$ward/radar" --scene rest || fail
 start_daemon || fail
 read -r server metrics < <(sed -n 's/.*gRPC on \(.*\) and metrics on /\1 /p' "$ward/vitalsd.log")
+admit_patients "$server" || fail
 start_station "$server" || fail
 station=$(sed -n 's/.*nurse station on //p' "$ward/vitals-ward.log")
 

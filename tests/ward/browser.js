@@ -1,4 +1,5 @@
-import { existsSync } from "node:fs";
+import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { chromium, firefox } from "playwright-core";
 import { PATIENCE_MS, until } from "./programs.js";
@@ -11,13 +12,27 @@ export const SCREENS = {
   wall: { width: 1920, height: 1080 },
 };
 
+async function launchFirefox(executablePath) {
+  const downloads = mkdtempSync(join(tmpdir(), "vitals-downloads-"));
+  const browser = await firefox.launch({
+    executablePath,
+    // This channel drives an ordinary Firefox, by WebDriver BiDi.
+    channel: "moz-firefox",
+    firefoxUserPrefs: {
+      "browser.download.alwaysOpenPanel": false,
+      "browser.download.dir": downloads,
+      "browser.download.folderList": 2,
+    },
+  });
+  return browser.on("disconnected", () => rmSync(downloads, { recursive: true }));
+}
+
 export function launch(program = "chromium") {
   const executablePath = process.env.PATH.split(delimiter)
     .map((folder) => join(folder, program))
     .find(existsSync);
   if (!executablePath) throw new Error(`${program} is not on the PATH; install it`);
-  // This channel drives an ordinary Firefox, by WebDriver BiDi.
-  if (program !== "chromium") return firefox.launch({ executablePath, channel: "moz-firefox" });
+  if (program !== "chromium") return launchFirefox(executablePath);
   return chromium.launch({
     executablePath,
     args: [
@@ -61,7 +76,9 @@ export async function open(browser, url, options = {}) {
 }
 
 export const tile = (page, name) =>
-  page.locator("#station .tile").filter({ has: page.getByText(name, { exact: true }) });
+  page
+    .locator("#station .tile")
+    .filter({ has: page.locator(".name").getByText(name, { exact: true }) });
 
 export const alert = (page, text) => page.locator(".alert").filter({ hasText: text });
 

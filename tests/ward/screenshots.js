@@ -15,7 +15,7 @@ try {
     for (const [screen, size] of Object.entries(SCREENS)) {
       await page.setViewportSize(size);
       await page.waitForTimeout(1500);
-      await page.screenshot({ path: join(folder, `${view}-${screen}.png`) });
+      await page.screenshot({ path: join(folder, `${view}-${screen}.png`), caret: "initial" });
     }
   };
   await page.mouse.click(1, 1);

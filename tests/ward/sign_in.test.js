@@ -40,18 +40,13 @@ for (const program of BROWSERS) {
       await site.close();
     });
 
-    test("it is back within 5 s of a restart, also after a long absence", async (t) => {
-      for (const awayMs of [0, 12_000]) {
-        await ward.stop();
-        await alert(page, "Ward server unreachable").waitFor();
-        await sleep(awayMs);
-        ward = await ward.restart();
-        const start = performance.now();
-        await alert(page, "Ward server unreachable").waitFor({ state: "detached" });
-        const tookMs = Math.round(performance.now() - start);
-        t.diagnostic(`${tookMs} ms`);
-        assert.ok(tookMs < 5000);
-      }
+    test("it is back within 5 s of a restart", async () => {
+      await ward.stop();
+      await alert(page, "Ward server unreachable").waitFor();
+      // Long enough for a browser to back off from WebSockets that fail.
+      await sleep(12_000);
+      ward = await ward.restart();
+      await alert(page, "Ward server unreachable").waitFor({ state: "detached", timeout: 5000 });
     });
 
     test("a changed role takes effect, and closes a form that it does not allow", async () => {

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import {
+  alarmsOf,
   Board,
   HOLD_MS,
   LONGEST_HOVER_MS,
@@ -106,25 +107,39 @@ test("a screen that is cut off can pause an alert, and end that pause", () => {
   assert.equal(loudestOf(board.alarms()), 3);
 });
 
-const alarmsOf = (keys) => [...keys].map((key) => ({ key, isSounding: true }));
+test("a tile shows an answered apnea before a lesser alert that sounds", () => {
+  const board = boardWith([
+    ["a", "LOW"],
+    ["ended", "HIGH", { ...LATCHED, bed_id: "a" }],
+    ["apnea", "HIGH", { acknowledgement: { actor: "Kim" }, bed_id: "a" }],
+    ["elsewhere", "HIGH"],
+  ]);
+  assert.deepEqual(keysOf(alarmsOf(board.beds.get("d/a"), board.alarms())), [
+    "apnea",
+    "ended",
+    "a",
+  ]);
+});
+
+const sounding = (keys) => [...keys].map((key) => ({ key, isSounding: true }));
 
 test("after a press nothing moves: what is gone keeps its place, and what is new goes last", () => {
   const order = new SteadyOrder();
-  order.arrange(alarmsOf("abc"), 0);
+  order.arrange(sounding("abc"), 0);
   order.press(0);
-  const held = order.arrange(alarmsOf("ncb"), HOLD_MS - 1);
+  const held = order.arrange(sounding("ncb"), HOLD_MS - 1);
   assert.deepEqual(keysOf(held), [..."abcn"]);
   assert.deepEqual(held[0], { key: "a", isGone: true, isSounding: false });
-  assert.deepEqual(keysOf(order.arrange(alarmsOf("ncb"), HOLD_MS)), [..."ncb"]);
+  assert.deepEqual(keysOf(order.arrange(sounding("ncb"), HOLD_MS)), [..."ncb"]);
 });
 
 test("a restless mouse holds the list too, but not for long", () => {
   const order = new SteadyOrder();
   const firstAt = (at, keys) => {
     order.hover(at);
-    return order.arrange(alarmsOf(keys), at)[0].key;
+    return order.arrange(sounding(keys), at)[0].key;
   };
-  order.arrange(alarmsOf("a"), 0);
+  order.arrange(sounding("a"), 0);
   for (let at = 0; at <= 20_000; at += 200) firstAt(at, "a");
   assert.equal(firstAt(20_200, "na"), "a");
   assert.equal(firstAt(20_000 + LONGEST_HOVER_MS, "na"), "n");

@@ -1,7 +1,7 @@
 // What a tile says of a bed.
-import { countdown, duration, listed, msOf, spelledOut } from "./words.js";
+import { countdown, duration, hasEnded, listed, msOf, priorityOf, spelledOut } from "./words.js";
 
-/** @import {Bed} from "./board.js" */
+/** @import {Alarm, Bed} from "./board.js" */
 /** @import {SettingDefinition, VitalDefinition} from "../vitals.js" */
 
 export const DANGERS = [
@@ -66,6 +66,15 @@ export function sharedReason({ link, vitals }, table) {
   if (vitals.phase === "BED_PHASE_MAYBE_GONE") return "May have left";
   const isMasked = statuses.every((status) => status === "VITAL_STATUS_SOMEONE_ELSE");
   return isMasked ? "Cannot tell whose breathing" : undefined;
+}
+
+/** The gravest first, answered or not. @param {Bed} bed @param {Alarm[]} alarms */
+export function alarmsOf(bed, alarms) {
+  const gravityOf = (/** @type {Alarm} */ { open: { alert } }) =>
+    alert.test ? 0 : priorityOf(alert).rank - (hasEnded(alert) ? 0.5 : 0);
+  return alarms
+    .filter((alarm) => alarm.bed?.key === bed.key)
+    .sort((one, other) => gravityOf(other) - gravityOf(one));
 }
 
 /** @param {Bed} bed @param {number} at */

@@ -16,7 +16,7 @@ import { localOffsetS, offsetOf } from "./words.js";
  */
 
 /** @typedef {boolean | number | string} Value A switch, a number, or hours such as "22:00-06:00". */
-/** @typedef {{key: string, title: string, isVital: boolean, fields: Field[]}} Row */
+/** @typedef {{key: string, title: string, fields: Field[]}} Row */
 
 const SIDES = {
   critical_low: "Critical low",
@@ -66,7 +66,7 @@ function rowOf(bed, { key, title, delaysS, mayHaveHours }, vital) {
     number("delay_s", "After", delaysS[1] > LONGEST_IN_SECONDS ? "min" : "s", delaysS),
     ...(mayHaveHours ? [{ ...field("hours", "Hours", ""), isFixed }] : []),
   ];
-  return { key, title, isVital: !!vital, fields };
+  return { key, title, fields };
 }
 
 /**

@@ -16,6 +16,7 @@ export async function fetchPast({ query, since }, spanMs, endMs) {
     get("episodes", span),
   ]);
   // The daemon itself cuts a stay's trends to that stay.
-  if (!query.stay) trends.points = trends.points?.filter((p) => Date.parse(p.start_time) >= since);
+  const from = Math.max(endMs - spanMs, query.stay ? 0 : since);
+  trends.points = trends.points?.filter((point) => Date.parse(point.start_time) >= from);
   return { trends, bands: bandsOf(episodes, trends, since, endMs) };
 }

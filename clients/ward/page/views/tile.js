@@ -1,4 +1,5 @@
 import {
+  alarmsOf,
   isInDoubt,
   marksOfCare,
   occupancyOf,
@@ -92,7 +93,7 @@ export class Tile {
     setText(this.#place, place);
     setText(this.#unreal, unreality(vitals.provenance));
     this.#showCare(bed);
-    this.#showAlarms(alarms.filter((alarm) => alarm.bed?.key === bed.key));
+    this.#showAlarms(alarmsOf(bed, alarms));
   }
 
   /** @param {Bed} bed */
