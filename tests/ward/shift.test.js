@@ -95,9 +95,9 @@ for (const program of BROWSERS) {
 
     test("of two nurses at one bed, the second is told and changes nothing", async () => {
       await begin("Limits");
-      await north.ctl("limits", "bed-1", "heart_rate.high_bpm=140");
+      await north.ctl("limits", "bed-1", "heart_rate.high_bpm=140", "--by", "Lee");
       await press(form, "All back to default");
-      await refused("Save limits", "Somebody else changed this bed");
+      await refused("Save limits", /^Not done\. This bed was changed by Lee/);
       await page.keyboard.press("Escape");
       assert.equal((await limitsOf("North", "bed-1")).heart_rate.high_bpm, 140);
       await begin("Limits");

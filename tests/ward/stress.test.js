@@ -45,12 +45,13 @@ const illegible = (locator) =>
 for (const program of BROWSERS) {
   describe(program, () => {
     const ward = new StagedWard();
+    const hasTouch = program === "chromium";
     let browser, page;
 
     before(async () => {
       await ward.start();
       browser = await launch(program);
-      page = await open(browser, ward.url, { timezoneId: "Asia/Kolkata" });
+      page = await open(browser, ward.url, { timezoneId: "Asia/Kolkata", hasTouch });
     });
 
     beforeEach(async () => {
@@ -77,11 +78,12 @@ for (const program of BROWSERS) {
 
     test("quick taps on Acknowledge answer one alert only", async () => {
       const spot = await aimAt(acknowledge("Apnea · Room 2"));
-      await page.mouse.click(...spot);
+      const tap = () => (hasTouch ? page.touchscreen.tap(...spot) : page.mouse.click(...spot));
+      await tap();
       await shows(alert(page, "Apnea · Room 2"), "Closed");
       for (const waitMs of [0, 300, 1000]) {
         await page.waitForTimeout(waitMs);
-        await page.mouse.click(...spot);
+        await tap();
       }
       await alert(page, "Apnea · Room 2").waitFor({ state: "detached" });
       assert.deepEqual(ward.acknowledged, ["10"]);
@@ -146,6 +148,14 @@ for (const program of BROWSERS) {
       await tile(page, "Room 1").click();
       await shows(page, "Outage number 1250");
       assert.deepEqual(await illegible(page.locator("#bed :is(.tile, .panel, button)")), []);
+    });
+
+    test("a wall screen holds 40 beds, long names and all", async () => {
+      stageHardNight(ward, 40);
+      await page.setViewportSize(SCREENS.wall);
+      await tile(page, "Room 40").waitFor();
+      await page.waitForTimeout(400);
+      assert.equal(await page.locator("#station").evaluate((e) => e.scrollHeight - e.clientHeight), 0);
     });
 
     test("each episode is read off the trends, by finger and by keyboard", async () => {

@@ -26,7 +26,7 @@ export const bedEmptyForm = (errand) => ({
     return `${alive}${active && `This ends: ${active}.`}`;
   },
   submit() {
-    errand.checkUnchanged();
+    errand.checkUnchanged(); // this request takes no etag
     return errand.send("bed-empty", { id: errand.bed.id });
   },
 });

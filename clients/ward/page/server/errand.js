@@ -3,8 +3,6 @@ import { change, get, Refusal } from "./api.js";
 
 /** @import {Bed, Board} from "../logic/board.js" */
 
-const OVERTAKEN = "somebody else changed this bed just now. Close this, and look again";
-
 /** A change to a bed as the nurse saw it. It is refused if somebody else came first. */
 export class Errand {
   /** @param {Bed} bed @param {Board} board @param {{actor: string}} account */
@@ -40,9 +38,10 @@ export class Errand {
     return detail.bed;
   }
 
-  /** For a change whose request takes no etag. */
-  checkUnchanged() {
-    if (this.present.care?.etag !== this.bed.care?.etag) throw new Refusal(409, OVERTAKEN);
+  /** @param {string} why */
+  checkUnchanged(why = "somebody else changed this bed since you looked") {
+    if (this.present.care?.etag === this.bed.care?.etag) return;
+    throw new Refusal(409, `${why}. Close this form to see how it is now`);
   }
 
   /** @template Reply @param {string} route @param {object} body @param {object} query @returns {Promise<Reply>} */
@@ -56,7 +55,7 @@ export class Errand {
     try {
       await this.send(route, { bed_id: this.bed.id, etag: this.bed.care?.etag, ...body }, query);
     } catch (error) {
-      if (error instanceof Refusal && error.status === 409) this.checkUnchanged();
+      if (error instanceof Refusal && error.status === 409) this.checkUnchanged(error.message);
       throw error;
     }
   }

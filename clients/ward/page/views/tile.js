@@ -26,7 +26,7 @@ import { VitalView } from "./vital_view.js";
 /** @import {Alarm, Bed, Board} from "../logic/board.js" */
 
 // A longer name is set smaller, and wraps.
-const LONGEST_LARGE_NAME = 16;
+const LONGEST_LARGE_NAME = 12;
 
 /** Sizes the tiles in an element. @param {HTMLElement} parent @param {{isWide: boolean, fontPx: number}} shape */
 export function shapeTiles(parent, { isWide, fontPx }) {
@@ -108,7 +108,7 @@ export class Tile {
     const standby = standbyOf(bed, now());
     this.element.classList.toggle("in-standby", !!standby);
     this.#standby.hidden = !standby;
-    setText(this.#standbyLeft, standby ? `ALARMS OFF ${standby.left}` : "");
+    setText(this.#standbyLeft, standby ? `ALARMS OFF ${standby.left}\u00a0left` : "");
     setText(this.#standbyWhy, standby ? `Standby: ${standby.why}` : "");
   }
 
