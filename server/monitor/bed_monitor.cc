@@ -91,6 +91,11 @@ void BedMonitor::on_event(const SensorEvent& event, Moment now) {
 
 void BedMonitor::tick(Moment now) {
   for (auto& [id, sensor] : sensors_) sensor.tick(now);
+  // To whoever lists the beds, a picture that stands still would look like a daemon that hangs.
+  if (resource_.unwatched() && now.steady >= next_picture_) {
+    next_picture_ = now.steady + idle_update_period;
+    show_care();
+  }
 }
 
 void BedMonitor::show(const BedUpdate& update) {

@@ -51,6 +51,7 @@ class BedMonitor {
   UsualRules usual_;
   v1::Bed resource_;
   uint64_t shown_revision_ = 0;
+  SteadyTime next_picture_{};  // while it is unwatched
   ById<SensorMonitor> sensors_;
   ById<int> recalls_awaited_;
 };

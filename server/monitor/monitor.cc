@@ -134,6 +134,7 @@ void Monitor::tick(Moment now) {
     carry_out(id, now);
   }
   for (auto& [id, monitor] : beds_) monitor.tick(now);
+  for (auto& [id, monitor] : unwatched_beds_) monitor.tick(now);
   settle(now);
 }
 

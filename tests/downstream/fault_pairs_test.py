@@ -45,8 +45,11 @@ class Ward:
         self.room.daemon.process.kill()
         self.room.daemon.process.wait()
 
+    def listed_beds(self):
+        return [line["bed"] for line in self.room.ctl_json("status") if "bed" in line]
+
     def beds(self):
-        return [line["bed"]["vitals"] for line in self.room.ctl_json("status") if "bed" in line]
+        return [bed["vitals"] for bed in self.listed_beds()]
 
     def sounding(self):
         """The types of the beds' own alerts that sound. No bed may be vacant meanwhile."""
@@ -61,7 +64,8 @@ class Ward:
     def watch_for(self, updates):
         def has_run():
             self.sounding()
-            return min(int(bed["sequence"]) for bed in self.beds()) > updates
+            watched = [bed for bed in self.listed_beds() if not bed["unwatched"]]
+            return min(int(bed["vitals"]["sequence"]) for bed in watched) > updates
 
         eventually(has_run)
 

@@ -36,9 +36,13 @@ std::vector<const pb::MethodDescriptor*> every_method() {
 // Written out apart from the .proto files, so that a slip there shows. A new method is an admin's.
 int rank_needed(const std::string& method) {
   const std::set<std::string> viewers{
-      "GetDaemon",    "ListSensors",     "GetSensor",  "GetSensorGraph", "ListBeds",      "GetBed",
-      "StreamVitals", "ListTrendPoints", "ListAlerts", "StreamAlerts",   "ListStageTypes"};
-  const std::set<std::string> operators{"AcknowledgeAlert", "PauseAlert", "DeclareBedEmpty"};
+      "GetDaemon",      "ListSensors",  "GetSensor",       "GetSensorGraph", "ListBeds",
+      "GetBed",         "StreamVitals", "ListTrendPoints", "ListAlerts",     "StreamAlerts",
+      "ListStageTypes", "ListStays",    "ListActions",     "ListEpisodes"};
+  const std::set<std::string> operators{
+      "AcknowledgeAlert", "PauseAlert",  "DeclareBedEmpty", "ResumeAlert",      "RaiseTestAlarm",
+      "AdmitPatient",     "CorrectStay", "TransferPatient", "DischargePatient", "UpdateLimits",
+      "BeginStandby",     "EndStandby",  "ExportStay",      "EraseStayIdentity"};
   if (viewers.contains(method)) return 1;
   return operators.contains(method) ? 2 : 3;
 }
@@ -62,14 +66,15 @@ TEST_F(Access, EveryMethodIsDeniedUnlessTheRoleAllowsIt) {
       {with_certificate("viewer"), 1},    {with_token("operator"), 2},
       {with_certificate("operator"), 2},  {with_token("admin"), 3},
       {with_certificate("admin"), 3}};
-  ASSERT_GE(every_method().size(), 26);
+  ASSERT_GE(every_method().size(), 41);
   for (const auto& [connection, rank] : callers) {
     const Client caller(connection);
     for (const pb::MethodDescriptor* method : every_method()) {
       SCOPED_TRACE(method->name() + " at rank " + std::to_string(rank));
       const auto failure = try_method(caller, *method);
       if (rank >= rank_needed(method->name())) {
-        EXPECT_THAT(failure, testing::AnyOf(std::nullopt, Kind::invalid_argument, Kind::not_found));
+        EXPECT_THAT(failure, testing::AnyOf(std::nullopt, Kind::invalid_argument, Kind::not_found,
+                                            Kind::already_exists));
       } else {
         EXPECT_EQ(failure, rank == 0 ? Kind::unauthenticated : Kind::permission_denied);
       }

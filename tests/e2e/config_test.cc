@@ -60,7 +60,7 @@ TEST_F(Config, CreatesUpdatesAndDeletes) {
   EXPECT_EQ(admin({"delete", "--bed", "bed-c"}).status, 0);
   EXPECT_EQ(client->bed("bed-c").effective_alerts().apnea().delay_s(), 20);
   EXPECT_EQ(admin({"delete", "c"}).status, 0);
-  EXPECT_EQ(failure_of([&] { client->bed("bed-c"); }), Kind::not_found);
+  EXPECT_TRUE(client->bed("bed-c").unwatched());
 }
 
 TEST_F(Config, AppliesAllOrNothingAndReadsBackWhatGetPrints) {

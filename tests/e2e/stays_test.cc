@@ -129,6 +129,7 @@ TEST_F(StayCalls, ABedThatLosesItsLastSensorStaysWithItsSettingsUntilItIsDeleted
   EXPECT_EQ(unwatched.config().display_name(), "Window");
   EXPECT_EQ(unwatched.vitals().occupancy(), v1::OCCUPANCY_UNKNOWN);
   ASSERT_TRUE(raises(v1::ALERT_TYPE_BED_UNWATCHED));
+  EXPECT_TRUE(eventually([&] { return bed().sequence() > unwatched.vitals().sequence() + 1; }));
 
   const auto remove = [&] {
     ask<v1::DeleteBedRequest, google::protobuf::Empty>("id: 'bed' actor: 'engineer'");
