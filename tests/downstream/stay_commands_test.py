@@ -25,7 +25,7 @@ def bed(room, bed_id):
 
 
 def test_a_stay_from_admission_to_erasure(ward):
-    assert "Test Patient, T-001 (adult)" in ward.ctl("admit", "bed-1", *ADMISSION).stdout
+    assert "Test Patient, T-001, adult" in ward.ctl("admit", "bed-1", *ADMISSION).stdout
     ward.ctl("admit", "bed-1", status=1)
     stay = ward.ctl_json("correct", "bed-1", "--patient-id", "T-002")[0]["stay"]
     assert (stay["name"], stay["patient_id"]) == ("Test Patient", "T-002")

@@ -11,8 +11,8 @@ namespace {
 
 void confirm_stay(const Session& session, const v1::Bed& bed) {
   confirm(session, bed,
-          fmt::format("{} has {} ({}), in stay {}.", bed.id(), patient_of(bed.stay()),
-                      words(bed.effective_profile()), bed.stay().id()));
+          fmt::format("{} has stay {}: {}, {}.", bed.id(), bed.stay().id(), patient_of(bed.stay()),
+                      words(bed.effective_profile())));
 }
 
 Connection connection_to(const Destination& destination, const Connection& usual) {
