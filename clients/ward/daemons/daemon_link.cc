@@ -1,24 +1,15 @@
 #include "clients/ward/daemons/daemon_link.h"
 
-#include <condition_variable>
-
 #include <spdlog/spdlog.h>
 
 #include "clients/cpp/follow.h"
+#include "clients/cpp/rest.h"
 
 namespace vitals::ward {
 namespace {
 
 constexpr std::chrono::seconds call_deadline{4};
 constexpr std::chrono::seconds poll_period{2};
-
-// Returns whether to go on.
-bool rest(const std::stop_token& stop) {
-  std::mutex mutex;
-  std::unique_lock lock(mutex);
-  std::condition_variable_any().wait_for(lock, stop, poll_period, [] { return false; });
-  return !stop.stop_requested();
-}
 
 remote::Connection with_deadline(remote::Connection connection) {
   connection.deadline = call_deadline;
@@ -40,17 +31,20 @@ void DaemonLink::keep_following(DaemonView::Feed feed, Follow follow) {
       } catch (const Error& error) {
         view_.on_lost(feed, explain(error).what());
       }
-    } while (rest(stop));
+    } while (remote::rest(poll_period, stop));
   });
 }
 
-DaemonLink::DaemonLink(const DaemonSettings& settings)
-    : client_(with_deadline(settings.connection)), view_(settings.name, Clock::now()) {
+DaemonLink::DaemonLink(const DaemonSettings& settings, const SavedDaemon* saved)
+    : client_(with_deadline(settings.connection)), view_(settings.name, Clock::now(), saved) {
   keep_following(DaemonView::Feed::vitals, [this](const auto& on_lost, const auto& stop) {
     v1::StreamVitalsRequest request;
     request.set_include_waveforms(true);
     const auto read = [&](const v1::StreamVitalsResponse& message) {
-      view_.on_vitals(message, Clock::now());
+      const Time heard = Clock::now();
+      const std::vector<std::string> behind = view_.beds_behind(message);
+      if (!behind.empty() && !read_beds()) view_.forget_care(behind);
+      view_.on_vitals(message, heard);
       return true;
     };
     remote::follow(client_, request, read, on_lost, stop);
@@ -70,15 +64,23 @@ DaemonLink::DaemonLink(const DaemonSettings& settings)
 // No stream tells of a bed's name, of its removal, or of its own delay.
 void DaemonLink::poll_beds(const std::stop_token& stop) {
   do {
-    const Time asked = Clock::now();
-    try {
-      const std::vector<v1::Bed> beds = client_.beds();
-      view_.on_beds(beds, Clock::now());
-    } catch (const Error& error) {
-      spdlog::debug("daemon {} lists no beds: {}", view_.name(), error.what());
-    }
-    view_.on_round_trip(Clock::now() - asked);
-  } while (rest(stop));
+    read_beds();
+  } while (remote::rest(poll_period, stop));
+}
+
+bool DaemonLink::read_beds() {
+  const std::scoped_lock lock(reading_beds_);
+  const Time asked = Clock::now();
+  bool is_read = false;
+  try {
+    const std::vector<v1::Bed> beds = client_.beds();
+    view_.on_beds(beds, Clock::now());
+    is_read = true;
+  } catch (const Error& error) {
+    spdlog::debug("daemon {} lists no beds: {}", view_.name(), error.what());
+  }
+  view_.on_round_trip(Clock::now() - asked);
+  return is_read;
 }
 
 Error DaemonLink::explain(const Error& error) const {
@@ -91,7 +93,8 @@ Error DaemonLink::explain(const Error& error) const {
             fmt::format("no answer from {}; check that it runs, and any TLS settings",
                         client_.address())};
   }
-  if (error.kind() == Error::Kind::permission_denied) {
+  // One that names a field is the ward server's own refusal.
+  if (error.kind() == Error::Kind::permission_denied && error.field().empty()) {
     return {error.kind(), fmt::format("the daemon refuses the ward server: {}", error.what())};
   }
   return error;
