@@ -70,8 +70,9 @@ for (const program of BROWSERS) {
 
     const acknowledge = (text) => alert(page, text).getByRole("button", { name: "Acknowledge" });
 
+    // Playwright's own click scrolls the list while it waits, which disarms the button again.
     async function aimAt(button) {
-      await button.click({ trial: true });
+      await until(async () => (await button.isEnabled()) && reachable(button));
       const { x, y, width, height } = await button.boundingBox();
       return [x + width / 2, y + height / 2];
     }
@@ -123,7 +124,7 @@ for (const program of BROWSERS) {
       await allInView();
       await page.locator("#alert-strip").getByText("Bed exit").click();
       await shows(page.locator("#alert-strip"), /Room 2\sApnea/);
-      await acknowledge("Bed exit").click();
+      await page.mouse.click(...(await aimAt(acknowledge("Bed exit"))));
       await until(() => ward.acknowledged.length > 0);
       assert.deepEqual(ward.acknowledged, ["5"]);
       await until(() => reachable(acknowledge("Apnea · Room 2")));
@@ -155,7 +156,10 @@ for (const program of BROWSERS) {
       await page.setViewportSize(SCREENS.wall);
       await tile(page, "Room 40").waitFor();
       await page.waitForTimeout(400);
-      assert.equal(await page.locator("#station").evaluate((e) => e.scrollHeight - e.clientHeight), 0);
+      assert.equal(
+        await page.locator("#station").evaluate((e) => e.scrollHeight - e.clientHeight),
+        0,
+      );
     });
 
     test("each episode is read off the trends, by finger and by keyboard", async () => {
