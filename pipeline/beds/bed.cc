@@ -77,7 +77,6 @@ void Bed::watch(const BedSettings& settings, Moment now) {
 void Bed::stop_watching(Moment now, const std::set<std::string>& moved) {
   advance(now);
   rules_.reset();
-  const Provenance provenance = view().provenance;
   state_.restart_sensors();
   std::erase_if(state_.sensors, [&](const auto& entry) { return moved.contains(entry.first); });
   state_.exited_at.reset();  // it would be old news when the bed is watched again
@@ -93,7 +92,7 @@ void Bed::stop_watching(Moment now, const std::set<std::string>& moved) {
   if (state_.occupancy != Occupancy::occupied && !state_.forgotten) return;
   tracker().judge(unwatched_subject,
                   Finding::holds("it has no sensor now, and nobody was seen to leave it"), {},
-                  provenance);
+                  state_.last_provenance);
 }
 
 void Bed::on_connected(const std::string& sensor_id, Provenance provenance) {
@@ -234,6 +233,12 @@ void Bed::report(const AlertSubject& subject, const Finding& finding, Moment now
 
 BedEvents Bed::take_events() { return std::exchange(events_, {}); }
 
+BedView Bed::view() const {
+  BedView view = BedView::of(state_);
+  if (!rules_) view.provenance = state_.last_provenance;
+  return view;
+}
+
 void Bed::advance(Moment now) {
   state_.clock.real += now.steady - std::exchange(last_told_, now.steady);
   state_.clock.wall = now.wall;
@@ -273,6 +278,7 @@ void Bed::decide(const BedView& now, bool publish_anyway, std::optional<FrameTim
   events_.emplace_back(
       BedUpdate{now, now.apnea_events_total - published_.apnea_events_total, is_urgent});
   published_ = now;
+  state_.last_provenance = now.provenance;
   state_.updated_at = state_.clock.real;
 }
 

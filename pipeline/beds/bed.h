@@ -96,7 +96,7 @@ class Bed {
 
   BedEvents take_events();
   const BedState& state() const { return state_; }
-  BedView view() const { return BedView::of(state_); }
+  BedView view() const;
   // Empty while it is not watched.
   const std::optional<AlertRules>& rules() const { return rules_; }
   // How often people have changed it or its settings. Readings and time explain all else.

@@ -43,7 +43,8 @@ struct BedState {
   // In data time: when the patient last turned over or came to bed, and since when they have moved.
   std::optional<Span> turned_at{};
   std::optional<Span> moving_since{};
-  bool is_listed = false;  // it has had a sensor, and has not been deleted since
+  bool is_listed = false;        // it has had a sensor, and has not been deleted since
+  Provenance last_provenance{};  // of its last update; it stands while there is no sensor
 
   bool is_vacant() const { return occupancy == Occupancy::vacant; }
   template <class Test>

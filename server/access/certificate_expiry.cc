@@ -7,8 +7,8 @@
 #include <fmt/format.h>
 
 #include "sensors/formats/schema/yaml_file.h"
+#include "sensors/transport/io/files.h"
 #include "server/access/tls_files.h"
-#include "server/core/files.h"
 
 namespace vitals {
 namespace {

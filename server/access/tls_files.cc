@@ -9,7 +9,7 @@
 
 #include "sensors/formats/schema/time_schema.h"
 #include "sensors/formats/schema/yaml_file.h"
-#include "server/core/files.h"
+#include "sensors/transport/io/files.h"
 
 namespace vitals {
 namespace {

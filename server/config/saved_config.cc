@@ -8,8 +8,8 @@
 #include <spdlog/spdlog.h>
 
 #include "pipeline/core/error.h"
+#include "sensors/transport/io/files.h"
 #include "server/core/clock.h"
-#include "server/core/files.h"
 
 namespace vitals {
 namespace {

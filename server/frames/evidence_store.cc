@@ -8,7 +8,7 @@
 #include "pipeline/graph/graph_spec.h"
 #include "sensors/formats/schema/bed_state_schema.h"
 #include "sensors/formats/vrec/format.h"
-#include "server/core/files.h"
+#include "sensors/transport/io/files.h"
 
 namespace vitals {
 namespace {

@@ -4,6 +4,7 @@
 
 #include <spdlog/spdlog.h>
 
+#include "pipeline/beds/timing.h"
 #include "sensors/formats/schema/care_schema.h"
 #include "sensors/formats/schema/vital_schema.h"
 #include "server/monitor/bed_resource.h"

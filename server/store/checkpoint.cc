@@ -7,7 +7,7 @@
 
 #include "pipeline/core/error.h"
 #include "sensors/formats/schema/bed_state_schema.h"
-#include "server/core/files.h"
+#include "sensors/transport/io/files.h"
 
 namespace vitals {
 namespace {

@@ -10,7 +10,7 @@
 #include <sys/stat.h>
 
 #include "pipeline/core/error.h"
-#include "server/core/files.h"
+#include "sensors/transport/io/files.h"
 #include "server/store/checkpoint.h"
 
 namespace vitals {

@@ -6,8 +6,8 @@
 #include <fmt/core.h>
 #include <spdlog/spdlog.h>
 
+#include "sensors/transport/io/files.h"
 #include "server/core/clock.h"
-#include "server/core/files.h"
 #include "server/store/expiry.h"
 #include "server/store/record_tables.h"
 #include "server/store/recovery.h"

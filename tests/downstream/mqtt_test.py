@@ -124,6 +124,19 @@ def test_alerts_outlast_an_absent_broker(room):
     assert "\nvitals_mqtt_connected 1" in room.metrics()
 
 
+def test_a_standby_and_a_test_alarm_are_published_without_the_patient(room):
+    broker = Broker(room).start()
+    subscriber = broker.subscribe()
+    room.start_daemon(broker.settings(ANNOUNCE) + sensors(SLEEPER))
+    room.ctl("admit", "bed-1", "--name", "Unmistakable", "--patient-id", "Unmistakable-1")
+    room.ctl("standby", "bed-1", "--for", "10m", "--reason", "washing Unmistakable")
+    room.ctl("test-alarm", "bed-1")
+    assert subscriber.first("alert_events")["alert"]["test"] is True
+    bed = subscriber.first("beds/bed-1/alerts", lambda bed: bed["alerts"])
+    assert bed["standby"] and bed["standby_end_time"] > bed["time"]
+    assert not [message for message in subscriber.messages("") if "Unmistakable" in message.text]
+
+
 def test_a_stalled_broker_gets_no_backlog(room):
     broker = Broker(room).start()
     subscriber = broker.subscribe()

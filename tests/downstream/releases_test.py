@@ -60,6 +60,25 @@ def test_its_state_opens_whole(room, release, known):
     eventually(lambda: unseen.difference_update(metrics_of(room)) or not unseen)
 
 
+def test_its_database_takes_stays_and_keeps_its_past(room, release, known):
+    shutil.copytree(release / "state", room.folder / "state")
+    settings = (release / "settings.yaml").read_text()
+    room.start_daemon(settings)
+    assert room.ctl_json("stays") == []
+    stay = room.ctl_json("admit", "bed-2", "--name", "Test patient")[0]["stay"]
+    room.daemon.stop()
+
+    room.start_daemon(settings)
+    assert room.ctl_json("stays") == [stay]
+    assert [action["kind"] for action in room.ctl_json("actions")] == ["ACTION_KIND_ADMITTED"]
+    since = ("--step", "10s", "--from", known["trends"][0]["start_time"])
+    assert holds(room.ctl_json("history", "bed-2", *since)[:2], known["trends"])
+    of_stay = room.ctl_json("history", "--stay", stay["id"], *since)
+    assert all(point["start_time"] > known["trends"][-1]["start_time"] for point in of_stay)
+    room.ctl("discharge", "bed-2", "--force")
+    assert room.ctl_json("get", "--bed", "bed-2")[0]["config"]["display_name"] == "Fenêtre"
+
+
 def test_its_state_is_used_while_it_cannot_be_converted(room, release, known):
     shutil.copytree(release / "state", room.folder / "state")
     other_writer = sqlite3.connect(room.folder / "state/vitals.db", isolation_level=None)

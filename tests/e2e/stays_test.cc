@@ -128,6 +128,7 @@ TEST_F(StayCalls, ABedThatLosesItsLastSensorStaysWithItsSettingsUntilItIsDeleted
   EXPECT_TRUE(unwatched.unwatched() && unwatched.has_stay());
   EXPECT_EQ(unwatched.config().display_name(), "Window");
   EXPECT_EQ(unwatched.vitals().occupancy(), v1::OCCUPANCY_UNKNOWN);
+  EXPECT_EQ(unwatched.vitals().provenance(), v1::PROVENANCE_SIMULATION);
   ASSERT_TRUE(raises(v1::ALERT_TYPE_BED_UNWATCHED));
   EXPECT_TRUE(eventually([&] { return bed().sequence() > unwatched.vitals().sequence() + 1; }));
 

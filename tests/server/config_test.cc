@@ -2,10 +2,10 @@
 
 #include "sensors/formats/schema/yaml_file.h"
 #include "sensors/formats/schema/yaml_writer.h"
+#include "sensors/transport/io/files.h"
 #include "server/config/allow_list.h"
 #include "server/config/configurator.h"
 #include "server/config/devices.h"
-#include "server/core/files.h"
 #include "server/frames/evidence_store.h"
 #include "tests/sensors/expect_error.h"
 #include "tests/support/paths.h"

@@ -1,4 +1,4 @@
-#include "server/core/files.h"
+#include "sensors/transport/io/files.h"
 #include "server/store/database.h"
 #include "server/store/expiry.h"
 #include "tests/pipeline/beds/readings.h"

@@ -1,6 +1,6 @@
 #include <filesystem>
 
-#include "server/core/files.h"
+#include "sensors/transport/io/files.h"
 #include "server/store/database.h"
 #include "tests/pipeline/beds/readings.h"
 #include "tests/server/monitor_bench.h"

@@ -5,13 +5,12 @@
 #include <system_error>
 #include <utility>
 
-#include <fcntl.h>
 #include <google/protobuf/message.h>
 #include <openssl/sha.h>
 #include <spdlog/spdlog.h>
-#include <sys/stat.h>
 
-#include "sensors/transport/io/descriptor.h"
+#include "pipeline/core/error.h"
+#include "sensors/transport/io/files.h"
 
 namespace vitals::ward {
 namespace {
@@ -26,25 +25,15 @@ std::string digest_of(std::string_view content) {
   return digest;
 }
 
-void check_call(bool succeeded) {
-  if (!succeeded) throw std::system_error(errno, std::generic_category());
-}
-
-// A crash leaves the old content or the new, whole. Throws std::system_error.
-void replace_content(const std::filesystem::path& path, std::string_view content) {
-  const std::filesystem::path folder = path.parent_path();
-  if (std::filesystem::create_directories(folder)) check_call(chmod(folder.c_str(), S_IRWXU) == 0);
-  const std::string draft = path.string() + ".new";
-  const Descriptor file(open(draft.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC | O_NOFOLLOW,
-                             S_IRUSR | S_IWUSR));
-  check_call(static_cast<bool>(file));
-  while (!content.empty()) {
-    const ssize_t written = write(file.get(), content.data(), content.size());
-    check_call(written >= 0);
-    content.remove_prefix(written);
+// Throws Error.
+void create_private_folder(const std::filesystem::path& folder) {
+  std::error_code failure;
+  if (std::filesystem::create_directories(folder, failure)) {
+    std::filesystem::permissions(folder, std::filesystem::perms::owner_all, failure);
   }
-  check_call(fsync(file.get()) == 0 && std::rename(draft.c_str(), path.c_str()) == 0);
-  fsync(Descriptor(open(folder.c_str(), O_RDONLY | O_CLOEXEC)).get());
+  if (!failure) return;
+  throw Error(Error::Kind::unavailable,
+              fmt::format("cannot write {}: {}", folder.string(), failure.message()));
 }
 
 }  // namespace
@@ -105,11 +94,11 @@ bool StateFile::write(const std::string& content) {
     if (path_.empty()) {
       failure = "there is no folder for the state; give 'state_dir'";
     } else {
-      replace_content(path_, digest_of(content) + content);
+      create_private_folder(path_.parent_path());
+      replace_file(path_, digest_of(content) + content);
     }
-  } catch (const std::system_error& error) {
-    failure = fmt::format("cannot write {}: {}; mend that, or change 'state_dir'", path_.string(),
-                          error.code().message());
+  } catch (const Error& error) {
+    failure = fmt::format("{}; mend that, or change 'state_dir'", error.what());
     // The old content would bring back a cookie that was signed out, or a name that was erased.
     unlink(path_.c_str());
     unlink((path_.string() + ".new").c_str());

@@ -9,6 +9,7 @@
 #include "clients/ward/access/passwords.h"
 #include "pipeline/core/printable.h"
 #include "sensors/formats/schema/yaml_file.h"
+#include "sensors/transport/io/files.h"
 
 namespace vitals::ward {
 namespace {
@@ -79,10 +80,7 @@ void read_tls(const std::string& certificate_file, const std::string& key_file,
   const std::string certificate =
       within_field("certificate", [&] { return read_required_pem(certificate_file); });
   const std::string key = within_field("key", [&] { return read_required_pem(key_file); });
-  if ((fs::status(key_file).permissions() & (fs::perms::group_all | fs::perms::others_all)) !=
-      fs::perms::none) {
-    throw invalid_argument("others have access to it; run chmod 600 " + key_file, "key");
-  }
+  within_field("key", [&] { check_private(key_file); });
   settings.tls.emplace(certificate, key);
   settings.tls_secret = key;
 }

@@ -320,6 +320,7 @@ v1::BedState to_message(const BedState& state) {
   if (state.turned_at) message.set_turned_ns(state.turned_at->count());
   if (state.moving_since) message.set_moving_since_ns(state.moving_since->count());
   message.set_listed(state.is_listed);
+  message.set_last_provenance(to_message(state.last_provenance));
   return message;
 }
 
@@ -340,6 +341,9 @@ BedState from_message(const v1::BedState& message) {
       .has_news = message.update_pending(),
       .care = care_of(message.care()),
       .is_listed = message.listed()};
+  if (message.last_provenance() != v1::PROVENANCE_UNSPECIFIED) {
+    state.last_provenance = from_message_enum<Provenance>(message.last_provenance());
+  }
   if (message.has_turned_ns()) state.turned_at = checked_span(message.turned_ns());
   if (message.has_moving_since_ns()) state.moving_since = checked_span(message.moving_since_ns());
   for (const v1::BedState::OpenEpisode& episode : message.episodes()) {

@@ -11,8 +11,8 @@
 #include <unistd.h>
 
 #include "sensors/formats/schema/yaml_file.h"
+#include "sensors/transport/io/files.h"
 #include "server/access/tls_files.h"
-#include "server/core/files.h"
 #include "server/core/ids.h"
 
 namespace vitals::mqtt {

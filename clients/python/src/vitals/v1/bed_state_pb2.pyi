@@ -436,6 +436,7 @@ class BedState(google.protobuf.message.Message):
     TURNED_NS_FIELD_NUMBER: builtins.int
     MOVING_SINCE_NS_FIELD_NUMBER: builtins.int
     LISTED_FIELD_NUMBER: builtins.int
+    LAST_PROVENANCE_FIELD_NUMBER: builtins.int
     @property
     def clock(self) -> global___BedState.Clock: ...
     occupancy: vitals_pb2.Occupancy.ValueType
@@ -465,6 +466,7 @@ class BedState(google.protobuf.message.Message):
     turned_ns: builtins.int
     moving_since_ns: builtins.int
     listed: builtins.bool
+    last_provenance: vitals_pb2.Provenance.ValueType
     def __init__(self,
         *,
         clock: typing.Optional[global___BedState.Clock] = ...,
@@ -489,9 +491,10 @@ class BedState(google.protobuf.message.Message):
         turned_ns: typing.Optional[builtins.int] = ...,
         moving_since_ns: typing.Optional[builtins.int] = ...,
         listed: builtins.bool = ...,
+        last_provenance: vitals_pb2.Provenance.ValueType = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["_exited_ns",b"_exited_ns","_moving_since_ns",b"_moving_since_ns","_turned_ns",b"_turned_ns","_witness_lost_at_pause_s",b"_witness_lost_at_pause_s","care",b"care","clock",b"clock","exited_ns",b"exited_ns","moving_since_ns",b"moving_since_ns","turned_ns",b"turned_ns","witness_lost_at_pause_s",b"witness_lost_at_pause_s"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_exited_ns",b"_exited_ns","_moving_since_ns",b"_moving_since_ns","_turned_ns",b"_turned_ns","_witness_lost_at_pause_s",b"_witness_lost_at_pause_s","alerts",b"alerts","apnea_events",b"apnea_events","apnea_run_count",b"apnea_run_count","baselines",b"baselines","breathing_seen_ns",b"breathing_seen_ns","care",b"care","clock",b"clock","episodes",b"episodes","exited_ns",b"exited_ns","forgotten",b"forgotten","in_apnea",b"in_apnea","listed",b"listed","moving_since_ns",b"moving_since_ns","occupancy",b"occupancy","pause_s",b"pause_s","recent_apneas",b"recent_apneas","sensors",b"sensors","trusts_other_sensors",b"trusts_other_sensors","turned_ns",b"turned_ns","update_pending",b"update_pending","updated_ns",b"updated_ns","witness_lost_at_pause_s",b"witness_lost_at_pause_s"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_exited_ns",b"_exited_ns","_moving_since_ns",b"_moving_since_ns","_turned_ns",b"_turned_ns","_witness_lost_at_pause_s",b"_witness_lost_at_pause_s","alerts",b"alerts","apnea_events",b"apnea_events","apnea_run_count",b"apnea_run_count","baselines",b"baselines","breathing_seen_ns",b"breathing_seen_ns","care",b"care","clock",b"clock","episodes",b"episodes","exited_ns",b"exited_ns","forgotten",b"forgotten","in_apnea",b"in_apnea","last_provenance",b"last_provenance","listed",b"listed","moving_since_ns",b"moving_since_ns","occupancy",b"occupancy","pause_s",b"pause_s","recent_apneas",b"recent_apneas","sensors",b"sensors","trusts_other_sensors",b"trusts_other_sensors","turned_ns",b"turned_ns","update_pending",b"update_pending","updated_ns",b"updated_ns","witness_lost_at_pause_s",b"witness_lost_at_pause_s"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_exited_ns",b"_exited_ns"]) -> typing.Optional[typing_extensions.Literal["exited_ns"]]: ...
     @typing.overload

@@ -1,4 +1,4 @@
-#include "server/core/files.h"
+#include "sensors/transport/io/files.h"
 
 #include <algorithm>
 #include <cerrno>
