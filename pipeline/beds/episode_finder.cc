@@ -57,7 +57,9 @@ void follow_episodes(BedState& state, const BedView& view, BedEvents& events) {
     const bool was_open = open != state.episodes.end();
     if (was_open) {
       extend(open->second, state, view, holds);
-      if (holds && open->second.episode.stay_id == state.care.stay_id()) continue;
+      // Split in two, an apnea would be counted twice.
+      const bool is_of_this_stay = open->second.episode.stay_id == state.care.stay_id();
+      if (holds && (is_of_this_stay || rule.kind == EpisodeKind::apnea)) continue;
       events.emplace_back(ended(open->second));
       state.episodes.erase(open);
     }

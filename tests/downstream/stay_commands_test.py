@@ -101,6 +101,7 @@ def test_watch_follows_an_admission_and_the_loss_of_a_sensor(ward):
     ("admit bed-1 --profile baby", "adult,child,infant"),
     ("correct bed-1", "--name"),
     ("limits bed-1 apnea.delay_s=15 apnea.delay_s=25", "twice"),
+    ("limits bed-1 apnoea.enabled=true", "did you mean 'apnea'"),
     ("episodes", "BED or --stay"),
     ("history bed-1 --stay 1", "excludes"),
 ])

@@ -42,8 +42,12 @@ std::vector<LimitField> limit_fields() {
   const auto& settings = *v1::AlertSettings::descriptor();
   for (int i = 0; i < settings.field_count(); ++i) {
     const auto& rule = *settings.field(i)->message_type();
-    for (int j = 0; j < rule.field_count(); ++j)
-      fields.push_back({settings.field(i), rule.field(j)});
+    const bool has_hours = find_rule(settings.field(i)->name())->may_have_hours;
+    for (int j = 0; j < rule.field_count(); ++j) {
+      if (has_hours || rule.field(j)->name() != "hours") {
+        fields.push_back({settings.field(i), rule.field(j)});
+      }
+    }
   }
   return fields;
 }
@@ -53,11 +57,12 @@ LimitField limit_field_at(const std::string& path) {
   std::vector<LimitField> fields = limit_fields();
   const auto found = std::ranges::find(fields, path, &LimitField::path);
   if (found != fields.end()) return *found;
-  const auto* rule =
-      v1::AlertSettings::descriptor()->FindFieldByName(path.substr(0, path.find('.')));
-  if (rule != nullptr) {
-    std::erase_if(fields, [&](const LimitField& field) { return field.rule != rule; });
+  const std::string key = path.substr(0, path.find('.'));
+  if (find_rule(key) == nullptr) {
+    const auto keys = names_of(rule_table(), [](const auto& row) { return std::string(row.key); });
+    throw invalid_argument(unknown_name("alert", key, keys));
   }
+  std::erase_if(fields, [&](const LimitField& field) { return field.rule->name() != key; });
   throw invalid_argument(unknown_name("setting", path, names_of(fields, &LimitField::path)));
 }
 

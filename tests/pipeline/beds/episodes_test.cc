@@ -37,6 +37,16 @@ TEST_F(Episodes, ApneasUnderOneAlertEachKeepTheirOwnLength) {
   EXPECT_THAT(ended(EpisodeKind::apnea), ElementsAre("10-22", "32-63", "92-114"));
 }
 
+TEST_F(Episodes, AnApneaThatOutlastsAStayIsStillOne) {
+  admit();
+  play(sleeping(), 10);
+  stop_breathing(25);
+  discharge({.is_forced = true});
+  play(not_breathing(26), 1);
+  play(sleeping(), 1);
+  EXPECT_THAT(ended(EpisodeKind::apnea), ElementsAre("10-36 stay-1"));
+}
+
 TEST_F(Episodes, AStepOfTheWallClockChangesNoLength) {
   play(sleeping(), 10);
   play(departed(), 30);
