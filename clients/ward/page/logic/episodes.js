@@ -47,7 +47,7 @@ const without = (band, hole) =>
  * The episodes, and for times that have none what the trends say. The rest of the time in which
  * the bed was seen to be occupied is in bed.
  * @param {Episode[]} episodes @param {Trends} trends
- * @param {number} since What is older is another patient's. @param {number} until
+ * @param {number} since What had ended by then is another patient's. @param {number} until
  * @returns {Band[]} In the order of their starts.
  */
 export function bandsOf(episodes, { points = [], step }, since, until) {
@@ -83,8 +83,7 @@ export function bandsOf(episodes, { points = [], step }, since, until) {
     inBed = inBed.flatMap((band) => without(band, hole));
   }
   return [...bands, ...inBed]
-    .map((band) => ({ ...band, start: Math.max(band.start, since) }))
-    .filter(({ start, end }) => end > start)
+    .filter(({ end }) => end > since)
     .sort((one, other) => one.start - other.start);
 }
 
