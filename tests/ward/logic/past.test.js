@@ -61,7 +61,10 @@ test("without episodes the trends stand in, and a gap in them stays a gap", () =
 
 test("an episode that goes on ends now, and those that ended before the stay are left out", () => {
   const episodes = [episode("APNEA", 5, 17), episode("APNEA", 20, 45), episode("STANDBY", 40)];
-  assert.deepEqual(told(bandsOf(episodes, minutes(), 30_000, 90_000)), ["APNEA 20-45", "STANDBY 40-90"]);
+  assert.deepEqual(told(bandsOf(episodes, minutes(), 30_000, 90_000)), [
+    "APNEA 20-45",
+    "STANDBY 40-90",
+  ]);
 });
 
 test("the readout gives the values of its own step only", () => {
