@@ -41,8 +41,7 @@ std::string setting_rows() {
     rows += fmt::format(
         R"({{key: "{}", title: "{}", isAboutPatient: {}, delaysS: [{}, {}], mayHaveHours: {}}},)",
         rule.key, rule.vital != nullptr ? rule.vital->labels.title : alert.title,
-        is_about_patient(rule.key), rule.delays_s.low, rule.delays_s.high,
-        rule.may_have_hours);
+        is_about_patient(rule.key), rule.delays_s.low, rule.delays_s.high, rule.may_have_hours);
   }
   return rows;
 }
