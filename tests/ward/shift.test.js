@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { after, before, describe, test } from "node:test";
 import { alert, BROWSERS, launch, open, press, saved, shows, tile } from "./browser.js";
-import { radar, request, Site, STOPS_BREATHING } from "./programs.js";
+import { radar, request, Site, STOPS_BREATHING, until } from "./programs.js";
 
 const NAME = "Test Patient Één";
 
@@ -41,7 +41,9 @@ for (const program of BROWSERS) {
 
     async function finish(verb) {
       await press(form, verb);
-      await form.waitFor({ state: "hidden" });
+      const problem = () => page.locator("#sheet-problem").textContent();
+      await until(async () => (await form.isHidden()) || problem());
+      assert.equal(await problem(), "");
     }
 
     async function refused(verb, why) {

@@ -1,13 +1,16 @@
+import { now } from "../logic/clock.js";
 import { hasEnded, listed, patientOf } from "../logic/words.js";
 import { change, get, Refusal } from "./api.js";
 
 /** @import {Bed, Board} from "../logic/board.js" */
 
+const LONGEST_ECHO_MS = 2000;
+
 /** A change to a bed as the nurse saw it. It is refused if somebody else came first. */
 export class Errand {
   /** @param {Bed} bed @param {Board} board @param {{actor: string}} account */
   constructor(bed, board, account) {
-    this.bed = bed;
+    this.bed = board.beds.get(bed.key) ?? bed;
     this.board = board;
     this.account = account;
   }
@@ -52,11 +55,17 @@ export class Errand {
 
   /** @param {string} route @param {object} body @param {object} query */
   async change(route, body = {}, query = {}) {
+    const etag = this.bed.care?.etag;
     try {
-      await this.send(route, { bed_id: this.bed.id, etag: this.bed.care?.etag, ...body }, query);
+      await this.send(route, { bed_id: this.bed.id, etag, ...body }, query);
     } catch (error) {
       if (error instanceof Refusal && error.status === 409) this.checkUnchanged(error.message);
       throw error;
+    }
+    // Until the screen shows this change, it would make the nurse's next one be refused.
+    const giveUpAt = now() + LONGEST_ECHO_MS;
+    while (this.present.care?.etag === etag && now() < giveUpAt) {
+      await new Promise((resolve) => setTimeout(resolve, 50));
     }
   }
 }
