@@ -118,9 +118,9 @@ Alert AlertTracker::end_pause(uint64_t id) {
   return alert;
 }
 
-void AlertTracker::set_aside(const std::string& actor, bool (*is_chosen)(const AlertDefinition&)) {
+void AlertTracker::set_aside(const std::string& actor, bool (*is_chosen)(const Alert&)) {
   for (auto& [subject, track] : tracks_) {
-    if (!track.alert || !is_chosen(definition_of(subject))) continue;
+    if (!track.alert || !is_chosen(*track.alert)) continue;
     const AlertTrack before = track;
     note_acknowledgement(track, actor);
     clear(track);

@@ -45,7 +45,7 @@ class AlertTracker {
   Alert end_pause(uint64_t id);
   // Clears the chosen alerts, but not the time for which their conditions have held. One that still
   // holds is raised again as soon as the bed is judged outside a standby.
-  void set_aside(const std::string& actor, bool (*is_chosen)(const AlertDefinition&));
+  void set_aside(const std::string& actor, bool (*is_chosen)(const Alert&));
   // Clears the physiological alerts, for an operator who has found the bed empty.
   void dismiss(const std::string& actor);
 

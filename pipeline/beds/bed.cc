@@ -89,9 +89,11 @@ void Bed::stop_watching(Moment now, const std::set<std::string>& moved) {
     tracker().judge(subject,
                     is_of_patient ? Finding{Finding::Verdict::unwatched} : Finding::inapplicable());
   }
-  if (state_.occupancy != Occupancy::occupied && !state_.forgotten) return;
-  tracker().judge(unwatched_subject,
-                  Finding::holds("it has no sensor now, and nobody was seen to leave it"), {},
+  const bool may_be_occupied = state_.occupancy == Occupancy::occupied || state_.forgotten;
+  if (!may_be_occupied && !state_.care.stay) return;
+  const std::string why =
+      may_be_occupied ? "nobody was seen to leave it" : "its patient may come back";
+  tracker().judge(unwatched_subject, Finding::holds("it has no sensor now, and " + why), {},
                   state_.last_provenance);
 }
 

@@ -22,6 +22,8 @@ GivenRules of_patient(GivenRules limits) {
   return limits;
 }
 
+bool is_of_patient(const Alert& alert) { return is_physiological(definition_of(alert.subject)); }
+
 void check_limits(const UsualRules& usual, Profile patient, const GivenRules& present,
                   const GivenRules& next) {
   try {
@@ -31,11 +33,13 @@ void check_limits(const UsualRules& usual, Profile patient, const GivenRules& pr
   }
 }
 
-// Null if there is none.
+// Null if there is none. A high alert that only a standby holds back counts too.
 const AlertDefinition* active_physiological_alert(const BedState& state) {
   for (const auto& [subject, track] : state.alerts) {
     const AlertDefinition& row = definition_of(subject);
-    if (track.is_active() && is_physiological(row)) return &row;
+    const bool is_held_back =
+        state.care.standby && track.held.held_last_time && track.level == AlertPriority::high;
+    if ((track.is_active() || is_held_back) && is_physiological(row)) return &row;
   }
   return nullptr;
 }
@@ -73,8 +77,13 @@ void Bed::correct(const Correction& correction, const std::string& actor, Moment
     changes.push_back(fmt::format("profile from {} to {}", to_string(stay.profile),
                                   to_string(*correction.profile)));
     stay.profile = *correction.profile;
-    std::erase_if(state_.care.limits,
-                  [](const auto& entry) { return find_rule(entry.first)->depends_on_age(); });
+    std::erase_if(state_.care.limits, [&](const auto& entry) {
+      if (!find_rule(entry.first)->depends_on_age() && usual_.allows(stay.profile, {entry})) {
+        return false;
+      }
+      changes.push_back(entry.first + " back to its default");
+      return true;
+    });
   }
   if (changes.empty()) return;
   events_.emplace_back(stay);
@@ -98,8 +107,9 @@ void Bed::check_can_discharge(const Discharge& order) const {
   const AlertDefinition* active = active_physiological_alert(state_);
   if (active == nullptr || order.is_forced) return;
   throw wrong_state(
-      fmt::format("the alert '{}' is active; see to the patient first, or repeat this with --force",
-                  active->title),
+      fmt::format("the alert '{}' {}; see to the patient first, or repeat this with --force",
+                  active->title,
+                  state_.care.standby ? "would be active but for the standby" : "is active"),
       "force");
 }
 
@@ -145,7 +155,8 @@ void Bed::begin_standby(const StandbyOrder& order, const std::string& actor, Mom
   note({ActionKind::standby_begun, actor,
         (order.until_back ? "until the patient is back, for at most " : "for ") + length,
         order.reason});
-  tracker().set_aside(actor, [](const AlertDefinition& row) { return !row.is_test; });
+  tracker().set_aside(actor,
+                      [](const Alert& alert) { return !definition_of(alert.subject).is_test; });
   on_care_changed(actor);
 }
 
@@ -191,6 +202,11 @@ void Bed::begin_stay(Stay stay, const GivenRules& limits, const std::string& fro
   const std::string detail =
       fmt::format("{}{}; {}", from.empty() ? "" : "from " + from + "; ", to_string(stay.profile),
                   changed.empty() ? "the usual limits" : changed);
+  // Or they would be shown under the new patient's name.
+  tracker().set_aside(
+      actor, [](const Alert& alert) { return is_of_patient(alert) && !alert.stay_id.empty(); });
+  patient::forget_past(state_);
+  if (!state_.exited_at) tracker().judge({"bed_exit"}, Finding::inapplicable());
   // Whoever is in the bed with an alert is the one who is being admitted.
   for (auto& [subject, track] : state_.alerts) {
     if (track.is_active() && track.alert->stay_id.empty()) track.alert->stay_id = stay.id;
@@ -198,20 +214,20 @@ void Bed::begin_stay(Stay stay, const GivenRules& limits, const std::string& fro
   events_.emplace_back(stay);
   state_.care.stay = std::move(stay);
   state_.care.limits = limits;
-  patient::forget_past(state_);
   note({from.empty() ? ActionKind::admitted : ActionKind::transferred_in, actor, detail});
   on_care_changed(actor);
 }
 
 // Paperwork does not empty a bed, so whoever still lies there is still watched.
 std::optional<Stay> Bed::end_stay(const Discharge& order, const std::string& actor, Moment now) {
+  const bool overrides_alert = active_physiological_alert(state_) != nullptr;
   if (order.bed_is_empty) declare_empty(actor, now);
   leave_standby(actor, "the stay ended");
   const std::string& to = order.transferred_to;
   std::string detail = to.empty() ? "" : "to " + to;
-  if (active_physiological_alert(state_) != nullptr) {
+  if (overrides_alert) {
     detail += to.empty() ? "despite an active alert" : ", despite an active alert";
-    tracker().set_aside(actor, is_physiological);
+    tracker().set_aside(actor, is_of_patient);
   }
   note({to.empty() ? ActionKind::discharged : ActionKind::transferred_out, actor, detail});
   std::optional<Stay> stay = std::exchange(state_.care.stay, {});
@@ -233,7 +249,8 @@ bool Bed::leave_standby(const std::string& actor, std::string_view why) {
 
 void Bed::follow_standby() {
   if (!state_.care.standby) return;
-  if (const auto why = vitals::follow_standby(*state_.care.standby, state_)) {
+  const Span longest = usual_.site->longest_standby;
+  if (const auto why = vitals::follow_standby(*state_.care.standby, state_, longest)) {
     leave_standby("", *why);
     on_care_changed("");
   }

@@ -16,7 +16,12 @@ void BedState::resume_at(WallTime now) {
   // Only the wall clock can tell how long it was, and it may be wrong. No rule looks back further.
   constexpr std::chrono::days longest_absence{1};
   if (now < clock.wall) care.doubt_standby();
-  clock.real += std::clamp<Span>(now - clock.wall, {}, longest_absence);
+  const Span absence = std::clamp<Span>(now - clock.wall, {}, longest_absence);
+  clock.real += absence;
+  // The sensors will soon tell whether the patient came back meanwhile.
+  if (care.standby && care.standby->phase == StandbyPhase::away) {
+    care.standby->seen_gone_by += absence;
+  }
   clock.let_data_catch_up();
   clock.wall = now;
   restart_sensors();

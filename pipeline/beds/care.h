@@ -45,8 +45,8 @@ struct Standby {
   WallTime end_time{};
   StandbyPhase phase{};
   // In the bed's real time.
-  Span ends_at{};   // 0 once it is in doubt
-  Span leave_by{};  // while it awaits a departure
+  Span ends_at{};       // 0 once it is in doubt
+  Span seen_gone_by{};  // unless it is timed, it ends if the bed is not seen empty by then
 
   bool operator==(const Standby&) const = default;
 };

@@ -1,5 +1,7 @@
 #include "pipeline/beds/limits.h"
 
+#include <utility>
+
 #include <fmt/format.h>
 
 #include "pipeline/beds/alert_table.h"
@@ -61,10 +63,14 @@ std::shared_ptr<const SiteRules> SiteRules::built_in() {
 AlertRules UsualRules::in_force(Profile patient, const GivenRules& changed) const {
   AlertRules result = usual_for(*this, patient);
   for (const auto& [key, given] : changed) {
-    try {
-      result.at(key) = find_rule(key)->complete(given, result.at(key));
-    } catch (const Error&) {
-      continue;
+    for (const AlertRules* base : {&std::as_const(result), &site->defaults[patient],
+                                   &SiteRules::built_in()->defaults[patient]}) {
+      try {
+        result.at(key) = find_rule(key)->complete(given, base->at(key));
+        break;
+      } catch (const Error&) {
+        continue;
+      }
     }
   }
   return result;
@@ -82,6 +88,15 @@ void UsualRules::check_change(Profile patient, const GivenRules& present,
   for (const LimitBound& bound : site->bounds) {
     if (!bound.holds_for(patient)) continue;
     check_bound(bound, after.at(bound.key), before.at(bound.key), usual.at(bound.key));
+  }
+}
+
+bool UsualRules::allows(Profile patient, const GivenRules& limits) const {
+  try {
+    check_change(patient, {}, limits);
+    return true;
+  } catch (const Error&) {
+    return false;
   }
 }
 

@@ -37,11 +37,14 @@ struct UsualRules {
   Profile profile{};  // that `rules` are meant for
   std::shared_ptr<const SiteRules> site = SiteRules::built_in();
 
-  // A change that the site's settings have since made invalid is left out.
+  // A change that clashes with the bed's or the site's settings is put on top of the defaults
+  // beneath those, so that it stays in force.
   AlertRules in_force(Profile patient, const GivenRules& changed) const;
   // Throws Error, whose field() is a path from the limits, unless `next` is valid and whatever it
   // changes stays within the site's bounds.
   void check_change(Profile patient, const GivenRules& present, const GivenRules& next) const;
+  // Whether check_change() would take them for a patient who has none.
+  bool allows(Profile patient, const GivenRules& limits) const;
 };
 
 // The keys of the rules that differ.

@@ -1,9 +1,10 @@
 #include "pipeline/beds/standby.h"
 
+#include <algorithm>
+
 #include <fmt/core.h>
 
 #include "pipeline/beds/durations.h"
-#include "pipeline/beds/fusion.h"
 #include "pipeline/core/error.h"
 
 namespace vitals {
@@ -11,52 +12,58 @@ namespace {
 
 constexpr std::chrono::hours usual_absence{4};
 constexpr std::chrono::hours longest_absence{24};
-// Or a patient whose trip was called off would lie unwatched for hours.
-constexpr std::chrono::minutes time_to_leave{10};
+// Or a patient whose trip was called off, or whose return no sensor can see, would lie unwatched
+// for hours.
+constexpr std::chrono::minutes longest_unconfirmed_absence{10};
 
 enum class Whereabouts { unknown, at_bed, gone };
 
-bool is_chest_sensor_online(const SensorState& sensor) {
-  return sensor.is_online() && sensor.is_chest_sensor();
+Whereabouts by_probe(const SensorState& sensor) {
+  const Vital& pulse = sensor.latest.vitals[heart_rate_vital];
+  if (pulse.is_seen() || pulse.status == Status::no_pulse) return Whereabouts::at_bed;
+  const bool is_off = pulse.status == Status::probe_off || pulse.status == Status::no_face;
+  return is_off ? Whereabouts::gone : Whereabouts::unknown;
 }
 
-Whereabouts by_probes(const BedState& state) {
+// It waits for no rate, since whoever comes back may stop breathing before there is one.
+Whereabouts by_chest(const SensorState& sensor) {
+  const Observation& seen = sensor.latest;
+  // A sensor that is unsure who left cannot be trusted to see them return.
+  if (sensor.phase() == BedPhase::maybe_gone) {
+    return seen.shows_movement() ? Whereabouts::at_bed : Whereabouts::gone;
+  }
+  if (seen.occupancy == Occupancy::unknown) return Whereabouts::unknown;
+  return seen.occupancy == Occupancy::occupied ? Whereabouts::at_bed : Whereabouts::gone;
+}
+
+// One sensor that sees them is enough. A probe that is off counts only where no better can tell.
+Whereabouts whereabouts_in(const BedState& state) {
   Whereabouts found = Whereabouts::unknown;
   for (const auto& [id, sensor] : state.sensors) {
     if (!sensor.is_online()) continue;
-    const Vital& pulse = sensor.latest.vitals[heart_rate_vital];
-    if (pulse.is_seen() || pulse.status == Status::no_pulse) return Whereabouts::at_bed;
-    if (pulse.status == Status::probe_off || pulse.status == Status::no_face) {
-      found = Whereabouts::gone;
+    const Whereabouts seen = sensor.is_chest_sensor() ? by_chest(sensor) : by_probe(sensor);
+    if (seen == Whereabouts::at_bed) return seen;
+    if (seen == Whereabouts::gone && sensor.is_chest_sensor() == state.has_chest_sensor()) {
+      found = seen;
     }
   }
   return found;
 }
 
-// It waits for no rate, since whoever comes back may stop breathing before there is one.
-Whereabouts whereabouts_in(const BedState& state) {
-  if (!state.any_sensor(is_chest_sensor_online)) return by_probes(state);
-  const bool is_seen = state.any_sensor([](const SensorState& sensor) {
-    return is_chest_sensor_online(sensor) && sensor.latest.occupancy == Occupancy::occupied &&
-           sensor.phase() != BedPhase::maybe_gone;
-  });
-  if (is_seen) return Whereabouts::at_bed;
-  const BedPhase phase = fuse_phase(state.sensors);
-  const bool is_gone = state.exited_at || state.is_vacant() || phase == BedPhase::maybe_gone ||
-                       phase == BedPhase::unseen;
-  return is_gone ? Whereabouts::gone : Whereabouts::unknown;
+Span next_deadline(Span longest, const BedClock& clock) {
+  return clock.real + std::min<Span>(longest_unconfirmed_absence, longest);
 }
 
 }  // namespace
 
 Standby begin_standby(const StandbyOrder& order, const std::string& actor, Span longest,
                       const BedClock& clock) {
-  if (order.until_back) longest = longest_absence;
+  const Span most = order.until_back ? longest_absence : longest;
   const double duration_s =
       order.duration_s.value_or(order.until_back ? to_seconds(usual_absence) : 0);
-  if (duration_s < 1 || duration_s > to_seconds(longest)) {
+  if (duration_s < 1 || duration_s > to_seconds(most)) {
     throw invalid_argument(
-        fmt::format("say how long the standby lasts, from 1 s to {}", duration_in_words(longest)),
+        fmt::format("say how long the standby lasts, from 1 s to {}", duration_in_words(most)),
         "duration");
   }
   const Span duration = from_seconds(duration_s);
@@ -66,22 +73,23 @@ Standby begin_standby(const StandbyOrder& order, const std::string& actor, Span 
           .end_time = clock.wall + duration,
           .phase = order.until_back ? StandbyPhase::awaiting_departure : StandbyPhase::timed,
           .ends_at = clock.real + duration,
-          .leave_by = order.until_back ? clock.real + time_to_leave : Span{}};
+          .seen_gone_by = next_deadline(longest, clock)};
 }
 
-std::optional<std::string_view> follow_standby(Standby& standby, const BedState& state) {
+std::optional<std::string_view> follow_standby(Standby& standby, const BedState& state,
+                                               Span longest) {
   if (standby.ends_at == Span{}) return "a restart could not tell whether it still held";
   if (state.clock.real >= standby.ends_at) return "its time ran out";
   if (standby.phase == StandbyPhase::timed) return std::nullopt;
   const Whereabouts patient = whereabouts_in(state);
-  if (standby.phase == StandbyPhase::away) {
-    if (patient == Whereabouts::at_bed) return "the patient is back in bed";
-  } else if (patient == Whereabouts::gone || state.clock.real >= standby.leave_by) {
-    if (patient == Whereabouts::at_bed) return "the patient did not leave";
+  if (patient == Whereabouts::gone) {
     standby.phase = StandbyPhase::away;
-    standby.leave_by = {};
+    standby.seen_gone_by = next_deadline(longest, state.clock);
   }
-  return std::nullopt;
+  const bool is_away = standby.phase == StandbyPhase::away;
+  if (is_away && patient == Whereabouts::at_bed) return "someone is in the bed again";
+  if (state.clock.real < standby.seen_gone_by) return std::nullopt;
+  return is_away ? "no sensor could see a return" : "the patient was not seen to leave";
 }
 
 }  // namespace vitals

@@ -15,11 +15,12 @@ struct StandbyOrder {
   bool until_back = false;
 };
 
-// `longest` is for a patient who stays in bed. Throws Error.
+// In both, `longest` is for a patient who may be in bed. This one throws Error.
 Standby begin_standby(const StandbyOrder& order, const std::string& actor, Span longest,
                       const BedClock& clock);
 
 // Moves it on to its next phase. Returns why it is over, if it is.
-std::optional<std::string_view> follow_standby(Standby& standby, const BedState& state);
+std::optional<std::string_view> follow_standby(Standby& standby, const BedState& state,
+                                               Span longest);
 
 }  // namespace vitals

@@ -7,14 +7,20 @@
 namespace vitals {
 namespace {
 
+v1::BedConfig in_file(const Configurator& configurator, const std::string& bed_id) {
+  for (const v1::BedConfig& listed : configurator.file().beds()) {
+    if (listed.id() == bed_id) return listed;
+  }
+  return {};
+}
+
 // Empty if the bed's settings have not been changed since.
 std::optional<v1::BedConfig> settings_at(const Configurator& configurator,
                                          const std::string& bed_id, WallTime time) {
   for (const v1::Change& change : configurator.changes()) {
     if (from_message(change.time()) < time) continue;
     for (const v1::Change::BedEdit& edit : change.beds()) {
-      const bool is_renamed = edit.before().display_name() != edit.after().display_name();
-      if (edit.id() == bed_id && is_renamed) return edit.before();
+      if (edit.id() == bed_id) return edit.before();
     }
   }
   return std::nullopt;
@@ -22,28 +28,29 @@ std::optional<v1::BedConfig> settings_at(const Configurator& configurator,
 
 }  // namespace
 
-Settings without_patient_settings(const Configurator& configurator, const std::string& bed_id,
-                                  std::optional<WallTime> admitted) {
-  Settings settings = configurator.settings();
-  if (!settings.beds().contains(bed_id)) return settings;
+void put_back_limits(const Configurator& configurator, const std::string& bed_id,
+                     Settings& settings) {
+  if (!settings.beds().contains(bed_id)) return;
   v1::BedConfig& bed = settings.mutable_beds()->at(bed_id);
-  v1::BedConfig in_file;
-  for (const v1::BedConfig& listed : configurator.file().beds()) {
-    if (listed.id() == bed_id) in_file = listed;
-  }
-
   const GivenRules present = given_rules_in(bed.alerts());
   GivenRules rules = present;
   std::erase_if(rules, [](const auto& entry) { return is_about_patient(entry.first); });
-  for (const auto& [key, given] : given_rules_in(in_file.alerts())) {
+  for (const auto& [key, given] : given_rules_in(in_file(configurator, bed_id).alerts())) {
     if (is_about_patient(key)) rules[key] = given;
   }
   if (rules != present) *bed.mutable_alerts() = to_message(rules);
+}
 
-  const bool has_own_name = bed.display_name() != in_file.display_name();
-  const auto earlier = admitted ? settings_at(configurator, bed_id, *admitted) : in_file;
-  if (has_own_name && earlier) bed.set_display_name(earlier->display_name());
-  return settings;
+void put_back_identity(const Configurator& configurator, const std::string& bed_id,
+                       std::optional<WallTime> admitted, Settings& settings) {
+  if (!settings.beds().contains(bed_id)) return;
+  v1::BedConfig& bed = settings.mutable_beds()->at(bed_id);
+  const v1::BedConfig listed = in_file(configurator, bed_id);
+  const auto earlier = admitted ? settings_at(configurator, bed_id, *admitted) : listed;
+  if (!earlier) return;
+  // What the file has come to say meanwhile stands.
+  if (bed.display_name() != listed.display_name()) bed.set_display_name(earlier->display_name());
+  if (admitted && bed.profile() != listed.profile()) bed.set_profile(earlier->profile());
 }
 
 }  // namespace vitals

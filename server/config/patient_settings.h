@@ -8,10 +8,15 @@
 
 namespace vitals {
 
-// An admin can also give a patient's name and limits to the bed itself, over the API. This is what
-// the settings become without those: the limits are the file's again, and the display name is what
-// it was at admission, or the file's if the bed has no stay.
-Settings without_patient_settings(const Configurator& configurator, const std::string& bed_id,
-                                  std::optional<WallTime> admitted);
+// An admin can also give a patient's name, profile and limits to the bed itself, over the API.
+// These take that out of the bed's entry in `settings`.
+
+// The settings of its physiological alerts become the file's again.
+void put_back_limits(const Configurator& configurator, const std::string& bed_id,
+                     Settings& settings);
+// Its display name and its profile become what they were at admission. If it has no stay, the name
+// becomes the file's.
+void put_back_identity(const Configurator& configurator, const std::string& bed_id,
+                       std::optional<WallTime> admitted, Settings& settings);
 
 }  // namespace vitals

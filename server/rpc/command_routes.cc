@@ -46,13 +46,20 @@ void add_plain_commands(Routes& routes, const Backend& backend) {
 }
 
 // A call that begins, changes or ends a stay. It runs on the config thread, because a profile
-// decides which rates the sensors look for, and a discharge puts settings back.
+// decides which rates the sensors look for, and the bed's settings are put back.
 class StayChange {
  public:
   explicit StayChange(const Backend& backend) : backend_(backend) {}
 
-  template <class Request>
-  v1::Bed operator()(const Request& request, const Caller& /*caller*/) const {
+  v1::Bed operator()(const v1::AdmitPatientRequest& request, const Caller& /*caller*/) const {
+    Settings reset = backend_.configurator.settings();
+    put_back_limits(backend_.configurator, request.bed_id(), reset);
+    carry_out(request);
+    put_back(reset, request.actor(), "admission");
+    return finish(request.bed_id());
+  }
+
+  v1::Bed operator()(const v1::CorrectStayRequest& request, const Caller& /*caller*/) const {
     carry_out(request);
     return finish(request.bed_id());
   }
@@ -60,14 +67,15 @@ class StayChange {
   v1::Bed operator()(const v1::DischargePatientRequest& request, const Caller& /*caller*/) const {
     const Settings reset = settings_after_stay(request.bed_id());
     carry_out(request, !same(reset, backend_.configurator.settings()));
-    if (!request.validate_only()) put_back(reset, request.actor());
+    if (!request.validate_only()) put_back(reset, request.actor(), "discharge");
     return finish(request.bed_id());
   }
 
   v1::Bed operator()(const v1::TransferPatientRequest& request, const Caller& /*caller*/) const {
-    const Settings reset = settings_after_stay(request.bed_id());
+    Settings reset = settings_after_stay(request.bed_id());
+    put_back_limits(backend_.configurator, request.to_bed_id(), reset);
     carry_out(request);
-    put_back(reset, request.actor());
+    put_back(reset, request.actor(), "transfer");
     return finish(request.to_bed_id());
   }
 
@@ -87,18 +95,21 @@ class StayChange {
     const v1::Stay stay = bed(bed_id).stay();
     std::optional<WallTime> admitted;
     if (!stay.places().empty()) admitted = from_message(stay.places().rbegin()->start_time());
-    return without_patient_settings(backend_.configurator, bed_id, admitted);
+    Settings settings = backend_.configurator.settings();
+    put_back_limits(backend_.configurator, bed_id, settings);
+    put_back_identity(backend_.configurator, bed_id, admitted, settings);
+    return settings;
   }
 
-  void put_back(const Settings& settings, const std::string& actor) const {
+  void put_back(const Settings& settings, const std::string& actor, const char* step) const {
     if (same(settings, backend_.configurator.settings())) return;
     try {
-      backend_.configurator.propose({settings, actor, "discharge"});
+      backend_.configurator.propose({settings, actor, step});
     } catch (const Error& error) {
       throw Error(Error::Kind::unavailable,
-                  fmt::format("the stay has left the bed, but the bed's own settings could not be "
-                              "put back; check its limits, and discharge it again: {}",
-                              error.what()));
+                  fmt::format("the {} is done, but the bed's own settings could not be put back; "
+                              "check its limits: {}",
+                              step, error.what()));
     }
   }
 

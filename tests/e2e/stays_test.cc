@@ -100,17 +100,19 @@ TEST_F(StayCalls, TheSensorsLookForThePatientsRatesForAsLongAsTheStayLasts) {
   EXPECT_EQ(graph_of_radar(), of_adult);
 }
 
-TEST_F(StayCalls, ADischargeAlsoUndoesWhatAnAdminGaveTheBedForThePatient) {
+TEST_F(StayCalls, NobodyInheritsWhatAnAdminGaveTheBedForAnotherPatient) {
   start_daemon(std::string(two_beds) + "beds: [{id: bed, alerts: {spo2: {low_percent: 90}}}]\n");
   const auto update = [&](const std::string& config) {
     return ask<v1::UpdateBedRequest>("bed {id: 'bed' config {" + config + "}}");
   };
   const v1::Bed usual = update("display_name: 'Window' alerts {no_signal {delay_s: 60}}");
-  act<v1::AdmitPatientRequest>();
-  EXPECT_THAT(update("display_name: 'A patient' alerts {apnea {enabled: false} "
-                     "spo2 {low_percent: 85}}")
-                  .alerts_off(),
-              ElementsAre("apnea"));
+  update("alerts {pulse_lost {enabled: false}}");
+  EXPECT_THAT(act<v1::AdmitPatientRequest>().alerts_off(), IsEmpty());
+  EXPECT_THAT(
+      update("profile: PROFILE_INFANT display_name: 'A patient' alerts {apnea {enabled: false} "
+             "spo2 {low_percent: 85}}")
+          .alerts_off(),
+      ElementsAre("apnea"));
   const v1::Bed after = act<v1::DischargePatientRequest>();
   EXPECT_EQ(after.config().display_name(), "Window");
   EXPECT_EQ(after.effective_alerts().DebugString(), usual.effective_alerts().DebugString());

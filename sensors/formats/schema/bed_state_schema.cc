@@ -231,9 +231,8 @@ v1::BedState::Care care_message(const Care& care, Span now) {
   if (const std::optional<Standby>& standby = care.standby) {
     *message.mutable_standby() = to_message(*standby, now);
     message.set_standby_end_ns(standby->ends_at.count());
-    if (standby->phase == StandbyPhase::awaiting_departure) {
-      message.set_leave_by_ns(standby->leave_by.count());
-    }
+    message.set_seen_gone_by_ns(standby->seen_gone_by.count());
+    message.set_away(standby->phase == StandbyPhase::away);
   }
   message.set_revision(care.revision);
   message.set_changed_by(care.changed_by);
@@ -248,14 +247,14 @@ Care care_of(const v1::BedState::Care& message) {
   if (!message.has_standby()) return care;
   const v1::Standby& standby = message.standby();
   const StandbyPhase until_back =
-      message.has_leave_by_ns() ? StandbyPhase::awaiting_departure : StandbyPhase::away;
+      message.away() ? StandbyPhase::away : StandbyPhase::awaiting_departure;
   care.standby = {standby.actor(),
                   standby.reason(),
                   from_message(standby.start_time()),
                   from_message(standby.end_time()),
                   standby.until_back() ? until_back : StandbyPhase::timed,
                   checked_span(message.standby_end_ns()),
-                  checked_span(message.leave_by_ns())};
+                  checked_span(message.seen_gone_by_ns())};
   return care;
 }
 

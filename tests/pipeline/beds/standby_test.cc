@@ -78,7 +78,7 @@ TEST_F(Standbys, AwayEndsWhenThePatientIsBackEvenIfTheyNeverBreathe) {
   ASSERT_TRUE(care().standby);
 
   play(moving(), 1);
-  EXPECT_EQ(why_it_ended(), "the patient is back in bed");
+  EXPECT_EQ(why_it_ended(), "someone is in the bed again");
   play(not_breathing(20), 1);
   EXPECT_THAT(sounding(), ElementsAre("apnea high"));
 }
@@ -89,7 +89,7 @@ TEST_F(Standbys, AwayEndsIfThePatientNeverLeaves) {
   play(sleeping(), 599);
   ASSERT_TRUE(care().standby);
   play(sleeping(), 1);
-  EXPECT_EQ(why_it_ended(), "the patient did not leave");
+  EXPECT_EQ(why_it_ended(), "the patient was not seen to leave");
 }
 
 TEST_F(Standbys, AwayFollowsAProbeWhereThereIsNoChestSensor) {
@@ -102,6 +102,45 @@ TEST_F(Standbys, AwayFollowsAProbeWhereThereIsNoChestSensor) {
   EXPECT_FALSE(care().standby);
 }
 
+TEST_F(Standbys, AwayEndsWithAPulseThatTheRadarHasMissed) {
+  use_sensors({"a", "finger"});
+  play({{"a", sleeping()}, {"finger", saturated(97)}}, 5);
+  send_away();
+  play({{"a", departed()}, {"finger", probe_is_off()}}, 1000);
+  ASSERT_TRUE(care().standby);
+  play({{"a", nobody_seen()}, {"finger", saturated(97)}}, 1);
+  play({{"a", nobody_seen()}, {"finger", pulseless()}}, 6);
+  EXPECT_THAT(sounding(), ElementsAre("pulse_lost high"));
+}
+
+TEST_F(Standbys, AwayEndsWithAnyMovementAfterAnUnsureExit) {
+  play(sleeping(), 5);
+  send_away();
+  play(in(BedPhase::maybe_gone, warming_up()), 1000);
+  ASSERT_TRUE(care().standby);
+  play(in(BedPhase::maybe_gone, moving()), 1);
+  EXPECT_THAT(sounding(), testing::Contains("exit_unconfirmed medium"));
+}
+
+TEST_F(Standbys, AwayEndsOnceNoSensorCouldSeeAReturnForTenMinutes) {
+  play(sleeping(), 5);
+  send_away();
+  play(departed(), 1000);
+  unplug("a");
+  play(Readings{}, 599);
+  ASSERT_TRUE(care().standby);
+  play(Readings{}, 1);
+  EXPECT_THAT(sounding(), ElementsAre("sensor_offline medium"));
+}
+
+TEST_F(Standbys, AnApneaThatItHoldsBackStillHoldsADischargeUp) {
+  admit();
+  play(sleeping(), 5);
+  stand_by(600);
+  stop_breathing(25);
+  EXPECT_EQ(refusal_of([&] { discharge({.bed_is_empty = true}); }).field(), "force");
+}
+
 TEST_F(Standbys, ItAlwaysHasAnEnd) {
   for (const StandbyOrder& order :
        {StandbyOrder{"none"}, StandbyOrder{"short", 0.5}, StandbyOrder{"long", 4 * 3600 + 1},
@@ -111,8 +150,9 @@ TEST_F(Standbys, ItAlwaysHasAnEnd) {
 }
 
 TEST_F(Standbys, ItDoesNotHideThatTheLastSensorWasTaken) {
-  play(sleeping(), 5);
-  stand_by(600);
+  admit();
+  play(nobody_seen(), 5);
+  send_away();
   bed.stop_watching(now);
   EXPECT_THAT(sounding(), ElementsAre("bed_unwatched medium"));
 }

@@ -70,6 +70,7 @@ TEST_F(Stays, ADischargeMaySayThatTheBedIsEmptyToo) {
   play(sleeping(), 5);
   stop_breathing(25);
   discharge({.is_forced = true, .bed_is_empty = true});
+  EXPECT_EQ(take<Action>().back().detail, "despite an active alert");
   EXPECT_EQ(bed.view().occupancy, Occupancy::vacant);
   EXPECT_THAT(bed.state().open_alerts(), IsEmpty());
 }
@@ -83,7 +84,6 @@ TEST_F(Stays, AnEndedAlertStaysWithItsOwnPatient) {
   discharge();
   EXPECT_EQ(alert("apnea"), latched);
 
-  admit();
   bed.take_events();
   stop_breathing(25);
   const std::vector<AlertEvent> events = alert_events();
@@ -91,7 +91,7 @@ TEST_F(Stays, AnEndedAlertStaysWithItsOwnPatient) {
   EXPECT_EQ(events[0].change, AlertChange::cleared);
   EXPECT_EQ(events[0].alert.stay_id, "stay-1");
   EXPECT_NE(events[1].alert.id, latched.id);
-  EXPECT_EQ(events[1].alert.stay_id, "stay-2");
+  EXPECT_EQ(events[1].alert.stay_id, "");
 }
 
 TEST_F(Stays, ATransferTakesThePatientsLimitsAndLeavesTheEquipments) {
@@ -155,11 +155,35 @@ TEST_F(Stays, LimitsStayWithinTheSitesBounds) {
   EXPECT_EQ(rule("heart_rate").low, 45);
 }
 
-TEST_F(Stays, ALimitThatTheSiteHasMadeInvalidGivesWayToTheSites) {
+TEST_F(Stays, ALimitThatTheBedsSettingsComeToClashWithStaysInForce) {
   set_limits({{"heart_rate", {.high = 55}}});
   settings.usual.rules.at("heart_rate").low = 60;
   bed.watch(settings, now);
-  EXPECT_EQ(bed.rules(), settings.usual.rules);
+  EXPECT_EQ(std::pair(rule("heart_rate").low, rule("heart_rate").high), std::pair(40.0, 55.0));
+}
+
+TEST_F(Stays, AnotherProfileBringsItsOwnBounds) {
+  use_bounds({{.key = "apnea", .always_on = true, .profile = Profile::infant}});
+  admit();
+  set_limits({{"apnea", {.enabled = false}}});
+  bed.correct({.profile = Profile::infant}, "night shift", now);
+  EXPECT_TRUE(rule("apnea").enabled);
+  EXPECT_EQ(take<Action>().back().detail,
+            "profile from adult to infant; apnea back to its default");
+}
+
+TEST_F(Stays, AnAdmissionClearsTheAlertsOfTheLastPatient) {
+  settings.usual.rules.at("bed_exit").enabled = true;
+  bed.watch(settings, now);
+  admit();
+  play(sleeping(), 5);
+  stop_breathing(25);
+  play(sleeping(), 5);
+  discharge();
+  play(departed(), 5);
+  ASSERT_EQ(bed.state().open_alerts().size(), 2);
+  admit();
+  EXPECT_THAT(bed.state().open_alerts(), IsEmpty());
 }
 
 TEST_F(Stays, AnAlertThatIsOffIsNamedEvenIfTheWholeSiteHasItOff) {

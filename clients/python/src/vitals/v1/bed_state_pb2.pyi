@@ -330,9 +330,10 @@ class BedState(google.protobuf.message.Message):
         LIMITS_FIELD_NUMBER: builtins.int
         STANDBY_FIELD_NUMBER: builtins.int
         STANDBY_END_NS_FIELD_NUMBER: builtins.int
-        LEAVE_BY_NS_FIELD_NUMBER: builtins.int
+        SEEN_GONE_BY_NS_FIELD_NUMBER: builtins.int
         REVISION_FIELD_NUMBER: builtins.int
         CHANGED_BY_FIELD_NUMBER: builtins.int
+        AWAY_FIELD_NUMBER: builtins.int
         @property
         def stay(self) -> stay_pb2.Stay: ...
         @property
@@ -340,22 +341,23 @@ class BedState(google.protobuf.message.Message):
         @property
         def standby(self) -> vitals_pb2.Standby: ...
         standby_end_ns: builtins.int
-        leave_by_ns: builtins.int
+        seen_gone_by_ns: builtins.int
         revision: builtins.int
         changed_by: typing.Text
+        away: builtins.bool
         def __init__(self,
             *,
             stay: typing.Optional[stay_pb2.Stay] = ...,
             limits: typing.Optional[bed_config_pb2.AlertSettings] = ...,
             standby: typing.Optional[vitals_pb2.Standby] = ...,
             standby_end_ns: builtins.int = ...,
-            leave_by_ns: typing.Optional[builtins.int] = ...,
+            seen_gone_by_ns: builtins.int = ...,
             revision: builtins.int = ...,
             changed_by: typing.Text = ...,
+            away: builtins.bool = ...,
             ) -> None: ...
-        def HasField(self, field_name: typing_extensions.Literal["_leave_by_ns",b"_leave_by_ns","leave_by_ns",b"leave_by_ns","limits",b"limits","standby",b"standby","stay",b"stay"]) -> builtins.bool: ...
-        def ClearField(self, field_name: typing_extensions.Literal["_leave_by_ns",b"_leave_by_ns","changed_by",b"changed_by","leave_by_ns",b"leave_by_ns","limits",b"limits","revision",b"revision","standby",b"standby","standby_end_ns",b"standby_end_ns","stay",b"stay"]) -> None: ...
-        def WhichOneof(self, oneof_group: typing_extensions.Literal["_leave_by_ns",b"_leave_by_ns"]) -> typing.Optional[typing_extensions.Literal["leave_by_ns"]]: ...
+        def HasField(self, field_name: typing_extensions.Literal["limits",b"limits","standby",b"standby","stay",b"stay"]) -> builtins.bool: ...
+        def ClearField(self, field_name: typing_extensions.Literal["away",b"away","changed_by",b"changed_by","limits",b"limits","revision",b"revision","seen_gone_by_ns",b"seen_gone_by_ns","standby",b"standby","standby_end_ns",b"standby_end_ns","stay",b"stay"]) -> None: ...
 
     class OpenEpisode(google.protobuf.message.Message):
         DESCRIPTOR: google.protobuf.descriptor.Descriptor
