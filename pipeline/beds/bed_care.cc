@@ -106,11 +106,11 @@ void Bed::erase_identity(const std::string& actor, Moment now) {
 void Bed::check_can_discharge(const Discharge& order) const {
   const AlertDefinition* active = active_physiological_alert(state_);
   if (active == nullptr || order.is_forced) return;
-  throw wrong_state(
-      fmt::format("the alert '{}' {}; see to the patient first, or repeat this with --force",
-                  active->title,
-                  state_.care.standby ? "would be active but for the standby" : "is active"),
-      "force");
+  const char* const how =
+      state_.care.standby
+          ? "is held back by the standby; see to the patient first, and end the standby"
+          : "is active; see to the patient first, or repeat this with --force";
+  throw wrong_state(fmt::format("the alert '{}' {}", active->title, how), "force");
 }
 
 void Bed::discharge(const Discharge& order, const std::string& actor, Moment now) {
