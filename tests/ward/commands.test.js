@@ -149,6 +149,7 @@ test("an open picture gets the new zone", async () => {
     assert.equal(problem, undefined);
     if (zone?.far_m === 2.25) break;
     if (!zone || isChanged) continue;
+    assert.deepEqual(zone, { near_m: 0.35, far_m: 3 }, "the default is told too");
     await north.ctl("set", "radar-d", "zone={near_m: 0.75, far_m: 2.25}");
     isChanged = true;
   }

@@ -2,6 +2,8 @@
 
 #include <google/protobuf/util/time_util.h>
 
+#include "pipeline/core/error.h"
+
 namespace vitals::ward {
 namespace {
 
@@ -23,6 +25,17 @@ Request request_of(const Query& query) {
 
 google::protobuf::Timestamp start_of(const Query& query) {
   return TimeUtil::GetCurrentTime() - TimeUtil::SecondsToDuration(query.span.count());
+}
+
+// A daemon that is too old for a list has nothing to put in it, and the rest of a bed's page works.
+template <class Ask>
+auto or_empty(Ask ask) -> decltype(ask()) {
+  try {
+    return ask();
+  } catch (const Error& error) {
+    if (error.kind() != Error::Kind::failed_precondition) throw;
+    return {};
+  }
 }
 
 }  // namespace
@@ -57,7 +70,7 @@ v1::ListEpisodesResponse episodes_of(const remote::Client& client, const Query& 
   auto request = request_of<v1::ListEpisodesRequest>(query);
   request.set_page_size(episodes_in_a_page);
   *request.mutable_start_time() = start_of(query);
-  return client.merged<v1::ListEpisodesResponse>(request);
+  return or_empty([&] { return client.merged<v1::ListEpisodesResponse>(request); });
 }
 
 v1::ListAlertsResponse alerts_of(const remote::Client& client, const Query& query) {
@@ -67,12 +80,14 @@ v1::ListAlertsResponse alerts_of(const remote::Client& client, const Query& quer
 }
 
 v1::ListActionsResponse actions_of(const remote::Client& client, const Query& query) {
-  return client.call<v1::ListActionsResponse>(request_of<v1::ListActionsRequest>(query));
+  const auto request = request_of<v1::ListActionsRequest>(query);
+  return or_empty([&] { return client.call<v1::ListActionsResponse>(request); });
 }
 
 v1::ListStaysResponse stays_of(const remote::Client& client, const Query& query) {
   if (query.stay_id.empty()) {
-    return client.call<v1::ListStaysResponse>(request_of<v1::ListStaysRequest>(query));
+    const auto request = request_of<v1::ListStaysRequest>(query);
+    return or_empty([&] { return client.call<v1::ListStaysResponse>(request); });
   }
   v1::ListStaysResponse one;
   *one.add_stays() = client.stay(query.stay_id);

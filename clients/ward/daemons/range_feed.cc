@@ -3,12 +3,14 @@
 #include <cmath>
 #include <utility>
 
+#include "vitals/v1/config_service.pb.h"
 #include "vitals/v1/frame_service.pb.h"
 
 namespace vitals::ward {
 namespace {
 
 constexpr int most_unsent_frames = 64;
+constexpr auto zone_stage = "range_zone";
 
 const v1::Stage* stage_of_type(const v1::Graph& graph, const std::string& type) {
   for (const v1::Stage& stage : graph.stages()) {
@@ -17,15 +19,29 @@ const v1::Stage* stage_of_type(const v1::Graph& graph, const std::string& type) 
   return nullptr;
 }
 
-v1::RangeSpan zone_of(const v1::Graph& graph) {
+void set_end(const std::string& parameter, double value_m, v1::RangeSpan& zone) {
+  if (parameter == "near_m") zone.set_near_m(value_m);
+  if (parameter == "far_m") zone.set_far_m(value_m);
+}
+
+v1::RangeSpan default_zone(const remote::Client& client) {
   v1::RangeSpan zone;
-  if (const v1::Stage* stage = stage_of_type(graph, "range_zone")) {
-    for (const auto& [name, value] : stage->parameters()) {
-      if (name == "near_m") zone.set_near_m(value.number_value());
-      if (name == "far_m") zone.set_far_m(value.number_value());
+  for (const v1::StageType& type :
+       client.all(v1::ListStageTypesRequest(), &v1::ListStageTypesResponse::stage_types)) {
+    if (type.name() != zone_stage) continue;
+    for (const v1::StageType::Parameter& parameter : type.parameters()) {
+      set_end(parameter.name(), parameter.default_value().number_value(), zone);
     }
   }
   return zone;
+}
+
+// A graph names only the parameters that were given.
+v1::RangeSpan zone_of(const v1::Graph& graph, v1::RangeSpan usual) {
+  const v1::Stage* stage = stage_of_type(graph, zone_stage);
+  if (stage == nullptr) return {};
+  for (const auto& [name, value] : stage->parameters()) set_end(name, value.number_value(), usual);
+  return usual;
 }
 
 }  // namespace
@@ -58,11 +74,12 @@ void RangeFeed::tap(const remote::Client& client, const std::string& sensor_id,
   request.set_sensor_id(sensor_id);
   request.set_edge(activity->name() + ".activity");
   v1::StreamFramesResponse message;
-  v1::RangeSpan zone = zone_of(graph);
+  const v1::RangeSpan usual = default_zone(client);
+  v1::RangeSpan zone = zone_of(graph, usual);
   const auto keep = [&] {
     const std::scoped_lock lock(mutex_);
     for (v1::Frame& frame : *message.mutable_frames()) {
-      if (frame.origin().has_graph()) zone = zone_of(frame.origin().graph());
+      if (frame.origin().has_graph()) zone = zone_of(frame.origin().graph(), usual);
       if (rows_.frames_size() >= most_unsent_frames && !frame.has_format()) continue;
       frame.clear_origin();
       for (float& level_db : *frame.mutable_values()) level_db = std::round(level_db);
