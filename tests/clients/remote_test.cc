@@ -95,7 +95,7 @@ TEST(Limits, AreReadAsPeopleTypeThem) {
       changed.ShortDebugString(),
       R"(apnea { enabled: false } heart_rate { high_bpm: 147 } bed_exit { hours: "22:00-06:00" })");
   for (const auto& [wrong, hint] : {std::pair{"heart_rate.hihg_bpm=1", "'heart_rate.high_bpm'?"},
-                                    {"hart_rate.high_bpm=default", "'heart_rate.high_bpm'?"},
+                                    {"hart_rate.high_bpm=default", "'heart_rate'?"},
                                     {"heart_rate.high_bpm=fast", "heart_rate.high_bpm: "},
                                     {"147", "SETTING=VALUE"}}) {
     const std::string assignment = wrong;
