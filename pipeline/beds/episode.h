@@ -10,7 +10,19 @@
 // Episodes as values. proto/vitals/v1/episode.proto says what each kind means.
 namespace vitals {
 
-enum class EpisodeKind { apnea, out_of_bed, unwatched, standby };
+enum class EpisodeKind {
+  apnea,
+  out_of_bed,
+  unwatched,
+  standby,
+  hypopnea,
+  periodic_breathing,
+  desaturation,
+  restless,
+  turn,
+  asleep,
+  breathing_unwatched,
+};
 
 struct Episode {
   EpisodeKind kind{};

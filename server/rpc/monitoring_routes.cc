@@ -1,6 +1,7 @@
 #include "server/rpc/queries.h"
 #include "server/rpc/routes.h"
 #include "server/rpc/stay_queries.h"
+#include "vitals/v1/report.pb.h"
 
 namespace vitals {
 namespace {
@@ -38,6 +39,8 @@ void add_monitoring_routes(Routes& routes, const Backend& backend) {
   routes.unary<v1::ListEpisodesRequest>(backend.history_thread, [&](auto& request, auto&) {
     return list_episodes(backend, request);
   });
+  routes.unary<v1::GetNightReportRequest>(backend.history_thread,
+                                          [&](auto&, auto&) { return v1::NightReport(); });
   routes.unary<v1::ListStaysRequest>(
       backend.history_thread, [&](auto& request, auto&) { return list_stays(backend, request); });
   routes.unary<v1::ListActionsRequest>(

@@ -7,10 +7,8 @@
 
 #include <fmt/format.h>
 
-#include "clients/ctl/analyze/bed_replay.h"
 #include "clients/ctl/analyze/plot.h"
 #include "pipeline/core/printable.h"
-#include "sensors/formats/open_recording.h"
 #include "sensors/formats/recording/input_file.h"
 
 namespace vitals::analyze {
@@ -73,12 +71,11 @@ void check_plot_path(const Request& request) {
   if (!existed) remove(path, ignored);
 }
 
-Layout layout_of(const Request& request, const Playback& playback,
-                 const std::optional<BedReplay>& bed) {
+Layout layout_of(const Request& request, const Playback& playback, const BedReplay* bed) {
   Layout layout{.is_contact = playback.kind() == SensorKind::ppg && request.added.empty(),
                 .has_alerts = request.shows_alerts};
   for (const VitalDefinition& vital : vital_table) {
-    if (bed && !layout.is_contact && vital.only_from && bed->has(*vital.only_from)) {
+    if (bed != nullptr && !layout.is_contact && vital.only_from && bed->has(*vital.only_from)) {
       layout.other_vitals.push_back(&vital);
     }
   }
@@ -90,18 +87,13 @@ Layout layout_of(const Request& request, const Playback& playback,
 void run(const Request& request, std::ostream& out, std::ostream& messages) {
   if (!request.plot.empty()) check_plot_path(request);
   Console console(messages, request.shows_progress);
-  RecordingOptions options = request.recording;
-  const auto warn = [&](const std::string& text) { console.warn(text); };
-  const std::optional<GraphSpec> named = request.graph.find(options.kind);
-  if (named) options.kind = named->kind;
-  Playback playback(open_recording(request.path, options, warn), named, request.graph);
-  std::optional<BedReplay> bed;
-  if (request.shows_alerts || !request.added.empty()) {
-    bed.emplace(playback, request.path, request.added, request.graph.profile, warn);
-  }
+  Replay replay(request, request.shows_alerts,
+                [&](const std::string& text) { console.warn(text); });
+  const Playback& playback = replay.playback();
+  const BedReplay* bed = replay.bed();
 
   RowWriter rows(out, request.format, layout_of(request, playback, bed),
-                 playback.description() + (bed ? bed->description() : ""));
+                 playback.description() + (bed != nullptr ? bed->description() : ""));
   std::optional<Plot> plot;
   if (!request.plot.empty()) {
     std::string title = request.path;
@@ -111,16 +103,12 @@ void run(const Request& request, std::ostream& out, std::ostream& messages) {
   const auto check_output = [&] {
     if (!out) throw Error(Error::Kind::unavailable, "cannot write the readings; is the disk full?");
   };
-  const Graph::ReadingHandler on_reading = [&](const Reading& reading) {
-    const Row row = bed ? bed->advance(reading) : Row{reading};
+  replay.run([&](const Row& row) {
     rows.write(row);
     check_output();
     if (plot) plot->add(row);
     console.show_progress(playback.recording());
-  };
-  while (playback.step(on_reading)) {
-  }
-  if (bed) bed->finish();
+  });
   rows.finish();
   out.flush();
   check_output();

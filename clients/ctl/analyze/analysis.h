@@ -2,20 +2,13 @@
 
 #include <iosfwd>
 #include <string>
-#include <vector>
 
-#include "clients/ctl/analyze/added_sensor.h"
-#include "clients/ctl/analyze/graph_choice.h"
+#include "clients/ctl/analyze/replay.h"
 #include "clients/ctl/analyze/rows.h"
-#include "sensors/formats/recording/recording.h"
 
 namespace vitals::analyze {
 
-struct Request {
-  std::string path{};
-  RecordingOptions recording{};
-  GraphChoice graph{};
-  std::vector<SensorFile> added{};  // further sensors of the same bed
+struct Request : Input {
   bool shows_alerts = false;
   Format format = Format::table;
   std::string plot{};  // empty for none

@@ -126,9 +126,8 @@ Row BedReplay::advance(const Reading& main) {
     latest_[key.second] = std::move(reading);
   }
   bed_.tick(moment_at(main.time));
-  bed_.take_events();  // the rows show its state instead
 
-  Row row{.reading = combined(main.time)};
+  Row row{.reading = combined(main.time), .events = bed_.take_events()};
   for (const auto& [subject, track] : bed_.state().alerts) {
     // With nobody to acknowledge, the priority of what is long over would otherwise stay for good.
     if (track.is_active()) row.active_alerts.emplace_back(*track.alert).priority = track.level;

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "pipeline/beds/alert.h"
+#include "pipeline/beds/bed_event.h"
 #include "pipeline/core/reading.h"
 
 namespace vitals::analyze {
@@ -11,6 +11,7 @@ namespace vitals::analyze {
 struct Row {
   Reading reading{};
   std::vector<Alert> active_alerts{};  // the most urgent first
+  BedEvents events{};                  // what the bed said in that second
 };
 
 }  // namespace vitals::analyze

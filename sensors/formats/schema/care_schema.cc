@@ -11,7 +11,7 @@ namespace vitals {
 
 static_assert(to_message_enum<int>(ActionKind::declared_empty) == v1::ACTION_KIND_DECLARED_EMPTY &&
               to_message_enum<int>(ActionKind::bed_deleted) == v1::ActionKind_MAX &&
-              to_message_enum<int>(EpisodeKind::standby) == v1::EpisodeKind_MAX);
+              to_message_enum<int>(EpisodeKind::breathing_unwatched) == v1::EpisodeKind_MAX);
 
 v1::Stay to_message(const Stay& stay) {
   v1::Stay message;

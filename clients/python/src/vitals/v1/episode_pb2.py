@@ -15,15 +15,17 @@ from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__
 from vitals.v1 import vitals_pb2 as vitals_dot_v1_dot_vitals__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17vitals/v1/episode.proto\x12\tvitals.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x16vitals/v1/vitals.proto\"\x8e\x02\n\x07\x45pisode\x12\x15\n\x06\x62\x65\x64_id\x18\x01 \x01(\tR\x05\x62\x65\x64Id\x12\x17\n\x07stay_id\x18\x02 \x01(\tR\x06stayId\x12*\n\x04kind\x18\x03 \x01(\x0e\x32\x16.vitals.v1.EpisodeKindR\x04kind\x12\x39\n\nstart_time\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.TimestampR\tstartTime\x12\x35\n\x08\x65nd_time\x18\x05 \x01(\x0b\x32\x1a.google.protobuf.TimestampR\x07\x65ndTime\x12\x35\n\nprovenance\x18\x06 \x01(\x0e\x32\x15.vitals.v1.ProvenanceR\nprovenance*\x96\x01\n\x0b\x45pisodeKind\x12\x1c\n\x18\x45PISODE_KIND_UNSPECIFIED\x10\x00\x12\x16\n\x12\x45PISODE_KIND_APNEA\x10\x01\x12\x1b\n\x17\x45PISODE_KIND_OUT_OF_BED\x10\x02\x12\x1a\n\x16\x45PISODE_KIND_UNWATCHED\x10\x03\x12\x18\n\x14\x45PISODE_KIND_STANDBY\x10\x04\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17vitals/v1/episode.proto\x12\tvitals.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x16vitals/v1/vitals.proto\"\xfd\x04\n\x07\x45pisode\x12\x15\n\x06\x62\x65\x64_id\x18\x01 \x01(\tR\x05\x62\x65\x64Id\x12\x17\n\x07stay_id\x18\x02 \x01(\tR\x06stayId\x12*\n\x04kind\x18\x03 \x01(\x0e\x32\x16.vitals.v1.EpisodeKindR\x04kind\x12\x39\n\nstart_time\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.TimestampR\tstartTime\x12\x35\n\x08\x65nd_time\x18\x05 \x01(\x0b\x32\x1a.google.protobuf.TimestampR\x07\x65ndTime\x12\x35\n\nprovenance\x18\x06 \x01(\x0e\x32\x15.vitals.v1.ProvenanceR\nprovenance\x12$\n\x0b\x64\x65pth_share\x18\x07 \x01(\x01H\x00R\ndepthShare\x88\x01\x01\x12\x33\n\x13lowest_spo2_percent\x18\x08 \x01(\x01H\x01R\x11lowestSpo2Percent\x88\x01\x01\x12/\n\x11spo2_fall_percent\x18\t \x01(\x01H\x02R\x0fspo2FallPercent\x88\x01\x01\x12-\n\x05waves\x18\n \x03(\x0b\x32\x17.vitals.v1.Episode.WaveR\x05waves\x1at\n\x04Wave\x12\x39\n\nstart_time\x18\x01 \x01(\x0b\x32\x1a.google.protobuf.TimestampR\tstartTime\x12\x17\n\x07rate_hz\x18\x02 \x01(\x01R\x06rateHz\x12\x18\n\x07samples\x18\x03 \x03(\x11R\x07samplesB\x0e\n\x0c_depth_shareB\x16\n\x14_lowest_spo2_percentB\x14\n\x12_spo2_fall_percent*\xe6\x02\n\x0b\x45pisodeKind\x12\x1c\n\x18\x45PISODE_KIND_UNSPECIFIED\x10\x00\x12\x16\n\x12\x45PISODE_KIND_APNEA\x10\x01\x12\x1b\n\x17\x45PISODE_KIND_OUT_OF_BED\x10\x02\x12\x1a\n\x16\x45PISODE_KIND_UNWATCHED\x10\x03\x12\x18\n\x14\x45PISODE_KIND_STANDBY\x10\x04\x12\x19\n\x15\x45PISODE_KIND_HYPOPNEA\x10\x05\x12#\n\x1f\x45PISODE_KIND_PERIODIC_BREATHING\x10\x06\x12\x1d\n\x19\x45PISODE_KIND_DESATURATION\x10\x07\x12\x19\n\x15\x45PISODE_KIND_RESTLESS\x10\x08\x12\x15\n\x11\x45PISODE_KIND_TURN\x10\t\x12\x17\n\x13\x45PISODE_KIND_ASLEEP\x10\n\x12$\n EPISODE_KIND_BREATHING_UNWATCHED\x10\x0b\x62\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'vitals.v1.episode_pb2', globals())
 if _descriptor._USE_C_DESCRIPTORS == False:
 
   DESCRIPTOR._options = None
-  _EPISODEKIND._serialized_start=369
-  _EPISODEKIND._serialized_end=519
+  _EPISODEKIND._serialized_start=736
+  _EPISODEKIND._serialized_end=1094
   _EPISODE._serialized_start=96
-  _EPISODE._serialized_end=366
+  _EPISODE._serialized_end=733
+  _EPISODE_WAVE._serialized_start=555
+  _EPISODE_WAVE._serialized_end=671
 # @@protoc_insertion_point(module_scope)

@@ -4,6 +4,7 @@ isort:skip_file
 """
 import builtins
 import google.protobuf.descriptor
+import google.protobuf.internal.containers
 import google.protobuf.internal.enum_type_wrapper
 import google.protobuf.message
 import google.protobuf.timestamp_pb2
@@ -23,6 +24,13 @@ class _EpisodeKindEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._En
     EPISODE_KIND_OUT_OF_BED: _EpisodeKind.ValueType  # 2
     EPISODE_KIND_UNWATCHED: _EpisodeKind.ValueType  # 3
     EPISODE_KIND_STANDBY: _EpisodeKind.ValueType  # 4
+    EPISODE_KIND_HYPOPNEA: _EpisodeKind.ValueType  # 5
+    EPISODE_KIND_PERIODIC_BREATHING: _EpisodeKind.ValueType  # 6
+    EPISODE_KIND_DESATURATION: _EpisodeKind.ValueType  # 7
+    EPISODE_KIND_RESTLESS: _EpisodeKind.ValueType  # 8
+    EPISODE_KIND_TURN: _EpisodeKind.ValueType  # 9
+    EPISODE_KIND_ASLEEP: _EpisodeKind.ValueType  # 10
+    EPISODE_KIND_BREATHING_UNWATCHED: _EpisodeKind.ValueType  # 11
 class EpisodeKind(_EpisodeKind, metaclass=_EpisodeKindEnumTypeWrapper):
     pass
 
@@ -31,17 +39,47 @@ EPISODE_KIND_APNEA: EpisodeKind.ValueType  # 1
 EPISODE_KIND_OUT_OF_BED: EpisodeKind.ValueType  # 2
 EPISODE_KIND_UNWATCHED: EpisodeKind.ValueType  # 3
 EPISODE_KIND_STANDBY: EpisodeKind.ValueType  # 4
+EPISODE_KIND_HYPOPNEA: EpisodeKind.ValueType  # 5
+EPISODE_KIND_PERIODIC_BREATHING: EpisodeKind.ValueType  # 6
+EPISODE_KIND_DESATURATION: EpisodeKind.ValueType  # 7
+EPISODE_KIND_RESTLESS: EpisodeKind.ValueType  # 8
+EPISODE_KIND_TURN: EpisodeKind.ValueType  # 9
+EPISODE_KIND_ASLEEP: EpisodeKind.ValueType  # 10
+EPISODE_KIND_BREATHING_UNWATCHED: EpisodeKind.ValueType  # 11
 global___EpisodeKind = EpisodeKind
 
 
 class Episode(google.protobuf.message.Message):
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    class Wave(google.protobuf.message.Message):
+        DESCRIPTOR: google.protobuf.descriptor.Descriptor
+        START_TIME_FIELD_NUMBER: builtins.int
+        RATE_HZ_FIELD_NUMBER: builtins.int
+        SAMPLES_FIELD_NUMBER: builtins.int
+        @property
+        def start_time(self) -> google.protobuf.timestamp_pb2.Timestamp: ...
+        rate_hz: builtins.float
+        @property
+        def samples(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.int]: ...
+        def __init__(self,
+            *,
+            start_time: typing.Optional[google.protobuf.timestamp_pb2.Timestamp] = ...,
+            rate_hz: builtins.float = ...,
+            samples: typing.Optional[typing.Iterable[builtins.int]] = ...,
+            ) -> None: ...
+        def HasField(self, field_name: typing_extensions.Literal["start_time",b"start_time"]) -> builtins.bool: ...
+        def ClearField(self, field_name: typing_extensions.Literal["rate_hz",b"rate_hz","samples",b"samples","start_time",b"start_time"]) -> None: ...
+
     BED_ID_FIELD_NUMBER: builtins.int
     STAY_ID_FIELD_NUMBER: builtins.int
     KIND_FIELD_NUMBER: builtins.int
     START_TIME_FIELD_NUMBER: builtins.int
     END_TIME_FIELD_NUMBER: builtins.int
     PROVENANCE_FIELD_NUMBER: builtins.int
+    DEPTH_SHARE_FIELD_NUMBER: builtins.int
+    LOWEST_SPO2_PERCENT_FIELD_NUMBER: builtins.int
+    SPO2_FALL_PERCENT_FIELD_NUMBER: builtins.int
+    WAVES_FIELD_NUMBER: builtins.int
     bed_id: typing.Text
     stay_id: typing.Text
     kind: global___EpisodeKind.ValueType
@@ -50,6 +88,11 @@ class Episode(google.protobuf.message.Message):
     @property
     def end_time(self) -> google.protobuf.timestamp_pb2.Timestamp: ...
     provenance: vitals_pb2.Provenance.ValueType
+    depth_share: builtins.float
+    lowest_spo2_percent: builtins.float
+    spo2_fall_percent: builtins.float
+    @property
+    def waves(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Episode.Wave]: ...
     def __init__(self,
         *,
         bed_id: typing.Text = ...,
@@ -58,7 +101,17 @@ class Episode(google.protobuf.message.Message):
         start_time: typing.Optional[google.protobuf.timestamp_pb2.Timestamp] = ...,
         end_time: typing.Optional[google.protobuf.timestamp_pb2.Timestamp] = ...,
         provenance: vitals_pb2.Provenance.ValueType = ...,
+        depth_share: typing.Optional[builtins.float] = ...,
+        lowest_spo2_percent: typing.Optional[builtins.float] = ...,
+        spo2_fall_percent: typing.Optional[builtins.float] = ...,
+        waves: typing.Optional[typing.Iterable[global___Episode.Wave]] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["end_time",b"end_time","start_time",b"start_time"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["bed_id",b"bed_id","end_time",b"end_time","kind",b"kind","provenance",b"provenance","start_time",b"start_time","stay_id",b"stay_id"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_depth_share",b"_depth_share","_lowest_spo2_percent",b"_lowest_spo2_percent","_spo2_fall_percent",b"_spo2_fall_percent","depth_share",b"depth_share","end_time",b"end_time","lowest_spo2_percent",b"lowest_spo2_percent","spo2_fall_percent",b"spo2_fall_percent","start_time",b"start_time"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_depth_share",b"_depth_share","_lowest_spo2_percent",b"_lowest_spo2_percent","_spo2_fall_percent",b"_spo2_fall_percent","bed_id",b"bed_id","depth_share",b"depth_share","end_time",b"end_time","kind",b"kind","lowest_spo2_percent",b"lowest_spo2_percent","provenance",b"provenance","spo2_fall_percent",b"spo2_fall_percent","start_time",b"start_time","stay_id",b"stay_id","waves",b"waves"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_depth_share",b"_depth_share"]) -> typing.Optional[typing_extensions.Literal["depth_share"]]: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_lowest_spo2_percent",b"_lowest_spo2_percent"]) -> typing.Optional[typing_extensions.Literal["lowest_spo2_percent"]]: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_spo2_fall_percent",b"_spo2_fall_percent"]) -> typing.Optional[typing_extensions.Literal["spo2_fall_percent"]]: ...
 global___Episode = Episode

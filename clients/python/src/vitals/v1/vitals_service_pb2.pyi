@@ -219,6 +219,7 @@ class ListEpisodesRequest(google.protobuf.message.Message):
     STAY_ID_FIELD_NUMBER: builtins.int
     START_TIME_FIELD_NUMBER: builtins.int
     END_TIME_FIELD_NUMBER: builtins.int
+    INCLUDE_WAVES_FIELD_NUMBER: builtins.int
     page_size: builtins.int
     page_token: typing.Text
     bed_id: typing.Text
@@ -227,6 +228,7 @@ class ListEpisodesRequest(google.protobuf.message.Message):
     def start_time(self) -> google.protobuf.timestamp_pb2.Timestamp: ...
     @property
     def end_time(self) -> google.protobuf.timestamp_pb2.Timestamp: ...
+    include_waves: builtins.bool
     def __init__(self,
         *,
         page_size: builtins.int = ...,
@@ -235,9 +237,10 @@ class ListEpisodesRequest(google.protobuf.message.Message):
         stay_id: typing.Text = ...,
         start_time: typing.Optional[google.protobuf.timestamp_pb2.Timestamp] = ...,
         end_time: typing.Optional[google.protobuf.timestamp_pb2.Timestamp] = ...,
+        include_waves: builtins.bool = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["end_time",b"end_time","start_time",b"start_time"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["bed_id",b"bed_id","end_time",b"end_time","page_size",b"page_size","page_token",b"page_token","start_time",b"start_time","stay_id",b"stay_id"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["bed_id",b"bed_id","end_time",b"end_time","include_waves",b"include_waves","page_size",b"page_size","page_token",b"page_token","start_time",b"start_time","stay_id",b"stay_id"]) -> None: ...
 global___ListEpisodesRequest = ListEpisodesRequest
 
 class ListEpisodesResponse(google.protobuf.message.Message):

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "clients/ctl/analyze/bed_replay.h"
+
+namespace vitals::analyze {
+
+// A recording, and how it is to be read.
+struct Input {
+  std::string path{};
+  RecordingOptions recording{};
+  GraphChoice graph{};
+  std::vector<SensorFile> added{};  // further sensors of the same bed
+};
+
+// Turns a recording into a row for each whole second. Its functions throw Error.
+class Replay {
+ public:
+  using RowHandler = std::function<void(const Row&)>;
+
+  // With further sensors there is a bed in any case.
+  Replay(const Input& input, bool runs_bed, const WarningHandler& warn);
+  Replay(const Replay&) = delete;
+  Replay& operator=(const Replay&) = delete;
+
+  // Plays the whole recording.
+  void run(const RowHandler& on_row);
+
+  const Playback& playback() const { return playback_; }
+  // Null if the rows are one sensor's.
+  const BedReplay* bed() const { return bed_ ? &*bed_ : nullptr; }
+  BedReplay* bed() { return bed_ ? &*bed_ : nullptr; }
+
+ private:
+  Playback playback_;
+  std::optional<BedReplay> bed_;
+};
+
+}  // namespace vitals::analyze
