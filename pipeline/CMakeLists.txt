@@ -11,7 +11,7 @@ file(GLOB graph_sources CONFIGURE_DEPENDS graph/*.cc)
 add_library(vitals_graph STATIC ${graph_sources})
 target_link_libraries(vitals_graph PUBLIC vitals_core)
 
-file(GLOB bed_sources CONFIGURE_DEPENDS beds/*.cc)
+file(GLOB_RECURSE bed_sources CONFIGURE_DEPENDS beds/*.cc)
 add_library(vitals_beds STATIC ${bed_sources})
 target_link_libraries(vitals_beds PUBLIC vitals_core)
 

@@ -127,6 +127,7 @@ bool Bed::on_reading(const std::string& sensor_id, const Reading& reading, Momen
     }
   }
   decide(seen, leads, reading.time, counts_pause_without_verdict(sensor, pause_before_s));
+  hindsight_.on_reading(sensor_id, reading, seen, state_, events_);
   follow_standby();
   return true;
 }
@@ -233,6 +234,8 @@ void Bed::report(const AlertSubject& subject, const Finding& finding, Moment now
   tracker().judge(subject, finding);
 }
 
+void Bed::end_episodes() { vitals::end_episodes(state_, hindsight_, events_); }
+
 BedEvents Bed::take_events() { return std::exchange(events_, {}); }
 
 BedView Bed::view() const {
@@ -272,7 +275,7 @@ void Bed::decide(const BedView& now, bool publish_anyway, std::optional<FrameTim
                  bool must_be_stored) {
   if (!rules_) return;
   judge(now, tracker(sensor_time));
-  follow_episodes(state_, now, events_);
+  follow_episodes(state_, now, hindsight_, events_);
 
   const bool is_urgent = must_be_stored || essentials(now) != essentials(published_);
   state_.has_news = !is_urgent && !publish_anyway;
@@ -311,7 +314,7 @@ void Bed::end_alerts_of_gone_sensors() {
 }
 
 void Bed::follow_unwatched_time() {
-  if (state_.is_listed) follow_episodes(state_, view(), events_);
+  if (state_.is_listed) follow_episodes(state_, view(), hindsight_, events_);
 }
 
 void Bed::note(Action action) {

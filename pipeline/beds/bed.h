@@ -7,6 +7,7 @@
 
 #include "pipeline/beds/alert_tracker.h"
 #include "pipeline/beds/bed_event.h"
+#include "pipeline/beds/hindsight.h"
 #include "pipeline/beds/limits.h"
 #include "pipeline/beds/standby.h"
 
@@ -94,6 +95,9 @@ class Bed {
   // For a condition that only the caller can see, such as a full disk.
   void report(const AlertSubject& subject, const Finding& finding, Moment now);
 
+  // For the end of a recording, after which nothing more will be seen.
+  void end_episodes();
+
   BedEvents take_events();
   const BedState& state() const { return state_; }
   BedView view() const;
@@ -133,6 +137,7 @@ class Bed {
   void on_care_changed(const std::string& actor);
 
   BedState state_;
+  Hindsight hindsight_;
   AlertIds* ids_;
   UsualRules usual_;
   std::optional<AlertRules> rules_;  // in force

@@ -174,7 +174,7 @@ void Bed::remove_from_list(const std::string& actor, Moment now) {
   advance(now);
   state_.is_listed = false;
   state_.care.limits.clear();
-  end_episodes(state_, events_);
+  end_episodes();
   note({ActionKind::bed_deleted, actor});
 }
 

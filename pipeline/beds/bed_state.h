@@ -11,7 +11,7 @@
 #include "pipeline/beds/baseline.h"
 #include "pipeline/beds/bed_clock.h"
 #include "pipeline/beds/care.h"
-#include "pipeline/beds/episode.h"
+#include "pipeline/beds/episodes/episode.h"
 #include "pipeline/beds/sensor_state.h"
 
 namespace vitals {

@@ -42,15 +42,9 @@ void extend(OpenEpisode& open, const BedState& state, const BedView& view, bool 
   if (holds || was_just_seen) open.length = std::max(open.length, length);
 }
 
-Episode ended(const OpenEpisode& open) {
-  Episode episode = open.episode;
-  episode.end = episode.start + open.length;
-  return episode;
-}
-
 }  // namespace
 
-void follow_episodes(BedState& state, const BedView& view, BedEvents& events) {
+void follow_episodes(BedState& state, const BedView& view, Hindsight& hindsight, BedEvents& events) {
   for (const EpisodeRule& rule : episode_rules) {
     const bool holds = rule.holds(state, view);
     const auto open = state.episodes.find(rule.kind);
@@ -60,7 +54,8 @@ void follow_episodes(BedState& state, const BedView& view, BedEvents& events) {
       // Split in two, an apnea would be counted twice.
       const bool is_of_this_stay = open->second.episode.stay_id == state.care.stay_id();
       if (holds && (is_of_this_stay || rule.kind == EpisodeKind::apnea)) continue;
-      events.emplace_back(ended(open->second));
+      events.emplace_back(open->second.ended());
+      if (rule.kind == EpisodeKind::apnea) hindsight.on_apnea_ended(open->second);
       state.episodes.erase(open);
     }
     if (!holds) continue;
@@ -70,10 +65,12 @@ void follow_episodes(BedState& state, const BedView& view, BedEvents& events) {
     state.episodes[rule.kind] = {episode, state.clock.real - so_far, so_far};
     events.emplace_back(episode);
   }
+  hindsight.check_can_go_on(state, events);
 }
 
-void end_episodes(BedState& state, BedEvents& events) {
-  for (const auto& [kind, open] : state.episodes) events.emplace_back(ended(open));
+void end_episodes(BedState& state, Hindsight& hindsight, BedEvents& events) {
+  hindsight.finish(state, events);
+  for (const auto& [kind, open] : state.episodes) events.emplace_back(open.ended());
   state.episodes.clear();
 }
 

@@ -9,8 +9,8 @@ namespace {
 constexpr std::chrono::seconds time_to_unclip{60};
 // After this long out of bed, whoever comes may be somebody else.
 constexpr std::chrono::hours longest_outing{1};
-// A limb moves for less long than a body takes to turn over.
-constexpr std::chrono::seconds shortest_turn{4};
+// From the first reading that shows it to the last.
+constexpr std::chrono::seconds shortest_turn{shortest_turn_s - 1};
 
 bool remembers_someone(const SensorState& sensor) {
   return sensor.is_chest_sensor() && sensor.known.memory.occupancy == Occupancy::occupied;

@@ -103,6 +103,7 @@ struct Waveform {
   FrameTime start{};
   double rate_hz = 0;
   std::vector<float> samples{};
+  double full_scale = 0;  // what a sample of 1 is in the sensor's own units; 0 if that is not told
 
   bool operator==(const Waveform&) const = default;
 };

@@ -155,6 +155,9 @@ inline constexpr const VitalDefinition& heart_rate_vital = *find_vital("heart_ra
 inline constexpr const VitalDefinition& respiration_rate_vital = *find_vital("respiration_rate");
 inline constexpr const VitalDefinition& spo2_vital = *find_vital("spo2");
 
+// What reports of sleep count time under.
+inline constexpr double low_spo2_percent = 90;
+
 // A value for each row of the table.
 template <class Value>
 class ByVital {

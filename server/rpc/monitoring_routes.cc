@@ -1,7 +1,7 @@
+#include "server/rpc/night_query.h"
 #include "server/rpc/queries.h"
 #include "server/rpc/routes.h"
 #include "server/rpc/stay_queries.h"
-#include "vitals/v1/report.pb.h"
 
 namespace vitals {
 namespace {
@@ -39,8 +39,9 @@ void add_monitoring_routes(Routes& routes, const Backend& backend) {
   routes.unary<v1::ListEpisodesRequest>(backend.history_thread, [&](auto& request, auto&) {
     return list_episodes(backend, request);
   });
-  routes.unary<v1::GetNightReportRequest>(backend.history_thread,
-                                          [&](auto&, auto&) { return v1::NightReport(); });
+  routes.unary<v1::GetNightReportRequest>(backend.history_thread, [&](auto& request, auto&) {
+    return get_night_report(backend, request, read_clocks().wall);
+  });
   routes.unary<v1::ListStaysRequest>(
       backend.history_thread, [&](auto& request, auto&) { return list_stays(backend, request); });
   routes.unary<v1::ListActionsRequest>(

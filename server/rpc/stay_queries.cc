@@ -99,6 +99,9 @@ v1::ListEpisodesResponse list_episodes(const Backend& backend,
             backend.history.episodes(scope, start_s, end_s, page.number_key().value_or(-latest_key),
                                      page.size() + 1),
             response, *response.mutable_episodes());
+  for (v1::Episode& episode : *response.mutable_episodes()) {
+    if (!request.include_waves()) episode.clear_waves();
+  }
   return response;
 }
 

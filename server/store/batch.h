@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "pipeline/beds/bed_state.h"
-#include "server/store/trend.h"
+#include "pipeline/beds/trend.h"
 #include "vitals/v1/stored_checkpoint.pb.h"
 
 namespace vitals {

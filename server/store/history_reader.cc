@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "sensors/formats/schema/vital_schema.h"
+#include "sensors/formats/schema/trend_schema.h"
 #include "server/store/trend_table.h"
 
 namespace vitals {
@@ -44,39 +44,6 @@ const std::string& value_of(const HistoryScope& scope) {
   return scope.stay_id.empty() ? scope.bed_id : scope.stay_id;
 }
 
-double ratio(int64_t part, int64_t whole) {
-  return static_cast<double>(part) / static_cast<double>(whole);
-}
-
-v1::VitalSummary summarise(const VitalSums& sums, int64_t updates) {
-  v1::VitalSummary summary;
-  summary.set_mean(sums.sum / static_cast<double>(sums.count));
-  summary.set_min(sums.min);
-  summary.set_max(sums.max);
-  summary.set_coverage_ratio(ratio(sums.count, updates));
-  return summary;
-}
-
-v1::TrendPoint to_point(const std::string& bed_id, int64_t start_s, const TrendRow& row) {
-  v1::TrendPoint point;
-  point.set_bed_id(bed_id);
-  point.mutable_start_time()->set_seconds(start_s);
-  point.set_provenance(to_message(row.provenance));
-  for (const VitalDefinition& vital : vital_table) {
-    const VitalSums& sums = row.vitals[vital];
-    if (sums.count > 0) mutable_summary_in(point, vital) = summarise(sums, row.updates);
-    if (sums.below_range + sums.above_range == 0) continue;
-    v1::PastRange& past = (*point.mutable_past_range())[std::string(vital.name)];
-    past.set_below_ratio(ratio(sums.below_range, row.updates));
-    past.set_above_ratio(ratio(sums.above_range, row.updates));
-  }
-  point.set_occupied_ratio(ratio(row.occupied, row.updates));
-  point.set_vacant_ratio(ratio(row.vacant, row.updates));
-  point.set_apnea_ratio(ratio(row.apnea, row.updates));
-  point.set_apnea_events(row.apnea_events);
-  return point;
-}
-
 }  // namespace
 
 std::vector<v1::Alert> HistoryReader::alerts_before(uint64_t id, const HistoryScope& scope,
@@ -85,6 +52,15 @@ std::vector<v1::Alert> HistoryReader::alerts_before(uint64_t id, const HistorySc
     SQLite::Statement rows(database, "SELECT alert FROM alerts WHERE " + condition_for(scope) +
                                          " AND id < ?2 ORDER BY id DESC LIMIT ?3");
     SQLite::bind(rows, value_of(scope), static_cast<int64_t>(id), static_cast<int64_t>(limit));
+    return stored_messages<v1::Alert>(rows);
+  });
+}
+
+std::vector<v1::Alert> HistoryReader::alerts_since(const std::string& bed_id, int64_t time_s) const {
+  return read_history(state_dir_, [&](SQLite::Database& database) {
+    SQLite::Statement rows(database,
+                           "SELECT alert FROM alerts WHERE bed = ? AND (is_open OR changed_s >= ?)");
+    SQLite::bind(rows, bed_id, time_s);
     return stored_messages<v1::Alert>(rows);
   });
 }
@@ -131,8 +107,8 @@ std::vector<v1::AlertEvent> HistoryReader::events_after(uint64_t sequence, size_
 }
 
 // Rows come in the order of their key, so a page reads only as far as it must.
-std::vector<v1::TrendPoint> HistoryReader::trends(const TrendQuery& query, size_t limit) const {
-  const auto steps = read_history(state_dir_, [&](SQLite::Database& database) {
+std::map<int64_t, TrendRow> HistoryReader::trend_rows(const TrendQuery& query, size_t limit) const {
+  return read_history(state_dir_, [&](SQLite::Database& database) {
     SQLite::Statement rows(
         database, "SELECT " + trend_columns(database) +
                       " FROM trends WHERE bed = ? AND time_s >= ? AND time_s < ? ORDER BY time_s");
@@ -144,6 +120,10 @@ std::vector<v1::TrendPoint> HistoryReader::trends(const TrendQuery& query, size_
     }
     return sums;
   });
+}
+
+std::vector<v1::TrendPoint> HistoryReader::trends(const TrendQuery& query, size_t limit) const {
+  const std::map<int64_t, TrendRow> steps = trend_rows(query, limit);
   std::vector<v1::TrendPoint> points;
   points.reserve(steps.size());
   for (const auto& [start_s, row] : steps) points.push_back(to_point(query.bed_id, start_s, row));

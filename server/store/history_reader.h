@@ -2,11 +2,13 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <map>
 #include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include "pipeline/beds/trend.h"
 #include "vitals/v1/alert.pb.h"
 #include "vitals/v1/stay.pb.h"
 #include "vitals/v1/vitals_service.pb.h"
@@ -47,6 +49,10 @@ class HistoryReader {
   std::vector<KeyedRow<v1::Episode>> episodes(const HistoryScope& scope, int64_t start_s,
                                               int64_t end_s, int64_t from, size_t limit) const;
   std::vector<v1::AlertEvent> events_after(uint64_t sequence, size_t limit) const;
+  // Those that have been open at some time since then.
+  std::vector<v1::Alert> alerts_since(const std::string& bed_id, int64_t time_s) const;
+  // Summed by step, and keyed by the start of that.
+  std::map<int64_t, TrendRow> trend_rows(const TrendQuery& query, size_t limit) const;
   std::vector<v1::TrendPoint> trends(const TrendQuery& query, size_t limit) const;
   std::vector<std::string> bed_ids() const;
 

@@ -29,6 +29,7 @@ void bind_trend(SQLite::Statement& put, int index, const TrendRow& row) {
     put.bind(++index, sums.below_range);
     put.bind(++index, sums.above_range);
   }
+  put.bind(++index, row.low_spo2);
 }
 
 struct VitalColumn {
@@ -66,6 +67,7 @@ void add_missing_trend_columns(SQLite::Database& database) {
           fmt::format("ALTER TABLE trends ADD COLUMN {} {} DEFAULT {}", name, type, initial));
     }
   }
+  if (!stored.contains("low_spo2")) database.exec("ALTER TABLE trends ADD COLUMN low_spo2 INTEGER");
 }
 
 std::string trend_columns(SQLite::Database& database) {
@@ -78,7 +80,7 @@ std::string trend_columns(SQLite::Database& database) {
       columns.append(", ").append(stored.contains(name) ? name : column.initial);
     }
   }
-  return columns;
+  return columns + (stored.contains("low_spo2") ? ", low_spo2" : ", NULL");
 }
 
 TrendRow trend_in(const SQLite::Statement& row) {
@@ -95,6 +97,11 @@ TrendRow trend_in(const SQLite::Statement& row) {
     trend.vitals[vital] = {next().getInt64(),  next().getDouble(), next().getDouble(),
                            next().getDouble(), next().getInt64(),  next().getInt64()};
   }
+  // A row from before they were counted goes by its mean.
+  const VitalSums& spo2 = trend.vitals[spo2_vital];
+  const int64_t by_mean = spo2.count > 0 && spo2.mean() < low_spo2_percent ? spo2.count : 0;
+  const SQLite::Column low_spo2 = next();
+  trend.low_spo2 = low_spo2.isNull() ? by_mean : low_spo2.getInt64();
   return trend;
 }
 

@@ -142,6 +142,11 @@ void BedReplay::finish() const {
   for (const auto& [id, sensor] : added_) sensor.finish();
 }
 
+BedEvents BedReplay::last_events() {
+  bed_.end_episodes();
+  return bed_.take_events();
+}
+
 bool BedReplay::has(SensorKind kind) const {
   return main_.kind() == kind || std::ranges::any_of(added_, [&](const auto& added) {
            return added.second.kind() == kind;

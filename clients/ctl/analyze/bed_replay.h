@@ -26,7 +26,10 @@ class BedReplay {
   // Takes the main recording's next reading, and the other sensors' up to the same time.
   Row advance(const Reading& main);
   void finish() const;
+  // Ends the episodes that are still going on.
+  BedEvents last_events();
 
+  WallTime wall_time() const { return moment_at(now_).wall; }
   // Whether one of the sensors is of this kind.
   bool has(SensorKind kind) const;
   // A line for where the bed starts from, and one for each added sensor.

@@ -22,7 +22,9 @@ class BreathWave final : public Stage {
       const double full_scale =
           std::max({1.2 * dsp::quantile(wave.abs(), 0.95), motion.least_breath,
                     breathing_.latest_or({}).breathing.usual_depth / 2, 1e-100});
-      wave_.send(Wave::second_before_last(wave / full_scale, motion.time, motion.rate_hz));
+      Wave cut = Wave::second_before_last(wave / full_scale, motion.time, motion.rate_hz);
+      cut.waveform.full_scale = full_scale;
+      wave_.send(std::move(cut));
     }
   }
 };

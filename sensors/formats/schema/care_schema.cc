@@ -79,7 +79,34 @@ v1::Episode to_message(const Episode& episode, const std::string& bed_id) {
   *message.mutable_start_time() = to_message(episode.start);
   if (episode.end) *message.mutable_end_time() = to_message(*episode.end);
   message.set_provenance(to_message(episode.provenance));
+  if (episode.depth_share) message.set_depth_share(*episode.depth_share);
+  if (episode.saturation) {
+    message.set_lowest_spo2_percent(episode.saturation->lowest_percent);
+    message.set_spo2_fall_percent(episode.saturation->points);
+  }
+  for (const KeptWave& wave : episode.waves) {
+    v1::Episode::Wave& added = *message.add_waves();
+    *added.mutable_start_time() = to_message(wave.start);
+    added.set_rate_hz(KeptWave::rate_hz);
+    added.mutable_samples()->Add(wave.samples.begin(), wave.samples.end());
+  }
   return message;
+}
+
+Episode from_message(const v1::Episode& message) {
+  Episode episode{.kind = from_message_enum<EpisodeKind>(message.kind()),
+                  .start = from_message(message.start_time()),
+                  .provenance = from_message_enum<Provenance>(message.provenance()),
+                  .stay_id = message.stay_id()};
+  if (message.has_end_time()) episode.end = from_message(message.end_time());
+  if (message.has_depth_share()) episode.depth_share = message.depth_share();
+  if (message.has_lowest_spo2_percent()) {
+    episode.saturation = {message.lowest_spo2_percent(), message.spo2_fall_percent()};
+  }
+  for (const v1::Episode::Wave& wave : message.waves()) {
+    episode.waves.push_back({from_message(wave.start_time()), {wave.samples().begin(), wave.samples().end()}});
+  }
+  return episode;
 }
 
 }  // namespace vitals

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "pipeline/beds/care.h"
-#include "pipeline/beds/episode.h"
+#include "pipeline/beds/episodes/episode.h"
 #include "vitals/v1/episode.pb.h"
 #include "vitals/v1/stay.pb.h"
 
@@ -19,5 +19,6 @@ v1::Standby to_message(const Standby& standby, Span now);
 // The action's id is left to the caller.
 v1::Action to_message(const Action& action, const std::string& bed_id);
 v1::Episode to_message(const Episode& episode, const std::string& bed_id);
+Episode from_message(const v1::Episode& message);
 
 }  // namespace vitals

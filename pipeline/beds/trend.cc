@@ -1,4 +1,4 @@
-#include "server/store/trend.h"
+#include "pipeline/beds/trend.h"
 
 #include <algorithm>
 
@@ -21,7 +21,8 @@ TrendRow TrendRow::of(const BedUpdate& update) {
                .occupied = view.occupancy == Occupancy::occupied ? 1 : 0,
                .vacant = view.occupancy == Occupancy::vacant ? 1 : 0,
                .apnea = view.breathing.apnea == true ? 1 : 0,
-               .apnea_events = static_cast<int64_t>(update.new_apneas)};
+               .apnea_events = static_cast<int64_t>(update.new_apneas),
+ .low_spo2 = view.vitals[spo2_vital].value.value_or(low_spo2_percent) < low_spo2_percent ? 1 : 0};
   for (const VitalDefinition& vital : vital_table) {
     if (const auto value = view.vitals[vital].value)
       row.vitals[vital] = {1, *value, *value, *value};
@@ -38,6 +39,7 @@ void TrendRow::add(const TrendRow& more) {
   vacant += more.vacant;
   apnea += more.apnea;
   apnea_events += more.apnea_events;
+  low_spo2 += more.low_spo2;
   for (const VitalDefinition& vital : vital_table) vitals[vital].add(more.vitals[vital]);
 }
 

@@ -16,6 +16,7 @@ struct VitalSums {
   int64_t below_range = 0;  // these two are not part of the count
   int64_t above_range = 0;
 
+  double mean() const { return sum / static_cast<double>(count); }
   void add(const VitalSums& more);
 };
 
@@ -27,6 +28,7 @@ struct TrendRow {
   int64_t vacant = 0;
   int64_t apnea = 0;
   int64_t apnea_events = 0;
+  int64_t low_spo2 = 0;  // updates with a saturation under low_spo2_percent
   ByVital<VitalSums> vitals{};
 
   static TrendRow of(const BedUpdate& update);

@@ -1,0 +1,50 @@
+#include "clients/ctl/analyze/night_collector.h"
+
+#include "sensors/formats/schema/alert_schema.h"
+#include "sensors/formats/schema/local_time.h"
+
+namespace vitals::analyze {
+
+using namespace std::chrono_literals;
+
+void NightCollector::add(const Row& row) {
+  const WallTime now = replay_.bed()->wall_time();
+  span_ = {span_ ? span_->start : now - row.reading.time, now};
+  keep(row.events, now);
+}
+
+v1::NightReport NightCollector::finish(const std::string& recording, bool keeps_waves) {
+  const WallSpan span = span_.value_or(WallSpan{});
+  keep(replay_.bed()->last_events(), span.end);
+  NightSources sources{.night = {span, span.length(), profile_, {}, std::move(rows_)},
+                       .keeps_waves = keeps_waves};
+  for (auto& [key, episode] : episodes_) sources.night.episodes.push_back(std::move(episode));
+  for (const auto& [id, alert] : alerts_) sources.alerts.push_back(to_message(alert, ""));
+  v1::NightReport report = report_of(sources);
+  report.set_recording(recording);
+  if (span.start.time_since_epoch() < 24h) {
+    report.add_utc_offsets();
+  } else {
+    report.set_night(local_date(span.start));
+    add_local_offsets(report);
+  }
+  return report;
+}
+
+void NightCollector::keep(const BedEvents& events, WallTime now) {
+  // An update tells of the second that ends with it.
+  const int64_t row_s = (now - 1s).time_since_epoch() / 1s / trend_row_s * trend_row_s;
+  for (const BedEvent& event : events) {
+    if (const auto* update = std::get_if<BedUpdate>(&event)) {
+      rows_[row_s].add(TrendRow::of(*update));
+    } else if (const auto* episode = std::get_if<Episode>(&event)) {
+      episodes_[{episode->start, episode->kind}] = *episode;
+    } else if (const auto* change = std::get_if<AlertEvent>(&event)) {
+      alerts_[change->alert.id] = change->alert;
+    } else if (const auto* refresh = std::get_if<AlertRefresh>(&event)) {
+      alerts_[refresh->alert.id] = refresh->alert;
+    }
+  }
+}
+
+}  // namespace vitals::analyze

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "pipeline/beds/night/night_record.h"
+#include "vitals/v1/report.pb.h"
+
+namespace vitals {
+
+// All that a report is made from.
+struct NightSources {
+  NightRecord night{};
+  std::vector<std::pair<std::string, NightRecord>> earlier{};  // after their dates, oldest first
+  std::vector<v1::Alert> alerts{};                             // oldest first
+  bool keeps_waves = false;
+};
+
+// It leaves to the caller whose night it is, and what the clocks said.
+v1::NightReport report_of(const NightSources& sources);
+
+}  // namespace vitals

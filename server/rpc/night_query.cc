@@ -1,0 +1,197 @@
+#include "server/rpc/night_query.h"
+
+#include <algorithm>
+#include <limits>
+
+#include "sensors/formats/schema/care_schema.h"
+#include "sensors/formats/schema/local_time.h"
+#include "sensors/formats/schema/night_schema.h"
+#include "sensors/formats/schema/rules_schema.h"
+#include "server/core/clock.h"
+#include "server/rpc/queries.h"
+
+namespace vitals {
+namespace {
+
+constexpr std::chrono::days longest_report{7};
+constexpr std::chrono::hours longest_day{25};
+constexpr int earlier_nights = 7;
+constexpr int64_t every_row = std::numeric_limits<int64_t>::max();
+
+struct BedTime {
+  std::string bed_id;
+  WallSpan span;
+};
+
+// Whom a report is about.
+struct Sleeper {
+  std::optional<v1::Stay> stay{};
+  std::vector<BedTime> places{};  // oldest first, and at least one
+  std::vector<std::string> other_stay_ids{};
+  Profile profile{};
+
+  bool owns(const std::string& stay_id) const {
+    return stay_id.empty() || (stay && stay_id == stay->id());
+  }
+  const std::string& bed_at(WallTime time) const {
+    const auto has_begun = [&](const BedTime& place) { return place.span.start <= time; };
+    const auto found = std::find_if(places.rbegin(), places.rend(), has_begun);
+    return found == places.rend() ? places.front().bed_id : found->bed_id;
+  }
+};
+
+WallSpan span_asked_for(const v1::GetNightReportRequest& request, WallTime now) {
+  if (!request.has_start_time()) {
+    if (request.has_end_time()) throw invalid_argument("an end needs a start", "start_time");
+    return night_of(request.night().empty() ? local_date(days_before(now, 1)) : request.night(),
+                    "night");
+  }
+  if (!request.night().empty()) throw invalid_argument("give a night or a span, not both", "night");
+  checked_seconds(request.start_time(), "start_time");
+  checked_seconds(request.end_time(), "end_time");
+  const WallSpan span{from_message(request.start_time()),
+                      request.has_end_time() ? from_message(request.end_time()) : now};
+  if (span.start >= span.end) throw invalid_argument("the start must be before the end", "start_time");
+  if (span.length() > longest_report + std::chrono::hours(1)) {
+    throw invalid_argument("a report covers 7 days at most; ask for a shorter span", "start_time");
+  }
+  return span;
+}
+
+std::vector<BedTime> places_of(const v1::Stay& stay) {
+  std::vector<BedTime> places;
+  for (const Stay::Place& place : from_message(stay).places) {
+    places.push_back({place.bed_id, {place.start, std::max(place.start, place.end.value_or(WallTime::max()))}});
+  }
+  return places;
+}
+
+Sleeper sleeper_of(const v1::Stay& stay) {
+  return {stay, places_of(stay), {}, from_message(stay).profile};
+}
+
+Profile profile_of_bed(const Backend& backend, const std::string& bed_id) {
+  return backend.monitor_thread.call([&] {
+    const auto& beds = backend.monitor.listed_beds();
+    const auto bed = beds.find(bed_id);
+    const bool is_known = bed != beds.end() && !bed->second->resource().has_stay();
+    return is_known ? from_message_enum<Profile>(bed->second->resource().effective_profile()) : Profile::adult;
+  });
+}
+
+// With no stay in the span, it is whoever has been in the bed since the last stay before it.
+Sleeper last_sleeper_in(const Backend& backend, const std::string& bed_id, const WallSpan& span) {
+  std::vector<std::pair<WallTime, v1::Stay>> met;
+  WallTime free_since{};
+  for (const auto& [key, stay] : backend.history.stays(bed_id, every_row, every_row)) {
+    for (const auto& [bed, time] : places_of(stay)) {
+      if (bed != bed_id) continue;
+      if (time.end <= span.start) free_since = std::max(free_since, time.end);
+      if (span.shared_with(time).length() > Span{}) met.emplace_back(time.start, stay);
+    }
+  }
+  if (met.empty()) {
+    return {.places = {{bed_id, {free_since, WallTime::max()}}}, .profile = profile_of_bed(backend, bed_id)};
+  }
+  std::ranges::sort(met, {}, [](const auto& each) { return each.first; });
+  Sleeper sleeper = sleeper_of(met.back().second);
+  for (const auto& [start, stay] : met) {
+    if (!sleeper.owns(stay.id()) && std::ranges::count(sleeper.other_stay_ids, stay.id()) == 0) {
+      sleeper.other_stay_ids.push_back(stay.id());
+    }
+  }
+  return sleeper;
+}
+
+// A stored row that the place only partly covers may hold another patient's values.
+TrendQuery rows_within(const BedTime& place, const WallSpan& part) {
+  const auto row_of = [](WallTime time) { return unix_seconds(time) / trend_row_s * trend_row_s; };
+  return {place.bed_id, std::max(row_of(part.start), row_of(place.span.start) + trend_row_s),
+          std::min(unix_seconds(part.end), row_of(place.span.end)), trend_row_s};
+}
+
+NightRecord record_of(const HistoryReader& history, const Sleeper& sleeper, const WallSpan& asked,
+                      WallTime now) {
+  NightRecord record{
+      asked.shared_with({sleeper.places.front().span.start, std::min(sleeper.places.back().span.end, now)}),
+      asked.length(), sleeper.profile};
+  for (const BedTime& place : sleeper.places) {
+    const WallSpan part = record.span.shared_with(place.span);
+    if (part.length() == Span{}) continue;
+    record.rows.merge(history.trend_rows(rows_within(place, part), every_row));
+    for (const auto& [key, message] :
+         history.episodes({place.bed_id}, unix_seconds(part.start), unix_seconds(part.end) + 1, -every_row, every_row)) {
+      Episode episode = from_message(message);
+      const bool is_in_place = place.span.holds(episode.start) || !sleeper.stay || episode.stay_id == sleeper.stay->id();
+      if (sleeper.owns(episode.stay_id) && is_in_place) record.episodes.push_back(std::move(episode));
+    }
+  }
+  return record;
+}
+
+std::vector<v1::Alert> alerts_of(const Backend& backend, const Sleeper& sleeper, const WallSpan& span) {
+  std::map<uint64_t, v1::Alert> known =
+      backend.monitor_thread.call([&] { return backend.monitor.alerts().open_and_recent(); });
+  for (const BedTime& place : sleeper.places) {
+    for (v1::Alert& stored : backend.history.alerts_since(place.bed_id, unix_seconds(span.start))) {
+      known.try_emplace(stored.id(), std::move(stored));
+    }
+  }
+  std::vector<v1::Alert> alerts;
+  for (auto& [id, alert] : known) {
+    const WallSpan open{from_message(alert.raise_time()),
+                        alert.has_clear_time() ? from_message(alert.clear_time()) : WallTime::max()};
+    const auto was_open_in = [&, &bed_id = alert.bed_id()](const BedTime& place) {
+      const WallSpan part = span.shared_with(place.span);
+      return place.bed_id == bed_id && part.length() > Span{} && open.start < part.end && open.end > part.start;
+    };
+    if (sleeper.owns(alert.stay_id()) && std::ranges::any_of(sleeper.places, was_open_in)) {
+      alerts.push_back(std::move(alert));
+    }
+  }
+  return alerts;
+}
+
+void name_sleeper(const Sleeper& sleeper, v1::NightReport& report) {
+  report.set_bed_id(sleeper.bed_at(from_message(report.end_time())));
+  if (sleeper.stay) *report.mutable_stay() = *sleeper.stay;
+  for (const std::string& id : sleeper.other_stay_ids) report.add_other_stay_ids(id);
+  for (v1::NightReport::Entry& entry : *report.mutable_episodes()) {
+    entry.mutable_episode()->set_bed_id(sleeper.bed_at(from_message(entry.episode().start_time())));
+  }
+  for (v1::TrendPoint& point : *report.mutable_trend_points()) {
+    point.set_bed_id(sleeper.bed_at(from_message(point.start_time())));
+  }
+}
+
+}  // namespace
+
+v1::NightReport get_night_report(const Backend& backend, const v1::GetNightReportRequest& request,
+                                 WallTime now) {
+  const WallSpan asked = span_asked_for(request, now);
+  if (asked.start > now) {
+    throw invalid_argument("that time has not come yet; ask for an earlier night",
+                           request.has_start_time() ? "start_time" : "night");
+  }
+  if (request.stay_id().empty()) check_id(request.bed_id(), "bed_id");
+  const Sleeper sleeper =
+      request.stay_id().empty()
+          ? last_sleeper_in(backend, checked_scope(backend, {request.bed_id()}).bed_id, asked)
+          : sleeper_of(find_stay(backend, request.stay_id(), "stay_id"));
+
+  NightSources sources{.night = record_of(backend.history, sleeper, asked, now),
+                       .keeps_waves = request.include_waves()};
+  sources.alerts = alerts_of(backend, sleeper, sources.night.span);
+  for (int days = earlier_nights; days > 0 && asked.length() <= longest_day; --days) {
+    const WallSpan earlier{days_before(asked.start, days), days_before(asked.end, days)};
+    if (earlier.start >= earlier.end) continue;  // the clock skipped that hour
+    sources.earlier.emplace_back(local_date(earlier.start), record_of(backend.history, sleeper, earlier, now));
+  }
+  v1::NightReport report = report_of(sources);
+  report.set_night(local_date(asked.start));
+  add_local_offsets(report);
+  name_sleeper(sleeper, report);
+  return report;
+}
+
+}  // namespace vitals
