@@ -1,3 +1,4 @@
 add_subdirectory(cpp)
+add_subdirectory(report)
 add_subdirectory(ctl)
 add_subdirectory(ward)
