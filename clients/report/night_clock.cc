@@ -105,6 +105,7 @@ std::string NightClock::span() const {
     return day_words(local_s(at_s), with_year) + " " + time_of_day(at_s, false) +
            (zone.empty() ? "" : " (" + zone + ")");
   };
+  if (length_s_ == 0) return "";
   return fmt::format("{} to {}, {}.", end(0, true), end(length_s_, false), length_words(length_s_));
 }
 
@@ -139,6 +140,12 @@ std::vector<NightClock::Tick> NightClock::ticks() const {
                      needs_day ? day_words(local_s(at), false) : zone_if_repeated(at)});
   }
   return ticks;
+}
+
+std::string moment_words(int64_t unix_s, int32_t utc_offset_s) {
+  const int64_t local_s = unix_s + utc_offset_s;
+  return fmt::format("{} {:%H:%M} ({})", day_words(local_s, true), calendar_of(local_s),
+                     zone_words(utc_offset_s));
 }
 
 std::string date_words(const std::string& date, bool with_year) {

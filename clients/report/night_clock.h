@@ -30,7 +30,7 @@ class NightClock {
   std::string minute(double at_s) const { return label(at_s, false); }
   // The same with seconds.
   std::string second(double at_s) const { return label(at_s, true); }
-  // "Sun 1 Mar 2026 20:00 to Mon 2 Mar 08:00", or the length of a recording with no date.
+  // "Sun 1 Mar 2026 20:00 to Mon 2 Mar 08:00, 12 h." Empty for a night of no length.
   std::string span() const;
   // Such as "The clocks went back from 03:00 to 02:00." Empty if they did not change.
   std::string changes() const;
@@ -58,5 +58,7 @@ class NightClock {
 
 // "2026-03-01" as "Sun 1 Mar", and with the year if that is asked for. Other text stays as it is.
 std::string date_words(const std::string& date, bool with_year = false);
+// "Mon 2 Mar 2026 07:12 (UTC+1)".
+std::string moment_words(int64_t unix_s, int32_t utc_offset_s);
 
 }  // namespace vitals::report
