@@ -4,6 +4,7 @@
 
 #include "clients/ctl/offline_commands.h"
 #include "clients/ctl/remote/commands.h"
+#include "clients/ctl/report_command.h"
 #include "pipeline/core/error.h"
 
 namespace vitals {
@@ -17,7 +18,7 @@ int run(int argc, char** argv) {
   app.set_version_flag("--version", "vitalsctl " VITALS_VERSION);
   app.require_subcommand(1);
   app.fallthrough();  // so that --server and --json may also follow the command
-  add_remote_commands(app);
+  add_report_command(app, add_remote_commands(app));
   add_analyze_command(app);
   add_experiments_command(app);
 

@@ -44,7 +44,8 @@ void extend(OpenEpisode& open, const BedState& state, const BedView& view, bool 
 
 }  // namespace
 
-void follow_episodes(BedState& state, const BedView& view, Hindsight& hindsight, BedEvents& events) {
+void follow_episodes(BedState& state, const BedView& view, Hindsight& hindsight,
+                     BedEvents& events) {
   for (const EpisodeRule& rule : episode_rules) {
     const bool holds = rule.holds(state, view);
     const auto open = state.episodes.find(rule.kind);

@@ -9,8 +9,8 @@
 
 namespace vitals {
 
-// Finds the episodes that are known only by what follows them. No alert depends on them. The minutes
-// that it holds are not part of the bed's stored state, which is written every few seconds.
+// Finds the episodes that are known only by what follows them. No alert depends on them. The
+// minutes that it holds are not part of the bed's stored state, which is written every few seconds.
 class Hindsight {
  public:
   // Call it once the bed has taken the reading in, and has followed its other episodes.

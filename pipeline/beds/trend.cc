@@ -16,13 +16,15 @@ void VitalSums::add(const VitalSums& more) {
 
 TrendRow TrendRow::of(const BedUpdate& update) {
   const BedView& view = update.view;
-  TrendRow row{.provenance = view.provenance,
-               .updates = 1,
-               .occupied = view.occupancy == Occupancy::occupied ? 1 : 0,
-               .vacant = view.occupancy == Occupancy::vacant ? 1 : 0,
-               .apnea = view.breathing.apnea == true ? 1 : 0,
-               .apnea_events = static_cast<int64_t>(update.new_apneas),
- .low_spo2 = view.vitals[spo2_vital].value.value_or(low_spo2_percent) < low_spo2_percent ? 1 : 0};
+  TrendRow row{
+      .provenance = view.provenance,
+      .updates = 1,
+      .occupied = view.occupancy == Occupancy::occupied ? 1 : 0,
+      .vacant = view.occupancy == Occupancy::vacant ? 1 : 0,
+      .apnea = view.breathing.apnea == true ? 1 : 0,
+      .apnea_events = static_cast<int64_t>(update.new_apneas),
+      .low_spo2 =
+          view.vitals[spo2_vital].value.value_or(low_spo2_percent) < low_spo2_percent ? 1 : 0};
   for (const VitalDefinition& vital : vital_table) {
     if (const auto value = view.vitals[vital].value)
       row.vitals[vital] = {1, *value, *value, *value};

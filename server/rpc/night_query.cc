@@ -51,7 +51,8 @@ WallSpan span_asked_for(const v1::GetNightReportRequest& request, WallTime now) 
   checked_seconds(request.end_time(), "end_time");
   const WallSpan span{from_message(request.start_time()),
                       request.has_end_time() ? from_message(request.end_time()) : now};
-  if (span.start >= span.end) throw invalid_argument("the start must be before the end", "start_time");
+  if (span.start >= span.end)
+    throw invalid_argument("the start must be before the end", "start_time");
   if (span.length() > longest_report + std::chrono::hours(1)) {
     throw invalid_argument("a report covers 7 days at most; ask for a shorter span", "start_time");
   }
@@ -61,7 +62,8 @@ WallSpan span_asked_for(const v1::GetNightReportRequest& request, WallTime now) 
 std::vector<BedTime> places_of(const v1::Stay& stay) {
   std::vector<BedTime> places;
   for (const Stay::Place& place : from_message(stay).places) {
-    places.push_back({place.bed_id, {place.start, std::max(place.start, place.end.value_or(WallTime::max()))}});
+    places.push_back(
+        {place.bed_id, {place.start, std::max(place.start, place.end.value_or(WallTime::max()))}});
   }
   return places;
 }
@@ -75,7 +77,8 @@ Profile profile_of_bed(const Backend& backend, const std::string& bed_id) {
     const auto& beds = backend.monitor.listed_beds();
     const auto bed = beds.find(bed_id);
     const bool is_known = bed != beds.end() && !bed->second->resource().has_stay();
-    return is_known ? from_message_enum<Profile>(bed->second->resource().effective_profile()) : Profile::adult;
+    return is_known ? from_message_enum<Profile>(bed->second->resource().effective_profile())
+                    : Profile::adult;
   });
 }
 
@@ -91,7 +94,8 @@ Sleeper last_sleeper_in(const Backend& backend, const std::string& bed_id, const
     }
   }
   if (met.empty()) {
-    return {.places = {{bed_id, {free_since, WallTime::max()}}}, .profile = profile_of_bed(backend, bed_id)};
+    return {.places = {{bed_id, {free_since, WallTime::max()}}},
+            .profile = profile_of_bed(backend, bed_id)};
   }
   std::ranges::sort(met, {}, [](const auto& each) { return each.first; });
   Sleeper sleeper = sleeper_of(met.back().second);
@@ -112,24 +116,28 @@ TrendQuery rows_within(const BedTime& place, const WallSpan& part) {
 
 NightRecord record_of(const HistoryReader& history, const Sleeper& sleeper, const WallSpan& asked,
                       WallTime now) {
-  NightRecord record{
-      asked.shared_with({sleeper.places.front().span.start, std::min(sleeper.places.back().span.end, now)}),
-      asked.length(), sleeper.profile};
+  NightRecord record{asked.shared_with({sleeper.places.front().span.start,
+                                        std::min(sleeper.places.back().span.end, now)}),
+                     asked.length(), sleeper.profile};
   for (const BedTime& place : sleeper.places) {
     const WallSpan part = record.span.shared_with(place.span);
     if (part.length() == Span{}) continue;
     record.rows.merge(history.trend_rows(rows_within(place, part), every_row));
     for (const auto& [key, message] :
-         history.episodes({place.bed_id}, unix_seconds(part.start), unix_seconds(part.end) + 1, -every_row, every_row)) {
+         history.episodes({place.bed_id}, unix_seconds(part.start), unix_seconds(part.end) + 1,
+                          -every_row, every_row)) {
       Episode episode = from_message(message);
-      const bool is_in_place = place.span.holds(episode.start) || !sleeper.stay || episode.stay_id == sleeper.stay->id();
-      if (sleeper.owns(episode.stay_id) && is_in_place) record.episodes.push_back(std::move(episode));
+      const bool is_in_place =
+          place.span.holds(episode.start) || !sleeper.stay || episode.stay_id == sleeper.stay->id();
+      if (sleeper.owns(episode.stay_id) && is_in_place)
+        record.episodes.push_back(std::move(episode));
     }
   }
   return record;
 }
 
-std::vector<v1::Alert> alerts_of(const Backend& backend, const Sleeper& sleeper, const WallSpan& span) {
+std::vector<v1::Alert> alerts_of(const Backend& backend, const Sleeper& sleeper,
+                                 const WallSpan& span) {
   std::map<uint64_t, v1::Alert> known =
       backend.monitor_thread.call([&] { return backend.monitor.alerts().open_and_recent(); });
   for (const BedTime& place : sleeper.places) {
@@ -139,11 +147,13 @@ std::vector<v1::Alert> alerts_of(const Backend& backend, const Sleeper& sleeper,
   }
   std::vector<v1::Alert> alerts;
   for (auto& [id, alert] : known) {
-    const WallSpan open{from_message(alert.raise_time()),
-                        alert.has_clear_time() ? from_message(alert.clear_time()) : WallTime::max()};
+    const WallSpan open{from_message(alert.raise_time()), alert.has_clear_time()
+                                                              ? from_message(alert.clear_time())
+                                                              : WallTime::max()};
     const auto was_open_in = [&, &bed_id = alert.bed_id()](const BedTime& place) {
       const WallSpan part = span.shared_with(place.span);
-      return place.bed_id == bed_id && part.length() > Span{} && open.start < part.end && open.end > part.start;
+      return place.bed_id == bed_id && part.length() > Span{} && open.start < part.end &&
+             open.end > part.start;
     };
     if (sleeper.owns(alert.stay_id()) && std::ranges::any_of(sleeper.places, was_open_in)) {
       alerts.push_back(std::move(alert));
@@ -185,7 +195,8 @@ v1::NightReport get_night_report(const Backend& backend, const v1::GetNightRepor
   for (int days = earlier_nights; days > 0 && asked.length() <= longest_day; --days) {
     const WallSpan earlier{days_before(asked.start, days), days_before(asked.end, days)};
     if (earlier.start >= earlier.end) continue;  // the clock skipped that hour
-    sources.earlier.emplace_back(local_date(earlier.start), record_of(backend.history, sleeper, earlier, now));
+    sources.earlier.emplace_back(local_date(earlier.start),
+                                 record_of(backend.history, sleeper, earlier, now));
   }
   v1::NightReport report = report_of(sources);
   report.set_night(local_date(asked.start));

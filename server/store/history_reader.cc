@@ -56,10 +56,11 @@ std::vector<v1::Alert> HistoryReader::alerts_before(uint64_t id, const HistorySc
   });
 }
 
-std::vector<v1::Alert> HistoryReader::alerts_since(const std::string& bed_id, int64_t time_s) const {
+std::vector<v1::Alert> HistoryReader::alerts_since(const std::string& bed_id,
+                                                   int64_t time_s) const {
   return read_history(state_dir_, [&](SQLite::Database& database) {
-    SQLite::Statement rows(database,
-                           "SELECT alert FROM alerts WHERE bed = ? AND (is_open OR changed_s >= ?)");
+    SQLite::Statement rows(
+        database, "SELECT alert FROM alerts WHERE bed = ? AND (is_open OR changed_s >= ?)");
     SQLite::bind(rows, bed_id, time_s);
     return stored_messages<v1::Alert>(rows);
   });

@@ -292,7 +292,7 @@ void add_setup(CLI::App& app, const Shared& given) {
 
 }  // namespace
 
-void add_remote_commands(CLI::App& app) {
+std::shared_ptr<const remote::Session> add_remote_commands(CLI::App& app) {
   const auto given = std::make_shared<Arguments>();
   remote::Connection& connection = given->session.connection;
   app.add_option("--server", connection.server, "The daemon's gRPC address")
@@ -315,6 +315,7 @@ void add_remote_commands(CLI::App& app) {
   add_catalogues(app, given);
   add_frames(app, given);
   add_setup(app, given);
+  return {given, &given->session};
 }
 
 }  // namespace vitals

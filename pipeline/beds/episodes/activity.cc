@@ -9,7 +9,8 @@ namespace {
 constexpr int half_minute_s = 30;
 // In half minutes on either side, and how many of all those must have a stir.
 constexpr size_t sleep_reach = 10;
-constexpr int stirs_while_awake = 4;
+constexpr int stirs_to_wake = 4;
+constexpr int stirs_to_stay_awake = 2;
 constexpr size_t restless_reach = 4;
 constexpr int stirs_while_restless = 4;
 
@@ -102,11 +103,13 @@ void ActivityFinder::judge_half_minute(EpisodeLog& log) {
                          half_minutes_.begin() + static_cast<ptrdiff_t>(end), test);
   };
   const auto has_stir = [](const HalfMinute& each) { return each.stirring_s > 0; };
-  const auto is_active = [&](const HalfMinute& each) { return has_stir(each) || !each.is_in_bed(); };
+  const auto is_active = [&](const HalfMinute& each) {
+    return has_stir(each) || !each.is_in_bed();
+  };
   const HalfMinute& own = half_minutes_[at];
-  log.follow(EpisodeKind::asleep,
-             own.is_watched() && count_around(sleep_reach, is_active) < stirs_while_awake, own.from,
-             own.to);
+  is_awake_ =
+      count_around(sleep_reach, is_active) >= (is_awake_ ? stirs_to_stay_awake : stirs_to_wake);
+  log.follow(EpisodeKind::asleep, own.is_watched() && !is_awake_, own.from, own.to);
   log.follow(EpisodeKind::restless,
              own.is_in_bed() && count_around(restless_reach, has_stir) >= stirs_while_restless,
              own.from, own.to);

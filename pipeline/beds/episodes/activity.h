@@ -37,6 +37,7 @@ class ActivityFinder {
   HalfMinute filling_;
   std::deque<HalfMinute> half_minutes_;
   size_t judged_ = 0;  // of those
+  bool is_awake_ = false;
   std::optional<double> ordinary_speed_;
   std::optional<SecondNumber> moving_since_;
 };

@@ -51,7 +51,8 @@ void DesaturationFinder::finish(EpisodeLog& log) {
 void DesaturationFinder::look_for_fall(SecondNumber at, double spo2_percent, EpisodeLog& log) {
   double highest = spo2_percent;
   SecondNumber highest_at = at;
-  for (SecondNumber earlier = at - 1; earlier >= std::max(free_from_, at - slowest_fall_s); --earlier) {
+  for (SecondNumber earlier = at - 1; earlier >= std::max(free_from_, at - slowest_fall_s);
+       --earlier) {
     const double value = steady_spo2(log.seconds, earlier).value_or(highest);
     if (value < highest - 1) break;
     if (value > highest) std::tie(highest, highest_at) = std::pair(value, earlier);

@@ -16,7 +16,8 @@ constexpr int64_t least_gap_s = 3;
 double hypopnea_score(const ShallowSpan& shallow) {
   const ShallowSpan::Signs& weights =
       shallow.has_oximeter ? hypopnea_weights_with_oximeter : hypopnea_weights_without_oximeter;
-  const double learnt = std::inner_product(weights.begin(), weights.end(), shallow.signs.begin(), 0.0);
+  const double learnt =
+      std::inner_product(weights.begin(), weights.end(), shallow.signs.begin(), 0.0);
   // Three nights cannot teach what a long or a lone event looks like.
   return shallow.is_plain ? std::max(learnt, 1 - shallow.depth_share) : learnt;
 }

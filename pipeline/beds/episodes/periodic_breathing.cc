@@ -10,7 +10,7 @@ constexpr int64_t shortest_cycle_s = 30;
 constexpr int64_t longest_cycle_s = 130;
 
 bool swells_and_fades(const RecentSeconds& seconds, SecondSpan breaths, SecondSpan event) {
-  constexpr double most_edge_share = 0.8;
+  constexpr double most_edge_share = 0.65;
   constexpr double most_event_share = 0.4;
   constexpr int64_t shortest_quarter_s = 4;
   const int64_t quarter_s = breaths.length() / 4;

@@ -95,7 +95,8 @@ std::optional<SaturationFall> RecentSeconds::fall_after(SecondNumber end) const 
 std::optional<double> RecentSeconds::ordinary_speed() const {
   std::vector<double> speeds;
   for (size_t i = 2; i < seconds_.size(); i += 2) {
-    const auto& [one, two, three] = std::tie(seconds_[i - 2].chest, seconds_[i - 1].chest, seconds_[i].chest);
+    const auto& [one, two, three] =
+        std::tie(seconds_[i - 2].chest, seconds_[i - 1].chest, seconds_[i].chest);
     if (one && two && three) speeds.push_back((one->speed + two->speed + three->speed) / 3);
   }
   return quantile_among(std::move(speeds), 0.75);

@@ -43,7 +43,8 @@ std::optional<double> dip_after(SecondNumber end, const RecentSeconds& seconds) 
   const std::optional<double> after = seconds.highest_spo2({end + 21, end + 46});
   if (!before || !lowest || !after) return std::nullopt;
   return (std::clamp(*before - *lowest, 0.0, most_points) +
-          std::clamp(*after - *lowest, 0.0, most_points)) / 2;
+          std::clamp(*after - *lowest, 0.0, most_points)) /
+         2;
 }
 
 // Breaths 30 % smaller with a desaturation, or half the size where there is no oximeter.
@@ -67,7 +68,9 @@ std::vector<Dip> dips_ending(SecondNumber end, const RecentSeconds& seconds, dou
     if (!chest) break;
     sum += chest->speed;
     const double speed = sum / static_cast<double>(end - start);
-    if (static_cast<double>(end - start) < shortest_apnea_s || speed >= most_depth_share * speed_after) continue;
+    if (static_cast<double>(end - start) < shortest_apnea_s ||
+        speed >= most_depth_share * speed_after)
+      continue;
     const double flanks =
         std::min(speed_after, seconds.mean_speed({start - flank_s, start}).value_or(0));
     if (speed < most_depth_share * flanks) dips.push_back({{start, end}, speed, speed / flanks});
@@ -96,8 +99,8 @@ std::vector<ShallowSpan> shallow_spans_ending(SecondNumber end, const RecentSeco
     if (length_s < two_breaths_s) continue;
     // Ordinary breaths between two sighs are small only beside those.
     const double share = std::max(dip.depth_share, dip.speed / ordinary_speed);
-    ShallowSpan& shallow = spans.emplace_back(
-        ShallowSpan{dip.span, dip.depth_share, dip_points.has_value(), is_plain_hypopnea(share, fall)});
+    ShallowSpan& shallow = spans.emplace_back(ShallowSpan{
+        dip.span, dip.depth_share, dip_points.has_value(), is_plain_hypopnea(share, fall)});
     shallow.signs[ShallowSpan::constant] = 1;
     shallow.signs[ShallowSpan::depth] = std::log(log_up_to_1(1 / dip.depth_share));
     shallow.signs[ShallowSpan::recovery] = log_up_to_1(speed_after / dip.speed);

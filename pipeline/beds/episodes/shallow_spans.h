@@ -22,8 +22,8 @@ struct ShallowSpan {
   Signs signs{};
 };
 
-// Those of every length that end here, which must be with hindsight. `stirring_share` is of the last
-// minutes.
+// Those of every length that end here, which must be with hindsight. `stirring_share` is of the
+// last minutes.
 std::vector<ShallowSpan> shallow_spans_ending(SecondNumber end, const RecentSeconds& seconds,
                                               double stirring_share);
 

@@ -30,9 +30,13 @@ NightFigures::Oxygen oxygen_in(const NightFigures& night) {
 // Of one priority, the earlier row comes first.
 constexpr auto concern_rules = std::to_array<ConcernRule>({
     {20, 30, 60, [](auto& night) { return to_seconds(night.longest_apnea.value_or(0s)); },
-     [](auto& night) { return "An apnea of " + duration_in_words(night.longest_apnea.value_or(0s)); }},
+     [](auto& night) {
+       return "An apnea of " + duration_in_words(night.longest_apnea.value_or(0s));
+     }},
     {11, 16, 21, [](auto& night) { return 100 - oxygen_in(night).lowest_percent; },
-     [](auto& night) { return fmt::format("SpO₂ fell to {:.0f} %", oxygen_in(night).lowest_percent); }},
+     [](auto& night) {
+       return fmt::format("SpO₂ fell to {:.0f} %", oxygen_in(night).lowest_percent);
+     }},
     {never, 5, 60, [](auto& night) { return in_minutes(oxygen_in(night).low); },
      [](auto& night) {
        return fmt::format("SpO₂ under {:.0f} % for {}", low_spo2_percent,
@@ -40,14 +44,19 @@ constexpr auto concern_rules = std::to_array<ConcernRule>({
      }},
     {15, 30, never, [](auto& night) { return night.events_per_hour.value_or(0); },
      [](auto& night) {
-       return fmt::format("About {:.0f} apneas and hypopneas an hour", night.events_per_hour.value_or(0));
+       return fmt::format("About {:.0f} apneas and hypopneas an hour",
+                          night.events_per_hour.value_or(0));
      }},
     {5, 20, never, [](auto& night) { return in_minutes(night.periodic_breathing); },
-     [](auto& night) { return "Periodic breathing for " + duration_in_words(night.periodic_breathing); }},
+     [](auto& night) {
+       return "Periodic breathing for " + duration_in_words(night.periodic_breathing);
+     }},
     {15, 60, never, [](auto& night) { return in_minutes(night.unwatched); },
      [](auto& night) { return "Not watched for " + duration_in_words(night.unwatched); }},
     {30, 120, never, [](auto& night) { return in_minutes(night.breathing_unwatched); },
-     [](auto& night) { return "Breathing not watched for " + duration_in_words(night.breathing_unwatched); }},
+     [](auto& night) {
+       return "Breathing not watched for " + duration_in_words(night.breathing_unwatched);
+     }},
     {60, never, never, [](auto& night) { return in_minutes(night.standby); },
      [](auto& night) { return "In standby for " + duration_in_words(night.standby); }},
     {4, never, never, [](auto& night) { return static_cast<double>(night.exits); },
@@ -61,8 +70,9 @@ void add_alerts(const std::vector<Concern>& alerts, std::vector<Concern>& concer
   for (const auto& [priority, title] : alerts) ++counts[{priority, title}];
   for (const auto& [alert, count] : counts) {
     if (alert.first == AlertPriority::low) continue;
-    concerns.push_back({alert.first, count == 1 ? alert.second + " alert"
-                                                : fmt::format("{} alert, {} times", alert.second, count)});
+    concerns.push_back({alert.first, count == 1
+                                         ? alert.second + " alert"
+                                         : fmt::format("{} alert, {} times", alert.second, count)});
   }
 }
 
@@ -83,14 +93,16 @@ void add_change(const VitalDefinition& vital, const NightFigures& night,
   const bool rose = *now > *usual;
   const double step = rose ? vital.worsening.rise_ratio : vital.worsening.fall_ratio;
   if (step == 0 || std::abs(*now - *usual) < step * *usual) return;
-  concerns.push_back({AlertPriority::medium,
-                      fmt::format("{} {:.0f} {}, {} from {:.0f} on earlier nights", vital.labels.title,
-                                  *now, vital.unit.words, rose ? "up" : "down", *usual)});
+  concerns.push_back(
+      {AlertPriority::medium,
+       fmt::format("{} {:.0f} {}, {} from {:.0f} on earlier nights", vital.labels.title, *now,
+                   vital.unit.words, rose ? "up" : "down", *usual)});
 }
 
 }  // namespace
 
-std::vector<Concern> concerns_of(const NightFigures& night, const std::vector<NightFigures>& earlier,
+std::vector<Concern> concerns_of(const NightFigures& night,
+                                 const std::vector<NightFigures>& earlier,
                                  const std::vector<Concern>& alerts) {
   std::vector<Concern> concerns;
   for (const VitalDefinition& vital : vital_table) add_change(vital, night, earlier, concerns);

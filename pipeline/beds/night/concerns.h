@@ -14,7 +14,8 @@ struct Concern {
 };
 
 // The most worrying first. `alerts` has the priority and the title of each physiological alert.
-std::vector<Concern> concerns_of(const NightFigures& night, const std::vector<NightFigures>& earlier,
+std::vector<Concern> concerns_of(const NightFigures& night,
+                                 const std::vector<NightFigures>& earlier,
                                  const std::vector<Concern>& alerts);
 
 }  // namespace vitals

@@ -63,7 +63,8 @@ void add_places(const NightRecord& record, const std::vector<WallSpan>& outings,
     const WallSpan span = record.span_of_row(time_s);
     const Span covered = covered_by(row, span.length());
     const Span known = share_of(covered, row.occupied + row.vacant, row.updates);
-    const Span out = std::clamp(time_shared(outings, span), share_of(covered, row.vacant, row.updates), known);
+    const Span out =
+        std::clamp(time_shared(outings, span), share_of(covered, row.vacant, row.updates), known);
     figures.out_of_bed += out;
     figures.in_bed += known - out;
   }
@@ -78,16 +79,19 @@ void add_places(const NightRecord& record, const std::vector<WallSpan>& outings,
   }
 }
 
-std::optional<NightFigures::Spread> spread_of(const VitalDefinition& vital, const NightRecord& record) {
+std::optional<NightFigures::Spread> spread_of(const VitalDefinition& vital,
+                                              const NightRecord& record, Span in_bed) {
   std::vector<double> means;
   Span measured{};
   for (const auto& [time_s, row] : record.rows) {
     const VitalSums& sums = row.vitals[vital];
     if (sums.count == 0) continue;
     means.push_back(sums.mean());
-    measured += share_of(covered_by(row, record.span_of_row(time_s).length()), sums.count, row.updates);
+    measured +=
+        share_of(covered_by(row, record.span_of_row(time_s).length()), sums.count, row.updates);
   }
-  if (measured < 1min) return std::nullopt;
+  // A few minutes say nothing of a night.
+  if (measured < std::max<Span>(1min, in_bed / 10)) return std::nullopt;
   const auto at = [&](double share) { return quantile_among(means, share).value_or(0); };
   return NightFigures::Spread{at(0.5), at(0.05), at(0.95), measured};
 }
@@ -97,7 +101,8 @@ std::optional<NightFigures::Oxygen> oxygen_of(const NightRecord& record, size_t 
   Span low{};
   for (const auto& [time_s, row] : record.rows) {
     all.add(row.vitals[spo2_vital]);
-    low += share_of(covered_by(row, record.span_of_row(time_s).length()), row.low_spo2, row.updates);
+    low +=
+        share_of(covered_by(row, record.span_of_row(time_s).length()), row.low_spo2, row.updates);
   }
   if (all.count == 0) return std::nullopt;
   return NightFigures::Oxygen{all.min, low, static_cast<int>(desaturations)};
@@ -148,7 +153,8 @@ Night sum_up(const NightRecord& record) {
   figures.turns = static_cast<int>(spans(EpisodeKind::turn).size());
   figures.restless = total(EpisodeKind::restless);
   figures.periodic_breathing = total(EpisodeKind::periodic_breathing);
-  for (const VitalDefinition& vital : vital_table) figures.vitals[vital] = spread_of(vital, record);
+  for (const VitalDefinition& vital : vital_table)
+    figures.vitals[vital] = spread_of(vital, record, figures.in_bed);
   figures.oxygen = oxygen_of(record, spans(EpisodeKind::desaturation).size());
   add_events(record, night.entries, figures);
   figures.why_no_index =

@@ -24,7 +24,8 @@ std::vector<StillBlock> still_blocks(const NightRecord& night) {
     for (WallTime start = still.start; start + block_length <= still.end; start += block_length) {
       VitalSums sums;
       for (auto row = night.rows.lower_bound(start.time_since_epoch() / 1s);
-           row != night.rows.end() && night.span_of_row(row->first).end <= start + block_length; ++row) {
+           row != night.rows.end() && night.span_of_row(row->first).end <= start + block_length;
+           ++row) {
         sums.add(row->second.vitals[respiration_rate_vital]);
       }
       if (sums.count > 0) blocks.push_back({start, sums.mean()});

@@ -104,7 +104,8 @@ Episode from_message(const v1::Episode& message) {
     episode.saturation = {message.lowest_spo2_percent(), message.spo2_fall_percent()};
   }
   for (const v1::Episode::Wave& wave : message.waves()) {
-    episode.waves.push_back({from_message(wave.start_time()), {wave.samples().begin(), wave.samples().end()}});
+    episode.waves.push_back(
+        {from_message(wave.start_time()), {wave.samples().begin(), wave.samples().end()}});
   }
   return episode;
 }

@@ -19,7 +19,9 @@ WallTime time_at(absl::CivilSecond clock) {
 
 }  // namespace
 
-std::string local_date(WallTime time) { return absl::FormatCivilTime(absl::CivilDay(clock_at(time))); }
+std::string local_date(WallTime time) {
+  return absl::FormatCivilTime(absl::CivilDay(clock_at(time)));
+}
 
 WallTime days_before(WallTime time, int days) {
   constexpr int64_t day_s = 86400;
