@@ -7,9 +7,9 @@ namespace vitals {
 
 // clang-format off
 inline constexpr ShallowSpan::Signs hypopnea_weights_with_oximeter{
-    0.72, 0.68, -0.41, -2.63, 0.75, -7.36, 0.93};
+    0.14, 0.68, -0.32, -2.58, 0.85, -2.08, 0.90};
 inline constexpr ShallowSpan::Signs hypopnea_weights_without_oximeter{
-    4.88, 0.71, 0.22, -2.43, 1.94, -11.18, 0.00};
+    4.37, 0.70, 0.35, -2.39, 2.03, -5.75, 0.00};
 // clang-format on
 
 }  // namespace vitals

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <functional>
 
-#include "pipeline/beds/episodes/quantile.h"
+#include "pipeline/core/selection.h"
 
 namespace vitals {
 namespace {

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "pipeline/beds/episodes/desaturations.h"
-#include "pipeline/beds/episodes/quantile.h"
+#include "pipeline/core/selection.h"
 
 namespace vitals {
 namespace {

@@ -4,7 +4,7 @@
 #include <map>
 
 #include "pipeline/beds/durations.h"
-#include "pipeline/beds/episodes/quantile.h"
+#include "pipeline/core/selection.h"
 
 namespace vitals {
 namespace {

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "pipeline/beds/durations.h"
-#include "pipeline/beds/episodes/quantile.h"
 #include "pipeline/beds/night/sleep_onset.h"
+#include "pipeline/core/selection.h"
 
 namespace vitals {
 namespace {

@@ -1,6 +1,6 @@
 #include "pipeline/beds/night/sleep_onset.h"
 
-#include "pipeline/beds/episodes/quantile.h"
+#include "pipeline/core/selection.h"
 
 namespace vitals {
 namespace {
