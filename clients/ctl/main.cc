@@ -1,6 +1,7 @@
 #include <cstdio>
 
 #include <CLI/CLI.hpp>
+#include <malloc.h>
 
 #include "clients/ctl/offline_commands.h"
 #include "clients/ctl/remote/commands.h"
@@ -14,6 +15,10 @@ constexpr int exit_failed = 1;
 constexpr int exit_wrong_usage = 2;
 
 int run(int argc, char** argv) {
+#ifdef M_TOP_PAD
+  // Or each second of a recording would take memory from the kernel, and give it back.
+  mallopt(M_TOP_PAD, 4 << 20);  // NOLINT(concurrency-mt-unsafe): there is one thread so far
+#endif
   CLI::App app("Watches and operates a vitalsd daemon, and analyses recordings.", "vitalsctl");
   app.set_version_flag("--version", "vitalsctl " VITALS_VERSION);
   app.require_subcommand(1);

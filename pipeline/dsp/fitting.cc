@@ -5,18 +5,34 @@
 #include <Eigen/Cholesky>
 
 #include "pipeline/dsp/principal_axes.h"
+#include "pipeline/dsp/products.h"
 
 namespace vitals::dsp {
+namespace {
+
+// Most steps between samples are small. For those, this series is as exact and much quicker.
+double angle_of(std::complex<double> step) {
+  constexpr double most_tangent = 0.25;
+  if (!(std::abs(step.imag()) < most_tangent * step.real())) return std::arg(step);
+  const double tangent = step.imag() / step.real();
+  const double square = tangent * tangent;
+  double sum = 0;
+#pragma GCC unroll 12
+  for (int power = 23; power > 0; power -= 2) sum = 1.0 / power - square * sum;
+  return tangent * sum;
+}
+
+}  // namespace
 
 Eigen::MatrixXd least_squares(const Eigen::MatrixXd& data, const Eigen::MatrixXd& basis) {
-  Eigen::MatrixXd gram = basis.transpose() * basis;
+  Eigen::MatrixXd gram = inner_products(basis, basis);
   // A trace of ridge keeps dependent columns solvable, at a fraction of the cost of a pivoted QR.
   gram.diagonal().array() = gram.diagonal().array() * (1 + 1e-10) + 1e-100;
-  return gram.llt().solve(basis.transpose() * data);
+  return gram.llt().solve(inner_products(basis, data));
 }
 
 Eigen::MatrixXd residual(const Eigen::MatrixXd& data, const Eigen::MatrixXd& basis) {
-  return data - basis * least_squares(data, basis);
+  return data - weighted_sums(basis, least_squares(data, basis));
 }
 
 Signal detrend(const Signal& x) {
@@ -56,7 +72,7 @@ Signal unwrapped_angle(const ComplexSignal& points) {
   Signal angle(points.size());
   angle[0] = std::arg(points[0]);
   for (Index i = 1; i < points.size(); ++i) {
-    angle[i] = angle[i - 1] + std::arg(points[i] * std::conj(points[i - 1]));
+    angle[i] = angle[i - 1] + angle_of(points[i] * std::conj(points[i - 1]));
   }
   return angle;
 }

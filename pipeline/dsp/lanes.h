@@ -15,6 +15,8 @@ inline constexpr int lane_count = 4;
 // Four doubles that are computed on at once. They may lie anywhere in an array of doubles.
 using Lanes [[gnu::vector_size(lane_count * sizeof(double)), gnu::aligned(alignof(double)),
               gnu::may_alias]] = double;
+// The same as a value of its own, which a template can take.
+using HeldLanes [[gnu::vector_size(lane_count * sizeof(double))]] = double;
 
 inline Lanes& lanes_at(double* first) { return *reinterpret_cast<Lanes*>(first); }
 inline const Lanes& lanes_at(const double* first) { return *reinterpret_cast<const Lanes*>(first); }

@@ -18,17 +18,23 @@ double refine_peak(const Signal& x, Index peak) {
   return whole + std::clamp(0.5 * (x[peak - 1] - x[peak + 1]) / bend, -0.5, 0.5);
 }
 
+// It has no branch in its loop, since the signs of a fast wave cannot be predicted.
 std::vector<double> zero_crossings(const Signal& x, double margin) {
-  std::vector<double> crossings;
-  double side = 0;
-  double latest = 0;
+  std::vector<double> crossings(x.size());
+  size_t count = 0;
+  int side = 0;
+  Index latest = 0;  // the first sample past the last change of sign
   for (Index i = 0; i < x.size(); ++i) {
-    if (i > 0 && (x[i] > 0) != (x[i - 1] > 0)) {
-      latest = static_cast<double>(i) - x[i] / (x[i] - x[i - 1]);
-    }
-    if (std::abs(x[i]) <= margin) continue;
-    if (side * x[i] < 0) crossings.push_back(latest);
-    side = x[i];
+    latest += (i - latest) * static_cast<Index>((x[i] > 0) != (x[std::max<Index>(i - 1, 0)] > 0));
+    const int now = static_cast<int>(x[i] > margin) - static_cast<int>(x[i] < -margin);
+    crossings[count] = static_cast<double>(latest);
+    count += static_cast<size_t>(side * now < 0);
+    side = now + side * static_cast<int>(now == 0);
+  }
+  crossings.resize(count);
+  for (double& crossing : crossings) {
+    const auto past = static_cast<Index>(crossing);
+    crossing -= x[past] / (x[past] - x[past - 1]);
   }
   return crossings;
 }

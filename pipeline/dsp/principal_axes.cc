@@ -2,21 +2,24 @@
 
 #include <Eigen/Eigenvalues>
 
+#include "pipeline/dsp/products.h"
+
 namespace vitals::dsp {
 namespace {
 
 template <class Matrix>
-Matrix strongest_first(const Matrix& data) {
-  const Matrix power = data.adjoint() * data;
+Matrix strongest_first(const Matrix& power) {
   return Eigen::SelfAdjointEigenSolver<Matrix>(power).eigenvectors().rowwise().reverse();
 }
 
 }  // namespace
 
-Eigen::MatrixXd principal_axes(const Eigen::MatrixXd& data) { return strongest_first(data); }
+Eigen::MatrixXd principal_axes(const Eigen::MatrixXd& data) {
+  return strongest_first(inner_products(data, data));
+}
 
 Eigen::MatrixXcd principal_axes(const Eigen::MatrixXcd& data, Index count) {
-  return strongest_first(data).leftCols(std::min(count, data.cols()));
+  return strongest_first(complex_inner_products(data, data)).leftCols(std::min(count, data.cols()));
 }
 
 }  // namespace vitals::dsp

@@ -1,8 +1,10 @@
 #include "pipeline/dsp/smoothing.h"
 
 #include <algorithm>
+#include <array>
 #include <limits>
 
+#include "pipeline/core/selection.h"
 #include "pipeline/dsp/lanes.h"
 
 namespace vitals::dsp {
@@ -11,7 +13,7 @@ namespace {
 constexpr int box_passes = 3;
 
 // Fills `margin` places on either side of `size` samples with their reflections.
-void reflect(double* first, Index size, Index margin) {
+[[gnu::always_inline]] inline void reflect(double* first, Index size, Index margin) {
   // Past a whole reflection comes the reflection of that one.
   for (Index done = 0; done < margin; done += size) {
     double* const start = first - done;
@@ -44,34 +46,48 @@ struct Box {
   double scale;
 };
 
-// Lanes work on the taps of four samples at once, which pays while there are few.
-VITALS_VECTORISED Index filter_by_taps(const Box box, const double* in, double* out, Index size) {
-  Index i = 0;
-  for (; i + lane_count <= size; i += lane_count) {
+// These two fill whole lanes, and so read and write a little past `size`. `in` must have a margin
+// as wide as the reach. Adding up the taps pays while there are few.
+[[gnu::always_inline]] inline void filter_by_taps(const Box box, const double* in, double* out,
+                                                  Index size) {
+  for (Index i = 0; i < size; i += lane_count) {
     Lanes sum = box.edge * (lanes_at(in + i - box.reach) + lanes_at(in + i + box.reach));
     for (Index tap = 1 - box.reach; tap < box.reach; ++tap) sum += lanes_at(in + i + tap);
     lanes_at(out + i) = box.scale * sum;
   }
-  return i;
 }
 
-// `in` must have a margin as wide as the reach.
-void filter(const Box box, const double* in, double* out, Index size) {
-  constexpr Index few_taps_reach = 4;
-  Index i = box.reach <= few_taps_reach ? filter_by_taps(box, in, out, size) : 0;
-  if (i == size) return;
-  // Two samples a round, so that the running sum waits for only one addition in two.
-  double inner = Eigen::Map<const Signal>(in + i + 1 - box.reach, 2 * box.reach - 1).sum();
-  const double* const ahead = in + box.reach;
-  const double* const behind = in - box.reach;
-  for (; i + 1 < size; i += 2) {
-    const Eigen::Array2d front(ahead + i);
-    const Eigen::Array2d change = front - Eigen::Array2d(behind + i + 1);
-    Eigen::Array2d::Map(out + i) = box.scale * (Eigen::Array2d(inner, inner + change[0]) +
-                                                box.edge * (Eigen::Array2d(behind + i) + front));
-    inner += change.sum();
+[[gnu::always_inline]] inline void filter_by_running_sum(const Box box, const double* in,
+                                                         double* out, Index size) {
+  Lanes inner{};
+  for (Index tap = 1 - box.reach; tap < box.reach; ++tap) inner += lanes_at(in + tap);
+  for (Index i = 0; i < size; i += lane_count) {
+    const double* const ahead = in + i + box.reach;
+    const double* const behind = in + i - box.reach;
+    lanes_at(out + i) = box.scale * (inner + box.edge * (lanes_at(behind) + lanes_at(ahead)));
+    inner +=
+        ((lanes_at(ahead) - lanes_at(behind + 1)) + (lanes_at(ahead + 1) - lanes_at(behind + 2))) +
+        ((lanes_at(ahead + 2) - lanes_at(behind + 3)) +
+         (lanes_at(ahead + 3) - lanes_at(behind + 4)));
   }
-  if (i < size) out[i] = box.scale * (inner + box.edge * (behind[i] + ahead[i]));
+}
+
+constexpr Index overrun = Index{2} * lane_count;
+
+// Returns which of the two holds the result.
+VITALS_VECTORISED const double* filter_in_passes(const Box box, double* in, double* out,
+                                                 Index size) {
+  constexpr Index few_taps_reach = 3;
+  for (int pass = 0; pass < box_passes; ++pass, std::swap(in, out)) {
+    reflect(in, size, box.reach);
+    std::fill_n(in + size + box.reach, overrun, 0.0);
+    if (box.reach <= few_taps_reach) {
+      filter_by_taps(box, in, out, size);
+    } else {
+      filter_by_running_sum(box, in, out, size);
+    }
+  }
+  return in;
 }
 
 }  // namespace
@@ -80,33 +96,14 @@ Signal smooth(Signal x, double sigma) {
   const Index size = x.size();
   if (size == 0) return x;
   const Box box(sigma * sigma / box_passes);
-  Signal room(2 * (size + 2 * box.reach));
-  room.segment(box.reach, size) = x;
-  double* in = room.data() + box.reach;
-  double* out = in + room.size() / 2;
-  for (int pass = 1; pass <= box_passes; ++pass, std::swap(in, out)) {
-    reflect(in, size, box.reach);
-    filter(box, in, pass < box_passes ? out : x.data(), size);
-  }
+  const Index each = size + 2 * box.reach + overrun;
+  // It is called hundreds of times a second, mostly on short signals.
+  std::array<double, 2048> on_stack;  // NOLINT(*-member-init)
+  Signal on_heap(2 * each > std::ssize(on_stack) ? 2 * each : 0);
+  double* const in = (on_heap.size() > 0 ? on_heap.data() : on_stack.data()) + box.reach;
+  std::copy_n(x.data(), size, in);
+  std::copy_n(filter_in_passes(box, in, in + each, size), size, x.data());
   return x;
-}
-
-Signal smooth_unevenly(const Signal& x, const Signal& sigmas) {
-  const auto radius = static_cast<Index>(std::ceil(2.5 * sigmas.maxCoeff()));
-  const Signal padded = mirrored(x, radius);
-  // From tap to tap, a Gaussian changes by a ratio that itself changes by a constant ratio.
-  Signal ratio = (-0.5 / sigmas.square()).exp();
-  const Signal ratio_change = ratio.square();
-  Signal weight = Signal::Ones(x.size());
-  Signal weights = weight;
-  Signal sum = x;
-  for (Index tap = 1; tap <= radius; ++tap, ratio *= ratio_change) {
-    weight = (weight * ratio).max(1e-30);
-    weights += 2 * weight;
-    sum +=
-        weight * (padded.segment(radius - tap, x.size()) + padded.segment(radius + tap, x.size()));
-  }
-  return sum / weights;
 }
 
 Signal decimate(const Signal& x, Index step) {
@@ -129,7 +126,7 @@ Signal median_filter(const Signal& x, Index radius) {
 
 double quantile(Signal x, double share) {
   const Index rank = std::lround(share * static_cast<double>(x.size() - 1));
-  std::nth_element(x.begin(), x.begin() + rank, x.end());
+  select_nth(x.data(), x.data() + rank, x.data() + x.size());
   return x[rank];
 }
 

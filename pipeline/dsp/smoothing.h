@@ -8,9 +8,6 @@ namespace vitals::dsp {
 // does not depend on it.
 Signal smooth(Signal x, double sigma);
 
-// A Gaussian blur with a width of its own, in samples, at each sample. For narrow blurs only.
-Signal smooth_unevenly(const Signal& x, const Signal& sigmas);
-
 // What is left when everything slower than `sigma` is taken away.
 inline Signal sharpen(const Signal& x, double sigma) { return x - smooth(x, sigma); }
 

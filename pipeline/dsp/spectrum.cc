@@ -9,6 +9,7 @@
 
 #include <fftw3.h>
 
+#include "pipeline/dsp/logarithms.h"
 #include "pipeline/dsp/smoothing.h"
 
 namespace vitals::dsp {
@@ -98,7 +99,7 @@ Spectrum whiten(Spectrum spectrum, double sigma_hz) {
   constexpr double cap_bias = 0.950;
   const double sigma = sigma_hz / spectrum.step_hz;
   const double tiny = std::max(1e-12 * spectrum.power.mean(), std::numeric_limits<double>::min());
-  const Signal rough = log_bias * smooth((spectrum.power + tiny).log(), sigma).exp();
+  const Signal rough = log_bias * rough_exp(smooth(rough_log(spectrum.power + tiny), sigma));
   spectrum.power /= smooth(spectrum.power.min(cap * rough), sigma).max(tiny) / cap_bias;
   return spectrum;
 }

@@ -64,7 +64,9 @@ GraphSpec uwb() {
                      {"baseband", "uwb_baseband", {{"frames", "clock.frames"}}},
                      {"phase", "phase_reference", {{"echoes", "baseband.echoes"}}},
                      {"zone", "range_zone", {{"echoes", "phase.echoes"}}}};
-  return joined(SensorKind::uwb, {front, ranging_stages(), chest_stages(true)});
+  GraphSpec graph = joined(SensorKind::uwb, {front, ranging_stages(), chest_stages(true)});
+  graph.set_parameter("pulse.repeats", true);  // one machine may run hundreds of these
+  return graph;
 }
 
 GraphSpec sonar() {

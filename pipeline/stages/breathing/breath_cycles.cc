@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "pipeline/dsp/logarithms.h"
 #include "pipeline/dsp/peaks.h"
 #include "pipeline/dsp/smoothing.h"
 
@@ -20,7 +21,7 @@ Index first_at_present_pace(const BreathCycles& cycles, double rate_hz) {
   constexpr double least_spread = 0.02;
   double best_score = 4;
   Index best = 0;
-  const Signal logs = cycles.lengths.log();
+  const Signal logs = dsp::rough_log(cycles.lengths);
   const Index count = logs.size();
   const double end = cycles.crossings[count + 1];
   const double total = logs.sum();
@@ -33,11 +34,12 @@ Index first_at_present_pace(const BreathCycles& cycles, double rate_hz) {
     if (later < least_crossings - 1 || end - cycles.crossings[first] < least_s * rate_hz) continue;
     const double mean = sum / later;
     const double step = std::abs(mean - (total - sum) / static_cast<double>(first));
+    if (step < least_step) continue;
     const double spread = std::sqrt(std::max(squares / later - mean * mean, 0.0));
     const double score =
         step / (spread + least_spread) *
         std::sqrt(later * static_cast<double>(first) / static_cast<double>(4 * count));
-    if (step < least_step || score < best_score) continue;
+    if (score < best_score) continue;
     best_score = score;
     best = first;
   }

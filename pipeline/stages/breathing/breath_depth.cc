@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "pipeline/core/selection.h"
 #include "pipeline/dsp/recent_values.h"
 
 namespace vitals {
@@ -24,9 +25,8 @@ constexpr double even_times_shallow = 1.3;
 // The depth that has `rank` of the others below it, or else the median if that is smaller.
 double ranked(const std::deque<double>& depths, size_t rank) {
   std::vector<double> sorted(depths.begin(), depths.end());
-  const auto place =
-      sorted.begin() + static_cast<ptrdiff_t>(std::min(rank, (sorted.size() - 1) / 2));
-  std::ranges::nth_element(sorted, place);
+  double* const place = sorted.data() + std::min(rank, (sorted.size() - 1) / 2);
+  select_nth(sorted.data(), place, sorted.data() + sorted.size());
   return *place;
 }
 

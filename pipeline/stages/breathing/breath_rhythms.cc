@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <span>
 
+#include "pipeline/dsp/logarithms.h"
 #include "pipeline/dsp/peaks.h"
 #include "pipeline/dsp/smoothing.h"
 #include "pipeline/stages/breathing/breath_cycles.h"
@@ -30,9 +31,10 @@ class PhasedShape {
       const double at = dsp::interpolate(cycles.crossings, static_cast<double>(point) / steps);
       const auto row = static_cast<Index>(at);
       const double part = at - static_cast<double>(row);
+      const double scale = 1 / cycles.loudness[row];
       for (Index k = 0; k < points_.cols(); ++k) {
         points_(point, k) =
-            std::lerp(band.shape(row, k), band.shape(row + 1, k), part) / cycles.loudness[row];
+            ((1 - part) * band.shape(row, k) + part * band.shape(row + 1, k)) * scale;
       }
     }
   }
@@ -77,7 +79,7 @@ void measure_shape(const BreathBand& band, const BreathCycles& cycles, BreathRhy
       band.fine.segment(first * band.fineness, rows * band.fineness), least_swing);
   measures[swings_per_cycle] = bounded_log_ratio(static_cast<double>(turns.size() + 1),
                                                  static_cast<double>(cycles.crossings.size() + 2));
-  const Signal loudness = cycles.loudness.segment(first, rows).log();
+  const Signal loudness = dsp::rough_log(cycles.loudness.segment(first, rows));
   const double usual = loudness.mean();
   measures[waxing] = std::sqrt((loudness - usual).square().mean());
   const auto lately = std::min(dsp::samples_in(6, band.rate_hz) + 1, cycles.loudness.size());
@@ -97,7 +99,7 @@ void measure_timing(const BreathBand& band, const BreathCycles& cycles, BreathRh
   rhythm.bpm = 60 * band.rate_hz / mean;
   auto& measures = rhythm.measures;
   measures[unevenness] = std::log(cycles.unevenness() + 0.02);
-  measures[worst_cycle] = (lengths / mean).log().abs().maxCoeff();
+  measures[worst_cycle] = std::log(std::max(lengths.maxCoeff() / mean, mean / lengths.minCoeff()));
   measures[last_cycle] = std::abs(std::log(lengths.tail(2).mean() / mean));
   measures[cycle_count] = std::log(count);
   measures[off_band] = std::log(mean / band.period);

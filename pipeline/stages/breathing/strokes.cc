@@ -52,16 +52,21 @@ Strokes find_strokes(const ChestMotion& whole, double threshold, double fastest_
   Strokes strokes;
   const Index lead_in =
       std::max<Index>(0, pose.cols() - dsp::samples_in(Strokes::look_back_s, motion.rate_hz));
-  for (Index from = lead_in + edge; from < pose.cols() - edge; from += step) {
+  // The latest first, since only that one is wanted.
+  const Index first = lead_in + edge;
+  double largest_squared = 0;
+  for (Index from = first + (pose.cols() - edge - 1 - first) / step * step; from >= first;
+       from -= step) {
     for (Index to = from + step; to < std::min(from + longest, pose.cols() - edge); to += step) {
-      const double size = (pose.col(to) - pose.col(from)).norm();
-      strokes.largest = std::max(strokes.largest, size);
-      if (size <= threshold) continue;
+      const double squared = (pose.col(to) - pose.col(from)).squaredNorm();
+      largest_squared = std::max(largest_squared, squared);
+      if (strokes.latest || squared <= threshold * threshold) continue;
       const Index before = std::max(edge, 2 * from - to);
       const double bend = (pose.col(to) - 2 * pose.col(from) + pose.col(before)).norm();
       if (bend > least_bend * threshold) strokes.latest = motion.time_of(static_cast<double>(from));
     }
   }
+  strokes.largest = std::sqrt(largest_squared);
   // An air mattress or a bed's motor moves the chest as far as a breath, but in one direction.
   if (strokes.latest &&
       !turns_back(pose.middleCols(edge, pose.cols() - 2 * edge), threshold / 2, step, longest)) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "pipeline/dsp/logarithms.h"
 #include "pipeline/dsp/smoothing.h"
 #include "pipeline/dsp/spectrum.h"
 
@@ -98,7 +99,7 @@ Signal BeatTrain::likelihoods(const Views& views) {
       (match + size_variance / 2 * match.square() - clarity_ / 2) / spread - std::log(spread) / 2;
   // So that their product over the window stays finite.
   const double most = std::min(12.0, 250 * interval_ / static_cast<double>(size));
-  return log_ratios.min(most).max(-most).exp();
+  return dsp::rough_exp(log_ratios.min(most).max(-most));
 }
 
 // The forward-backward algorithm, over the intervals between beats.

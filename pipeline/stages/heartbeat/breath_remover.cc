@@ -1,6 +1,8 @@
 #include "pipeline/dsp/bandwidth.h"
 #include "pipeline/dsp/fitting.h"
+#include "pipeline/dsp/logarithms.h"
 #include "pipeline/dsp/principal_axes.h"
+#include "pipeline/dsp/products.h"
 #include "pipeline/dsp/smoothing.h"
 #include "pipeline/dsp/spectrum.h"
 #include "pipeline/graph/registry.h"
@@ -72,7 +74,7 @@ void remove_breath(Eigen::MatrixXd& speeds, const ChestMotion& motion, double hz
       if (size(k) > expected) view.segment(2 * k, 2) *= expected / size(k);
     }
   }
-  speeds -= basis * weights;
+  speeds -= dsp::weighted_sums(basis, weights);
 }
 
 // The heart moves other parts of the body than the breath does. So what is left of the pose, once
@@ -104,7 +106,8 @@ Eigen::MatrixXd fastest_speeds(const Eigen::MatrixXd& pose, double rate_hz, Inde
     in_band.col(k) =
         dsp::smooth(dsp::sharpen(speeds.col(k), slowest_s * rate_hz), fastest_s * rate_hz);
   }
-  return speeds * dsp::principal_axes(in_band).leftCols(std::min(count, speeds.cols()));
+  return dsp::weighted_sums(speeds,
+                            dsp::principal_axes(in_band).leftCols(std::min(count, speeds.cols())));
 }
 
 // The loudness of what is fastest in the pose, once what is faster than `noise_s` is gone. It needs
@@ -117,7 +120,7 @@ Signal ringing(const ChestMotion& motion, double noise_s) {
         dsp::differences(dsp::differences(dsp::differences(place))).square();
   }
   const double faint = 0.05 * dsp::median(power) + 1e-100;
-  const Signal loudness = (dsp::smooth(power, 0.03 * motion.rate_hz).max(0) + faint).log();
+  const Signal loudness = dsp::rough_log(dsp::smooth(power, 0.03 * motion.rate_hz).max(0) + faint);
   return dsp::sharpen(loudness, 0.5 * motion.rate_hz);
 }
 
@@ -128,6 +131,10 @@ class BreathRemover final : public Stage {
       this, "breath", "The breathing rate. While there is none, the last one or a guess serves."};
   Output<PulseMotion> pulse_{this, "pulse", "What is left: the heartbeat and noise."};
   Parameter<> window_s_{this, {"window_s", "s", 20.0, 10, 60, "Length of the window."}};
+  Parameter<bool> repeats_{this,
+                           {"repeats", "", false, 0, 0,
+                            "Whether a window serves for two seconds while the patient lies still "
+                            "and breathes. That halves the cost of the heart rate."}};
 
   void process() override {
     for (const ChestMotion& whole : motion_.fresh()) {
@@ -138,13 +145,28 @@ class BreathRemover final : public Stage {
           pulse.has_breath_paused ? std::max(pause_s, least_window_s + 1) : INFINITY;
       const ChestMotion motion = whole.latest(std::min(window_s_(), clean_s));
       pulse.status = obstacle(motion);
-      if (pulse.status == Status::ok) {
+      if (may_repeat_last(pulse, whole.duration_s())) {
+        pulse = *pulse_.latest();
+        pulse.is_repeat = true;
+      } else if (pulse.status == Status::ok) {
         find_breath(motion, pause_s, pulse);
         separate(motion, pulse);
         if (const auto noisy = with_noise_floor(motion, pulse.speed)) separate(*noisy, pulse);
       }
       pulse_.send(std::move(pulse));
     }
+  }
+
+  // Windows a second apart are nearly the same. But no second is spared while a rate is first
+  // looked for, nor in a pause of breathing, when the heart may be stopping too.
+  bool may_repeat_last(const PulseMotion& now, double still_s) const {
+    constexpr double settled_s = 35;
+    const PulseMotion* last = pulse_.latest();
+    const auto is_ordinary = [](const PulseMotion& pulse) {
+      return pulse.status == Status::ok && !pulse.has_breath_paused && !pulse.is_repeat;
+    };
+    return repeats_() && still_s >= settled_s && last != nullptr && is_ordinary(*last) &&
+           is_ordinary(now);
   }
 
   static Status obstacle(const ChestMotion& motion) {

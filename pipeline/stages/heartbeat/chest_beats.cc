@@ -58,7 +58,11 @@ class ChestBeats final : public Stage {
       const bool has_views =
           pulse != nullptr && pulse->status == Status::ok && evidence.overall.size() > 0;
       const Signal chances = has_views ? chances_of(evidence) : Signal();
-      if (chances.sum() >= least_heartbeat_chance) {
+      if (has_views && pulse->is_repeat && evidence_.latest() != nullptr) {
+        evidence.counted = evidence_.latest()->counted;
+        evidence.is_irregular = evidence_.latest()->is_irregular;
+        news.detail.is_irregular = detail_.latest()->detail.is_irregular;
+      } else if (chances.sum() >= least_heartbeat_chance) {
         const std::vector<LikelyBeat> beats =
             pick_beats(find(*pulse, chances), pulse->duration_s());
         evidence.counted = count(beats, *pulse, chances);
@@ -85,7 +89,7 @@ class ChestBeats final : public Stage {
     if (train_) {
       train_->advance(dsp::samples_in(to_seconds(pulse.time - refined_at_), rate_hz), views.rows());
       train_->refine(views);
-      ++rounds_;
+      rounds_ += to_seconds(pulse.time - refined_at_);
     }
     refined_at_ = pulse.time;
     // A train can lock on to noise, or outlast its rate, so a fresh one may take its place.
@@ -144,7 +148,7 @@ class ChestBeats final : public Stage {
 
   std::optional<BeatTrain> train_;
   FrameTime refined_at_{};
-  double rounds_ = 0;  // for which it has not been replaced
+  double rounds_ = 0;  // the seconds for which it has not been replaced
   RhythmWatch rhythm_;
   FrameTime last_sent_{};
 };

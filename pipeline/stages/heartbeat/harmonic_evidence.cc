@@ -33,6 +33,10 @@ class HarmonicEvidence final : public Stage {
         evidence_.send({pulse.time, pulse.status});
         continue;
       }
+      if (pulse.is_repeat && spectra_.latest() != nullptr) {
+        repeat_last(pulse.time + std::chrono::seconds(1));
+        continue;
+      }
       Signal recent_lines = Signal::Zero(Spectra::bins);
       spectra_.send(spectra_of(pulse, recent_lines));
       RateEvidence evidence = weigh_rates(*spectra_.latest(), RateEvidence::Source::chest);
@@ -43,6 +47,13 @@ class HarmonicEvidence final : public Stage {
   }
 
   void restart() override { lasting_ = {}; }
+
+  void repeat_last(FrameTime time) {
+    for (LastingLines& lines : lasting_) lines.add_again();
+    RateEvidence evidence = *evidence_.latest();
+    evidence.time = time;
+    evidence_.send(std::move(evidence));
+  }
 
   Spectra spectra_of(const PulseMotion& pulse, Signal& recent_lines) {
     constexpr LineModel model{.levelling_s = 0.4, .background_hz = 0.5};

@@ -25,12 +25,16 @@ struct PulseMotion {
   double breath_hz = 0;
   bool is_breath_counted = false;  // or else its rate is a guess
   bool has_breath_paused = false;
+  // It is the window of a second ago, sent again in place of a new one.
+  bool is_repeat = false;
 
   double duration_s() const { return static_cast<double>(speed.size()) / rate_hz; }
+  // A second late, so that a repeat has a second of its own to show.
   Frame as_frame() const {
-    Frame frame{time - std::chrono::seconds(1), channel_format(rate_hz, {"speed"})};
+    const int ago_s = is_repeat ? 1 : 2;
+    Frame frame{time - std::chrono::seconds(ago_s), channel_format(rate_hz, {"speed"})};
     if (status != Status::ok) return frame;
-    const auto news = speed.tail(dsp::samples_in(1, rate_hz));
+    const auto news = speed.tail(dsp::samples_in(ago_s, rate_hz)).head(dsp::samples_in(1, rate_hz));
     frame.values.assign(news.begin(), news.end());
     return frame;
   }

@@ -14,6 +14,10 @@ class PulseWave final : public Stage {
     constexpr double clip = 4;
     for (const PulseMotion& pulse : pulse_.fresh()) {
       if (pulse.status != Status::ok) continue;
+      if (pulse.is_repeat) {
+        send_last_second(pulse.rate_hz);
+        continue;
+      }
       const dsp::Signal speed = dsp::smooth(pulse.speed, 0.06 * pulse.rate_hz);
       dsp::Signal wave = dsp::level_out(speed, pulse.rate_hz, clip) / clip;
       const auto advance = dsp::samples_in(to_seconds(pulse.time - previous_time_), pulse.rate_hz);
@@ -22,6 +26,14 @@ class PulseWave final : public Stage {
       previous_ = std::move(wave);
       previous_time_ = pulse.time;
     }
+  }
+
+  void send_last_second(double rate_hz) {
+    const dsp::Index more = dsp::samples_in(1, rate_hz);
+    dsp::Signal longer = dsp::Signal::Zero(previous_.size() + more);
+    longer.head(previous_.size()) = previous_;
+    const FrameTime end = previous_time_ + from_seconds(static_cast<double>(more) / rate_hz);
+    wave_.send(Wave::second_before_last(longer, end, rate_hz));
   }
 
   dsp::Signal previous_;

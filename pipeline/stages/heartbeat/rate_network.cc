@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "pipeline/dsp/logarithms.h"
 #include "pipeline/stages/learned/weights.h"
 
 namespace vitals {
@@ -42,7 +43,7 @@ RateEvidence weigh_rates(const Spectra& spectra, RateEvidence::Source source) {
 
 Signal chances_of(const RateEvidence& evidence) {
   const double top = std::max(evidence.overall.maxCoeff(), 0.0);
-  const Signal odds = (evidence.overall - top).exp() / RateEvidence::rates;
+  const Signal odds = dsp::rough_exp(evidence.overall - top) / RateEvidence::rates;
   return odds / (odds.sum() + std::exp(-top));
 }
 

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "pipeline/dsp/logarithms.h"
 #include "pipeline/dsp/smoothing.h"
 #include "pipeline/graph/registry.h"
 #include "pipeline/stages/heartbeat/fade_watch.h"
@@ -123,14 +124,15 @@ class RateTracker final : public Stage {
   void weigh(const RateEvidence& evidence) {
     // A rate that the signal merely cannot rule out would otherwise gain a little every second.
     const double unseen_odds = evidence.source == RateEvidence::Source::other ? 0 : 2;
-    Signal weight = ((evidence.overall.min(50).exp() + unseen_odds) / (1 + unseen_odds)).log();
+    Signal weight = dsp::rough_log((dsp::rough_exp(evidence.overall.min(50)) + unseen_odds) /
+                                   (1 + unseen_odds));
     if (usual_weight_() > 0)
       weight -=
           usual_weight_() * (RateEvidence::rates_bpm() / evidence.likeliest_bpm).log().square();
     weight *= evidence_weight_();
     const double top = std::max(weight.maxCoeff(), 0.0);
     const double none = no_heartbeat() * std::exp(-top);
-    belief_ *= (weight - top).exp();
+    belief_ *= dsp::rough_exp(weight - top);
     belief_ /= belief_.sum() + none;
   }
 

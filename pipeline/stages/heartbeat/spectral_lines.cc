@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "pipeline/dsp/logarithms.h"
 #include "pipeline/dsp/smoothing.h"
 #include "pipeline/dsp/spectrum.h"
 
@@ -76,14 +77,18 @@ Signal LineSpectrum::in_bins(const Signal& power) const {
   Signal below(power.size() + 1);
   below[0] = 0;
   std::partial_sum(power.begin(), power.end(), below.begin() + 1);
+  const double* const hz = Spectra::bins_hz().data();
+  const double per_hz = 1 / step_hz_;
+  const auto sum_below = [sums = below.data(), each = power.data()](double place) {
+    const auto whole = static_cast<Index>(place);
+    return sums[whole] + each[whole] * (place - static_cast<double>(whole));
+  };
   Signal means = Signal::Ones(Spectra::bins);
   for (Index bin = 0; bin < Spectra::bins; ++bin) {
-    const double centre = Spectra::bins_hz()[bin] / step_hz_;
+    const double centre = hz[bin] * per_hz;
     const double reach = std::max(blur_share * centre, 0.5);
     if (centre + reach + 1 > static_cast<double>(power.size())) break;
-    means[bin] = (dsp::interpolate(below, centre + 0.5 + reach) -
-                  dsp::interpolate(below, centre + 0.5 - reach)) /
-                 (2 * reach);
+    means[bin] = (sum_below(centre + 0.5 + reach) - sum_below(centre + 0.5 - reach)) / (2 * reach);
   }
   return means;
 }
@@ -91,17 +96,18 @@ Signal LineSpectrum::in_bins(const Signal& power) const {
 Signal LineSpectrum::lines() const {
   if (power_.size() == 0) return Signal::Zero(Spectra::bins);
   const Signal white = in_bins(dsp::whiten({power_, step_hz_}, background_hz_).power.min(1e3));
-  return (0.5 + 0.5 * white.cast<float>()).log().cast<double>() * 1.5;
+  return 1.5 * dsp::rough_log(0.5 + 0.5 * white);
 }
 
 Signal LineSpectrum::levels() const {
   if (power_.size() == 0) return Signal::Zero(Spectra::bins);
   const Signal shares = in_bins(power_ / (power_.mean() + 1e-100));
-  return (shares.cast<float>() + 1e-4F).log().cast<double>() / 2;
+  return dsp::rough_log(shares + 1e-4) / 2;
 }
 
 const Signal& LastingLines::add(const Signal& lines) {
   seconds_ = std::min(seconds_ + 1, memory_s);
+  last_ = lines;
   return mean_ += (lines - mean_) / seconds_;
 }
 

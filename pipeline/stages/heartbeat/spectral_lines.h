@@ -62,10 +62,12 @@ class LastingLines {
 
   // Call once a second.
   const dsp::Signal& add(const dsp::Signal& lines);
+  void add_again() { add(last_); }
   double fullness() const { return seconds_ / memory_s; }
 
  private:
   dsp::Signal mean_ = dsp::Signal::Zero(Spectra::bins);
+  dsp::Signal last_ = mean_;
   double seconds_ = 0;
 };
 

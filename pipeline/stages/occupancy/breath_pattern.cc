@@ -1,6 +1,7 @@
 #include "pipeline/stages/occupancy/breath_pattern.h"
 
 #include "pipeline/dsp/principal_axes.h"
+#include "pipeline/dsp/products.h"
 #include "pipeline/stages/occupancy/echo_history.h"
 
 namespace vitals {
@@ -22,7 +23,7 @@ BreathPattern::BreathPattern(const Eigen::MatrixXcd& strides, BinSpan gate) : ga
   constexpr double rival_share = 0.05;
   const Eigen::MatrixXcd gated = strides.middleCols(gate.first, gate.count);
   const Eigen::MatrixXcd axes = dsp::principal_axes(gated, ways);
-  const Eigen::MatrixXcd motions = gated * axes;
+  const Eigen::MatrixXcd motions = dsp::complex_weighted_sums(gated, axes);
   const dsp::Signal powers = motions.colwise().squaredNorm().transpose().array().max(1e-300);
   dsp::Index count = (powers >= least_share * powers[0]).count();
   if (count == ways && !keep_time(motions.col(0), motions.col(1))) {
@@ -32,7 +33,7 @@ BreathPattern::BreathPattern(const Eigen::MatrixXcd& strides, BinSpan gate) : ga
   }
   axes_ = axes.leftCols(count);
   spread_ = powers.head(count).inverse().matrix().asDiagonal() *
-            (motions.leftCols(count).adjoint() * strides);
+            dsp::complex_inner_products(motions.leftCols(count), strides);
 }
 
 dsp::Index BreathPattern::peak_bin() const {
@@ -50,13 +51,15 @@ void BreathPattern::follow_echoes(const Eigen::MatrixXcd& strides) {
 BreathPattern::Parts BreathPattern::split(const Eigen::MatrixXcd& strides) const {
   if (strides.rows() == 0) return {};
   const auto rows = static_cast<double>(strides.rows());
-  const Eigen::MatrixXcd motions = strides * axes_;
+  const Eigen::MatrixXcd motions = dsp::complex_weighted_sums(strides, axes_);
   const double all = strides.squaredNorm() / rows;
   return {motions.col(0).squaredNorm() / rows, all - motions.squaredNorm() / rows, all};
 }
 
 Eigen::MatrixXcd BreathPattern::without_own(const Eigen::MatrixXcd& strides) const {
-  return strides - (strides.middleCols(gate_.first, gate_.count) * axes_) * spread_;
+  const Eigen::MatrixXcd motions =
+      dsp::complex_weighted_sums(strides.middleCols(gate_.first, gate_.count), axes_);
+  return strides - dsp::complex_weighted_sums(motions, spread_);
 }
 
 }  // namespace vitals

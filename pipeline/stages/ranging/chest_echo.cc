@@ -1,5 +1,6 @@
 
 #include "pipeline/dsp/principal_axes.h"
+#include "pipeline/dsp/products.h"
 #include "pipeline/dsp/sliding_window.h"
 #include "pipeline/graph/registry.h"
 #include "pipeline/stages/packets/chest_motion.h"
@@ -79,13 +80,14 @@ class ChestEcho final : public Stage {
     const Eigen::RowVectorXcd mean = echoes.colwise().mean();
     motion.least_breath = least_breath_() * mean.norm();
     echoes.rowwise() -= mean;
-    const Eigen::MatrixXcd leading =
-        weights.size() > 0
-            ? Eigen::MatrixXcd(echoes * weights)
-            : echoes * dsp::principal_axes(strides(echoes, motion.rate_hz), components);
+    const Eigen::MatrixXcd leading = dsp::complex_weighted_sums(
+        echoes, weights.size() > 0
+                    ? Eigen::MatrixXcd(weights)
+                    : dsp::principal_axes(strides(echoes, motion.rate_hz), components));
     motion.pose.resize(leading.rows(), 2 * leading.cols());
     motion.pose << leading.real(), leading.imag();
-    motion.pose *= dsp::principal_axes(strides(motion.pose, motion.rate_hz));
+    motion.pose =
+        dsp::weighted_sums(motion.pose, dsp::principal_axes(strides(motion.pose, motion.rate_hz)));
     motion.displacement =
         displacement_of(leading.col(0), motion.pose.col(0), motion.rate_hz, imbalanced_());
   }

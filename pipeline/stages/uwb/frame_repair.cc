@@ -2,6 +2,7 @@
 #include <optional>
 #include <vector>
 
+#include "pipeline/core/selection.h"
 #include "pipeline/dsp/sliding_window.h"
 #include "pipeline/dsp/smoothing.h"
 #include "pipeline/graph/registry.h"
@@ -27,7 +28,7 @@ double step_between(const Frame& from, const Frame& to) {
   };
   Eigen::ArrayXf changes = (sampled(to) - sampled(from)).abs();
   const Index half = (changes.size() + 1) / 2;
-  std::nth_element(changes.begin(), changes.begin() + half - 1, changes.end());
+  select_nth(changes.data(), changes.data() + half - 1, changes.data() + changes.size());
   return changes.head(half).mean();
 }
 

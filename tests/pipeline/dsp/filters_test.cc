@@ -51,14 +51,6 @@ TEST(Smooth, GivesTheMeanWhenFarWiderThanTheSignal) {
   EXPECT_THAT(picked(smooth(counting(5), 200), {0, 4}), all_near({2, 2}, 1e-3));
 }
 
-TEST(SmoothUnevenly, MatchesSciPysGaussianOfEachWidth) {
-  Signal sigmas = Signal::Constant(200, 4.3);
-  sigmas[60] = 0.01;
-  sigmas[100] = 9;  // lengthens the reach of all
-  EXPECT_THAT(picked(smooth_unevenly(tone_and_chirp(), sigmas)),
-              all_near({1.0193888234, 0.726797291171, tone_and_chirp()[60], 0.484936885303}, 1e-3));
-}
-
 TEST(MedianFilter, MatchesSciPy) {
   // ndimage.median_filter(x, 7, mode="reflect")
   EXPECT_THAT(picked(median_filter(tone_and_chirp(), 3)),

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "pipeline/dsp/signal.h"
+
+// Products of matrices that have many rows and few columns. Eigen first copies its operands into
+// blocks, which for these shapes takes longer than the arithmetic, and it is built without AVX2.
+namespace vitals::dsp {
+
+using RealColumns = Eigen::Ref<const Eigen::MatrixXd>;
+using ComplexColumns = Eigen::Ref<const Eigen::MatrixXcd>;
+
+// left.adjoint() * right. It takes half as long if they are the same columns.
+Eigen::MatrixXd inner_products(const RealColumns& left, const RealColumns& right);
+Eigen::MatrixXcd complex_inner_products(const ComplexColumns& left, const ComplexColumns& right);
+
+// columns * weights
+Eigen::MatrixXd weighted_sums(const RealColumns& columns, const RealColumns& weights);
+Eigen::MatrixXcd complex_weighted_sums(const ComplexColumns& columns,
+                                       const ComplexColumns& weights);
+
+}  // namespace vitals::dsp
