@@ -14,12 +14,13 @@ add_library(vitals_sound STATIC ${sound_sources})
 target_link_libraries(vitals_sound PUBLIC vitals_x4)
 
 find_package(ZLIB REQUIRED GLOBAL)
+find_package(nlohmann_json REQUIRED GLOBAL)
 pkg_check_modules(sndfile REQUIRED IMPORTED_TARGET GLOBAL sndfile)
 file(GLOB_RECURSE file_sources CONFIGURE_DEPENDS formats/*.cc)
 list(FILTER file_sources EXCLUDE REGEX "/formats/(schema|x4)/[^/]*$")
 add_library(vitals_files STATIC ${file_sources})
 target_link_libraries(vitals_files PUBLIC vitals_io vitals_schema vitals_sound
-                      PRIVATE PkgConfig::sndfile ZLIB::ZLIB)
+                      PRIVATE nlohmann_json::nlohmann_json PkgConfig::sndfile ZLIB::ZLIB)
 
 file(GLOB scene_sources CONFIGURE_DEPENDS sim/scene/*.cc)
 add_library(vitals_scenes STATIC ${scene_sources})

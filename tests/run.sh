@@ -14,6 +14,7 @@ install_packages \
   prometheus prometheus-alertmanager \
   chromium firefox-esr fonts-dejavu-core \
   mosquitto mosquitto-clients \
+  biosig-tools python3-mne \
   dpkg-dev file git systemd \
   mypy-protobuf python3-grpcio python3-jinja2 python3-matplotlib python3-numpy python3-pip \
   python3-protobuf python3-pytest python3-scipy python3-setuptools python3-venv python3-wheel

@@ -2,7 +2,7 @@ find_package(CLI11 REQUIRED)
 
 add_subdirectory(remote)
 
-file(GLOB analyze_sources CONFIGURE_DEPENDS analyze/*.cc experiments/*.cc)
+file(GLOB analyze_sources CONFIGURE_DEPENDS analyze/*.cc batch/*.cc experiments/*.cc)
 add_library(vitals_analyze STATIC ${analyze_sources})
 vitals_expose_layer(vitals_analyze clients)
 target_link_libraries(vitals_analyze PUBLIC vitals_files vitals_pipeline PRIVATE vitals_scenes vitals_schema)

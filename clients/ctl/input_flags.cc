@@ -1,6 +1,9 @@
 #include "clients/ctl/input_flags.h"
 
+#include <iostream>
 #include <memory>
+
+#include <unistd.h>
 
 #include "pipeline/core/printable.h"
 #include "sensors/formats/recording/recording_flags.h"
@@ -13,8 +16,8 @@ void add_file_flags(CLI::App& command, RecordingOptions& options) {
   command
       .add_option_function<std::string>(
           "--kind", [&options](const std::string& name) { options.kind = parse_sensor_kind(name); },
-          "The sensor: uwb, ppg, sonar, doppler, camera, or chest for a displacement in "
-          "millimetres")
+          "The sensor: uwb, ppg, sonar, doppler, camera, or chest for a belt or a "
+          "displacement in millimetres")
       ->type_name("KIND");
   add_radar_file_flags(command, options);
   command
@@ -22,7 +25,8 @@ void add_file_flags(CLI::App& command, RecordingOptions& options) {
       ->type_name("START_HZ:END_HZ:SAMPLES:PERIOD_SAMPLES");
   command
       .add_option("--column", options.column,
-                  "A table's signal, by name or number from 1; I,Q or R,G,B for several")
+                  "The signal's column or channel, by name or number from 1; I,Q or R,G,B for "
+                  "several")
       ->type_name("NAME");
   command.add_option("--time-column", options.time_column, "A table's times, likewise, or none")
       ->type_name("NAME");
@@ -101,6 +105,26 @@ InputFor add_input_flags(CLI::App& command) {
   return [given, added](const std::string& path) {
     return analyze::Input{path, given->recording, given->graph, added->parse()};
   };
+}
+
+batch::Options BatchFlags::options() const { return {jobs, isatty(STDERR_FILENO) == 1}; }
+
+std::vector<batch::Item> BatchFlags::find_recordings(const analyze::Input& input) const {
+  std::vector<std::string> left_out{output_dir};
+  for (const analyze::SensorFile& file : input.added) left_out.push_back(file.path);
+  return batch::find_recordings(
+      paths, left_out, [](const std::string& text) { std::cerr << "warning: " << text << '\n'; });
+}
+
+void add_batch_flags(CLI::App& command, BatchFlags& flags) {
+  command.add_option("PATH", flags.paths, "A recording, or several, or a folder of them")
+      ->required();
+  command.option_defaults()->group("Many recordings");
+  command.add_option("--output-dir", flags.output_dir, "Also write each one's own output into it")
+      ->type_name("DIR");
+  command.add_option("-j,--jobs", flags.jobs, "How many to read at once. Default: one a core")
+      ->type_name("N")
+      ->check(CLI::Range(1, 1024).description(""));
 }
 
 analyze::Input parse_options(const std::string& text, std::string_view source, Error::Kind kind) {

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "clients/ctl/analyze/analysis.h"
+#include "clients/ctl/batch/analyses.h"
 #include "clients/ctl/experiments/recording_set.h"
 #include "clients/ctl/experiments/simulations.h"
 #include "clients/ctl/input_flags.h"
@@ -27,6 +28,19 @@ void add_output_flags(CLI::App& command, analyze::Request& request) {
   command.add_flag("--json")->description("The same as --format json")->excludes(format);
   command.add_option("--plot", request.plot, "Also draw vitals, waveforms, states and alerts")
       ->type_name("FILE.svg");
+}
+
+void analyse_many(const analyze::Request& request, const BatchFlags& many) {
+  if (!request.plot.empty()) {
+    throw invalid_argument("--plot draws one recording; name only that one, with no --output-dir");
+  }
+  // A mistake in these would otherwise fail every recording in turn.
+  request.recording.check();
+  request.graph.find(request.recording.kind);
+  const batch::Summary summary = batch::analyse_all(many.find_recordings(request), request,
+                                                    many.output_dir, many.options(), std::cerr);
+  summary.print(std::cout, request.format);
+  summary.check();
 }
 
 analyze::Request parse_recording_options(const std::string& text) {
@@ -76,9 +90,9 @@ void add_experiments_command(CLI::App& app) {
 
 void add_analyze_command(CLI::App& app) {
   auto request = std::make_shared<analyze::Request>();
-  CLI::App& command =
-      *app.add_subcommand("analyze", "Read vitals from a recording, with no daemon");
-  command.add_option("PATH", request->path, "A file, or a Novelda recording folder")->required();
+  CLI::App& command = *app.add_subcommand("analyze", "Read vitals from recordings, with no daemon");
+  auto many = std::make_shared<BatchFlags>();
+  add_batch_flags(command, *many);
   const auto input = add_input_flags(command);
   command.add_flag("--alerts", request->shows_alerts,
                    "Run a bed over the readings as the daemon would, and show its alerts");
@@ -89,10 +103,13 @@ void add_analyze_command(CLI::App& app) {
       "  vitalsctl analyze night.dat --rate 17.05 --zone 0.6:2.3 --plot night.svg\n"
       "  vitalsctl analyze finger.csv --kind ppg --rate 100 --column ir\n"
       "  vitalsctl analyze belt.csv --kind chest --rate 50 --format csv > vitals.csv\n"
-      "  vitalsctl analyze belt.csv --kind chest --rate 10 --with spo2.csv --alerts");
-  command.callback([&app, &command, request, input] {
-    static_cast<analyze::Input&>(*request) = input(request->path);
+      "  vitalsctl analyze belt.csv --kind chest --rate 10 --with spo2.csv --alerts\n"
+      "  vitalsctl analyze night.edf --column Thor --alerts\n"
+      "  vitalsctl analyze study/ --kind ppg --format csv --output-dir results > summary.csv");
+  command.callback([&app, &command, request, many, input] {
+    static_cast<analyze::Input&>(*request) = input(many->paths.front());
     if (wants_json(app) || wants_json(command)) request->format = analyze::Format::json;
+    if (many->is_batch()) return analyse_many(*request, *many);
     // Rows that scroll by on the same terminal are progress enough.
     request->shows_progress = isatty(STDERR_FILENO) == 1 && isatty(STDOUT_FILENO) == 0;
     analyze::run(*request, std::cout, std::cerr);

@@ -22,6 +22,11 @@ Number load(ByteView bytes, size_t offset) {
   return number;
 }
 
+// Likewise, a signed one of three bytes.
+inline int32_t load_int24(ByteView bytes, size_t offset) {
+  return load<int8_t>(bytes, offset + 2) * 65'536 + load<uint16_t>(bytes, offset);
+}
+
 // The numbers back to back, little-endian, each as wide as its type.
 template <class... Numbers>
 Bytes pack(Numbers... numbers) {

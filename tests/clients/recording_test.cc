@@ -9,6 +9,7 @@
 #include "sensors/formats/open_recording.h"
 #include "sensors/formats/vrec/format.h"
 #include "tests/sensors/expect_error.h"
+#include "tests/sensors/formats/contents.h"
 #include "tests/support/program.h"
 
 namespace vitals::test {
@@ -94,6 +95,12 @@ TEST_F(Vrec, ExportsEdfWithItsGapsAnnotated) {
   EXPECT_EQ(gap.onset, 2 * EDFLIB_TIME_DIMENSION);
   EXPECT_EQ(header->annotations_in_file, 1);
   edfclose_file(header->handle);
+
+  const Contents back(exported("again.edf"));
+  const std::vector<double> times_s = back.times_s();
+  ASSERT_EQ(times_s.size(), 40);
+  EXPECT_NEAR(times_s[20], 3, 1e-6);
+  EXPECT_NEAR(back.values()[20], wave(30), 5e-3);
 }
 
 TEST(TokenFile, ReadsTheSameHoweverItWasSaved) {

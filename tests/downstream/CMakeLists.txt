@@ -14,6 +14,10 @@ foreach(script IN LISTS scripts)
 endforeach()
 set_tests_properties(downstream.fhir PROPERTIES FIXTURES_REQUIRED fhir_validator)
 
+add_executable(write_annotations write_annotations.cc)
+set_target_properties(write_annotations PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
+target_link_libraries(write_annotations PRIVATE vitals_files)
+
 # Never built. They tell editors and clang-tidy how to read the outside programs.
 add_library(own_stage OBJECT EXCLUDE_FROM_ALL outside/own_stage.cc)
 target_link_libraries(own_stage PRIVATE vitals_stages)

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "pipeline/core/vital_table.h"
 #include "pipeline/graph/builtin_graphs.h"
 #include "pipeline/graph/graph.h"
 #include "sensors/formats/open_recording.h"
@@ -51,6 +52,22 @@ void FrameCheck::operator()(const Frame& frame) {
   last_ = frame.time_of_row(frame.rows() - 1);
 }
 
+bool check_values(Values& values) {
+  require_printable(values.description());
+  std::optional<FrameTime> last;
+  while (const auto reading = values.next()) {
+    require(reading->time >= last.value_or(FrameTime{}), "times rise from 0");
+    last = reading->time;
+    for (const VitalDefinition& row : vital_table) {
+      const std::optional<double> value = row.of(*reading).value;
+      require(!value || (*value > row.possible.low && *value <= row.possible.high),
+              "every value is possible");
+    }
+  }
+  values.finish();
+  return last.has_value();
+}
+
 bool check_recording(const std::filesystem::path& path, const RecordingOptions& options,
                      bool analyses) {
   if (is_sound_or_video(path)) return false;
@@ -70,6 +87,7 @@ bool check_recording(const std::filesystem::path& path, const RecordingOptions& 
     }
   }
   require(!recording->next(), "a recording that has ended stays so");
+  if (const auto saturation = recording->saturation()) check_values(*saturation);
   return check.has_seen_any();
 }
 

@@ -19,6 +19,9 @@ class FrameCheck {
 
 bool is_sound_or_video(const std::filesystem::path& path);
 
+// Reads them to their end, and returns whether there are any.
+bool check_values(Values& values);
+
 // Reads a recording to its end, and returns whether it has frames. With `analyses`, they also go
 // through its graph. Sound and video are left to their libraries, and count as having none.
 bool check_recording(const std::filesystem::path& path, const RecordingOptions& options,

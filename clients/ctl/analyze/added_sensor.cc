@@ -1,6 +1,7 @@
 #include "clients/ctl/analyze/added_sensor.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "sensors/formats/open_recording.h"
@@ -14,12 +15,22 @@ AddedSensor::AddedSensor(const SensorFile& file, const Recording& main, WarningH
   const std::optional<GraphSpec> named = file.graph.find(options.kind);
   if (named) options.kind = named->kind;
   auto opened = open_recording_or_values(path_, options, warn_);
-  if (auto* values = std::get_if<table::ValueTable>(&opened)) {
-    values_.emplace(std::move(*values));
+  if (auto* values = std::get_if<std::unique_ptr<Values>>(&opened)) {
+    values_ = std::move(*values);
   } else {
     playback_.emplace(std::move(std::get<0>(opened)), named, file.graph);
   }
   offset_ = offset_from(main.start_time());
+}
+
+AddedSensor::AddedSensor(std::unique_ptr<Values> values, std::string path, FrameTime offset,
+                         WarningHandler warn)
+    : path_(std::move(path)), warn_(std::move(warn)), values_(std::move(values)), offset_(offset) {}
+
+std::optional<AddedSensor> AddedSensor::saturation() const {
+  auto values = playback_ ? playback_->recording().saturation() : nullptr;
+  if (!values) return std::nullopt;
+  return AddedSensor(std::move(values), path_, offset_, warn_);
 }
 
 std::optional<Reading> AddedSensor::take_until(FrameTime time) {
@@ -57,7 +68,11 @@ FrameTime AddedSensor::offset_from(const std::optional<StartTime>& main) const {
     return {};
   }
   constexpr long double furthest_s = 1e9;
-  const long double offset_s = own->time_s - (is_comparable ? main->time_s : 0);
+  long double offset_s = own->time_s - (is_comparable ? main->time_s : 0);
+  // A time of day is of whichever day brings the two nearest.
+  if (own->is_wall_time && !(own->has_date() && main->has_date())) {
+    offset_s = std::remainder(offset_s, 86'400.0L);
+  }
   return from_seconds(static_cast<double>(std::clamp(offset_s, -furthest_s, furthest_s)));
 }
 

@@ -5,7 +5,6 @@
 #include <string>
 
 #include "clients/ctl/analyze/playback.h"
-#include "sensors/formats/table/value_table.h"
 
 namespace vitals::analyze {
 
@@ -21,6 +20,12 @@ struct SensorFile {
 class AddedSensor {
  public:
   AddedSensor(const SensorFile& file, const Recording& main, WarningHandler warn);
+  // Values from the file at `path`, which starts `offset` after the main recording.
+  AddedSensor(std::unique_ptr<Values> values, std::string path, FrameTime offset,
+              WarningHandler warn);
+
+  // The SpO2 that its file holds beside its signal, as one more sensor.
+  std::optional<AddedSensor> saturation() const;
 
   // The next reading, if it is from no later than `time`.
   std::optional<Reading> take_until(FrameTime time);
@@ -39,7 +44,7 @@ class AddedSensor {
   std::string path_;
   WarningHandler warn_;
   std::optional<Playback> playback_;  // one of these two is set
-  std::optional<table::ValueTable> values_;
+  std::unique_ptr<Values> values_;
   FrameTime offset_{};
   std::deque<Reading> waiting_;
   bool has_ended_ = false;

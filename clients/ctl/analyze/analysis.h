@@ -15,8 +15,18 @@ struct Request : Input {
   bool shows_progress = false;
 };
 
-// Writes a row to `out` for each whole second of the recording, and warnings and progress to
-// `messages`. Throws Error.
+struct Result {
+  SensorKind kind{};
+  Totals totals{};
+};
+
+using ProgressHandler = std::function<void(const Recording&)>;
+
+// Writes a row to `out`, unless it is null, for each whole second of the recording. Throws Error.
+Result write_rows(const Request& request, std::ostream* out, const WarningHandler& warn,
+                  const ProgressHandler& on_progress);
+
+// Likewise, with warnings and progress going to `messages`.
 void run(const Request& request, std::ostream& out, std::ostream& messages);
 
 }  // namespace vitals::analyze

@@ -58,6 +58,9 @@ BedReplay::BedReplay(const Playback& main, std::string main_path,
       warn_(std::move(warn)),
       recorded_(main.recording().bed()),
       main_id_(sensor_id_of(recorded_.get(), main_path_)) {
+  if (auto values = main.recording().saturation()) {
+    join(main_id_, {std::move(values), main_path_, {}, warn_});
+  }
   for (const SensorFile& file : added) add(file);
   resume_from(recorded_ ? recorded_->snapshot : BedSnapshot{.rules = default_alert_rules(profile)});
   if (recorded_ && profile != Profile::adult) {
@@ -77,6 +80,11 @@ void BedReplay::add(SensorFile file) {
       warn_(about(file.path, "it is evidence from another bed than the main recording's"));
     }
   }
+  if (auto saturation = sensor.saturation()) join(id + '+', std::move(*saturation));
+  join(std::move(id), std::move(sensor));
+}
+
+void BedReplay::join(std::string id, AddedSensor sensor) {
   while (id == main_id_ || added_.contains(id)) id += '+';
   added_.emplace(id, std::move(sensor));
 }

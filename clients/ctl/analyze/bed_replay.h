@@ -34,6 +34,7 @@ class BedReplay {
 
  private:
   void add(SensorFile file);
+  void join(std::string id, AddedSensor sensor);
   void resume_from(BedSnapshot snapshot);
   Reading combined(FrameTime time) const;
   // Frame time is the only time that there is.

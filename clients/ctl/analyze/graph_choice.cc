@@ -1,7 +1,6 @@
 #include "clients/ctl/analyze/graph_choice.h"
 
 #include <algorithm>
-#include <filesystem>
 
 #include <fmt/format.h>
 
@@ -9,30 +8,19 @@
 #include "pipeline/core/printable.h"
 #include "pipeline/graph/builtin_graphs.h"
 #include "pipeline/graph/profile_bands.h"
-#include "sensors/formats/schema/graph_schema.h"
+#include "sensors/formats/catalogue/named_graph.h"
 
 namespace vitals::analyze {
 namespace {
 
-bool is_builtin(std::string_view name) {
-  return std::ranges::count(builtin_graphs(), name, &GraphSpec::name) > 0;
-}
-
 GraphSpec default_graph(SensorKind kind) {
-  if (is_builtin(to_string(kind))) return builtin_graph(to_string(kind));
+  if (is_builtin_graph(to_string(kind))) return builtin_graph(to_string(kind));
   std::vector<std::string_view> kinds;
   for (const GraphSpec& graph : builtin_graphs()) {
     if (graph.name == to_string(graph.kind)) kinds.emplace_back(graph.name);
   }
   throw invalid_argument(fmt::format("there is no graph for --kind {}; the kinds with one are {}",
                                      to_string(kind), fmt::join(kinds, ", ")));
-}
-
-GraphSpec named_graph(const std::string& name) {
-  std::error_code ignored;
-  const bool is_path = name.find_first_of("./") != std::string::npos ||
-                       (!is_builtin(name) && std::filesystem::exists(name, ignored));
-  return is_path ? read_graph_file(name) : builtin_graph(name);
 }
 
 RangeSpan parse_zone(std::string_view text) {

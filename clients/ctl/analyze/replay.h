@@ -31,14 +31,22 @@ class Replay {
   // Plays the whole recording.
   void run(const RowHandler& on_row);
 
+  // Whether a sensor of this kind gives values beside the recording's own signal.
+  bool has_added(SensorKind kind) const;
+  // How the files were understood, in a line or a few.
+  std::string description() const;
+
   const Playback& playback() const { return playback_; }
   // Null if the rows are one sensor's.
   const BedReplay* bed() const { return bed_ ? &*bed_ : nullptr; }
   BedReplay* bed() { return bed_ ? &*bed_ : nullptr; }
 
  private:
+  Row with_saturation(const Reading& reading);
+
   Playback playback_;
   std::optional<BedReplay> bed_;
+  std::optional<AddedSensor> saturation_;  // from the same file, where no bed takes it
 };
 
 }  // namespace vitals::analyze

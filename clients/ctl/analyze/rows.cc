@@ -213,33 +213,22 @@ std::string table_row(const Reading& reading, const Layout& layout) {
       layout.has_alerts ? widest_state : 0);
 }
 
-bool is_new(const Alert& alert, const std::vector<Alert>& active_before) {
-  return std::ranges::count(active_before, alert.subject, &Alert::subject) == 0;
-}
-
 // An alert's reason is given in the first row that shows it.
-std::string alerts_cell(const Row& row, const std::vector<Alert>& active_before) {
+std::string alerts_cell(const Row& row, const Totals& before) {
   std::vector<std::string> parts;
   for (const Alert& alert : row.active_alerts) {
-    const std::string reason =
-        is_new(alert, active_before) ? ": " + printable(alert.detail, 200) : "";
+    const std::string reason = before.is_new(alert) ? ": " + printable(alert.detail, 200) : "";
     parts.push_back(fmt::format("{} ({}){}", definition_of(alert.subject).title,
                                 to_string(alert.priority), reason));
   }
   return parts.empty() ? "-" : fmt::format("{}", fmt::join(parts, "; "));
 }
 
-std::string rate_summary(const std::map<int64_t, uint64_t>& histogram, uint64_t seconds) {
-  uint64_t shown = 0;
-  for (const auto& [tenths, count] : histogram) shown += count;
-  uint64_t passed = 0;
-  for (const auto& [tenths, count] : histogram) {
-    passed += count;
-    if (2 * passed < shown) continue;
-    return fmt::format("median {:.1f} a minute, shown for {} of {} s",
-                       static_cast<double>(tenths) / 10, shown, seconds);
-  }
-  return "never shown";
+std::string rate_summary(const Histogram& rates, uint64_t seconds) {
+  const std::optional<double> median = rates.median();
+  if (!median) return "never shown";
+  return fmt::format("median {:.1f} a minute, shown for {} of {} s", *median, rates.count(),
+                     seconds);
 }
 
 }  // namespace
@@ -284,46 +273,37 @@ std::string RowWriter::table_heading() const {
                      "BED", layout_.has_alerts ? widest_state : 0);
 }
 
-std::string RowWriter::table_line(const Row& row) const {
+std::string RowWriter::table_line(const Row& row, const Totals& before) const {
   std::string line = layout_.is_contact ? pulse_row(row.reading) : table_row(row.reading, layout_);
-  if (layout_.has_alerts) line += "  " + alerts_cell(row, active_before_);
+  if (layout_.has_alerts) line += "  " + alerts_cell(row, before);
   return line;
 }
 
-void RowWriter::write(const Row& row) {
-  if (seconds_ == 0) begin();
-  tally(row);
+void RowWriter::write(const Row& row, const Totals& before) {
+  if (before.seconds == 0) begin();
   if (format_ == Format::csv) out_ << csv_row(fields_of(row, layout_)) << '\n';
   if (format_ == Format::json) out_ << json_row(fields_of(row, layout_), row.reading) << '\n';
-  if (format_ == Format::table) out_ << table_line(row) << '\n';
-  active_before_ = row.active_alerts;
+  if (format_ == Format::table) out_ << table_line(row, before) << '\n';
 }
 
-void RowWriter::tally(const Row& row) {
-  const Reading& reading = row.reading;
-  ++seconds_;
-  if (const auto rate = reading.heart_rate_bpm.value) ++heart_[std::llround(*rate * 10)];
-  if (const auto rate = reading.respiration_rate_bpm.value) ++breathing_[std::llround(*rate * 10)];
-  if (reading.presence.occupancy == Occupancy::occupied) ++occupied_s_;
-  if (reading.breathing.apnea == true && !in_apnea_) ++apneas_;
-  in_apnea_ = reading.breathing.apnea.value_or(in_apnea_);
-  for (const Alert& alert : row.active_alerts) {
-    if (is_new(alert, active_before_)) ++alerts_raised_[definition_of(alert.subject).title];
-  }
+void RowWriter::finish(const Totals& totals) {
+  if (totals.seconds == 0) begin();
+  if (format_ == Format::table && totals.seconds > 0) write_summary(totals);
+  out_.flush();
 }
 
-void RowWriter::finish() {
-  if (seconds_ == 0) begin();
-  if (format_ != Format::table || seconds_ == 0) return;
-  out_ << fmt::format("\nHeart:     {}\nBreathing: {}\n", rate_summary(heart_, seconds_),
-                      rate_summary(breathing_, seconds_));
+void RowWriter::write_summary(const Totals& totals) {
+  out_ << fmt::format("\nHeart:     {}\nBreathing: {}\n",
+                      rate_summary(totals.heart, totals.seconds),
+                      rate_summary(totals.breathing, totals.seconds));
   if (!layout_.is_contact) {
-    out_ << fmt::format("Occupied:  {} of {} s\nApneas:    {}\n", occupied_s_, seconds_, apneas_);
+    out_ << fmt::format("Occupied:  {} of {} s\nApneas:    {}\n", totals.occupied_s, totals.seconds,
+                        totals.apneas);
   }
   if (!layout_.has_alerts) return;
   std::vector<std::string> counts;
-  counts.reserve(alerts_raised_.size());
-  for (const auto& [title, times] : alerts_raised_)
+  counts.reserve(totals.alerts_raised.size());
+  for (const auto& [title, times] : totals.alerts_raised)
     counts.push_back(fmt::format("{} x{}", title, times));
   if (counts.empty()) counts.emplace_back("none raised");
   out_ << fmt::format("Alerts:    {}\n", fmt::join(counts, ", "));

@@ -1,11 +1,10 @@
 #pragma once
 
 #include <iosfwd>
-#include <map>
 #include <string>
 #include <vector>
 
-#include "clients/ctl/analyze/row.h"
+#include "clients/ctl/analyze/totals.h"
 #include "pipeline/core/vital_table.h"
 
 namespace vitals::analyze {
@@ -30,30 +29,20 @@ class RowWriter {
  public:
   RowWriter(std::ostream& out, Format format, Layout layout, std::string description);
 
-  void write(const Row& row);
-  void finish();
+  // `before` are the totals of the rows before it.
+  void write(const Row& row, const Totals& before);
+  void finish(const Totals& totals);
 
  private:
-  // Counts of each rate in tenths, which give the median in bounded memory.
-  using Histogram = std::map<int64_t, uint64_t>;
-
   void begin();
-  void tally(const Row& row);
+  void write_summary(const Totals& totals);
   std::string table_heading() const;
-  std::string table_line(const Row& row) const;
+  std::string table_line(const Row& row, const Totals& before) const;
 
   std::ostream& out_;
   Format format_;
   Layout layout_;
   std::string description_;
-  uint64_t seconds_ = 0;
-  uint64_t occupied_s_ = 0;
-  uint64_t apneas_ = 0;
-  bool in_apnea_ = false;
-  Histogram heart_;
-  Histogram breathing_;
-  std::vector<Alert> active_before_;               // in the last row
-  std::map<std::string, uint64_t> alerts_raised_;  // by title
 };
 
 }  // namespace vitals::analyze

@@ -1,9 +1,12 @@
+#include "sensors/formats/catalogue/catalogue.h"
+
 #include <fmt/format.h>
 
 #include "clients/ctl/remote/configure.h"
 #include "clients/ctl/remote/output.h"
 #include "pipeline/core/error.h"
 #include "pipeline/core/near_miss.h"
+#include "sensors/formats/catalogue/named_graph.h"
 #include "sensors/formats/schema/enum_word.h"
 #include "sensors/formats/schema/yaml_writer.h"
 #include "vitals/v1/config_service.pb.h"
@@ -69,12 +72,35 @@ Table graph_table(const v1::SensorGraph& running) {
   return table;
 }
 
+void show_graph(const Session& session, const v1::SensorGraph& graph, const std::string& format) {
+  if (session.json) return print(to_json(graph) + '\n');
+  if (format == "table") return show(graph_table(graph));
+  if (format == "yaml") return print(to_yaml(graph.graph()));
+  print(format == "dot" ? graph.dot() : graph.mermaid());
+}
+
+std::vector<v1::StageType> own_stage_types() {
+  std::vector<v1::StageType> types;
+  std::ranges::transform(stage_types(), std::back_inserter(types), describe_stage_type);
+  return types;
+}
+
+// A daemon may be of another version, or have stages of its own.
+std::vector<v1::StageType> daemons_stage_types(const Session& session) {
+  try {
+    return Client(session.connection)
+        .all(v1::ListStageTypesRequest(), &v1::ListStageTypesResponse::stage_types);
+  } catch (const Error& error) {
+    if (error.kind() != Error::Kind::unavailable) throw;
+    fmt::print(stderr, "warning: these are vitalsctl's own stages: {}\n", error.what());
+    return own_stage_types();
+  }
+}
+
 }  // namespace
 
-void stages(const Session& session, const std::string& only) {
-  const auto types =
-      Client(session.connection)
-          .all(v1::ListStageTypesRequest(), &v1::ListStageTypesResponse::stage_types);
+void stages(const Session& session, const std::string& only, bool asks_daemon) {
+  const auto types = asks_daemon ? daemons_stage_types(session) : own_stage_types();
   const auto names = names_of(types, &v1::StageType::name);
   if (!only.empty() && std::ranges::count(names, only) == 0) {
     throw Error(Error::Kind::not_found, unknown_name("stage type", only, names));
@@ -88,11 +114,12 @@ void stages(const Session& session, const std::string& only) {
 void graph(const Session& session, const std::string& sensor, const std::string& format) {
   v1::GetSensorGraphRequest request;
   request.set_id(sensor);
-  const auto running = Client(session.connection).call<v1::SensorGraph>(request);
-  if (session.json) return print(to_json(running) + '\n');
-  if (format == "table") return show(graph_table(running));
-  if (format == "yaml") return print(to_yaml(running.graph()));
-  print(format == "dot" ? running.dot() : running.mermaid());
+  show_graph(session, Client(session.connection).call<v1::SensorGraph>(request), format);
+}
+
+void check_graph(const Session& session, const std::string& name_or_file,
+                 const std::string& format) {
+  show_graph(session, describe_graph(named_graph(name_or_file)), format);
 }
 
 void devices(const Session& session) {

@@ -198,13 +198,24 @@ void add_catalogues(CLI::App& app, const Shared& given) {
   CLI::App& stages = add_command(app, "stages", "List the stage types and their parameters",
                                  {"stages", "stages occupancy"});
   stages.add_option("TYPE", given->name, "Only this one, with its ports");
-  stages.callback([given] { remote::stages(given->session, given->name); });
+  stages.callback(
+      [given, &app] { remote::stages(given->session, given->name, app.count("--server") > 0); });
+
+  const auto add_format = [&](CLI::App& command) {
+    command.add_option("--format", given->format, "Default: table")
+        ->check(CLI::IsMember({"table", "yaml", "mermaid", "dot"}));
+  };
+  CLI::App& check =
+      add_command(app, "check-graph", "Check a graph and show it, with no daemon",
+                  {"check-graph mine.yaml", "check-graph uwb --format yaml > mine.yaml"});
+  check.add_option("GRAPH", given->name, "A built-in graph, or a YAML file with one")->required();
+  add_format(check);
+  check.callback([given] { remote::check_graph(given->session, given->name, given->format); });
 
   CLI::App& graph = add_command(app, "graph", "Show the graph that a sensor runs",
                                 {"graph radar-1", "graph radar-1 --format mermaid"});
   graph.add_option("SENSOR", given->name, "The sensor")->required();
-  graph.add_option("--format", given->format, "Default: table")
-      ->check(CLI::IsMember({"table", "yaml", "mermaid", "dot"}));
+  add_format(graph);
   graph.callback([given] { remote::graph(given->session, given->name, given->format); });
 
   add_command(app, "devices", "List the daemon's serial, audio, IIO and video devices", {"devices"})

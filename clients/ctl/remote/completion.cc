@@ -6,6 +6,8 @@
 
 #include "clients/ctl/remote/output.h"
 #include "pipeline/core/error.h"
+#include "pipeline/graph/builtin_graphs.h"
+#include "pipeline/graph/registry.h"
 
 namespace vitals::remote {
 namespace {
@@ -110,6 +112,14 @@ void add_daemons_words(const Typed& typed, const std::string& place, const Conne
   }
 }
 
+void add_catalogue_words(const std::string& place, Words& words) {
+  if (place == "TYPE") {
+    for (const StageType& type : stage_types()) words.insert(std::string(type.name) + " ");
+  } else if (place == "GRAPH" || place == "--graph") {
+    for (const GraphSpec& graph : builtin_graphs()) words.insert(graph.name + " ");
+  }
+}
+
 // A word that is complete ends with a space.
 Words candidates(const Typed& typed, const Connection& connection, const Vocabulary& vocabulary) {
   Words words;
@@ -130,6 +140,7 @@ Words candidates(const Typed& typed, const Connection& connection, const Vocabul
     add_fields(is_bed ? *v1::BedConfig::descriptor() : *v1::SensorConfig::descriptor(), "", words);
   }
   if (place == "SETTING=VALUE") add_fields(*v1::AlertSettings::descriptor(), "", words);
+  add_catalogue_words(place, words);
   try {
     add_daemons_words(typed, place, connection, words);
   } catch (const Error&) {

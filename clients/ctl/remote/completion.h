@@ -15,8 +15,8 @@ struct CommandWords {
 using Vocabulary = std::map<std::string, CommandWords>;
 
 // Prints the line that sets up completion or, when bash asks through COMP_LINE, the words that
-// could come next: commands, flags, fields, and the daemon's sensors, beds, stays, parameters and
-// edges.
+// could come next: commands, flags, fields, stages, graphs, and the daemon's sensors, beds, stays,
+// parameters and edges.
 void completion(const Connection& connection, const Vocabulary& vocabulary);
 
 }  // namespace vitals::remote

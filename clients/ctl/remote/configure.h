@@ -20,7 +20,11 @@ void apply(const Session& session, const std::string& file, bool dry_run);
 void changes(const Session& session, unsigned limit);
 void roll_back(const Session& session, uint64_t id, bool dry_run);
 
-void stages(const Session& session, const std::string& only);
+// Those of this program, unless it `asks_daemon` and gets an answer.
+void stages(const Session& session, const std::string& only, bool asks_daemon);
+// Of a built-in graph or a YAML file, with no daemon.
+void check_graph(const Session& session, const std::string& name_or_file,
+                 const std::string& format);
 void graph(const Session& session, const std::string& sensor, const std::string& format);
 void devices(const Session& session);
 

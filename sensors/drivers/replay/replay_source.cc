@@ -38,7 +38,7 @@ double speed_of(const v1::ReplaySource& replay) {
 }
 
 std::unique_ptr<Recording> open(
-    const v1::ReplaySource& replay, WarningHandler warn = [](auto&&) {}) {
+    const v1::ReplaySource& replay, const WarningHandler& warn = [](auto&&) {}) {
   if (replay.path().empty()) throw invalid_argument("give the recording's file or folder", "path");
   std::error_code ignored;
   // Reading a pipe or a device could block the thread that other sensors share.
@@ -46,7 +46,7 @@ std::unique_ptr<Recording> open(
     throw invalid_argument(about(replay.path(), "only a file or a folder can be replayed"), "path");
   }
   try {
-    return open_recording(replay.path(), options_of(replay), std::move(warn));
+    return open_recording(replay.path(), options_of(replay), warn);
   } catch (const Error& error) {
     throw Error(error.kind(), error.what(), error.field().empty() ? "path" : error.field());
   }

@@ -94,6 +94,33 @@ Folder scan_folder(const fs::path& path, const WarningHandler& warn) {
   return folder;
 }
 
+bool is_recording_folder(const fs::path& path) {
+  std::error_code ignored;
+  return weakly_canonical(path / "", ignored)
+             .filename()
+             .string()
+             .starts_with("xethru_recording_") ||
+         exists(path / "xethru_recording_meta.dat", ignored);
+}
+
+bool are_parts_of_one_recording(const std::vector<fs::path>& files) {
+  const auto is_meta = [](const fs::path& name) {
+    InputFile file(name);
+    return is_meta_file(file);
+  };
+  const auto has_frames = [](const fs::path& name) {
+    InputFile file(name);
+    return detect_file_type(file).has_value();
+  };
+  try {
+    if (std::ranges::any_of(files, is_meta)) return true;
+    return (files.size() == 1 || std::ranges::all_of(files, has_vendor_name)) &&
+           std::ranges::any_of(files, has_frames);
+  } catch (const Error&) {
+    return false;  // whoever reads that file will say why it cannot be
+  }
+}
+
 std::optional<double> rate_from_meta_file(const fs::path& data_file) {
   const fs::path path = data_file.parent_path() / "xethru_recording_meta.dat";
   std::error_code ignored;

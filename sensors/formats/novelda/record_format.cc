@@ -86,7 +86,10 @@ struct Reader {
 
   FrameFormat of_floats(double rate_hz) const {
     const Layout found = layout();
-    const size_t bins = record.values.size() / (found == Layout::iq ? 2 : 1);
+    return of_bins(found, record.values.size() / (found == Layout::iq ? 2 : 1), rate_hz);
+  }
+
+  FrameFormat of_bins(Layout found, size_t bins, double rate_hz) const {
     const double start_m = range_start_m(found, bins);
     return x4::frame_format(found, bins, start_m, rate_hz, carrier_hz(found));
   }
@@ -116,6 +119,11 @@ FrameFormat format_of(const x4::Record& record, double rate_hz, const RecordingO
                       const InputFile& file, const WarningHandler& warn) {
   const Reader reader{record, options, file, warn};
   return record.baseband ? reader.of_baseband(rate_hz) : reader.of_floats(rate_hz);
+}
+
+FrameFormat iq_format(size_t bins, double rate_hz, const RecordingOptions& options,
+                      const InputFile& file, const WarningHandler& warn) {
+  return Reader{{}, options, file, warn}.of_bins(Layout::iq, bins, rate_hz);
 }
 
 }  // namespace vitals::novelda

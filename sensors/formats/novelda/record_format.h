@@ -11,4 +11,8 @@ namespace vitals::novelda {
 FrameFormat format_of(const x4::Record& record, double rate_hz, const RecordingOptions& options,
                       const InputFile& file, const WarningHandler& warn);
 
+// For frames that are known to be I/Q, and say nothing else.
+FrameFormat iq_format(size_t bins, double rate_hz, const RecordingOptions& options,
+                      const InputFile& file, const WarningHandler& warn);
+
 }  // namespace vitals::novelda

@@ -14,13 +14,14 @@ std::string about(const std::filesystem::path& path, std::string_view text) {
   return fmt::format("{}: {}", printable(path.string(), 1000), text);
 }
 
+Error unopenable(const std::filesystem::path& path, int cause) {
+  return {cause == ENOENT ? Error::Kind::not_found : Error::Kind::unavailable,
+          about(path, "cannot open: " + std::generic_category().message(cause))};
+}
+
 InputFile::InputFile(const std::filesystem::path& path)
     : path_(path), file_(std::fopen(path.c_str(), "rbe")) {
-  if (!file_) {
-    const int cause = errno;
-    throw Error(cause == ENOENT ? Error::Kind::not_found : Error::Kind::unavailable,
-                about("cannot open: " + std::generic_category().message(cause)));
-  }
+  if (!file_) throw unopenable(path, errno);
   std::error_code not_regular;
   const auto size = std::filesystem::file_size(path, not_regular);
   size_ = not_regular ? 0 : size;

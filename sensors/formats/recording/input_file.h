@@ -47,5 +47,7 @@ class InputFile {
 
 // "PATH: text"
 std::string about(const std::filesystem::path& path, std::string_view text);
+// `cause` is an error number.
+Error unopenable(const std::filesystem::path& path, int cause);
 
 }  // namespace vitals

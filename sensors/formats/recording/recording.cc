@@ -1,6 +1,7 @@
 #include "sensors/formats/recording/recording.h"
 
 #include <array>
+#include <cmath>
 
 #include <fmt/format.h>
 
@@ -65,6 +66,13 @@ double RecordingOptions::doppler_carrier_hz(const std::filesystem::path& path) c
             fmt::format(
                 "the file does not tell the radar's frequency; give {} in Hz, such as 24.125e9",
                 name_of(Option::carrier))));
+}
+
+void RecordingOptions::warn_if_rate_differs(double stated_hz, const std::filesystem::path& path,
+                                            const WarningHandler& warn) const {
+  if (!rate_hz || std::abs(*rate_hz / stated_hz - 1) < 1e-5) return;
+  warn(about(
+      path, fmt::format("{} is ignored: the file says {:g} Hz", name_of(Option::rate), stated_hz)));
 }
 
 }  // namespace vitals

@@ -11,9 +11,13 @@
 #include "pipeline/core/sensor_kind.h"
 #include "pipeline/graph/graph_spec.h"
 #include "sensors/core/frame_reader.h"
+#include "sensors/formats/recording/values.h"
 #include "sensors/formats/x4/radar.h"
 
 namespace vitals {
+
+// Is told of everything that had to be assumed or left out.
+using WarningHandler = std::function<void(const std::string&)>;
 
 enum class DecimalMark { point, comma };
 
@@ -51,15 +55,16 @@ struct RecordingOptions {
   void check() const;
   // Throws Error if it was not given: no table or sound file tells it.
   double doppler_carrier_hz(const std::filesystem::path& path) const;
+  // For a file that states its own rate, which outranks the option.
+  void warn_if_rate_differs(double stated_hz, const std::filesystem::path& path,
+                            const WarningHandler& warn) const;
 };
 
-// Is told of everything that had to be assumed or left out.
-using WarningHandler = std::function<void(const std::string&)>;
-
-// When a file starts, on the clock that it was stamped with.
-struct StartTime {
-  long double time_s = 0;
-  bool is_wall_time = false;  // a date or a time of day, not seconds since some start
+// What the values of a chest trace are in.
+enum class ChestUnit {
+  length,    // and have been turned into millimetres
+  unstated,  // perhaps millimetres
+  other      // such as a belt's microvolts
 };
 
 // A sensor's bed, as it was at one frame of an alert's evidence.
@@ -81,6 +86,10 @@ class Recording : public FrameReader {
   virtual std::shared_ptr<const RecordedBed> bed() const { return nullptr; }
   // Empty if the file has no clock by which to line it up with another.
   virtual std::optional<StartTime> start_time() const { return std::nullopt; }
+  // The SpO2 that the file holds beside its signal, on the same clock, or null.
+  virtual std::unique_ptr<Values> saturation() const { return nullptr; }
+  // open_recording() gives only chest traces that stand for millimetres.
+  virtual ChestUnit chest_unit() const { return ChestUnit::length; }
   // From 0 to 1.
   virtual double progress() const = 0;
   // The time of the latest sample read, usable or not.

@@ -73,10 +73,7 @@ class SoundRecording : public Recording {
         file_(input),
         band_(kind_ == SensorKind::sonar ? sonar_band(input, file_.info, options, warn_)
                                          : doppler_band(input, file_.info, options)) {
-    if (options.rate_hz && *options.rate_hz != file_.info.samplerate) {
-      warn_(input.about(fmt::format("{} is ignored: the file says {} Hz",
-                                    options.name_of(Option::rate), file_.info.samplerate)));
-    }
+    options.warn_if_rate_differs(file_.info.samplerate, path_, warn_);
   }
 
   std::optional<Frame> next() override {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cctype>
 #include <charconv>
 #include <chrono>
 #include <cmath>
@@ -24,15 +25,28 @@ std::string_view trimmed(std::string_view text) {
 
 std::string_view unquoted(std::string_view cell) {
   cell = trimmed(cell);
-  const bool is_quoted = cell.size() >= 2 && cell.front() == '"' && cell.back() == '"';
+  const bool is_quoted = cell.size() >= 2 && cell.front() == cell.back() &&
+                         (cell.front() == '"' || cell.front() == '\'');
   return is_quoted ? trimmed(cell.substr(1, cell.size() - 2)) : cell;
+}
+
+bool separates(char c, char separator) { return separator == ' ' ? is_blank(c) : c == separator; }
+
+// Where the single quotes around the first cell close, or else 0. An apostrophe also groups
+// thousands, so only a pair around a whole cell counts.
+size_t end_of_single_quotes(std::string_view text, char separator) {
+  const size_t open = text.find_first_not_of(' ');
+  if (open == npos || text[open] != '\'') return 0;
+  const size_t close = text.find('\'', open + 1);
+  if (close == npos) return 0;
+  return close + 1 == text.size() || separates(text[close + 1], separator) ? close : 0;
 }
 
 size_t find_separator(std::string_view text, char separator) {
   bool quoted = false;
-  for (size_t i = 0; i < text.size(); ++i) {
+  for (size_t i = end_of_single_quotes(text, separator); i < text.size(); ++i) {
     if (text[i] == '"') quoted = !quoted;
-    if (!quoted && (separator == ' ' ? is_blank(text[i]) : text[i] == separator)) return i;
+    if (!quoted && separates(text[i], separator)) return i;
   }
   return npos;
 }
@@ -114,6 +128,14 @@ std::optional<int> suffix_seconds(std::string_view text, int hour) {
   return sign * (*hours * 3600 + minutes * 60);
 }
 
+// Only PhysioNet puts the date after the time, and it has the day first.
+std::optional<Stamp> stamp_with_date_last(std::string_view time, std::string_view date) {
+  const auto day = parse_date(date, DateOrder::day_first);
+  const auto start = start_at(day, time);
+  if (!start) return std::nullopt;
+  return Stamp{start->time_s, day ? 0.0 : 86400};
+}
+
 }  // namespace
 
 void split(std::string_view line, char separator, Cells& cells) {
@@ -165,8 +187,12 @@ bool is_missing(std::string_view cell) {
 }
 
 std::optional<Stamp> parse_stamp(std::string_view cell) {
+  if (cell.starts_with('[') && cell.ends_with(']')) cell = trimmed(cell.substr(1, cell.size() - 2));
   const size_t colon = cell.find(':');
   if (colon == npos || colon == 0) return std::nullopt;
+  if (const size_t blank = cell.find(' ', colon); cell.find('/', blank) != npos) {
+    return stamp_with_date_last(cell.substr(0, blank), trimmed(cell.substr(blank)));
+  }
   const size_t start = cell.find_last_of(" T_", colon) + 1;
   const std::string_view date = cell.substr(0, start);
   std::string_view text = cell.substr(start);
@@ -191,6 +217,17 @@ std::string lower_case(std::string_view text) {
   std::string lower(text);
   for (char& c : lower) c = is_upper(c) ? static_cast<char>(c - 'A' + 'a') : c;
   return lower;
+}
+
+std::string letters_and_digits(std::string_view name) {
+  std::string text = lower_case(name);
+  constexpr std::string_view subscript = "₂";
+  if (const size_t at = text.find(subscript); at != text.npos) {
+    text.replace(at, subscript.size(), 1, '2');
+  }
+  std::erase_if(text,
+                [](unsigned char letter) { return letter > 127 || std::isalnum(letter) == 0; });
+  return text;
 }
 
 std::vector<std::string> words_of(std::string_view name) {

@@ -22,10 +22,19 @@ bool has_word(const Column& column, const std::vector<std::string>& words) {
 
 // Allows for a clock that restarts or wraps now and then.
 bool runs_one_way(const Column& column, int direction) {
+  const auto& values = column.values;
+  const bool may_stray = column.content == Content::stamps || is_named_as_time(column);
+  // The middle one of three values passes over a stray stamp.
+  const auto at = [&](size_t row) {
+    if (!may_stray || values.size() < 8) return values[row];
+    row = std::clamp<size_t>(row, 1, values.size() - 2);
+    const auto [low, high] = std::minmax(values[row - 1], values[row + 1]);
+    return std::clamp(values[row], low, high);
+  };
   size_t with = 0;
   size_t against = 0;
   for (size_t row = 1; row < column.values.size(); ++row) {
-    const long double step = (column.values[row] - column.values[row - 1]) * direction;
+    const long double step = (at(row) - at(row - 1)) * direction;
     with += step > 0 ? 1 : 0;
     against += step < 0 ? 1 : 0;
   }
@@ -40,6 +49,7 @@ bool is_constant(const Column& column) {
 int time_rank(const Column& column, bool is_alone) {
   if (column.content == Content::stamps) return is_constant(column) ? 1 : 3;
   if (column.content != Content::numbers) return 0;
+  if (column.cycle > 0) return 4;
   const bool runs = runs_one_way(column, 1) || runs_one_way(column, -1);
   if (is_named_as_time(column) && runs) return 4;
   if (is_alone || !runs_one_way(column, 1)) return 0;
@@ -193,6 +203,11 @@ class ColumnSelector {
                wanted.find_first_of("0123456789") == std::string_view::npos;
       });
     }
+    if (found.empty() && !is_number) {  // one part of a name that was joined from several
+      found = matches([&](const std::string& name) {
+        return lower_case(' ' + name + ' ').find(' ' + lower_case(wanted) + ' ') != name.npos;
+      });
+    }
     if (found.size() == 1) return found.front();
     fail(option, fmt::format("{} column is called '{}'; give {} as a name or number from {}",
                              found.empty() ? "no" : "more than one", printable(wanted),
@@ -233,7 +248,7 @@ bool is_in_header(const Signal& signal, const Shape& shape) {
 }
 
 void check_direction(const Shape& shape, std::optional<size_t> time, const InputFile& file) {
-  if (!time || !runs_one_way(shape.columns[*time], -1)) return;
+  if (!time || shape.columns[*time].cycle > 0 || !runs_one_way(shape.columns[*time], -1)) return;
   throw file.bad_data(fmt::format("time runs backwards in {}; sort the rows with the oldest first",
                                   label_of(shape, *time)));
 }

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include <fmt/format.h>
+
 namespace vitals::table {
 namespace {
 
@@ -15,9 +17,31 @@ constexpr size_t most_held_rows = 1'000'000;
 }  // namespace
 
 RowTimeline::RowTimeline(const Timing& timing, std::shared_ptr<const FrameFormat> format)
-    : timing_(timing), format_(std::move(format)) {}
+    : timing_(timing),
+      format_(std::move(format)),
+      strays_(1 / timing.rate_hz, timing.gap_s, timing.leading_strays) {}
 
 void RowTimeline::add(std::optional<Stamp> stamp, std::span<const float> values) {
+  strays_.add(stamp);
+  unjudged_.insert(unjudged_.end(), values.begin(), values.end());
+  hold_judged_rows();
+}
+
+void RowTimeline::hold_judged_rows() {
+  while (const auto verdict = strays_.take()) {
+    const auto end = unjudged_.begin() + static_cast<ptrdiff_t>(format_->row_size());
+    judged_row_.assign(unjudged_.begin(), end);
+    unjudged_.erase(unjudged_.begin(), end);
+    if (verdict->is_stray) {
+      // What spoiled its stamp may have spoiled its values.
+      judged_row_.front() = NAN;
+      ++stray_rows_;
+    }
+    hold(verdict->is_stray ? std::nullopt : verdict->stamp, judged_row_);
+  }
+}
+
+void RowTimeline::hold(std::optional<Stamp> stamp, std::span<const float> values) {
   if (stamp) follow(*stamp);
   if (!origin_s_) return place(static_cast<double>(rows_placed_) / timing_.rate_hz, values);
   if (held_rows() == most_held_rows) release(1 / timing_.rate_hz);
@@ -92,6 +116,7 @@ void RowTimeline::place(double time_s, std::span<const float> values) {
   if (!open_.values.empty()) {
     const double off_grid_s = to_seconds(elapsed_ - open_.time_of_row(open_.rows()));
     if (lost_ > 0 || std::abs(off_grid_s) * timing_.rate_hz > 0.1 ||
+        format_->range ||  // a radar's frame is one row
         static_cast<double>(open_.rows() + 1) > longest_frame_s * timing_.rate_hz) {
       close_frame();
     }
@@ -111,8 +136,19 @@ void RowTimeline::close_frame() {
 }
 
 void RowTimeline::finish() {
+  strays_.finish();
+  hold_judged_rows();
   release(1 / timing_.rate_hz);
   close_frame();
+}
+
+void RowTimeline::report(const std::filesystem::path& path, const WarningHandler& warn) const {
+  const auto tell = [&](uint64_t count, std::string_view what) {
+    if (count > 0) warn(about(path, fmt::format("{}: {}", what, count)));
+  };
+  tell(stray_rows_, "rows whose time strays from those around them, taken as gaps");
+  tell(missing_rows_, "rows that the times skip, taken as gaps");
+  tell(jumps_, "jumps of the clock, across which no time is taken to pass");
 }
 
 std::optional<Frame> RowTimeline::take() {

@@ -7,7 +7,9 @@
 #include <fmt/format.h>
 
 #include "pipeline/core/printable.h"
+#include "sensors/formats/table/device_header.h"
 #include "sensors/formats/table/dialect.h"
+#include "sensors/formats/table/units_row.h"
 
 namespace vitals::table {
 namespace {
@@ -16,7 +18,9 @@ using Content = Column::Content;
 
 bool has_digit(std::string_view text) { return text.find_first_of("0123456789") != text.npos; }
 
-bool is_empty_row(std::string_view line) { return line.find_first_not_of(",;|\t \"") == line.npos; }
+bool is_empty_row(std::string_view line) {
+  return line.find_first_not_of(",;|\t \"'") == line.npos;
+}
 
 // Titles and headers come first, so the later half of the lines with digits is data.
 std::vector<std::string_view> sure_rows(std::span<const Line> head) {
@@ -121,6 +125,11 @@ bool ends_with_flawed_row(std::span<const Line> lines, const Shape& shape) {
   if (lines.empty() || lines.back().text.empty() || is_remark(lines.back().text)) return false;
   const std::string& text = lines.back().text;
   if (text == "\"\"" || is_missing(text)) return true;
+  // PhysioNet gives a count of samples the unit "0.008 sec".
+  if (text.find(" sec") != text.npos && lines.size() > 1 &&
+      lower_case(lines[lines.size() - 2].text).find("sample interval") != text.npos) {
+    return false;
+  }
   const auto share = data_share(text, shape);
   const auto is_header = [&](const Line& line) { return data_share(line.text, shape) == 0; };
   return share == 1 || (share > 0 && std::ranges::any_of(lines, is_header));
@@ -148,32 +157,23 @@ std::vector<std::string> names_in(std::string_view line, const Shape& shape) {
   return names;
 }
 
-bool is_units_row(const std::vector<std::string>& names) {
-  static const std::vector<std::string> units{"s",  "sec", "ms", "us",  "ns", "min",    "m",
-                                              "cm", "mm",  "um", "v",   "mv", "unit",   "units",
-                                              "a",  "u",   "au", "adc", "nu", "counts", "seconds"};
-  const auto is_unit = [](const std::string& word) { return std::ranges::count(units, word) > 0; };
-  return std::ranges::all_of(names, [&](const std::string& name) {
-    return name.starts_with('(') || name.starts_with('[') ||
-           std::ranges::all_of(words_of(name), is_unit);
-  });
-}
-
 // The header is the last line of words above the data, or the last two if one gives units.
 void name_columns(std::span<const Line> above, Shape& shape) {
+  std::vector<std::string> below;
   for (const Line& line : std::views::reverse(above)) {
     if (is_empty_row(line.text) || line.text.starts_with("```")) continue;
-    const auto names = names_in(line.text, shape);
+    auto names = names_in(line.text, shape);
     if (names.size() < shape.columns.size() ||
         (shape.separator == ' ' && names.size() > shape.columns.size())) {
       if (is_remark(line.text)) continue;
       return;
     }
+    if (!are_units(below) && !has_names_above(below, names)) return;
     for (size_t index = 0; index < shape.columns.size(); ++index) {
       std::string& name = shape.columns[index].name;
       name = name.empty() ? names[index] : fmt::format("{} {}", names[index], name);
     }
-    if (!is_units_row(names)) return;
+    below = std::move(names);
   }
 }
 
@@ -191,6 +191,13 @@ void refuse_split_numbers(std::string_view header, std::string_view row, const S
       fmt::format("rows such as '{}' have twice as many cells as the header, so commas seem to be "
                   "decimal marks too; save it with semicolons or decimal points",
                   printable(row)));
+}
+
+void read_header(std::span<const Line> head, std::string_view row, const InputFile& file,
+                 Shape& shape) {
+  while (ends_with_flawed_row(head.first(shape.first_row), shape)) --shape.first_row;
+  if (shape.first_row > 0) refuse_split_numbers(head[shape.first_row - 1].text, row, shape, file);
+  name_columns(head.first(shape.first_row), shape);
 }
 
 void sample_columns(std::span<const Line> rows, Shape& shape) {
@@ -232,11 +239,9 @@ Shape find_shape(std::span<const Line> head, const RecordingOptions& options,
                                     printable(rows.front())));
   }
   shape.first_row = static_cast<size_t>(first - head.begin());
-  while (ends_with_flawed_row(head.first(shape.first_row), shape)) --shape.first_row;
-  if (shape.first_row > 0)
-    refuse_split_numbers(head[shape.first_row - 1].text, first->text, shape, file);
-  name_columns(head.first(shape.first_row), shape);
+  if (!read_empatica_header(head, shape)) read_header(head, first->text, file, shape);
   sample_columns(head.subspan(shape.first_row), shape);
+  read_opensignals_header(head, file, shape);
   return shape;
 }
 

@@ -16,6 +16,7 @@ struct Column {
   Content content = Content::other;
   std::vector<long double> values{};  // those of the first rows that could be read
   std::string unreadable{};           // the first cell that could not, and its line
+  double cycle = 0;                   // if it counts samples, and starts again after this many
 };
 
 // How a table is written.
@@ -26,6 +27,9 @@ struct Shape {
   std::vector<Column> columns{};
   // Every row is like "12,5" and has been taken as two columns, but might be one number.
   bool might_be_decimal_commas = false;
+  // What a device's header says.
+  std::optional<double> stated_rate_hz{};
+  std::optional<StartTime> stated_start{};
 };
 
 // Works out the shape from the first lines. Throws Error if they hold no table, or leave it in

@@ -6,21 +6,14 @@
 
 #include <fmt/format.h>
 
-#include "pipeline/core/near_miss.h"
-#include "sensors/core/frame_formats.h"
-#include "sensors/formats/table/columns.h"
+#include "sensors/formats/table/row_format.h"
 #include "sensors/formats/table/row_timeline.h"
+#include "sensors/formats/table/units_row.h"
 
 namespace vitals::table {
 namespace {
 
 constexpr float missing = std::numeric_limits<float>::quiet_NaN();
-
-double scale_of(const Column& column, const Signal& signal) {
-  const auto words = words_of(column.name);
-  if (words.empty() || !signal.other_units.contains(words.back())) return 1;
-  return signal.other_units.at(words.back());
-}
 
 class TableRecording : public Recording {
  public:
@@ -31,15 +24,9 @@ class TableRecording : public Recording {
         signal_(signal != nullptr ? *signal : choose_signal(shape_, options, table_.file())),
         selection_(choose_columns(shape_, signal_, options, table_.file())),
         timing_(find_timing(shape_, selection_.time, options, table_.file(), warn_)),
-        timeline_(timing_, frame_format(options)) {
-    for (const size_t column : selection_.channels) {
-      scales_.push_back(scale_of(shape_.columns[column], signal_));
-    }
-    if (signal_.kind == SensorKind::camera && holds_fractions()) {
-      scales_.assign(scales_.size(), 255);
-      warn_(table_.file().about("no colour is above 1, so 1 is taken to be full brightness"));
-    }
-  }
+        timeline_(timing_,
+                  row_format(signal_, selection_, timing_.rate_hz, options, table_.file().path())),
+        scales_(scales_of(shape_, signal_, selection_, table_.file(), warn_)) {}
 
   std::optional<Frame> next() override {
     while (true) {
@@ -59,42 +46,21 @@ class TableRecording : public Recording {
   FrameTime elapsed() const override { return timeline_.elapsed(); }
 
   std::optional<StartTime> start_time() const override {
-    if (!selection_.time) return std::nullopt;
-    return first_time_in(shape_.columns[*selection_.time], timing_.unit_s);
+    return start_of(shape_, selection_.time, timing_);
+  }
+
+  ChestUnit chest_unit() const override {
+    const std::string& name = shape_.columns[selection_.channels.front()].name;
+    return ends_in_electrical_unit(name) ? ChestUnit::other : ChestUnit::length;
   }
 
   std::string description() const override {
-    std::string text = "Text table";
-    for (size_t channel = 0; channel < scales_.size(); ++channel) {
-      text += fmt::format(", {} from {}", signal_.channels[channel].name,
-                          label_of(shape_, selection_.channels[channel]));
-      if (scales_[channel] != 1) text += fmt::format(" times {:g}", scales_[channel]);
-    }
-    if (selection_.time) text += fmt::format(", time from {}", label_of(shape_, *selection_.time));
+    std::string text = "Text table" + describe_columns(shape_, signal_, selection_, scales_);
     if (shape_.decimal == DecimalMark::comma) text += ", decimal commas";
     return fmt::format("{}, {:g} rows/s", text, timing_.rate_hz);
   }
 
  private:
-  std::shared_ptr<const FrameFormat> frame_format(const RecordingOptions& options) const {
-    if (signal_.kind == SensorKind::doppler) {
-      return doppler_format(options.doppler_carrier_hz(table_.file().path()), timing_.rate_hz,
-                            signal_.channels.size() == 2);
-    }
-    auto names = names_of(signal_.channels, &Signal::Channel::name);
-    for (const auto& [name, column] : selection_.extras) names.emplace_back(name);
-    return channel_format(timing_.rate_hz, std::move(names), signal_.unit);
-  }
-
-  bool holds_fractions() const {
-    long double largest = 0;
-    for (const size_t column : selection_.channels) {
-      for (const long double value : shape_.columns[column].values)
-        largest = std::max(largest, value);
-    }
-    return largest > 0.05 && largest <= 1;
-  }
-
   std::string_view cell(size_t column) const {
     return column < cells_.size() ? cells_[column] : "";
   }
@@ -119,8 +85,7 @@ class TableRecording : public Recording {
     }
     read_values(line);
     for (const auto& [name, column] : selection_.extras) {
-      const double value = parse_number(cell(column), shape_.decimal).value_or(0);
-      values_.push_back(value >= 0 && value <= 100 ? static_cast<float>(value) : 0);
+      values_.push_back(extra_of(parse_number(cell(column), shape_.decimal).value_or(0)));
     }
     timeline_.add(stamp, values_);
   }
@@ -157,11 +122,7 @@ class TableRecording : public Recording {
     for (const Flaw* flaw : {&blank_, &unreadable_, &untimed_, &empty_}) {
       flaw->report(table_.file(), warn_);
     }
-    const auto report = [&](uint64_t count, std::string_view what) {
-      if (count > 0) warn_(table_.file().about(fmt::format("{}: {}", what, count)));
-    };
-    report(timeline_.missing_rows(), "rows that the times skip, taken as gaps");
-    report(timeline_.jumps(), "jumps of the clock, across which no time is taken to pass");
+    timeline_.report(table_.file().path(), warn_);
   }
 
   ShapedTable table_;

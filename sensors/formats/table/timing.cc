@@ -10,6 +10,7 @@
 
 #include "sensors/formats/table/cells.h"
 #include "sensors/formats/table/columns.h"
+#include "sensors/formats/table/stray_stamps.h"
 
 namespace vitals::table {
 namespace {
@@ -87,7 +88,7 @@ std::optional<Steps> measure_steps(const std::vector<long double>& times) {
 
 std::optional<long double> inferred_unit_s(const Column& column, double step,
                                            std::optional<double> rate_hz) {
-  const long double first = column.values.front();
+  const long double first = column.values[leading_strays(column)];
   struct Candidate {
     long double unit_s;
     bool is_likely;
@@ -142,6 +143,32 @@ long double unit_beside_rate_s(std::optional<long double> unit_s, const Steps& s
   return *unit_s;
 }
 
+// PhysioNet heads a count of samples with "sample interval" and "0.008 sec".
+double units_in_a_step(const Column& column) {
+  if (!lower_case(column.name).starts_with("sample interval")) return 1;
+  std::string name = column.name;
+  std::ranges::replace(name, ',', '.');
+  std::ranges::replace(name, '(', ' ');
+  Cells words;
+  split(name, ' ', words);
+  for (const std::string_view word : words) {
+    if (const auto number = parse_number(word, DecimalMark::point); number > 0) return *number;
+  }
+  return 1;
+}
+
+// Empty unless a device's header has the rate, and the table has no better times.
+std::optional<Timing> stated_timing(const Shape& shape, std::optional<size_t> time_column,
+                                    const RecordingOptions& options, const InputFile& file,
+                                    const WarningHandler& warn) {
+  const bool is_set_aside = options.rate_hz && lower_case(options.time_column) == "none";
+  if (!shape.stated_rate_hz || is_set_aside) return std::nullopt;
+  if (time_column && shape.columns[*time_column].cycle == 0) return std::nullopt;
+  const double rate_hz = *shape.stated_rate_hz;
+  options.warn_if_rate_differs(rate_hz, file.path(), warn);
+  return Timing{.rate_hz = rate_hz, .unit_s = 1.0L / rate_hz, .gap_s = 1.5 / rate_hz};
+}
+
 }  // namespace
 
 std::optional<long double> stated_unit_s(const Column& column) {
@@ -162,7 +189,9 @@ std::optional<long double> stated_unit_s(const Column& column) {
                                                         {"min", 60},
                                                         {"minutes", 60}};
   for (const std::string& word : words_of(column.name)) {
-    if (const auto unit = units.find(word); unit != units.end()) return unit->second;
+    if (const auto unit = units.find(word); unit != units.end()) {
+      return unit->second * units_in_a_step(column);
+    }
   }
   return std::nullopt;
 }
@@ -173,7 +202,7 @@ std::optional<Stamp> read_stamp(std::string_view cell, const Column& column, Dec
   if (column.content == Column::Content::stamps) {
     stamp = parse_stamp(cell);
   } else if (const auto number = parse_number(cell, decimal)) {
-    stamp = Stamp{*number};
+    stamp = Stamp{*number, column.cycle};
   }
   if (!stamp) return std::nullopt;
   return Stamp{stamp->time_s * unit_s, static_cast<double>(stamp->cycle_s * unit_s)};
@@ -181,13 +210,22 @@ std::optional<Stamp> read_stamp(std::string_view cell, const Column& column, Dec
 
 StartTime first_time_in(const Column& column, long double unit_s) {
   constexpr long double year_2001_s = 1e9;
-  const long double time_s = column.values.front() * unit_s;
+  const long double time_s = column.values[leading_strays(column)] * unit_s;
   return {time_s, column.content == Column::Content::stamps || time_s >= year_2001_s};
+}
+
+std::optional<StartTime> start_of(const Shape& shape, std::optional<size_t> time_column,
+                                  const Timing& timing) {
+  if (shape.stated_start || !time_column) return shape.stated_start;
+  StartTime start = first_time_in(shape.columns[*time_column], timing.unit_s);
+  start.time_s -= static_cast<double>(timing.leading_strays) / timing.rate_hz;
+  return start;
 }
 
 Timing find_timing(const Shape& shape, std::optional<size_t> time_column,
                    const RecordingOptions& options, const InputFile& file,
                    const WarningHandler& warn) {
+  if (const auto stated = stated_timing(shape, time_column, options, file, warn)) return *stated;
   const std::string option = options.name_of(Option::rate);
   const auto need_rate = [&](const std::string& cause) {
     return options.error(Option::rate,
@@ -232,7 +270,8 @@ Timing find_timing(const Shape& shape, std::optional<size_t> time_column,
   return {.rate_hz = measured_hz,
           .unit_s = *unit_s,
           .is_bursty = steps->is_bursty,
-          .gap_s = static_cast<double>(steps->gap * *unit_s)};
+          .gap_s = static_cast<double>(steps->gap * *unit_s),
+          .leading_strays = leading_strays(column)};
 }
 
 }  // namespace vitals::table

@@ -1,7 +1,6 @@
 #include "sensors/formats/table/value_table.h"
 
 #include <algorithm>
-#include <cctype>
 #include <cmath>
 #include <utility>
 
@@ -15,19 +14,6 @@ namespace {
 
 constexpr double longest_value_gap_s = 86'400;
 constexpr double longest_value_table_s = 1e9;
-constexpr double longest_value_life_s = 10;
-
-// "SpO₂ (%)" gives "spo2", and "Heart rate [bpm]" gives "heartratebpm".
-std::string letters_and_digits(std::string_view name) {
-  std::string text = lower_case(name);
-  constexpr std::string_view subscript = "₂";
-  if (const size_t at = text.find(subscript); at != text.npos) {
-    text.replace(at, subscript.size(), 1, '2');
-  }
-  std::erase_if(text,
-                [](unsigned char letter) { return letter > 127 || std::isalnum(letter) == 0; });
-  return text;
-}
 
 bool holds(const Column& column, const VitalDefinition& vital) {
   const auto is_called = [&](std::string_view name) {
@@ -61,9 +47,11 @@ long double value_time_unit_s(const Shape& shape, size_t index, const InputFile&
   if (const auto stated = stated_unit_s(column)) return *stated;
   constexpr long double first_date_in_ms = 1e12;
   constexpr long double longest_step_s = 60;
-  const long double unit_s = column.values.front() >= first_date_in_ms ? 1e-3L : 1;
+  const long double unit_s = column.values[leading_strays(column)] >= first_date_in_ms ? 1e-3L : 1;
   const auto steps = static_cast<long double>(std::max<size_t>(1, column.values.size() - 1));
-  const long double step = (column.values.back() - column.values.front()) / steps;
+  const long double usual = median_step(column.values);  // 0 where stamps repeat
+  const long double step =
+      usual > 0 ? usual : (column.values.back() - column.values.front()) / steps;
   if (step * unit_s <= longest_step_s && step * unit_s >= 0.001L) return unit_s;
   throw file.bad_data(
       fmt::format("{} rises by {:.6g} a row, in no known unit; name it 't_s' or 't_ms'",
@@ -101,6 +89,11 @@ ValueTable::ValueTable(ShapedTable table, const RecordingOptions& options, Warni
 
   const auto step_s = static_cast<double>(
       unit_s_ * (time_column_ ? median_step(shape.columns[*time_column_].values) : 1));
+  if (time_column_) {
+    const Column& times = shape.columns[*time_column_];
+    start_time_ = first_time_in(times, unit_s_);
+    strays_ = {step_s, std::max(2.5 * step_s, 2.0), leading_strays(times)};
+  }
   if (step_s <= longest_value_life_s) {
     value_life_ = from_seconds(std::max(0.0, step_s));
   } else {
@@ -131,21 +124,41 @@ std::optional<Reading> ValueTable::next() {
   return current_;
 }
 
-std::optional<Reading> ValueTable::read_row() {
-  while (const auto line = table_.next_line()) {
+// The verdict is on the first of `unjudged_`. Empty at the end.
+std::optional<StrayStamps::Verdict> ValueTable::judge_next_line() {
+  const Shape& shape = table_.shape();
+  while (true) {
+    if (auto verdict = strays_.take()) return verdict;
+    auto line = table_.next_line();
+    if (!line) break;
     if (is_remark(line->text) || line->text.find_first_not_of(",;|\t ") == std::string::npos)
       continue;
-    split(line->text, table_.shape().separator, cells_);
+    split(line->text, shape.separator, cells_);
+    cells_.resize(shape.columns.size());
+    strays_.add(time_column_ ? read_stamp(cells_[*time_column_], shape.columns[*time_column_],
+                                          shape.decimal, unit_s_)
+                             : std::nullopt);
+    unjudged_.push_back(std::move(*line));
+  }
+  strays_.finish();
+  return strays_.take();
+}
+
+std::optional<Reading> ValueTable::read_row() {
+  while (const auto verdict = judge_next_line()) {
+    const Line line = std::move(unjudged_.front());
+    unjudged_.pop_front();
+    split(line.text, table_.shape().separator, cells_);
     const bool is_aligned = cells_.size() <= table_.shape().columns.size() ||
                             is_missing(cells_[table_.shape().columns.size()]);
     cells_.resize(table_.shape().columns.size());
-    const std::optional<FrameTime> time = time_of(*line);
+    const std::optional<FrameTime> time = time_of(*verdict, line);
     if (!time) continue;
     Reading reading{.time = *time};
-    if (!is_aligned) unreadable_.note(*line);
+    if (!is_aligned) unreadable_.note(line);
     for (Source& source : sources_) {
       source.vital->in(reading) =
-          is_aligned ? value_of(source, *line) : Vital::missing(Status::weak_signal);
+          is_aligned ? value_of(source, line) : Vital::missing(Status::weak_signal);
       if (!source.vital->of(reading).value) continue;
       source.gave_value = true;
       // As with a pulse from a graph, losing it again is no departure.
@@ -167,11 +180,6 @@ void ValueTable::finish() const {
   }
 }
 
-std::optional<StartTime> ValueTable::start_time() const {
-  if (!time_column_) return std::nullopt;
-  return first_time_in(table_.shape().columns[*time_column_], unit_s_);
-}
-
 std::string ValueTable::description() const {
   std::string text = "Table of values";
   for (const Source& source : sources_) {
@@ -181,18 +189,18 @@ std::string ValueTable::description() const {
   return text;
 }
 
-std::optional<FrameTime> ValueTable::time_of(const Line& line) {
+std::optional<FrameTime> ValueTable::time_of(const StrayStamps::Verdict& verdict,
+                                             const Line& line) {
   if (!time_column_) return from_seconds(static_cast<double>(unit_s_ * rows_++));
-  const Column& column = table_.shape().columns[*time_column_];
-  const auto stamp = read_stamp(cells_[*time_column_], column, table_.shape().decimal, unit_s_);
+  const std::optional<Stamp>& stamp = verdict.stamp;
   if (!stamp) {
     untimed_.note(line);
     return std::nullopt;
   }
-  long double time_s = stamp->time_s - start_time()->time_s;
+  long double time_s = stamp->time_s - start_time_->time_s;
   if (stamp->cycle_s > 0)
     time_s += stamp->cycle_s * std::round((last_s_ - time_s) / stamp->cycle_s);
-  if (time_s < last_s_ ||
+  if (verdict.is_stray || time_s < last_s_ ||
       time_s > std::min<long double>(last_s_ + longest_value_gap_s, longest_value_table_s)) {
     misplaced_.note(line);
     return std::nullopt;
@@ -207,10 +215,7 @@ Vital ValueTable::value_of(const Source& source, const Line& line) {
   if (text.ends_with(vital.unit.symbol)) text.remove_suffix(vital.unit.symbol.size());
   if (text.ends_with(' ')) text.remove_suffix(1);
   const auto value = parse_number(text, table_.shape().decimal);
-  // Devices write 0, 127 or 255 for no value. A saturation of 0.97 is a ratio, not a percentage.
-  if (value && *value > vital.possible.low + 1 && *value <= vital.possible.high) {
-    return Vital::measured(*value, 1);
-  }
+  if (value && can_be_true(vital, *value)) return Vital::measured(*value, 1);
   if (!is_missing(text)) (value ? impossible_ : unreadable_).note(line);
   return Vital::missing(Status::weak_signal);
 }

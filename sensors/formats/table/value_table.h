@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <optional>
 #include <string>
 #include <vector>
@@ -7,12 +8,20 @@
 #include "pipeline/core/vital_table.h"
 #include "sensors/formats/table/cells.h"
 #include "sensors/formats/table/shaped_table.h"
+#include "sensors/formats/table/stray_stamps.h"
 
 namespace vitals::table {
 
-// A table of vitals that a device has already worked out, such as "t_s,spo2_percent". Its rows are
-// readings as they stand, so it needs no graph.
-class ValueTable {
+// A value stands until the next is due, if that is no later than this.
+inline constexpr double longest_value_life_s = 10;
+
+// Devices write 0, 127 or 255 for no value. A saturation of 0.97 is a ratio, not a percentage.
+inline bool can_be_true(const VitalDefinition& vital, double value) {
+  return value > vital.possible.low + 1 && value <= vital.possible.high;
+}
+
+// A table of values, such as "t_s,spo2_percent".
+class ValueTable : public Values {
  public:
   // Whether the header names a vital, and no signal.
   static bool recognises(const Shape& shape);
@@ -22,12 +31,11 @@ class ValueTable {
 
   // A reading for each row, timed from the first. Where rows are some seconds apart, each stands
   // for those seconds. Empty at the end.
-  std::optional<Reading> next();
-  // Warns of the flaws in the rows that were read. Call it once.
-  void finish() const;
+  std::optional<Reading> next() override;
+  void finish() const override;
 
-  std::optional<StartTime> start_time() const;
-  std::string description() const;
+  std::optional<StartTime> start_time() const override { return start_time_; }
+  std::string description() const override;
 
  private:
   struct Source {
@@ -37,7 +45,8 @@ class ValueTable {
   };
 
   std::optional<Reading> read_row();
-  std::optional<FrameTime> time_of(const Line& line);
+  std::optional<StrayStamps::Verdict> judge_next_line();
+  std::optional<FrameTime> time_of(const StrayStamps::Verdict& verdict, const Line& line);
   Vital value_of(const Source& source, const Line& line);
 
   ShapedTable table_;
@@ -45,7 +54,10 @@ class ValueTable {
   std::vector<Source> sources_;
   std::optional<size_t> time_column_;
   long double unit_s_ = 1;  // of that column, or else the time from one row to the next
-  FrameTime value_life_{};  // the usual time from one row to the next
+  std::optional<StartTime> start_time_;
+  StrayStamps strays_{0, 0, 0};
+  std::deque<Line> unjudged_;  // the lines whose stamps it has
+  FrameTime value_life_{};     // the usual time from one row to the next
   std::optional<Reading> current_;
   FrameTime current_end_{};
   std::optional<Reading> following_;
@@ -55,7 +67,7 @@ class ValueTable {
   Flaw unreadable_{"values that are not plain numbers, taken as missing"};
   Flaw impossible_{"values that are out of range, taken as missing"};
   Flaw untimed_{"rows without a readable time, left out"};
-  Flaw misplaced_{"rows whose times go back, or leap by over a day, left out"};
+  Flaw misplaced_{"rows whose times go back, stray, or leap by over a day, left out"};
 };
 
 }  // namespace vitals::table

@@ -66,14 +66,25 @@ Texts seeds() {
       with_settings(4 + analyses, table(doppler, "t I Q\n", "{0:.2f} {2:.4f} {3:.4f}\n")),
       with_settings(5 + analyses, table(camera, "r,g,b,face\n", "{2:.2f},99.5,80.1,{3}\n")),
       with_settings(6, with_decimal_commas(table(ppg, "Zeit;Puls\n", "{0:.2f};{2:.1f}\n"))),
+      with_settings(3, table(ppg, "'Time and date','PLETH'\n'hh:mm:ss.mmm dd/mm/yyyy','mV'\n",
+                             "'[00:00:0{0:.3f} 01/01/2000]',{2:.0f}\n")),
+      with_settings(1,
+                    table(chest, "'sample interval','RESP'\n'0.05 sec','mV'\n", "{1},{2:.4f}\n")),
+      with_settings(0, table(ppg, "1495437325.000000\n64.000000\n", "{2:.2f}\n")),
+      with_settings(0,
+                    table(chest,
+                          R"(# {"a": {"sensor": ["PZT"], "column": ["nSeq", "A1"], "position": 0, )"
+                          R"("sampling rate": 1000, "date": "2017-5-22", "time": "7:15:2.5"}})"
+                          "\n",
+                          "{1}\t{2:.4f}\t\n")),
   };
 }
 
 Texts words() {
-  return with_awkward_numbers({"\n",     "\r",        ",",           ";",       "\t",   "\"",
-                               "#N/A",   "```",       "time",        "_ns",     "_min", "(m)",
-                               "chest",  "probe_off", ":",           "59:59.9", " UTC", "\u2212",
-                               "\u00A0", "\xB5",      "\xEF\xBB\xBF"});
+  return with_awkward_numbers(
+      {"\n",   "\r",     ",",      ";",    "\t",           "\"",        "#N/A",   "```",
+       "time", "_ns",    "_min",   "(m)",  "chest",        "probe_off", ":",      "59:59.9",
+       " UTC", "\u2212", "\u00A0", "\xB5", "\xEF\xBB\xBF", "'",         "\n0,0\n"});
 }
 
 const bool registered = register_target("table", {parse, seeds, words});

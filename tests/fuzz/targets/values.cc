@@ -13,22 +13,8 @@ bool parse(ByteView input) {
   const std::filesystem::path path = scratch_file("values.csv", input);
   if (is_sound_or_video(path)) return false;
   auto opened = open_recording_or_values(path, options, require_printable);
-  auto* values = std::get_if<table::ValueTable>(&opened);
-  if (values == nullptr) return false;
-
-  require_printable(values->description());
-  std::optional<FrameTime> last;
-  while (const auto reading = values->next()) {
-    require(reading->time >= last.value_or(FrameTime{}), "times rise from 0");
-    last = reading->time;
-    for (const VitalDefinition& row : vital_table) {
-      const std::optional<double> value = row.of(*reading).value;
-      require(!value || (*value > row.possible.low && *value <= row.possible.high),
-              "every value is possible");
-    }
-  }
-  values->finish();
-  return last.has_value();
+  const auto* values = std::get_if<std::unique_ptr<Values>>(&opened);
+  return values != nullptr && check_values(**values);
 }
 
 // In `row`, {0} is the second.
