@@ -76,7 +76,7 @@ TEST_F(AnalyzeBed, ShowsAnApneaWhileItIsActiveAndNotWhileItIsLatched) {
 TEST(AnalyzeRows, SayWhoIsAtTheBed) {
   const auto written = [](analyze::Format format, const Reading& reading) {
     std::ostringstream out;
-    analyze::RowWriter(out, format, {}, "").write({reading});
+    analyze::RowWriter(out, format, {}, "").write({reading}, {});
     return out.str();
   };
   using enum analyze::Format;

@@ -140,7 +140,7 @@ TEST_F(Analyze, AFailureIsStatusOne) {
 TEST_F(Analyze, OutputThatCannotBeWrittenIsAFailure) {
   std::ostream broken(nullptr);
   std::ostringstream messages;
-  EXPECT_THROW(analyze::run({.path = chest}, broken, messages), Error);
+  EXPECT_THROW(analyze::run({{.path = chest}}, broken, messages), Error);
 }
 
 TEST_F(Analyze, ThePlotKeepsAFileNameAsText) {
@@ -180,7 +180,9 @@ TEST_F(Analyze, ProgressAppearsOnceItTakesAWhileAndIsErased) {
   SlowSink sink;
   std::ostream out(&sink);
   std::ostringstream messages;
-  analyze::run({.path = chest, .shows_progress = true}, out, messages);
+  analyze::Request request{{.path = chest}};
+  request.shows_progress = true;
+  analyze::run(request, out, messages);
   EXPECT_THAT(messages.str(), StartsWith("\rAnalysing: "));
   EXPECT_THAT(messages.str(), testing::EndsWith("\r\x1B[K"));
 }

@@ -44,6 +44,19 @@ def write_record(path, signals):
     return path.with_suffix(".hea")
 
 
+def converted_by_biosig(study, form):
+    """BioSig garbles a WFDB record of several signals, so it gets the samples as BrainVision's."""
+    header = study.with_suffix(".vhdr")
+    header.write_text(
+        "Brain Vision Data Exchange Header File Version 1.0\n[Common Infos]\nDataFile=study.dat\n"
+        "DataFormat=BINARY\nDataOrientation=MULTIPLEXED\nNumberOfChannels=3\n"
+        f"SamplingInterval={10 ** 6 // RATE_HZ}\n[Binary Infos]\nBinaryFormat=INT_16\n"
+        "[Channel Infos]\nCh1=Thor,,0.1,uV\nCh2=Pleth,,1,uV\nCh3=SpO2,,0.01,%\n")
+    path = study.with_name("converted." + form.lower())
+    run("save2gdf", f"-f={form}", header, path)
+    return path
+
+
 @pytest.fixture
 def study(tmp_path):
     saturation = np.select([TIMES_S < 20, TIMES_S < 40], [9700, 0], 8400)
@@ -55,8 +68,7 @@ def study(tmp_path):
 def test_a_study_gives_its_rates_and_its_saturation_joins_the_bed(study, form):
     path = study
     if form != "WFDB":
-        path = study.with_name("converted." + form.lower())
-        run("save2gdf", f"-f={form}", study, path)
+        path = converted_by_biosig(study, form)
         assert mne.io.read_raw(path, verbose="error").ch_names == ["Thor", "Pleth", "SpO2"]
     assert "2 'Pleth' (50 Hz)" in ctl("analyze", path, status=2).stderr
     assert last("heart_rate_bpm", path, "--column", "Pleth") == pytest.approx(72, abs=1)

@@ -65,8 +65,8 @@ class Board {
 
 // Not every failure says which recording it was in.
 std::string with_path(const Item& item, std::string_view text) {
-  const std::string start = about(item.path, "");
-  return text.starts_with(start) ? std::string(text) : start + std::string(text);
+  const bool says_it = text.starts_with(item.path + ':') || text.starts_with(item.path + '/');
+  return says_it ? std::string(text) : about(item.path, text);
 }
 
 }  // namespace

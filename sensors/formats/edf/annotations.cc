@@ -107,7 +107,7 @@ std::vector<Annotation> parse_annotations(std::string_view bytes) {
 void write_edf_annotations(const std::filesystem::path& path, std::optional<StartTime> start,
                            double duration_s, std::vector<Annotation> annotations) {
   edf::check_writable(path, duration_s, annotations);
-  std::ranges::stable_sort(annotations, {}, &Annotation::onset_s);
+  std::ranges::sort(annotations, {}, &Annotation::onset_s);
   const edf::HeaderStart fields = edf::header_start(start);
 
   // An annotation may be in any record, and records are all of one size, so they get equal shares.

@@ -99,10 +99,10 @@ std::optional<StartTime> start_of(const Fields& fields) {
 SignalHeader signal_at(const Fields& fields, size_t index) {
   // No real record is as large, and one is held in memory.
   constexpr double most_samples = 4e6;
-  SignalHeader signal{
-      .channel = {std::string(fields.text(label_field, index)),
-                  std::string(fields.text(unit_field, index))},
-      .samples = static_cast<size_t>(fields.number(samples_field, 0, most_samples, index))};
+  SignalHeader signal;
+  signal.channel.label = fields.text(label_field, index);
+  signal.channel.unit = fields.text(unit_field, index);
+  signal.samples = static_cast<size_t>(fields.number(samples_field, 0, most_samples, index));
   const auto bound = [&](Field field) {
     return number_of(fields.text(field, index)).value_or(NAN);
   };
@@ -171,13 +171,14 @@ Header read_header(const SeekableFile& file, const WarningHandler& warn) {
   const bool is_bdf = fields.text({0, bdf_magic.size()}) == bdf_magic;
   const auto count = static_cast<size_t>(fields.number(signals_field, 1, 9999));
   const std::string_view variant = fields.text(reserved_field).substr(0, 5);
-  Header header{.format = is_bdf ? "BDF" : "EDF",
-                .sample_bytes = is_bdf ? 3U : 2U,
-                .is_discontinuous = variant.ends_with("DF+D"),
-                .is_from_vitalsd = fields.text(recording_field).find(" vitalsd") != variant.npos,
-                .start_time = start_of(fields),
-                .bytes = (count + 1) * fixed_header_bytes,
-                .record_s = fields.number(duration_field, 0, channels::longest_recording_s)};
+  Header header;
+  header.format = is_bdf ? "BDF" : "EDF";
+  header.sample_bytes = is_bdf ? 3 : 2;
+  header.is_discontinuous = variant.ends_with("DF+D");
+  header.is_from_vitalsd = fields.text(recording_field).find(" vitalsd") != variant.npos;
+  header.start_time = start_of(fields);
+  header.bytes = (count + 1) * fixed_header_bytes;
+  header.record_s = fields.number(duration_field, 0, channels::longest_recording_s);
   read_signals(file, count, header);
   if (header.annotations) header.format += header.is_discontinuous ? "+D" : "+";
   header.records = count_records(file, header, fields.number(records_field, -1, 1e8), warn);

@@ -63,11 +63,9 @@ RowPlan plan_columns(ArrayFile& array, const InputFile& file, const RecordingOpt
   const table::Signal& signal = table::choose_signal(shape, options, file);
   const table::Selection selection = table::choose_columns(shape, signal, options, file);
   if (!selection.time && !options.rate_hz) throw missing_rate(file, options);
-  RowPlan plan{.kind = signal.kind,
-               .columns = selection.channels,
-               .scales = table::scales_of(shape, signal, selection, file, warn),
-               .time_column = selection.time,
-               .timing = table::find_timing(shape, selection.time, options, file, warn)};
+  RowPlan plan{.kind = signal.kind, .columns = selection.channels, .time_column = selection.time};
+  plan.scales = table::scales_of(shape, signal, selection, file, warn);
+  plan.timing = table::find_timing(shape, selection.time, options, file, warn);
   plan.format = table::row_format(signal, selection, plan.timing.rate_hz, options, file.path());
   plan.start_time = table::start_of(shape, selection.time, plan.timing);
   plan.description =

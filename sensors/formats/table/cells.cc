@@ -23,11 +23,15 @@ std::string_view trimmed(std::string_view text) {
   return text;
 }
 
+// A spreadsheet may put its own quotes around single ones.
 std::string_view unquoted(std::string_view cell) {
   cell = trimmed(cell);
-  const bool is_quoted = cell.size() >= 2 && cell.front() == cell.back() &&
-                         (cell.front() == '"' || cell.front() == '\'');
-  return is_quoted ? trimmed(cell.substr(1, cell.size() - 2)) : cell;
+  for (const char quote : {'"', '\''}) {
+    if (cell.size() >= 2 && cell.front() == quote && cell.back() == quote) {
+      cell = trimmed(cell.substr(1, cell.size() - 2));
+    }
+  }
+  return cell;
 }
 
 bool separates(char c, char separator) { return separator == ' ' ? is_blank(c) : c == separator; }
@@ -158,6 +162,8 @@ void split(std::string_view line, char separator, Cells& cells) {
 bool is_formula_error(std::string_view cell) {
   return cell.starts_with('#') && (cell.ends_with('!') || cell.ends_with('?') || cell == "#N/A");
 }
+
+bool is_empty_row(std::string_view line) { return line.find_first_not_of(",;|\t \"'") == npos; }
 
 bool is_remark(std::string_view line) {
   if (line.starts_with('#')) return !is_formula_error(line.substr(0, line.find_first_of(",;\t ")));

@@ -19,6 +19,9 @@ void split(std::string_view line, char separator, Cells& cells);
 // What a spreadsheet saves for a formula that failed, such as "#DIV/0!" or "#NAME?".
 bool is_formula_error(std::string_view cell);
 
+// Nothing but separators and quotes.
+bool is_empty_row(std::string_view line);
+
 // A comment, or the fence around a pasted block.
 bool is_remark(std::string_view line);
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <map>
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
@@ -34,8 +35,8 @@ std::optional<long double> date_in(std::string_view cell, DecimalMark decimal) {
 // The labels of the analogue channels are the last of a device's columns.
 void add_device_columns(const Json& device, std::vector<std::string>& names) {
   const std::vector<std::string> belts{"resp", "respiration", "pzt", "rip"};
-  const auto columns = device.at("column").get<std::vector<std::string>>();
-  const auto sensors = device.at("sensor").get<std::vector<std::string>>();
+  const auto columns = device.value("column", std::vector<std::string>());
+  const auto sensors = device.value("sensor", std::vector<std::string>());
   for (size_t index = 0; index < columns.size(); ++index) {
     if (index + sensors.size() < columns.size()) {
       names.push_back(columns[index]);
@@ -56,14 +57,12 @@ double cycle_of_counter(const Column& counter) {
 }
 
 void read_devices(const Json& header, Shape& shape) {
-  std::vector<const Json*> devices;
-  for (const Json& device : header) devices.push_back(&device);
-  std::ranges::stable_sort(devices, {},
-                           [](const Json* device) { return device->value("position", 0.0); });
+  std::multimap<double, const Json*> devices;
+  for (const Json& device : header) devices.emplace(device.value("position", 0.0), &device);
   std::vector<std::string> names;
-  for (const Json* device : devices) add_device_columns(*device, names);
+  for (const auto& [position, device] : devices) add_device_columns(*device, names);
 
-  const Json& first = *devices.front();
+  const Json& first = *devices.begin()->second;
   shape.stated_rate_hz = first.at("sampling rate").get<double>();
   shape.stated_start =
       start_at(parse_date(first.value("date", ""), DateOrder::year_first), first.value("time", ""));
@@ -72,7 +71,7 @@ void read_devices(const Json& header, Shape& shape) {
     column.name = names[index];
     if (index == 0 && column.name == "nSeq" && !column.values.empty()) {
       column.cycle = cycle_of_counter(column);
-    } else if (!column.name.ends_with("ADC)")) {
+    } else if (first.contains("sensor") && !column.name.ends_with("ADC)")) {
       column.content = Column::Content::other;
     }
   }
@@ -84,16 +83,18 @@ bool read_empatica_header(std::span<const Line> head, Shape& shape) {
   constexpr double pulse_rate_hz = 64;  // no other of its sensors has this rate
   // A start that is written as a date has not been taken for a row.
   for (size_t first = std::max<size_t>(shape.first_row, 1) - 1; first <= shape.first_row; ++first) {
-    if (first + 2 >= head.size()) break;
+    size_t second = first + 1;
+    while (second < head.size() && is_empty_row(head[second].text)) ++second;
+    if (second + 1 >= head.size()) break;
     const auto start_s = date_in(repeated_cell(head[first], shape), shape.decimal);
-    const auto rate_hz = parse_number(repeated_cell(head[first + 1], shape), shape.decimal);
+    const auto rate_hz = parse_number(repeated_cell(head[second], shape), shape.decimal);
     if (!start_s || !rate_hz || *rate_hz < 1 || *rate_hz > fastest_stated_hz ||
-        date_in(repeated_cell(head[first + 2], shape), shape.decimal)) {
+        date_in(repeated_cell(head[second + 1], shape), shape.decimal)) {
       continue;
     }
     shape.stated_start = {*start_s, true};
     shape.stated_rate_hz = rate_hz;
-    shape.first_row = first + 2;
+    shape.first_row = second + 1;
     if (rate_hz == pulse_rate_hz) shape.columns.front().name = "BVP";
     return true;
   }
@@ -103,9 +104,9 @@ bool read_empatica_header(std::span<const Line> head, Shape& shape) {
 void read_opensignals_header(std::span<const Line> head, const InputFile& file, Shape& shape) {
   const auto above = head.first(shape.first_row);
   const auto line = std::ranges::find_if(above, [](const Line& candidate) {
-    return candidate.text.starts_with("# {") &&
-           candidate.text.find("\"sampling rate\"") != std::string::npos &&
-           candidate.text.find("\"column\"") != std::string::npos;
+    // An object for each device, which tells it from other programs' comments.
+    return candidate.text.starts_with("# {") && std::ranges::count(candidate.text, '{') > 1 &&
+           candidate.text.find("\"sampling rate\"") != std::string::npos;
   });
   if (line == above.end()) return;
   const auto damage = [&] {

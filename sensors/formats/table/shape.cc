@@ -18,10 +18,6 @@ using Content = Column::Content;
 
 bool has_digit(std::string_view text) { return text.find_first_of("0123456789") != text.npos; }
 
-bool is_empty_row(std::string_view line) {
-  return line.find_first_not_of(",;|\t \"'") == line.npos;
-}
-
 // Titles and headers come first, so the later half of the lines with digits is data.
 std::vector<std::string_view> sure_rows(std::span<const Line> head) {
   std::vector<std::string_view> rows;

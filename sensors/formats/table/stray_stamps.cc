@@ -63,9 +63,10 @@ std::optional<StrayStamps::Verdict> StrayStamps::take() {
 
 std::optional<size_t> StrayStamps::strays_at_front() const {
   const auto follows_last = [&](size_t row) {
+    constexpr double drift = 1.1;
     const double step_s = step_between_s(*last_, *waiting_[row]);
     return step_s >= 0 &&
-           step_s <= static_cast<double>(rows_since_last_ + row) * period_s_ + gap_s_;
+           step_s <= static_cast<double>(rows_since_last_ + row) * period_s_ * drift + gap_s_;
   };
   // A counter that wraps within a few rows comes back to any value by itself.
   const double cycle_s = waiting_.front()->cycle_s;

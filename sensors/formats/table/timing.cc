@@ -63,13 +63,19 @@ std::optional<Steps> measure_steps(const std::vector<long double>& times) {
   // Rows before the stamp first changes, and after it last does, fill only part of a step.
   std::vector<double> steps;
   std::vector<double> rises;
+  const auto drop_last_repeats = [&] {
+    while (!steps.empty() && steps.back() == 0) steps.pop_back();
+  };
+  bool went_back = false;  // repeats on either side of that may be of a stray stamp
   for (size_t row = 1; row < times.size(); ++row) {
     const auto step = static_cast<double>(times[row] - times[row - 1]);
-    if (step < 0) continue;
+    if (step != 0) went_back = step < 0;
+    if (step < 0) drop_last_repeats();
+    if (went_back) continue;
     if (!rises.empty()) steps.push_back(step);
     if (step > 0) rises.push_back(step);
   }
-  while (!steps.empty() && steps.back() == 0) steps.pop_back();
+  drop_last_repeats();
   if (steps.empty()) return std::nullopt;
 
   const double median = quantile(rises, 0.5);

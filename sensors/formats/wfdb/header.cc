@@ -41,7 +41,9 @@ class HeaderParser {
 
     while (header.segments.size() < segments) {
       next_line(fmt::format("{} lines of segments", segments));
-      header.segments.push_back({file_name(), frames(word(), std::nullopt)});
+      SegmentLine& segment = header.segments.emplace_back();
+      segment.name = file_name();
+      segment.frames = frames(word(), std::nullopt);
     }
     while (segments == 0 && header.signals.size() < signals) {
       next_line(fmt::format("{} lines of signals", signals));
@@ -98,7 +100,8 @@ class HeaderParser {
 
   SignalLine signal_line(double frame_rate_hz) {
     constexpr double largest = 1e100;
-    SignalLine signal{.file = file_name()};
+    SignalLine signal;
+    signal.file = file_name();
     std::string_view format = word();  // FORMATxSAMPLES:SKEW+OFFSET
     signal.offset = number<uint64_t>(take_suffix(format, '+'), "offset", 0, 1e12, 0);
     signal.skew_frames = number<uint32_t>(take_suffix(format, ':'), "skew", 0, 1e9, 0);
