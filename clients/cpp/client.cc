@@ -137,11 +137,16 @@ Client::Client(const Connection& connection)
 Client::~Client() = default;
 
 void Client::call(const pb::Message& request, pb::Message& response) const {
+  call_within(link_->to.deadline, request, response);
+}
+
+void Client::call_within(std::chrono::milliseconds deadline, const pb::Message& request,
+                         pb::Message& response) const {
   const std::string path = path_of_method(request);
   grpc::CompletionQueue queue;
   grpc::ClientContext context;
   link_->prepare(context);
-  context.set_deadline(std::chrono::system_clock::now() + link_->to.deadline);
+  context.set_deadline(std::chrono::system_clock::now() + deadline);
   const auto call = link_->stub.PrepareUnaryCall(&context, path, request, &queue);
   call->StartCall();
   grpc::Status status;
@@ -188,6 +193,13 @@ v1::Sensor Client::sensor(const std::string& id) const {
   v1::GetSensorRequest request;
   request.set_id(id);
   return call<v1::Sensor>(request);
+}
+
+v1::NightReport Client::night_report(const v1::GetNightReportRequest& request,
+                                     std::optional<std::chrono::milliseconds> deadline) const {
+  v1::NightReport report;
+  call_within(deadline.value_or(link_->to.deadline), request, report);
+  return report;
 }
 
 std::vector<v1::Bed> Client::beds() const {

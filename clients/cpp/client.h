@@ -11,6 +11,7 @@
 #include "vitals/v1/alert_service.pb.h"
 #include "vitals/v1/bed_service.pb.h"
 #include "vitals/v1/daemon_service.pb.h"
+#include "vitals/v1/report.pb.h"
 #include "vitals/v1/sensor_service.pb.h"
 #include "vitals/v1/stay_service.pb.h"
 #include "vitals/v1/vitals_service.pb.h"
@@ -123,6 +124,9 @@ class Client {
   void list(v1::ListActionsRequest request, const Reader<v1::Action>& read) const;
   v1::Stay stay(const std::string& id) const;
   v1::ExportStayResponse export_stay(v1::ExportStayRequest request) const;
+  // `deadline` is in place of the connection's.
+  v1::NightReport night_report(const v1::GetNightReportRequest& request,
+                               std::optional<std::chrono::milliseconds> deadline = {}) const;
 
   v1::Alert acknowledge(uint64_t id, const std::string& actor) const;
   v1::Alert pause(uint64_t id, const std::string& actor, int64_t duration_s) const;
@@ -167,6 +171,9 @@ class Client {
 
  private:
   struct Link;
+
+  void call_within(std::chrono::milliseconds deadline, const google::protobuf::Message& request,
+                   google::protobuf::Message& response) const;
 
   std::string address_;
   std::unique_ptr<Link> link_;

@@ -35,7 +35,8 @@ std::string answer_words(const v1::Alert& alert, const NightClock& clock) {
   std::ranges::for_each(alert.earlier_acknowledgements(), add);
   add(alert.acknowledgement());
   return fmt::format("After {} by {}{}", seconds_words(wait_s(alert, clock)),
-                     joined(actors, ", then "), alert.has_acknowledgement() ? "" : "; sounded again");
+                     joined(actors, ", then "),
+                     alert.has_acknowledgement() ? "" : "; sounded again");
 }
 
 AlertLine line_of(const v1::Alert& alert, const NightClock& clock, bool could_be_answered) {
@@ -81,7 +82,7 @@ std::string tally_of_not_chosen(const std::vector<AlertLine>& lines,
     if (counts[line.title]++ == 0) titles.push_back(line.title);
     ++total;
   }
-  for (std::string& title : titles) title += fmt::format(" {}", counts[title]);
+  for (std::string& title : titles) title += fmt::format(" ×{}", counts[title]);
   return total == 0 ? "" : fmt::format("{} more: {}", total, joined(titles, ", "));
 }
 

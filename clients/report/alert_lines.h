@@ -21,7 +21,7 @@ struct AlertLine {
 struct AlertLines {
   std::string total;             // how many there were, and how they were answered
   std::vector<AlertLine> lines;  // oldest first
-  std::string not_chosen;        // such as "3 more: Apnea 2, Bed exit 1"; empty if there are none
+  std::string not_chosen;        // such as "3 more: Apnea ×2, Bed exit ×1"; empty if there are none
 };
 
 // It chooses `most_chosen`: the most urgent, and among those the slowest to be answered.

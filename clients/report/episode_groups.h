@@ -30,8 +30,8 @@ struct EpisodeGroup {
   std::vector<PlacedEpisode> episodes;
 };
 
-// One for each kind, in the picture's order, and last one for kinds that only a later version knows.
-// They point into the report.
+// One for each kind, in the picture's order, and last one for kinds that only a later version
+// knows. They point into the report.
 std::vector<EpisodeGroup> episode_groups(const v1::NightReport& report, const NightClock& clock);
 
 }  // namespace vitals::report

@@ -23,9 +23,10 @@ std::string particulars_of(const EpisodeLook& look, const PlacedEpisode& placed)
   }
   if (episode.has_lowest_spo2_percent()) {
     const bool fell = episode.spo2_fall_percent() >= 1;
-    parts.push_back(fmt::format("{} {}{:.0f} %", spo2_vital.labels.tile,
-                                fell ? fmt::format("fell {:.0f} to ", episode.spo2_fall_percent()) : "",
-                                std::floor(episode.lowest_spo2_percent())));
+    parts.push_back(
+        fmt::format("{} {}{:.0f} %", spo2_vital.labels.tile,
+                    fell ? fmt::format("fell by {:.0f} to ", episode.spo2_fall_percent()) : "",
+                    std::floor(episode.lowest_spo2_percent())));
   }
   if (look.has_wave && !placed.entry->counted()) parts.emplace_back("not in events an hour");
   return joined(parts);
@@ -33,9 +34,9 @@ std::string particulars_of(const EpisodeLook& look, const PlacedEpisode& placed)
 
 // In seconds across, and in the wave's own units down.
 std::string wave_path(const v1::Episode::Wave& wave, double start_s) {
-  std::string path =
-      fmt::format(R"svg(<path class="trace" transform="translate({:.2f}) scale({:.6f} -1)" d="M0 {}l)svg",
-                  start_s, 1 / wave.rate_hz(), wave.samples(0));
+  std::string path = fmt::format(
+      R"svg(<path class="trace" transform="translate({:.2f}) scale({:.6f} -1)" d="M0 {}l)svg",
+      start_s, 1 / wave.rate_hz(), wave.samples(0));
   for (int i = 1; i < wave.samples_size(); ++i) {
     path += fmt::format(" 1 {}", int64_t{wave.samples(i)} - wave.samples(i - 1));
   }
@@ -111,7 +112,7 @@ std::string episode_list(const std::vector<EpisodeGroup>& groups, const NightClo
     }
     lists += "</ul></details>\n";
   }
-  return lists + panels;
+  return "<div>" + lists + "</div>\n" + panels;
 }
 
 }  // namespace vitals::report

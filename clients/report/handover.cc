@@ -26,7 +26,8 @@ std::vector<HandoverBed> handover_beds(const std::vector<v1::Bed>& beds,
   for (const v1::Bed& bed : beds) lines.push_back({.bed = bed});
   for (const v1::Alert& alert : open_alerts) {
     if (alert.test()) continue;
-    auto line = std::ranges::find(lines, alert.bed_id(), [](const auto& it) { return it.bed.id(); });
+    auto line =
+        std::ranges::find(lines, alert.bed_id(), [](const auto& it) { return it.bed.id(); });
     if (line == lines.end()) {
       line = lines.emplace(line);
       line->bed.set_id(alert.bed_id());

@@ -13,7 +13,7 @@ namespace vitals::report {
 
 // One line of the sheet. With no bed, it is about a daemon itself.
 struct HandoverBed {
-  std::string daemon{};  // empty if the ward has only one
+  std::string daemon{};  // its name at a ward server
   v1::Bed bed{};
   std::vector<v1::Alert> open_alerts{};
   // Without episodes, trends and earlier nights. Unset if `why_not_known` says why.
@@ -30,7 +30,8 @@ struct Handover {
   std::vector<HandoverBed> beds{};
 };
 
-// A line for each bed, and one for the daemon if it has alerts of its own. Test alarms are left out.
+// A line for each bed, and one for the daemon if it has alerts of its own. Test alarms are left
+// out.
 std::vector<HandoverBed> handover_beds(const std::vector<v1::Bed>& beds,
                                        const std::vector<v1::Alert>& open_alerts);
 

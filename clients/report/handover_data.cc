@@ -33,9 +33,10 @@ Record handover_record(const HandoverRow& row) {
 std::string to_json(const Handover& handover) {
   Record beds = Record::array();
   for (const HandoverRow& row : handover_rows(handover)) beds.push_back(handover_record(row));
-  return json_line({{"night", text_or_null(night_of(handover))},
-                    {"made_time", fmt::format("{:%Y-%m-%dT%H:%M:%SZ}", fmt::gmtime(handover.made_unix_s))},
-                    {"beds", beds}});
+  return json_line(
+      {{"night", text_or_null(night_of(handover))},
+       {"made_time", fmt::format("{:%Y-%m-%dT%H:%M:%SZ}", fmt::gmtime(handover.made_unix_s))},
+       {"beds", beds}});
 }
 
 std::string to_csv(const Handover& handover) {

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 
 #include <fmt/core.h>
 
@@ -13,24 +14,36 @@ namespace vitals::report {
 namespace {
 
 // As `handover_style` has them, on Letter, which is shorter than A4.
-constexpr double table_height_mm = 218;
+constexpr double table_height_mm = 224;
 constexpr double line_height_mm = 3.3;
 constexpr double tight_row_gap_mm = 1.0;
 constexpr double roomy_row_gap_mm = 2.3;
-constexpr size_t letters_in_a_reason_line = 42;
-constexpr size_t letters_in_a_patient_line = 16;
-constexpr size_t letters_in_a_place_line = 10;
+constexpr double letter_width_mm = 1.8;  // in a wide font, and bold
+constexpr double patient_width_mm = 35;
+constexpr double bed_and_reason_width_mm = 91;
 constexpr size_t beds_on_a_sheet = 50;
+
+// A bed's name is never cut, since the rest of it may be another bed's.
+double bed_width_mm(const std::vector<HandoverRow>& rows) {
+  size_t longest = 0;
+  for (const HandoverRow& row : rows) longest = std::max(longest, row.place.size());
+  return std::min(5 + letter_width_mm * static_cast<double>(longest), 48.0);
+}
+
+double lines_of(const std::string& text, double width_mm) {
+  return std::ceil(letter_width_mm * static_cast<double>(text.size()) / width_mm);
+}
 
 // Whether every word fits on one sheet.
 bool is_roomy(const std::vector<HandoverRow>& rows) {
+  const double bed_mm = bed_width_mm(rows);
   double height_mm = 0;
   for (const HandoverRow& row : rows) {
-    size_t lines = 0;
-    for (const Reason& reason : row.reasons) lines += 1 + reason.text.size() / letters_in_a_reason_line;
-    lines = std::max({lines, 1 + row.place.size() / letters_in_a_place_line,
-                      1 + row.patient.size() / letters_in_a_patient_line});
-    height_mm += roomy_row_gap_mm + line_height_mm * static_cast<double>(lines);
+    double lines = 0;
+    for (const Reason& reason : row.reasons)
+      lines += lines_of(reason.text, bed_and_reason_width_mm - bed_mm);
+    lines = std::max({lines, lines_of(row.place, bed_mm), lines_of(row.patient, patient_width_mm)});
+    height_mm += roomy_row_gap_mm + line_height_mm * lines;
   }
   return height_mm <= table_height_mm;
 }
@@ -66,12 +79,12 @@ std::string reason_items(const HandoverRow& row, size_t printed) {
   std::string items;
   for (size_t i = 0; i < row.reasons.size(); ++i) {
     const bool ends_early = i + 1 == printed && printed < row.reasons.size();
-    items += fmt::format(
-        "<li{}>{}<span>{}</span>{}</li>", i < printed ? "" : R"( class="screen-only")",
-        standing_badge(row.reasons[i].standing), escaped(row.reasons[i].text),
-        ends_early ? fmt::format(R"(<small class="paper-only">+{} more</small>)",
-                                 row.reasons.size() - printed)
-                   : "");
+    items +=
+        fmt::format("<li{}>{}<span>{}</span>{}</li>", i < printed ? "" : R"( class="screen-only")",
+                    standing_badge(row.reasons[i].standing), escaped(row.reasons[i].text),
+                    ends_early ? fmt::format(R"(<small class="paper-only">+{} more</small>)",
+                                             row.reasons.size() - printed)
+                               : "");
   }
   return items;
 }
@@ -108,8 +121,9 @@ std::string census_of(const std::vector<HandoverRow>& rows) {
 
 // The daemons' clocks are the ward's.
 int32_t ward_offset_s(const Handover& handover) {
-  const auto known = std::ranges::find_if(
-      handover.beds, [](const auto& line) { return !line.is_out_of_date && !line.bed.id().empty(); });
+  const auto known = std::ranges::find_if(handover.beds, [](const auto& line) {
+    return !line.is_out_of_date && !line.bed.id().empty();
+  });
   return known == handover.beds.end() ? 0 : known->bed.utc_offset_s();
 }
 
@@ -119,7 +133,8 @@ std::string to_html(const Handover& handover) {
   const std::vector<HandoverRow> rows = handover_rows(handover);
   const std::vector<size_t> printed = reasons_on_paper(rows);
   const v1::Provenance first = rows.empty() ? v1::PROVENANCE_DEVICE : rows.front().provenance;
-  const bool is_mixed = std::ranges::count(rows, first, &HandoverRow::provenance) < std::ssize(rows);
+  const bool is_mixed =
+      std::ranges::count(rows, first, &HandoverRow::provenance) < std::ssize(rows);
   std::string headings;
   for (const std::string& heading : figure_headings()) headings += "<th>" + heading + "</th>";
   std::string lines;
@@ -128,13 +143,15 @@ std::string to_html(const Handover& handover) {
   const std::string night = night_of(handover);
   const std::string body = fmt::format(
       "<header><div><span>{}</span>{}</div><h1>Handover{}</h1><p>{}. As of {}.</p></header>\n"
-      "<table{}><thead><tr><th>Bed</th><th>Patient</th><th>Why, the most worrying first</th>{}</tr>"
+      "<table style=\"--bed-width: {:.0f}mm\"{}><thead><tr><th>Bed</th><th>Patient</th><th>Why, "
+      "the most worrying first</th>{}</tr>"
       "</thead><tbody>\n{}</tbody></table>\n"
-      "<footer>Rates are medians, and a dash is not known. {} Each bed has a report of its own.</footer>\n",
+      "<footer>Rates are medians, and a dash means not known. {}</footer>\n",
       escaped(handover.ward), is_mixed ? "" : provenance_badge(first),
       night.empty() ? "" : escaped(": the night of " + date_words(night, true)), census_of(rows),
-      moment_words(handover.made_unix_s, ward_offset_s(handover)),
-      is_roomy(rows) || rows.size() > beds_on_a_sheet ? R"( class="roomy")" : "", headings, lines, caveat);
+      moment_words(handover.made_unix_s, ward_offset_s(handover)), bed_width_mm(rows),
+      is_roomy(rows) || rows.size() > beds_on_a_sheet ? R"( class="roomy")" : "", headings, lines,
+      caveat);
   return whole_page({joined({"Handover", night}, " "), night, handover_style, body});
 }
 

@@ -6,6 +6,7 @@
 
 #include <fmt/core.h>
 
+#include "clients/report/bed_names.h"
 #include "clients/report/night_clock.h"
 #include "clients/report/summary.h"
 #include "clients/report/words.h"
@@ -20,10 +21,10 @@ Standing standing_of(v1::AlertPriority priority) {
 
 void add_present_reasons(const HandoverBed& line, std::vector<Reason>& reasons) {
   for (const v1::Alert& alert : line.open_alerts) {
-    reasons.push_back({standing_of(alert.priority()),
-                       fmt::format("{}: {}{}", line.is_out_of_date ? "Open when last heard" : "Open now",
-                                   alert.title(),
-                                   alert.state() == v1::ALERT_STATE_LATCHED ? ", ended" : "")});
+    reasons.push_back(
+        {standing_of(alert.priority()),
+         fmt::format("{}: {}{}", line.is_out_of_date ? "Open when last heard" : "Open now",
+                     alert.title(), alert.state() == v1::ALERT_STATE_LATCHED ? ", ended" : "")});
   }
   if (line.bed.vitals().has_standby()) {
     reasons.push_back({Standing::medium, "Alarms are off now (standby)"});
@@ -54,17 +55,16 @@ const v1::NightFigures* add_night_reasons(const HandoverBed& line, const v1::Nig
   if (report.figures().in_bed_s() > 0) {
     reasons.push_back({Standing::quiet, "Nothing stood out"});
   } else {
-    reasons.push_back({line.bed.has_stay() ? Standing::not_here : Standing::empty,
-                       "Nobody was seen in bed"});
+    reasons.push_back(
+        {line.bed.has_stay() ? Standing::not_here : Standing::empty, "Nobody was seen in bed"});
   }
   return &report.figures();
 }
 
-HandoverRow row_of(const HandoverBed& line, const std::string& night) {
+HandoverRow row_of(const HandoverBed& line, const std::string& place, const std::string& night) {
   const v1::Bed& bed = line.bed;
-  const std::string& name = bed.config().display_name();
   HandoverRow row{.source = &line,
-                  .place = joined({name.empty() ? bed.id() : name, line.daemon}),
+                  .place = place,
                   .patient = bed.has_stay() ? patient_words(bed.stay()) : "Not admitted",
                   .provenance = bed.vitals().provenance(),
                   .reasons = {},
@@ -81,7 +81,8 @@ HandoverRow row_of(const HandoverBed& line, const std::string& night) {
     row.provenance = std::max(row.provenance, line.report->provenance());
     row.figures = add_night_reasons(line, *line.report, row.reasons);
     if (row.figures != nullptr && line.report->night() != night) {
-      row.reasons.push_back({Standing::empty, "Of the night of " + date_words(line.report->night())});
+      row.reasons.push_back(
+          {Standing::empty, "Of the night of " + date_words(line.report->night())});
     }
   }
   if (row.reasons.empty()) row.reasons.push_back({Standing::not_known, "Not known"});
@@ -105,9 +106,16 @@ auto worry_of(const HandoverRow& row) {
 
 std::vector<HandoverRow> handover_rows(const Handover& handover) {
   const std::string night = night_of(handover);
+  std::vector<NamedBed> names;
+  names.reserve(handover.beds.size());
+  for (const HandoverBed& line : handover.beds) {
+    names.push_back({line.daemon, line.bed.id(), line.bed.config().display_name()});
+  }
   std::vector<HandoverRow> rows;
-  rows.reserve(handover.beds.size());
-  for (const HandoverBed& line : handover.beds) rows.push_back(row_of(line, night));
+  rows.reserve(names.size());
+  for (size_t i = 0; i < names.size(); ++i) {
+    rows.push_back(row_of(handover.beds[i], name_among(names[i], names), night));
+  }
   std::ranges::stable_sort(rows, std::greater(), worry_of);
   return rows;
 }
@@ -131,7 +139,7 @@ std::string word_of(Standing standing) {
 }
 
 std::vector<std::string> figure_headings() {
-  std::vector<std::string> headings{"Asleep h:min", "Exits", "Events /h"};
+  std::vector<std::string> headings{"Asleep h:min", "Exits", "Events an hour"};
   for (const VitalDefinition& vital : vital_table) {
     if (!vital.is_always_shown()) continue;
     headings.push_back(fmt::format("{} {}", vital.labels.tile, vital.unit.symbol));
@@ -141,10 +149,11 @@ std::vector<std::string> figure_headings() {
 }
 
 std::vector<std::string> figure_cells(const HandoverRow& row) {
-  const auto& figures = row.figures != nullptr ? *row.figures : v1::NightFigures::default_instance();
-  std::vector<std::string> cells{hours_cell(figures.has_asleep_s(), figures.asleep_s()),
-                                 figures.in_bed_s() > 0 ? std::to_string(figures.exits()) : no_value,
-                                 index_cell(figures)};
+  const auto& figures =
+      row.figures != nullptr ? *row.figures : v1::NightFigures::default_instance();
+  std::vector<std::string> cells{
+      hours_cell(figures.has_asleep_s(), figures.asleep_s()),
+      figures.in_bed_s() > 0 ? std::to_string(figures.exits()) : no_value, index_cell(figures)};
   for (const VitalDefinition& vital : vital_table) {
     if (vital.is_always_shown()) cells.push_back(median_cell(figures, vital));
   }

@@ -65,7 +65,8 @@ void draw_episode_lanes(const std::vector<EpisodeGroup>& groups, Drawing& drawin
   double top_em = 0;
   for (const EpisodeGroup& group : groups) {
     if (group.episodes.empty() && !group.look.has_lane_when_none) continue;
-    if (group.look.lane != lane) top_em = drawing.add_lane(group.look.lane, "text", episode_lane_em);
+    if (group.look.lane != lane)
+      top_em = drawing.add_lane(group.look.lane, "text", episode_lane_em);
     lane = group.look.lane;
     if (group.look.has_wave) hatch_unwatched(groups, top_em, drawing);
     draw_episodes(group, top_em, drawing);
@@ -96,16 +97,16 @@ void draw_time_axis(const NightClock& clock, Drawing& drawing) {
   const size_t major_every = ticks.size() > 8 ? 3 : 2;
   bool has_notes = false;
   for (size_t i = 0; i < ticks.size(); ++i) {
-    drawing.svg += fmt::format(
-        R"(<line x1="{0:.2f}%" x2="{0:.2f}%" y2="{1:.2f}em" opacity=".6"/>)"
-        R"(<text class="middle{2}" x="{0:.2f}%" y="{3:.2f}em">{4}</text>)",
-        drawing.percent(ticks[i].at_s), top_em, i % major_every == 0 ? "" : " minor", top_em + 0.7,
-        ticks[i].label);
+    drawing.svg += fmt::format(R"(<line x1="{0:.2f}%" x2="{0:.2f}%" y2="{1:.2f}em" opacity=".6"/>)"
+                               R"(<text class="middle{2}" x="{0:.2f}%" y="{3:.2f}em">{4}</text>)",
+                               drawing.percent(ticks[i].at_s), top_em,
+                               i % major_every == 0 ? "" : " minor", top_em + 0.7, ticks[i].label);
     if (ticks[i].note.empty()) continue;
     has_notes = true;
-    drawing.svg += fmt::format(R"(<text class="middle{}" x="{:.2f}%" y="{:.2f}em"><tspan>{}</tspan></text>)",
-                               i % major_every == 0 ? "" : " minor", drawing.percent(ticks[i].at_s),
-                               top_em + 1.7, ticks[i].note);
+    drawing.svg +=
+        fmt::format(R"(<text class="middle{}" x="{:.2f}%" y="{:.2f}em"><tspan>{}</tspan></text>)",
+                    i % major_every == 0 ? "" : " minor", drawing.percent(ticks[i].at_s),
+                    top_em + 1.7, ticks[i].note);
   }
   drawing.bottom_em += has_notes ? 2.3 : 1.4;
 }
@@ -121,10 +122,10 @@ std::string night_picture(const v1::NightReport& report, const std::vector<Episo
   draw_alerts(report, clock, drawing);
   draw_time_axis(clock, drawing);
   return fmt::format(
-      R"(<svg class="night" height="{:.2f}em" role="img" aria-label="The whole night">)"
+      R"(<svg class="night" height="{0:.2f}em" style="--lines: {0:.2f}" role="img" aria-label="The whole night">)"
       R"svg(<pattern id="hatch" width="4" height="4" patternUnits="userSpaceOnUse" patternTransform="rotate(45)">)svg"
       R"(<line x1="2" x2="2" y2="4"/></pattern>)"
-      "\n{}</svg>",
+      "\n{1}</svg>",
       drawing.bottom_em, drawing.svg);
 }
 

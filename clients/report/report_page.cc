@@ -1,5 +1,7 @@
 #include "clients/report/report_page.h"
 
+#include <algorithm>
+
 #include <fmt/core.h>
 
 #include "clients/report/alert_lines.h"
@@ -15,7 +17,7 @@ namespace vitals::report {
 namespace {
 
 constexpr int concerns_on_paper = 6;
-constexpr size_t alerts_on_paper = 8;
+constexpr int concerns_and_alerts_on_paper = 11;
 
 std::string report_header(const v1::NightReport& report, const std::string& bed_name) {
   const std::string night =
@@ -29,18 +31,17 @@ std::string report_header(const v1::NightReport& report, const std::string& bed_
 std::string concerns_section(const v1::NightReport& report) {
   std::string items;
   for (int i = 0; i < report.concerns_size(); ++i) {
-    items += fmt::format("<li{}>{}<span>{}</span></li>\n",
-                         i < concerns_on_paper ? "" : R"( class="screen-only")",
-                         priority_badge(report.concerns(i).priority()),
-                         escaped(report.concerns(i).text()));
+    items += fmt::format(
+        "<li{}>{}<span>{}</span></li>\n", i < concerns_on_paper ? "" : R"( class="screen-only")",
+        priority_badge(report.concerns(i).priority()), escaped(report.concerns(i).text()));
   }
   const int left_out = report.concerns_size() - concerns_on_paper;
-  return fmt::format(
-      "<section id=\"concerns\"><ul>{}</ul>{}</section>\n",
-      items.empty() ? fmt::format("<li>{}</li>", no_concerns) : items,
-      left_out <= 0 ? ""
-                    : fmt::format(R"(<small class="paper-only">Not printed: {}.</small>)",
-                                  counted(static_cast<size_t>(left_out), "further concern")));
+  return fmt::format("<section id=\"concerns\"><ul>{}</ul>{}</section>\n",
+                     items.empty() ? fmt::format("<li>{}</li>", no_concerns) : items,
+                     left_out <= 0
+                         ? ""
+                         : fmt::format(R"(<small class="paper-only">Not printed: {}.</small>)",
+                                       counted(static_cast<size_t>(left_out), "further concern")));
 }
 
 std::string figures_section(const v1::NightFigures& figures) {
@@ -68,19 +69,24 @@ std::string nights_section(const v1::NightReport& report) {
   std::string rows;
   for (size_t row = 1; row < table.size(); ++row) {
     rows += "<tr><th>" + table[row].front() + "</th>";
-    for (size_t night = 1; night < table[row].size(); ++night) rows += nights_cell(table[row][night]);
+    for (size_t night = 1; night < table[row].size(); ++night)
+      rows += nights_cell(table[row][night]);
     rows += "</tr>\n";
   }
   const bool is_alone = report.earlier_nights().empty();
   return fmt::format(
       R"(<section id="nights"{}><h2>{} <small>Median (5th–95th percentile).{}</small></h2>)"
-      "<div class=\"wide\"><table><thead><tr>{}</tr></thead><tbody>\n{}</tbody></table></div></section>\n",
+      "<div "
+      "class=\"wide\"><table><thead><tr>{}</tr></thead><tbody>\n{}</tbody></table></div></"
+      "section>\n",
       is_alone ? R"( class="alone")" : "", is_alone ? "Rates" : "Beside the nights before",
       is_alone && report.recording().empty() ? " None of the seven nights before was seen." : "",
       headings, rows);
 }
 
 std::string alerts_section(const v1::NightReport& report) {
+  const auto alerts_on_paper = static_cast<size_t>(
+      concerns_and_alerts_on_paper - std::min(report.concerns_size(), concerns_on_paper));
   const AlertLines alerts = alert_lines(report, alerts_on_paper);
   std::string rows;
   for (const AlertLine& line : alerts.lines) {
@@ -89,15 +95,19 @@ std::string alerts_section(const v1::NightReport& report) {
                         priority_badge(line.priority), escaped(line.title), escaped(line.detail),
                         line.length, escaped(line.answer));
   }
-  std::string section = "<section id=\"alerts\"><h2>Alerts <small>" + alerts.total + "</small></h2>";
+  std::string section =
+      "<section id=\"alerts\"><h2>Alerts <small>" + alerts.total + "</small></h2>";
   if (!rows.empty()) {
     section +=
-        "<div class=\"wide\"><table><thead><tr><th>Raised</th><th>Alert</th><th>Seen</th><th>Lasted</th>"
-        "<th>Acknowledged</th></tr></thead><tbody>\n" + rows + "</tbody></table></div>";
+        "<div "
+        "class=\"wide\"><table><thead><tr><th>Raised</th><th>Alert</th><th>Seen</th><th>Lasted</th>"
+        "<th>Acknowledged</th></tr></thead><tbody>\n" +
+        rows + "</tbody></table></div>";
   }
   if (!alerts.not_chosen.empty()) {
-    section += fmt::format(R"(<p class="paper-only">Only the {} most urgent are printed. There were {}.</p>)",
-                           alerts_on_paper, escaped(alerts.not_chosen));
+    section += fmt::format(
+        R"(<p class="paper-only">Only the {} most urgent are printed. There were {}.</p>)",
+        alerts_on_paper, escaped(alerts.not_chosen));
   }
   return section + "</section>\n";
 }

@@ -73,9 +73,9 @@ std::string alerts_text(const v1::NightReport& report) {
 }  // namespace
 
 std::string to_text(const v1::NightReport& report) {
-  const std::string heading =
-      text_line(joined({report.night().empty() ? "" : "Night of " + date_words(report.night(), true),
-                        report.bed_id(), subject_of(report), unreality(report.provenance())}));
+  const std::string heading = text_line(
+      joined({report.night().empty() ? "" : "Night of " + date_words(report.night(), true),
+              report.bed_id(), subject_of(report), unreality(report.provenance())}));
   if (NightClock(report).length_s() == 0) return heading + text_line(not_there);
   TextTable figures;
   for (const Figure& figure : headline_figures(report.figures())) {

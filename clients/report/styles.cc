@@ -50,7 +50,7 @@ th { font-weight: 600; }
   .screen-only { display: none !important; }
   .wide { overflow: visible; }
   table { table-layout: fixed; }
-  th, td { padding: .12rem .3rem; overflow: hidden; white-space: nowrap; text-overflow: ellipsis; }
+  th, td { padding: .07rem .3rem; overflow: hidden; white-space: nowrap; text-overflow: ellipsis; }
   tr { break-inside: avoid; }
 })";
 
@@ -78,13 +78,14 @@ h2 small { margin-left: .5em; }
 #figures dt { color: var(--muted); font-weight: 600; }
 #figures dd b { display: block; font-size: 1.6rem; line-height: 1.2; }
 #figures small { display: block; }
+#figures .doubt { outline: 1px dashed var(--doubt); outline-offset: -1px; }
 #figures .doubt b { color: var(--doubt); }
 
-#picture svg.night { display: block; width: calc(100% - 10.7em); margin: 0 1.5em 0 9.2em; font-size: .95rem; }
+#picture svg.night { display: block; width: calc(100% - 12em); margin: 0 1.8em 0 10.2em; font-size: .95rem; }
 svg { overflow: visible; }
 svg text { fill: var(--muted); dominant-baseline: central; }
 svg text.name { fill: currentColor; text-anchor: end; }
-svg tspan, svg .small tspan { font-size: .85em; }
+svg tspan { font-size: .85em; }
 svg text.middle { text-anchor: middle; }
 svg text.end { text-anchor: end; }
 svg g { fill: currentColor; }
@@ -111,15 +112,20 @@ svg .trace {
 
 #nights :is(td, th) { white-space: nowrap; }
 #nights :is(td, th):not(:first-child) { text-align: center; }
-#nights tr > :last-child { background: var(--panel); color: var(--text); font-weight: 700; }
+#nights tr > :last-child {
+  position: sticky; right: 0; background: var(--panel); color: var(--text); font-weight: 700;
+}
 #nights.alone table { width: 24rem; max-width: 100%; }
 #alerts td:is(:first-child, :nth-child(4)) { white-space: nowrap; }
+#alerts .mark { margin-right: .2em; }
 #alerts p { margin-top: .2rem; }
 
 summary, details a, .episode nav a { min-height: 44px; padding: .75rem .6rem; cursor: pointer; }
-summary { border-bottom: 1px solid var(--line); font-weight: 600; }
+summary { border-radius: .4rem; background: var(--panel); font-weight: 600; }
+#episodes > div { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(15rem, 100%), 1fr)); gap: .3rem; }
+details[open] { grid-column: 1 / -1; }
 details ul { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(22rem, 100%), 1fr)); gap: .3rem; margin: .4rem 0; }
-details a { display: block; height: 100%; border-radius: .4rem; background: var(--panel); }
+details a { display: block; height: 100%; border: 1px solid var(--line); border-radius: .4rem; }
 .episode { display: none; }
 .episode:target {
   position: fixed; inset: auto 0 0; display: block; max-width: 60rem; max-height: 100%;
@@ -132,6 +138,7 @@ details a { display: block; height: 100%; border-radius: .4rem; background: var(
 .episode nav a { flex: 1; border-radius: .4rem; background: var(--panel); font-weight: 600; text-align: center; }
 .episode nav a:not([href]) { opacity: .4; cursor: default; }
 @media screen { body { padding-bottom: 4rem; } body:has(.episode:target) { padding-bottom: 22rem; } }
+@media screen and (min-width: 64rem) { #picture svg.night { font-size: 1.05rem; } }
 @media screen and (max-width: 52rem) { svg .minor { display: none; } }
 @media screen and (max-width: 36rem) {
   body { padding-inline: .4rem; }
@@ -141,21 +148,22 @@ details a { display: block; height: 100%; border-radius: .4rem; background: var(
   #alerts tr > :nth-child(3) { display: none; }
 }
 @media print {
-  section, #figures { margin-top: .65rem; }
+  section, #figures, footer { margin-top: .5rem; }
+  #alerts p { font-size: .87rem; }
   h1, header p, #concerns li span, #figures small, #alerts p {
     display: -webkit-box; overflow: hidden; -webkit-box-orient: vertical; -webkit-line-clamp: 2;
   }
-  h1 { font-size: 1.45rem; }
+  h1 { font-size: 1.35rem; }
   #concerns ul { grid-template-columns: 1fr 1fr; gap: .15rem 1rem; }
-  #concerns li { font-size: 1rem; }
+  #concerns li { font-size: .95rem; }
   #figures { gap: .3rem; }
   #figures div { padding: .25rem .5rem; }
   #figures dd b { font-size: 1.4rem; }
   #figures small { -webkit-line-clamp: 4; }
-  #picture svg.night { font-size: .88rem; }
+  #picture svg.night { font-size: min(.95rem, 78mm / var(--lines)); }
   table { font-size: .9rem; }
   #nights :is(td, th) { padding-inline: 0; }
-  #nights th:first-child { width: 7.5rem; }
+  #nights th:first-child { width: 7.8rem; }
   #nights small { font-size: .75rem; }
   #alerts th:nth-child(1) { width: 14%; }
   #alerts th:nth-child(2) { width: 24%; }
@@ -190,11 +198,12 @@ td .unreal { margin-right: .3em; padding: 0 .2em; border-width: 1px; font-size: 
 }
 @media print {
   table { font-size: 7.5pt; line-height: 3.3mm; }
-  thead th { width: 9mm; padding-inline: 0; font-size: 6pt; line-height: 1.15; white-space: normal; }
-  thead th:nth-child(1) { width: 21mm; }
+  thead th { width: 9.5mm; padding-inline: 0; font-size: 6pt; font-weight: 400; line-height: 1.15; white-space: normal; }
+  thead th:nth-child(1) { width: var(--bed-width); }
   thead th:nth-child(2) { width: 35mm; }
   thead th:nth-child(3) { width: auto; }
   tbody :is(th, td) { padding: .35mm 1mm .35mm 0; vertical-align: top; }
+  tbody th { white-space: normal; }
   tbody td:nth-child(n + 4) { padding-right: 0; }
   li { align-items: start; }
   li span { overflow: hidden; text-overflow: ellipsis; }

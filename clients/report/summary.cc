@@ -47,13 +47,15 @@ Figure exits_figure(const v1::NightFigures& figures) {
 
 Figure index_figure(const v1::NightFigures& figures) {
   if (!figures.has_events_per_hour()) return not_known("Events an hour", figures.why_no_index());
-  return {"Events an hour", index_cell(figures),
-          fmt::format("An estimate, not a diagnosis: {} and {} while asleep",
-                      counted(figures.apneas(), "apnea"), counted(figures.hypopneas(), "hypopnea"))};
+  return {
+      "Events an hour", index_cell(figures),
+      fmt::format("An estimate, not a diagnosis: {} and {} while asleep",
+                  counted(figures.apneas(), "apnea"), counted(figures.hypopneas(), "hypopnea"))};
 }
 
 Figure apnea_figure(const v1::NightFigures& figures) {
-  const std::string periodic = length_if_any(figures.periodic_breathing_s(), "of periodic breathing");
+  const std::string periodic =
+      length_if_any(figures.periodic_breathing_s(), "of periodic breathing");
   if (figures.has_longest_apnea_s()) {
     return {"Longest apnea", fmt::format("{:.0f} s", figures.longest_apnea_s()), periodic};
   }
@@ -78,7 +80,8 @@ Figure oxygen_figure(const v1::NightFigures& figures) {
 
 Figure turns_figure(const v1::NightFigures& figures) {
   if (figures.in_bed_s() < 1) return not_known("Turns", "Nobody was seen in bed");
-  return {"Turns", std::to_string(figures.turns()), length_if_any(figures.restless_s(), "restless")};
+  return {"Turns", std::to_string(figures.turns()),
+          length_if_any(figures.restless_s(), "restless")};
 }
 
 std::string spread_cell(const v1::NightFigures& figures, const VitalDefinition& vital) {
@@ -173,7 +176,8 @@ std::vector<std::vector<std::string>> nights_table(const v1::NightReport& report
   add_row("Events an hour", true, index_cell);
   add_row("Asleep, h:min", true,
           [](const auto& night) { return hours_cell(night.has_asleep_s(), night.asleep_s()); });
-  add_row("In bed, h:min", true, [](const auto& night) { return hours_cell(true, night.in_bed_s()); });
+  add_row("In bed, h:min", true,
+          [](const auto& night) { return hours_cell(true, night.in_bed_s()); });
   return table;
 }
 

@@ -16,7 +16,8 @@ struct Figure {
   bool is_in_doubt = false;
 };
 
-inline constexpr const char* not_there = "The patient was not here at any time of this night, or it has not begun.";
+inline constexpr const char* not_there =
+    "The patient was not here at any time of this night, or it has not begun.";
 inline constexpr const char* no_concerns = "Nothing stood out in what was watched.";
 inline constexpr const char* caveat =
     "Sleep and events an hour are estimates from movement and breathing. They are not a sleep "

@@ -72,13 +72,17 @@ void draw_scale(const VitalDefinition& vital, VitalDefinition::Range scale, doub
     const double y_em = top_em + vital_lane_em * (scale.high - level) / (scale.high - scale.low);
     const double label_em =
         std::clamp(y_em, top_em + scale_line_em / 2, top_em + vital_lane_em - scale_line_em / 2);
-    const auto is_near = [&](double other_em) { return std::abs(other_em - label_em) < scale_line_em; };
+    const auto is_near = [&](double other_em) {
+      return std::abs(other_em - label_em) < scale_line_em;
+    };
     if (std::ranges::any_of(taken_em, is_near)) continue;
     taken_em.push_back(label_em);
-    drawing.svg += fmt::format(
-        R"(<text class="end" x="-.3em" y="{:.2f}em"><tspan>{:.0f}</tspan></text>)", label_em, level);
+    drawing.svg +=
+        fmt::format(R"(<text class="end" x="-.3em" y="{:.2f}em"><tspan>{:.0f}</tspan></text>)",
+                    label_em, level);
     if (level == scale.low || level == scale.high) continue;
-    drawing.svg += fmt::format(R"(<line class="level" x2="100%" y1="{0:.2f}em" y2="{0:.2f}em"/>)", y_em);
+    drawing.svg +=
+        fmt::format(R"(<line class="level" x2="100%" y1="{0:.2f}em" y2="{0:.2f}em"/>)", y_em);
   }
 }
 

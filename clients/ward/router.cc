@@ -7,6 +7,8 @@
 #include "clients/ward/daemons/commands.h"
 #include "clients/ward/daemons/queries.h"
 #include "clients/ward/page.h"
+#include "clients/ward/reports/report_responses.h"
+#include "clients/ward/reports/ward_handover.h"
 #include "pipeline/core/printable.h"
 
 namespace vitals::ward {
@@ -126,6 +128,8 @@ void Router::route(const http::Request& request, const http::Reply& reply) {
       {"/api/alerts", {"GET", v1::ROLE_VIEWER, &Router::paged<alerts_of>}},
       {"/api/actions", {"GET", v1::ROLE_VIEWER, &Router::paged<actions_of>}},
       {"/api/stays", {"GET", v1::ROLE_VIEWER, &Router::paged<stays_of>}},
+      {"/api/report", {"GET", v1::ROLE_VIEWER, &Router::night_report}},
+      {"/api/handover", {"GET", v1::ROLE_VIEWER, &Router::handover}},
       {"/api/live", {"WebSocket", v1::ROLE_VIEWER, &Router::live}},
       {"/api/range", {"WebSocket", v1::ROLE_OPERATOR, &Router::range}},
       {"/api/acknowledge", {"POST", v1::ROLE_OPERATOR, &Router::act_on_alert}},
@@ -188,6 +192,29 @@ void Router::paged(const Call& call) {
   }
   relay(daemon, daemon.queries(), call.reply,
         [query](auto& client) { return json_response(ask(client, query)); });
+}
+
+void Router::night_report(const Call& call) {
+  DaemonLink& daemon = ward_.daemon(parameter(call.request, "daemon"));
+  const ReportOptions options = ReportOptions::of(call.request);
+  v1::GetNightReportRequest request;
+  request.set_stay_id(subject_of(call.request).stay_id);
+  if (request.stay_id().empty()) request.set_bed_id(parameter(call.request, "bed"));
+  request.set_night(options.night);
+  request.set_include_waves(options.format != "csv");
+  relay(daemon, daemon.reports(), call.reply,
+        [=, board = ward_.snapshot(Clock::now()), name = daemon.view().name()](auto& client) {
+          return report_response(client.night_report(request, longest_report_wait), options, board,
+                                 name);
+        });
+}
+
+void Router::handover(const Call& call) {
+  answer_later(handovers_, call.reply,
+               [options = ReportOptions::of(call.request), daemons = ward_.daemons(),
+                board = ward_.snapshot(Clock::now())] {
+                 return handover_response(ward_handover(daemons, board, options.night), options);
+               });
 }
 
 void Router::live(const Call& call) {

@@ -36,6 +36,8 @@ class Router {
   void recent(const Call& call);
   template <auto ask>
   void paged(const Call& call);
+  void night_report(const Call& call);
+  void handover(const Call& call);
   void live(const Call& call);
   void range(const Call& call);
   void act_on_alert(const Call& call);
@@ -47,6 +49,7 @@ class Router {
   AccessControl access_;
   Jobs logins_{8};
   Ward ward_;
+  Jobs handovers_{4};  // after the ward, whose daemons they use until they end
   Broadcaster broadcaster_{ward_, access_};
   std::optional<http::Response> beds_;  // made at most once a tick, however many ask
 };

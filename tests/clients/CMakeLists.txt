@@ -1,2 +1,4 @@
-vitals_add_tests(clients_tests vitals_analyze vitals_remote vitals_scenes)
+find_package(nlohmann_json REQUIRED)
+
+vitals_add_tests(clients_tests vitals_analyze vitals_remote vitals_scenes nlohmann_json::nlohmann_json)
 add_dependencies(clients_tests vitalsctl)

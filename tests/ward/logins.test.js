@@ -50,7 +50,7 @@ test("a viewer reads the history, an operator acts, and only under their own nam
     assert.equal((await call(`${route}?daemon=north`, "", {})).status, 401, route);
     assert.equal((await call(`${route}?daemon=north`, viewer, {})).status, 403, route);
   }
-  for (const route of ["alerts", "actions", "stays", "episodes"]) {
+  for (const route of ["alerts", "actions", "stays", "episodes", "report", "handover"]) {
     const target = `${route}?daemon=north&bed=a&span_s=60`;
     assert.equal((await call(target, "")).status, 401, route);
     assert.equal((await call(target, viewer)).status, 200, route);

@@ -67,6 +67,8 @@ http::Response failure_response(const std::exception& failure) {
   http::Response response = json_response(message);
   const auto* error = dynamic_cast<const Error*>(&failure);
   response.status = error != nullptr ? status_of(error->kind()) : 500;
+  // The station reads it from the frame in which it asked for a report.
+  response.headers["Content-Security-Policy"] = "default-src 'none'; frame-ancestors 'self'";
   return response;
 }
 

@@ -24,6 +24,7 @@ class DaemonLink {
   const remote::Client& client() const { return client_; }
   // Apart, so that no acknowledgement waits behind a night of trends.
   Jobs& queries() { return queries_; }
+  Jobs& reports() { return reports_; }
   Jobs& actions() { return actions_; }
 
   // Brings the view's beds up to date, and returns whether it could. It blocks.
@@ -44,6 +45,7 @@ class DaemonLink {
   DaemonView view_;
   std::mutex reading_beds_;  // so that an older list never replaces a newer
   Jobs queries_{32};
+  Jobs reports_{8};
   Jobs actions_{32};
   std::vector<std::jthread> threads_;
 };

@@ -41,6 +41,13 @@ DaemonLink& Ward::daemon(const std::string& name) {
   throw Error(Error::Kind::not_found, unknown_name("daemon", name, names));
 }
 
+std::vector<DaemonLink*> Ward::daemons() {
+  std::vector<DaemonLink*> links;
+  links.reserve(daemons_.size());
+  for (DaemonLink& link : daemons_) links.push_back(&link);
+  return links;
+}
+
 void Ward::warn(const std::string& warning) {
   has_new_warning_ |= std::exchange(warning_, warning) != warning;
 }

@@ -16,6 +16,7 @@ class Ward {
 
   // Throws Error if there is none.
   DaemonLink& daemon(const std::string& name);
+  std::vector<DaemonLink*> daemons();
 
   // For something wrong with the ward server itself. Empty withdraws it.
   void warn(const std::string& warning);

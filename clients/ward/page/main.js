@@ -2,6 +2,7 @@ import { ownBedsForm } from "./forms/own_beds_form.js";
 import { Sheet } from "./forms/sheet.js";
 import { Board, loudestOf } from "./logic/board.js";
 import { now } from "./logic/clock.js";
+import { subjectIn } from "./logic/nights.js";
 import { OwnBeds } from "./logic/own_beds.js";
 import { listed, titleOf } from "./logic/words.js";
 import { Link } from "./server/link.js";
@@ -9,6 +10,7 @@ import { Account } from "./views/account.js";
 import { AlertList } from "./views/alert_list.js";
 import { BedPage } from "./views/bed_page.js";
 import { part } from "./views/dom.js";
+import { ReportView } from "./views/report_view.js";
 import { Sound } from "./views/sound.js";
 import { Station } from "./views/station.js";
 import { TopBar } from "./views/top_bar.js";
@@ -23,6 +25,7 @@ const alertList = new AlertList();
 const sheet = new Sheet();
 const station = new Station();
 const bedPage = new BedPage(sheet);
+const reportView = new ReportView();
 let board = new Board();
 /** @type {Link | undefined} */
 let link;
@@ -68,7 +71,9 @@ function refresh() {
   alertList.show(own, alarms.length - own.alarms.length, board, account);
   sheet.show(account.isOperator);
 
-  station.element.hidden = bed !== undefined || account.mustSignIn;
+  const report = account.hasAsked && !account.mustSignIn ? subjectIn(location.hash) : undefined;
+  reportView.show(report, board.wallTime);
+  station.element.hidden = bed !== undefined || report !== undefined || account.mustSignIn;
   bedPage.element.hidden = bed === undefined;
   bedPage.show(bed, alarms, board, account);
   if (!station.element.hidden) station.show(own.beds, alarms, board);

@@ -7,6 +7,7 @@ export * from "../../../clients/ward/page/logic/entries.js";
 export * from "../../../clients/ward/page/logic/episodes.js";
 export * from "../../../clients/ward/page/logic/layout.js";
 export * from "../../../clients/ward/page/logic/limits.js";
+export * from "../../../clients/ward/page/logic/nights.js";
 export * from "../../../clients/ward/page/logic/own_beds.js";
 export * from "../../../clients/ward/page/logic/readout.js";
 export * from "../../../clients/ward/page/logic/scope.js";

@@ -8,8 +8,12 @@ import {
   csvOf,
   HEART,
   localTimeOf,
+  nightAfter,
   readoutAt,
+  reportHashOf,
+  rowOf,
   scopeOf,
+  subjectIn,
   timeAt,
 } from "./page.js";
 
@@ -65,6 +69,25 @@ test("an episode that goes on ends now, and those that ended before the stay are
     "APNEA 20-45",
     "STANDBY 40-90",
   ]);
+});
+
+test("what a night has hundreds of is left to its report", () => {
+  const kinds = ["ASLEEP", "HYPOPNEA", "TURN", "PERIODIC_BREATHING", "BREATHING_UNWATCHED"];
+  const episodes = kinds.map((kind) => episode(kind, 5, 17));
+  const bands = bandsOf(episodes, minutes(), 0, 90_000);
+  assert.deepEqual(told(bands), ["PERIODIC_BREATHING 5-17", "BREATHING_UNWATCHED 5-17"]);
+  assert.deepEqual(bands.map(rowOf), ["APNEA", "UNWATCHED"]);
+});
+
+test("a past stay's report opens at the last night that began in it", () => {
+  const nightOf = (end_time) => {
+    const stay = { id: "s", places: [{ end_time }] };
+    return subjectIn(reportHashOf({ daemon: "d", key: "d/a" }, stay)).query.night;
+  };
+  assert.equal(nightOf("2027-01-01T19:59:00-03:30"), "2026-12-31");
+  assert.equal(nightOf("2027-01-01T20:01:00-03:30"), "2027-01-01");
+  assert.equal(nightOf(undefined), undefined);
+  assert.deepEqual([nightAfter("2028-03-01", -1), nightAfter("", 1)], ["2028-02-29", ""]);
 });
 
 test("the readout gives the values of its own step only", () => {

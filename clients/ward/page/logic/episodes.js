@@ -26,6 +26,15 @@ export const KINDS = [
   { kind: "APNEA", title: "Apnea", ink: "danger", ratioOf: (point) => point.apnea_ratio ?? 0 },
 ];
 
+/** @type {Record<string, string>} */
+const SHARED_ROWS = { BREATHING_UNWATCHED: "UNWATCHED", PERIODIC_BREATHING: "APNEA" };
+
+/** The kind in whose row of the chart it is drawn. @param {Band} band */
+export const rowOf = ({ kind }) => SHARED_ROWS[kind] ?? kind;
+
+// A night has hundreds of these, which would bury the rest. The night report shows them.
+const ONLY_IN_REPORT = ["ASLEEP", "TURN", "RESTLESS", "HYPOPNEA", "DESATURATION"];
+
 // The trends and the episodes may put a change a moment apart.
 const SLACK_MS = 3000;
 
@@ -83,7 +92,7 @@ export function bandsOf(episodes, { points = [], step }, since, until) {
     inBed = inBed.flatMap((band) => without(band, hole));
   }
   return [...bands, ...inBed]
-    .filter(({ end }) => end > since)
+    .filter(({ kind, end }) => end > since && !ONLY_IN_REPORT.includes(kind))
     .sort((one, other) => one.start - other.start);
 }
 

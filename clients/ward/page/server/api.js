@@ -1,8 +1,8 @@
 import { problemOf } from "../logic/words.js";
 
 const TIMEOUT_MS = 6000;
-// A change may go to two daemons, and an export may be of weeks.
-const CHANGE_TIMEOUT_MS = 30_000;
+// A change may go to two daemons, an export may be of weeks, and a handover waits for all daemons.
+const SLOW_TIMEOUT_MS = 30_000;
 
 class Silence extends Error {}
 
@@ -14,8 +14,12 @@ export class Refusal extends Error {
   }
 }
 
-/** @template Reply @param {string} target @param {RequestInit} options @returns {Promise<Reply>} */
-async function call(target, options) {
+/**
+ * @template Reply
+ * @param {string} target @param {RequestInit} options @param {"json" | "text"} form
+ * @returns {Promise<Reply>}
+ */
+async function call(target, options, form = "json") {
   let response;
   let body;
   try {
@@ -23,7 +27,7 @@ async function call(target, options) {
       signal: AbortSignal.timeout(TIMEOUT_MS),
       ...options,
     });
-    body = await response.json();
+    body = await response[response.ok ? form : "json"]();
   } catch {
     throw new Silence("the ward server does not answer");
   }
@@ -33,6 +37,10 @@ async function call(target, options) {
 
 /** @template Reply @param {string} route @param {Record<string, string>} query @returns {Promise<Reply>} */
 export const get = (route, query = {}) => call(`${route}?${new URLSearchParams(query)}`, {});
+
+/** @param {string} target @returns {Promise<string>} */
+export const getText = (target) =>
+  call(target, { signal: AbortSignal.timeout(SLOW_TIMEOUT_MS) }, "text");
 
 /** @param {object} body */
 const posting = (body) => ({
@@ -53,7 +61,7 @@ export const post = (route, body = {}) => call(route, posting(body));
 export const change = (route, query, body) =>
   call(`${route}?${new URLSearchParams(query)}`, {
     ...posting(body),
-    signal: AbortSignal.timeout(CHANGE_TIMEOUT_MS),
+    signal: AbortSignal.timeout(SLOW_TIMEOUT_MS),
   });
 
 /** With no answer, nobody knows whether it was done. @param {unknown} error */

@@ -1,5 +1,6 @@
 import { eraseForm, exportForm } from "../forms/record_forms.js";
 import { shapeOf } from "../logic/layout.js";
+import { reportHashOf } from "../logic/nights.js";
 import { scopeOf } from "../logic/scope.js";
 import { get } from "../server/api.js";
 import { Errand } from "../server/errand.js";
@@ -7,7 +8,7 @@ import { allOf } from "../server/lists.js";
 import { fetchPast } from "../server/past.js";
 import { Poll } from "../server/poll.js";
 import { BedActions } from "./bed_actions.js";
-import { find, KeyedList, part, remPx, setText } from "./dom.js";
+import { find, KeyedList, part, remPx, setAttribute, setText } from "./dom.js";
 import { History } from "./history.js";
 import { RangePicture } from "./range_picture.js";
 import { SensorRow } from "./sensor_row.js";
@@ -77,6 +78,7 @@ export class BedPage {
     shapeTiles(part("bed-tile"), shapeOf(width, Math.min(0.72 * width, 24 * remPx())));
     this.#tile.show(bed ? [bed] : [], (tile, shown) => tile.show(shown, alarms, board));
     this.actions.show(bed, board, account);
+    setAttribute(part("bed-report"), "href", bed && reportHashOf(bed, bed.care?.stay));
 
     const query = bed && { daemon: bed.daemon, bed: bed.id };
     this.#detail.maintain(query);
@@ -85,7 +87,7 @@ export class BedPage {
     setText(this.#scopeChoice.options[0], stay ? "This stay" : "Since the last stay");
     const isWhole = this.#scopeChoice.selectedIndex > 0;
     this.#showPast(bed, bed && scopeOf(bed, this.#stays.reply, isWhole), board.wallTime);
-    this.#showStays(bed && account.isOperator ? new Errand(bed, board, account) : undefined);
+    this.#showStays(bed, bed && account.isOperator ? new Errand(bed, board, account) : undefined);
     // The past stays true, but "online" would not.
     const isCurrent = bed?.link === "live" && !this.#detail.problem;
     this.#showSensors(bed, (isCurrent && this.#detail.reply?.sensors) || [], account);
@@ -102,13 +104,14 @@ export class BedPage {
     this.#history.show(bed, scope, past?.bands);
   }
 
-  /** @param {Errand | undefined} errand None for a viewer. */
-  #showStays(errand) {
+  /** @param {Bed | undefined} bed @param {Errand | undefined} errand None for a viewer. */
+  #showStays(bed, errand) {
     const stays = this.#stays.reply;
     setText(part("no-stays"), stays?.length === 0 ? "Nobody has been admitted to this bed." : "");
     this.#stayRows.show(stays?.map((stay) => ({ ...stay, key: stay.id })) ?? [], (row, stay) =>
       row.show(
         stay,
+        () => bed && location.assign(reportHashOf(bed, stay)),
         errand && {
           export: () => this.sheet.open(() => exportForm(errand, stay)),
           erase: () => this.sheet.open(() => eraseForm(errand, stay)),

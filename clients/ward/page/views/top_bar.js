@@ -30,6 +30,7 @@ export class TopBar {
   constructor() {
     setNight(localStorage.getItem("night") === "true");
     part("night").onclick = () => setNight(part("night").getAttribute("aria-pressed") !== "true");
+    part("handover").onclick = () => location.assign("#handover");
     // On a narrow screen the settings fold away.
     const menu = part("menu");
     addEventListener("click", ({ target }) => {
@@ -48,6 +49,7 @@ export class TopBar {
     setText(part("census"), beds.length > 0 ? listed(share, censusOf(beds)) : none);
     setAttribute(part("own-beds"), "aria-pressed", `${isNarrowed}`);
     part("own-beds").hidden = board.beds.size === 0;
+    part("handover").hidden = board.daemons.length === 0;
     setText(part("clock"), secondOf(board.wallTime));
   }
 }

@@ -1,6 +1,6 @@
 // Draws the parts of the trend chart.
 import { limitsOf } from "../logic/bed_words.js";
-import { IN_BED, KINDS } from "../logic/episodes.js";
+import { IN_BED, KINDS, rowOf } from "../logic/episodes.js";
 import { listed, localOffsetS, minuteOf, weekdayOf } from "../logic/words.js";
 import { colour, remPx } from "./dom.js";
 
@@ -86,21 +86,22 @@ function drawPastRange({ pen, right, stepPx, points }, lane, top, upperY, lowerY
   pen.fillText(listed(...named), right, top + 0.6 * remPx());
 }
 
-/** Each kind has a row with its name. @param {Plot} plot @param {Band[]} bands @param {number} top */
+/** A kind that has no row of its own is a low bar. @param {Plot} plot @param {Band[]} bands @param {number} top */
 export function drawBands({ pen, left, right, xOf }, bands, top) {
   const rowPx = BAND_ROW_REM * remPx();
   pen.textAlign = "right";
   for (const [row, { kind, title, ink }] of KINDS.entries()) {
     const y = top + row * rowPx;
-    const own = bands.filter((band) => band.kind === kind);
+    const own = bands.filter((band) => rowOf(band) === kind);
     pen.fillStyle = colour("raised");
     pen.fillRect(left, y + 2, right - left, rowPx - 4);
     pen.fillStyle = colour(own.length > 0 && kind !== IN_BED ? ink : "muted");
     pen.fillText(title, left - 6, y + rowPx / 2);
-    for (const { start, end } of own) {
-      const x = Math.max(left, xOf(start));
+    for (const band of own) {
+      const x = Math.max(left, xOf(band.start));
+      const heightPx = (rowPx - 4) / (band.kind === kind ? 1 : 3);
       // The shortest must still be seen.
-      pen.fillRect(x, y + 2, Math.max(1, xOf(end) - x), rowPx - 4);
+      pen.fillRect(x, y + rowPx - 2 - heightPx, Math.max(1, xOf(band.end) - x), heightPx);
     }
   }
 }
