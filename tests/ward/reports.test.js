@@ -70,7 +70,7 @@ for (const program of BROWSERS) {
     // Firefox's driver does not follow a frame that is replaced.
     const inReport = (probe) => page.locator("iframe.ready").evaluate(probe);
     const reportShows = (pattern) =>
-      until(async () => pattern.test(await inReport((it) => it.contentDocument.body.innerText)));
+      until(async () => pattern.test(await inReport((it) => it.contentDocument.body.textContent)));
 
     before(async () => {
       browser = await launch(program);
