@@ -24,9 +24,9 @@ std::string particulars_of(const EpisodeLook& look, const PlacedEpisode& placed)
   if (episode.has_lowest_spo2_percent()) {
     const bool fell = episode.spo2_fall_percent() >= 1;
     parts.push_back(
-        fmt::format("{} {}{:.0f} %", spo2_vital.labels.tile,
+        fmt::format("{} {}{} %", spo2_vital.labels.tile,
                     fell ? fmt::format("fell by {:.0f} to ", episode.spo2_fall_percent()) : "",
-                    std::floor(episode.lowest_spo2_percent())));
+                    saturation_words(episode.lowest_spo2_percent())));
   }
   if (look.has_wave && !placed.entry->counted()) parts.emplace_back("not in events an hour");
   return joined(parts);

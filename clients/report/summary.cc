@@ -136,10 +136,9 @@ std::string index_cell(const v1::NightFigures& figures) {
   return index > 0 && index < 1 ? "<1" : fmt::format("{:.0f}", index);
 }
 
-// Rounded down, so that 89.6 does not read as 90.
 std::string lowest_spo2_cell(const v1::NightFigures& figures) {
   if (!figures.has_oxygen()) return no_value;
-  return fmt::format("{:.0f}", std::floor(figures.oxygen().lowest_percent()));
+  return saturation_words(figures.oxygen().lowest_percent());
 }
 
 std::string median_cell(const v1::NightFigures& figures, const VitalDefinition& vital) {

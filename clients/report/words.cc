@@ -16,6 +16,10 @@ std::string length_words(double length_s) {
   return fmt::format("{} h {:02} min", minutes / 60, minutes % 60);
 }
 
+std::string saturation_words(double percent) {
+  return fmt::format("{:.0f}", percent < 90 ? std::min(percent, 89.0) : percent);
+}
+
 std::string counted(size_t count, std::string_view thing) {
   return fmt::format("{} {}{}", count, thing, count == 1 ? "" : "s");
 }

@@ -14,6 +14,8 @@ inline constexpr const char* no_value = "–";
 
 // "48 s", "12 min" or "7 h 05 min".
 std::string length_words(double length_s);
+// In whole percent. What is just under 90 does not read as 90.
+std::string saturation_words(double percent);
 // "1 exit" or "2 exits".
 std::string counted(size_t count, std::string_view thing);
 // Those that are not empty.
