@@ -22,9 +22,10 @@ Record handover_record(const HandoverRow& row) {
                 {"night", text_or_null(line.report ? line.report->night() : "")},
                 {"standing", word_of(row.standing())},
                 {"reasons", reasons}};
-  Record figures = record_of(row.figures != nullptr ? *row.figures : v1::NightFigures());
-  if (row.figures == nullptr) std::ranges::fill(figures, Record());
-  record.update(figures);
+  const Record figures = record_of(row.figures != nullptr ? *row.figures : v1::NightFigures());
+  for (const auto& figure : figures.items()) {
+    record[figure.key()] = row.figures != nullptr ? figure.value() : Record();
+  }
   return record;
 }
 

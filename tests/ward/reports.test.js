@@ -10,7 +10,7 @@ process.env.TZ = `Etc/GMT${AHEAD_H > 0 ? "-" : "+"}${Math.abs(AHEAD_H)}`;
 const nightOf = (daysAgo) =>
   new Date(Date.now() + 3_600_000 * (AHEAD_H - 24 * daysAgo)).toISOString().slice(0, 10);
 
-const NAME = "=Test <b>patient</b>";
+const NAME = "=Test &amp; patient";
 const site = new Site();
 let north, south, ward;
 
@@ -55,9 +55,9 @@ test("a report comes in three formats, and a wrong request says why", async () =
 
 test("vitalsctl hands one daemon's beds over", async () => {
   const table = await north.ctl("handover");
-  assert.match(table, /^Window +=Test <b>patient<\/b> · Simulated /m);
+  assert.match(table, /^Window +=Test &amp; patient · Simulated /m);
   assert.match(table, /^bed-2 +Not admitted .* has left this bed$/m);
-  assert.match(await north.ctl("handover", "--format", "csv"), /,'=Test <b>/);
+  assert.match(await north.ctl("handover", "--format", "csv"), /,"'=Test &amp; patient",/);
   assert.match(await north.ctl("handover", "--format", "html"), /^<!doctype html>/);
   const { beds } = JSON.parse(await north.ctl("handover", "--json", "--night", nightOf(3)));
   assert.equal(beds.find(({ bed_id }) => bed_id === "bed-1").standing, "not_here");
@@ -82,7 +82,7 @@ for (const program of BROWSERS) {
     test("a bed's report opens in the dark, and alarms go on beside it", async () => {
       await tile(page, "Window").click();
       await page.getByRole("link", { name: "Night report" }).click();
-      await reportShows(/Window · =Test <b>patient<\/b>/);
+      await reportShows(/Window · =Test &amp; patient/);
       const ground = () =>
         inReport((it) => getComputedStyle(it.contentDocument.body).backgroundColor);
       assert.equal(await ground(), "rgb(9, 13, 18)");
