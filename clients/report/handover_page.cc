@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include <fmt/core.h>
 
@@ -132,9 +133,10 @@ int32_t ward_offset_s(const Handover& handover) {
 std::string to_html(const Handover& handover) {
   const std::vector<HandoverRow> rows = handover_rows(handover);
   const std::vector<size_t> printed = reasons_on_paper(rows);
-  const v1::Provenance first = rows.empty() ? v1::PROVENANCE_DEVICE : rows.front().provenance;
-  const bool is_mixed =
-      std::ranges::count(rows, first, &HandoverRow::provenance) < std::ssize(rows);
+  std::set<v1::Provenance> provenances;
+  for (const HandoverRow& row : rows) provenances.insert(row.provenance);
+  provenances.erase(v1::PROVENANCE_UNSPECIFIED);
+  const bool is_mixed = provenances.size() > 1;
   std::string headings;
   for (const std::string& heading : figure_headings()) headings += "<th>" + heading + "</th>";
   std::string lines;
@@ -147,7 +149,7 @@ std::string to_html(const Handover& handover) {
       "the most worrying first</th>{}</tr>"
       "</thead><tbody>\n{}</tbody></table>\n"
       "<footer>Rates are medians, and a dash means not known. {}</footer>\n",
-      escaped(handover.ward), is_mixed ? "" : provenance_badge(first),
+      escaped(handover.ward), provenances.size() == 1 ? provenance_badge(*provenances.begin()) : "",
       night.empty() ? "" : escaped(": the night of " + date_words(night, true)), census_of(rows),
       moment_words(handover.made_unix_s, ward_offset_s(handover)), bed_width_mm(rows),
       is_roomy(rows) || rows.size() > beds_on_a_sheet ? R"( class="roomy")" : "", headings, lines,

@@ -21,10 +21,11 @@ Standing standing_of(v1::AlertPriority priority) {
 
 void add_present_reasons(const HandoverBed& line, std::vector<Reason>& reasons) {
   for (const v1::Alert& alert : line.open_alerts) {
-    reasons.push_back(
-        {standing_of(alert.priority()),
-         fmt::format("{}: {}{}", line.is_out_of_date ? "Open when last heard" : "Open now",
-                     alert.title(), alert.state() == v1::ALERT_STATE_LATCHED ? ", ended" : "")});
+    const bool has_ended = alert.state() == v1::ALERT_STATE_LATCHED;
+    const char* state = has_ended ? "Ended, not acknowledged" : "Open now";
+    reasons.push_back({standing_of(alert.priority()),
+                       fmt::format("{}: {}", line.is_out_of_date ? "Open when last heard" : state,
+                                   alert.title())});
   }
   if (line.bed.vitals().has_standby()) {
     reasons.push_back({Standing::medium, "Alarms are off now (standby)"});

@@ -187,13 +187,15 @@ td .unreal { margin-right: .3em; padding: 0 .2em; border-width: 1px; font-size: 
   tbody a { text-decoration: underline; }
   tbody a::after { position: absolute; inset: 0; content: ""; }
   li + li { margin-top: .2rem; }
-  td:nth-child(3) { width: 42%; }
+  td:nth-child(2) { width: 22%; }
+  td:nth-child(3) { width: 38%; }
 }
 @media screen and (max-width: 46rem) {
   body { padding-inline: .4rem; }
   thead, tr > :nth-child(n + 4) { display: none; }
   tbody tr { display: flex; flex-wrap: wrap; padding: .5rem 0; border-bottom: 1px solid var(--line); }
   tbody :is(th, td) { padding-block: .1rem; border: 0; }
+  td:nth-child(2) { width: auto; }
   td:nth-child(3) { width: 100%; }
 }
 @media print {

@@ -68,7 +68,7 @@ Figure apnea_figure(const v1::NightFigures& figures) {
 
 Figure oxygen_figure(const v1::NightFigures& figures) {
   const std::string label = fmt::format("Lowest {}", spo2_vital.labels.tile);
-  if (!figures.has_oxygen()) return {label, "Not measured", "", true};
+  if (!figures.has_oxygen()) return {label, "Not measured"};
   const auto spread = figures.vitals().find(std::string(spo2_vital.name));
   return {label, lowest_spo2_cell(figures) + " %",
           fmt::format("{} under 90 %{}; {}", length_words(figures.oxygen().under_90_s()),

@@ -132,7 +132,7 @@ for (const program of BROWSERS) {
         });
         const [tab] = await Promise.all([
           page.context().waitForEvent("page"),
-          press(page, "Print"),
+          page.keyboard.press("Control+p"),
         ]);
         await shows(tab, `Printed Night report bed-2 ${nightOf(1)}`);
         assert.equal(await tab.evaluate(() => window.opener), null);

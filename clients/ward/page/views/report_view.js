@@ -30,6 +30,7 @@ export class ReportView {
     // A print dialog stops the script of its own tab, and with it the alarms.
     part("report-print").onclick = () =>
       this.#subject && open(`print.html${hashOf(this.#ofNight(this.#subject))}`, "", "noopener");
+    addEventListener("keydown", (event) => this.#onKey(event));
   }
 
   /** With no subject, it keeps nothing of the last. @param {Subject | undefined} subject @param {number} wallTime */
@@ -93,6 +94,7 @@ export class ReportView {
       this.#loaded = { page, at: now() };
       this.#night = page.documentElement.dataset.night ?? "";
       page.addEventListener("click", (event) => this.#onClick(event, subject));
+      page.addEventListener("keydown", (event) => this.#onKey(event));
       // Only now, so that no white page flashes on a dark screen.
       this.#matchStation();
       frame.element.classList.add("ready");
@@ -111,6 +113,13 @@ export class ReportView {
     const { format: _, ...query } = linked.query;
     const from = hashOf(subject).slice(1);
     location.hash = hashOf({ route: "report", query: { ...query, from } });
+  }
+
+  /** @param {KeyboardEvent} event */
+  #onKey(event) {
+    if (!this.#subject || event.key !== "p" || !(event.ctrlKey || event.metaKey)) return;
+    event.preventDefault();
+    part("report-print").click();
   }
 
   async #save() {
