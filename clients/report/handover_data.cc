@@ -22,9 +22,10 @@ Record handover_record(const HandoverRow& row) {
                 {"night", text_or_null(line.report ? line.report->night() : "")},
                 {"standing", word_of(row.standing())},
                 {"reasons", reasons}};
-  Record figures = record_of(row.figures != nullptr ? *row.figures : v1::NightFigures());
-  if (row.figures == nullptr) std::ranges::fill(figures, Record());
-  record.update(figures);
+  const Record figures = record_of(row.figures != nullptr ? *row.figures : v1::NightFigures());
+  for (const auto& figure : figures.items()) {
+    record[figure.key()] = row.figures != nullptr ? figure.value() : Record();
+  }
   return record;
 }
 
@@ -33,9 +34,10 @@ Record handover_record(const HandoverRow& row) {
 std::string to_json(const Handover& handover) {
   Record beds = Record::array();
   for (const HandoverRow& row : handover_rows(handover)) beds.push_back(handover_record(row));
-  return json_line({{"night", text_or_null(night_of(handover))},
-                    {"made_time", fmt::format("{:%Y-%m-%dT%H:%M:%SZ}", fmt::gmtime(handover.made_unix_s))},
-                    {"beds", beds}});
+  return json_line(
+      {{"night", text_or_null(night_of(handover))},
+       {"made_time", fmt::format("{:%Y-%m-%dT%H:%M:%SZ}", fmt::gmtime(handover.made_unix_s))},
+       {"beds", beds}});
 }
 
 std::string to_csv(const Handover& handover) {
