@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(vitalsd VERSION 0.1.0 LANGUAGES C CXX)
 
 option(VITALS_TESTS "Build the tests and benchmarks" ON)
+option(VITALS_PYTHON_MODULE "Build the compiled part of the Python package" OFF)
 option(VITALS_UNITY "Compile many files as one unit" ON)
 option(VITALS_WERROR "Treat compiler warnings as errors" OFF)
 set(VITALS_SANITIZE "" CACHE STRING "address or thread, as tests/sanitize/run.sh sets it")
@@ -33,6 +34,8 @@ add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers
                     $<$<BOOL:${VITALS_WERROR}>:-Werror>)
 # Some libraries bring it, and a precompiled header must agree with all its users.
 add_compile_options(-pthread)
+# The Python module is a shared library, and the same objects serve it and the programs.
+add_compile_options(-fPIC -fno-semantic-interposition)
 
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)

@@ -24,6 +24,7 @@ SETS = [
     "uwb-ward",
     "uwb-scenes",
     "uwb-real",
+    "uwb-nights",
     "doppler-scenes",
     "sonar-scenes",
     "doppler-ecg",
@@ -39,6 +40,7 @@ SETS = [
     "ppg-flat",
     "ppg-unworn",
     "field-cases",
+    "field-files",
     "camera-macaque",
     "camera-human",
 ]
@@ -58,7 +60,7 @@ def check(name: str) -> bool:
         targets = Path(scratch, "targets.csv")
         write_targets(targets)
         program = shlex.quote(str(BUILD / "bin/vitalsctl"))
-        result = run([SHARED / "tools/score", "--check", "--no-report", "--command", program,
+        result = run([SHARED / "tools/score", "--check", "--command", program,
                       "--targets", targets, RECORDINGS / name])
     print(result.stdout, end="", flush=True)
     return result.returncode == 0

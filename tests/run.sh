@@ -16,11 +16,12 @@ install_packages \
   mosquitto mosquitto-clients \
   biosig-tools python3-mne \
   dpkg-dev file git systemd \
+  pybind11-dev python3-dev python3-pandas \
   mypy-protobuf python3-grpcio python3-jinja2 python3-matplotlib python3-numpy python3-pip \
   python3-protobuf python3-pytest python3-scipy python3-setuptools python3-venv python3-wheel
 command -v npm >/dev/null || install_packages nodejs npm
 [[ ${1:-} != --install-only ]] || exit 0
-build -DVITALS_TESTS=ON -DVITALS_WERROR=ON
+build -DVITALS_TESTS=ON -DVITALS_PYTHON_MODULE=ON -DVITALS_WERROR=ON
 [[ ${1:-} != --build-only ]] || exit 0
 # The slow tests wait on real time rather than on the processor.
 ctest --test-dir build --output-on-failure --no-tests=error --parallel "$((2 * $(nproc)))" "$@"

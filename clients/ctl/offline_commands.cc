@@ -34,9 +34,7 @@ void analyse_many(const analyze::Request& request, const BatchFlags& many) {
   if (!request.plot.empty()) {
     throw invalid_argument("--plot draws one recording; name only that one, with no --output-dir");
   }
-  // A mistake in these would otherwise fail every recording in turn.
-  request.recording.check();
-  request.graph.find(request.recording.kind);
+  request.check();
   const batch::Summary summary = batch::analyse_all(many.find_recordings(request), request,
                                                     many.output_dir, many.options(), std::cerr);
   summary.print(std::cout, request.format);

@@ -50,6 +50,12 @@ def example(room, python, name, *arguments, server=None):
     return room.start(python, script, *arguments, VITALS_SERVER=server or room.server)
 
 
+def test_works_without_its_compiled_part_and_says_how_to_get_that(vitals, client):
+    assert client.night_report("bed-1", start=datetime.now() - timedelta(hours=1)).bed_id == "bed-1"
+    with pytest.raises(vitals.Error, match="pip install clients/python/native"):
+        vitals.analyze([0.0], kind="chest", rate=10)
+
+
 def test_has_not_drifted_from_the_project(tmp_path):
     run(PACKAGE / "generate.sh", tmp_path)
     made = {file.name: file.read_text() for file in (tmp_path / "vitals/v1").iterdir()}

@@ -38,7 +38,7 @@ int rank_needed(const std::string& method) {
   const std::set<std::string> viewers{
       "GetDaemon",      "ListSensors",  "GetSensor",       "GetSensorGraph", "ListBeds",
       "GetBed",         "StreamVitals", "ListTrendPoints", "ListAlerts",     "StreamAlerts",
-      "ListStageTypes", "ListStays",    "ListActions",     "ListEpisodes"};
+      "ListStageTypes", "ListStays",    "ListActions",     "ListEpisodes",   "GetNightReport"};
   const std::set<std::string> operators{
       "AcknowledgeAlert", "PauseAlert",  "DeclareBedEmpty", "ResumeAlert",      "RaiseTestAlarm",
       "AdmitPatient",     "CorrectStay", "TransferPatient", "DischargePatient", "UpdateLimits",

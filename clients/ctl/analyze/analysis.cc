@@ -87,13 +87,15 @@ Result write_rows(const Request& request, std::ostream* out, const WarningHandle
   return result;
 }
 
+std::string progress_line(const Recording& recording) {
+  return fmt::format("Analysing: {:3.0f} %, at {}", 100 * recording.progress(),
+                     clock_text(to_seconds(recording.elapsed())));
+}
+
 void run(const Request& request, std::ostream& out, std::ostream& messages) {
   Console console(messages, request.shows_progress);
   const auto show_progress = [&](const Recording& recording) {
-    console.show_progress([&] {
-      return fmt::format("Analysing: {:3.0f} %, at {}", 100 * recording.progress(),
-                         clock_text(to_seconds(recording.elapsed())));
-    });
+    console.show_progress([&] { return progress_line(recording); });
   };
   write_rows(request, &out, [&](const std::string& text) { console.warn(text); }, show_progress);
 }

@@ -20,13 +20,14 @@ struct Result {
   Totals totals{};
 };
 
-using ProgressHandler = std::function<void(const Recording&)>;
-
 // Writes a row to `out`, unless it is null, for each whole second of the recording. Throws Error.
 Result write_rows(const Request& request, std::ostream* out, const WarningHandler& warn,
                   const ProgressHandler& on_progress);
 
-// Likewise, with warnings and progress going to `messages`.
+// Such as "Analysing:  40 %, at 3:12:00".
+std::string progress_line(const Recording& recording);
+
+// As write_rows(), with warnings and progress going to `messages`.
 void run(const Request& request, std::ostream& out, std::ostream& messages);
 
 }  // namespace vitals::analyze

@@ -18,6 +18,14 @@ std::string sensor_id_of(const RecordedBed* bed, const std::filesystem::path& pa
   return bed != nullptr ? bed->sensor_id : path.filename().string();
 }
 
+// Anonymised records have dates centuries ahead, which are no more use than none.
+WallTime wall_start_of(const Recording& recording) {
+  constexpr long double year_2099_s = 4.07e9;
+  const StartTime start = recording.start_time().value_or(StartTime{});
+  if (!start.has_date() || start.time_s < 0 || start.time_s > year_2099_s) return {};
+  return WallTime(std::chrono::seconds(static_cast<int64_t>(start.time_s)));
+}
+
 // One of the two may have joined the bed only after the other's file began.
 bool are_of_one_bed(const RecordedBed& one, const RecordedBed& other) {
   return one.snapshot.state.sensors.contains(other.sensor_id) ||
@@ -62,7 +70,9 @@ BedReplay::BedReplay(const Playback& main, std::string main_path,
     join(main_id_, {std::move(values), main_path_, {}, warn_});
   }
   for (const SensorFile& file : added) add(file);
-  resume_from(recorded_ ? recorded_->snapshot : BedSnapshot{.rules = default_alert_rules(profile)});
+  resume_from(recorded_ ? recorded_->snapshot
+                        : BedSnapshot{{.clock = {.wall = wall_start_of(main.recording())}},
+                                      default_alert_rules(profile)});
   if (recorded_ && profile != Profile::adult) {
     warn_(about(main_path_, "it is evidence, so its own limits hold and not those of --profile"));
   }

@@ -1,5 +1,7 @@
 #include "clients/ctl/analyze/night_collector.h"
 
+#include <fmt/chrono.h>
+
 #include "sensors/formats/schema/alert_schema.h"
 #include "sensors/formats/schema/local_time.h"
 
@@ -22,11 +24,15 @@ v1::NightReport NightCollector::finish(const std::string& recording, bool keeps_
   for (const auto& [id, alert] : alerts_) sources.alerts.push_back(to_message(alert, ""));
   v1::NightReport report = report_of(sources);
   report.set_recording(recording);
-  if (span.start.time_since_epoch() < 24h) {
-    report.add_utc_offsets();
-  } else {
+  // Evidence has the daemon's clock. Other files have a time with no zone, which is shown as it is.
+  if (replay_.playback().recording().bed()) {
     report.set_night(local_date(span.start));
     add_local_offsets(report);
+  } else {
+    if (span.start != WallTime{}) {
+      report.set_night(fmt::format("{:%F}", fmt::gmtime(span.start)));
+    }
+    *report.add_utc_offsets()->mutable_start_time() = report.start_time();
   }
   return report;
 }
@@ -45,6 +51,17 @@ void NightCollector::keep(const BedEvents& events, WallTime now) {
       alerts_[refresh->alert.id] = refresh->alert;
     }
   }
+}
+
+v1::NightReport report_on(const Input& input, bool keeps_waves, const WarningHandler& warn,
+                          const ProgressHandler& on_progress) {
+  Replay replay(input, true, warn);
+  NightCollector night(replay, input.graph.profile);
+  replay.run([&](const Row& row) {
+    night.add(row);
+    on_progress(replay.playback().recording());
+  });
+  return night.finish(input.path, keeps_waves);
 }
 
 }  // namespace vitals::analyze

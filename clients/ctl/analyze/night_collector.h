@@ -29,4 +29,8 @@ class NightCollector {
   std::map<uint64_t, Alert> alerts_;
 };
 
+// Plays a whole recording. Throws Error.
+v1::NightReport report_on(const Input& input, bool keeps_waves, const WarningHandler& warn,
+                          const ProgressHandler& on_progress);
+
 }  // namespace vitals::analyze

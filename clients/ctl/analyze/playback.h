@@ -22,6 +22,7 @@ class Playback {
   bool step(const Graph::ReadingHandler& on_reading);
 
   const Recording& recording() const { return *recording_; }
+  Graph& graph() { return graph_; }
   SensorKind kind() const { return spec_.kind; }
   std::string description() const;
 

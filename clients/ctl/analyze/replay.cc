@@ -5,17 +5,21 @@
 namespace vitals::analyze {
 namespace {
 
-Playback open_playback(const Input& input, const WarningHandler& warn) {
+std::unique_ptr<Recording> open_input(const Input& input, const WarningHandler& warn) {
   RecordingOptions options = input.recording;
-  const std::optional<GraphSpec> named = input.graph.find(options.kind);
-  if (named) options.kind = named->kind;
-  return {open_recording(input.path, options, warn), named, input.graph};
+  if (const std::optional<GraphSpec> named = input.graph.find(options.kind))
+    options.kind = named->kind;
+  return open_recording(input.path, options, warn);
 }
 
 }  // namespace
 
 Replay::Replay(const Input& input, bool runs_bed, const WarningHandler& warn)
-    : playback_(open_playback(input, warn)) {
+    : Replay(open_input(input, warn), input, runs_bed, warn) {}
+
+Replay::Replay(std::unique_ptr<Recording> recording, const Input& input, bool runs_bed,
+               const WarningHandler& warn)
+    : playback_(std::move(recording), input.graph.find(input.recording.kind), input.graph) {
   if (runs_bed || !input.added.empty()) {
     bed_.emplace(playback_, input.path, input.added, input.graph.profile, warn);
   } else if (auto values = playback_.recording().saturation()) {
@@ -24,13 +28,17 @@ Replay::Replay(const Input& input, bool runs_bed, const WarningHandler& warn)
 }
 
 void Replay::run(const RowHandler& on_row) {
-  const Graph::ReadingHandler on_reading = [&](const Reading& reading) {
-    on_row(bed_ ? bed_->advance(reading) : with_saturation(reading));
-  };
-  while (playback_.step(on_reading)) {
+  while (step(on_row)) {
   }
-  if (bed_) bed_->finish();
-  if (saturation_) saturation_->finish();
+}
+
+bool Replay::step(const RowHandler& on_row) {
+  const bool goes_on = playback_.step([&](const Reading& reading) {
+    on_row(bed_ ? bed_->advance(reading) : with_saturation(reading));
+  });
+  if (!goes_on && bed_) bed_->finish();
+  if (!goes_on && saturation_) saturation_->finish();
+  return goes_on;
 }
 
 bool Replay::has_added(SensorKind kind) const {

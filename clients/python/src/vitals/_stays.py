@@ -1,5 +1,5 @@
 from collections.abc import Iterator, Mapping
-from datetime import datetime
+from datetime import date, datetime
 
 from vitals._connection import Connection
 from vitals._errors import Error
@@ -9,6 +9,7 @@ from vitals.v1 import stay_service_pb2 as stay_api
 from vitals.v1 import vitals_service_pb2 as vitals_api
 from vitals.v1.bed_service_pb2 import Bed, GetBedRequest
 from vitals.v1.episode_pb2 import Episode
+from vitals.v1.report_pb2 import GetNightReportRequest, NightReport
 from vitals.v1.stay_pb2 import Action, Stay
 
 _LONGEST_PLACE = 100
@@ -17,6 +18,15 @@ _LONGEST_PLACE = 100
 def _is_in_doubt(error: Error) -> bool:
     """A call that had no answer may yet have been carried out."""
     return error.code in ("UNAVAILABLE", "CANCELLED")
+
+
+def _set_span(
+    request: vitals_api.ListEpisodesRequest | GetNightReportRequest, start: datetime | None,
+    end: datetime | None,
+) -> None:
+    for time, stamp in ((start, request.start_time), (end, request.end_time)):
+        if time is not None:
+            stamp.FromMicroseconds(round(1e6 * time.timestamp()))
 
 
 class Stays(Connection):
@@ -163,15 +173,25 @@ class Stays(Connection):
 
     def episodes(
         self, bed_id: str = "", *, stay_id: str = "", start: datetime | None = None,
-        end: datetime | None = None,
+        end: datetime | None = None, waves: bool = False,
     ) -> Iterator[Episode]:
         """Those that overlap the span, oldest first. A time with no zone is local."""
-        request = vitals_api.ListEpisodesRequest(bed_id=bed_id, stay_id=stay_id)
-        for time, stamp in ((start, request.start_time), (end, request.end_time)):
-            if time is not None:
-                stamp.FromMicroseconds(round(1e6 * time.timestamp()))
+        request = vitals_api.ListEpisodesRequest(
+            bed_id=bed_id, stay_id=stay_id, include_waves=waves
+        )
+        _set_span(request, start, end)
         pages = self.pages(request, vitals_api.ListEpisodesResponse)
         return (episode for page in pages for episode in page.episodes)
+
+    def night_report(
+        self, bed_id: str = "", *, stay_id: str = "", night: date | None = None,
+        start: datetime | None = None, end: datetime | None = None, waves: bool = False,
+    ) -> NightReport:
+        """Of the night that began on a date, by default yesterday, or else of a span."""
+        request = GetNightReportRequest(bed_id=bed_id, stay_id=stay_id, include_waves=waves)
+        request.night = night.strftime("%Y-%m-%d") if night else ""
+        _set_span(request, start, end)
+        return self.call(request, NightReport)
 
     def export_stay(
         self, stay_id: str, actor: str, step_s: int = 60
