@@ -47,6 +47,18 @@ void refuse_foreign_format(InputFile& file) {
   }
 }
 
+// A daemon checks where the path that it is given leads, but not where a record's other files do.
+void refuse_links(const std::filesystem::path& header) {
+  std::vector<std::filesystem::path> files = wfdb::parts_of(header);
+  files.push_back(header);
+  for (const std::filesystem::path& file : files) {
+    std::error_code ignored;
+    if (!is_symlink(file, ignored)) continue;
+    throw invalid_argument(
+        about(file, "a record that is replayed may have no links; copy the file"));
+  }
+}
+
 using Channels = std::shared_ptr<const channels::ChannelFile>;
 // What a text table or a file of channels holds is yet to be decided.
 using Opened = std::variant<std::unique_ptr<Recording>, table::ShapedTable, Channels>;
@@ -57,7 +69,10 @@ Opened open_any_format(const std::filesystem::path& path, const RecordingOptions
   std::error_code ignored;
   if (is_directory(path, ignored)) return novelda::open_folder(path, options, std::move(warn));
   // A record's samples have no signature, and could look like anything.
-  if (const auto header = wfdb::find_header(path)) return wfdb::open_record(*header);
+  if (const auto header = wfdb::find_header(path)) {
+    if (!options.from_flags) refuse_links(*header);
+    return wfdb::open_record(*header);
+  }
   InputFile file(path);
   if (file.peek(1).empty()) throw file.bad_data("the file is empty");
   if (vrec::recognises(file)) return vrec::open_file(std::move(file), options, std::move(warn));

@@ -125,7 +125,8 @@ def test_an_array_may_be_a_radars_frames(tmp_path):
     bins = np.arange(60)
     turn = 0.3 * 2 * np.sin(2 * np.pi * np.arange(60 * 17) / 17 / 4)
     frames = 3e-3 * np.outer(np.exp(1j * turn), np.exp(-((bins - 25) / 2) ** 2))
-    frames += 2e-2 * np.exp(-(bins / 3) ** 2) + 2e-5 * random.normal(size=(*frames.shape, 2)) @ [1, 1j]
+    frames += 2e-2 * np.exp(-(bins / 3) ** 2)
+    frames += 2e-5 * random.normal(size=(*frames.shape, 2)) @ [1, 1j]
     frames = frames.astype("c8")
     results = []
     for array in (frames, np.asfortranarray(frames.astype(">c16")), frames.T,

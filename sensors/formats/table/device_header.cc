@@ -122,7 +122,7 @@ void read_opensignals_header(std::span<const Line> head, const InputFile& file, 
   } catch (const Json::exception&) {
     throw damage();
   }
-  if (!(*shape.stated_rate_hz >= 1 && *shape.stated_rate_hz <= fastest_stated_hz)) throw damage();
+  if (*shape.stated_rate_hz < 1 || *shape.stated_rate_hz > fastest_stated_hz) throw damage();
 }
 
 }  // namespace vitals::table

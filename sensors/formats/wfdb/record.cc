@@ -196,7 +196,7 @@ std::optional<fs::path> find_header(const fs::path& path) {
   if (path.extension() != ".dat" && path.extension() != ".mat") return std::nullopt;
   // The files of a record with several have its name and a few more letters.
   for (std::string name = path.stem(); !name.empty(); name.pop_back()) {
-    const fs::path candidate = path.parent_path() / (name + ".hea");
+    fs::path candidate = path.parent_path() / (name + ".hea");
     if (!exists(candidate, ignored)) continue;
     const std::optional<Header> header = header_if_sound(candidate);
     if (header

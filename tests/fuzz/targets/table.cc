@@ -69,7 +69,7 @@ Texts seeds() {
       with_settings(3, table(ppg, "'Time and date','PLETH'\n'hh:mm:ss.mmm dd/mm/yyyy','mV'\n",
                              "'[00:00:0{0:.3f} 01/01/2000]',{2:.0f}\n")),
       with_settings(1,
-                    table(chest, "'sample interval','RESP'\n'0.05 sec','mV'\n", "{1},{2:.4f}\n")),
+                    table(chest, "'sample interval','RESP'\n'0.001 sec','mV'\n", "{1},{2:.4f}\n")),
       with_settings(0, table(ppg, "1495437325.000000\n64.000000\n", "{2:.2f}\n")),
       with_settings(0,
                     table(chest,

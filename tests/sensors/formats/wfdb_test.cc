@@ -96,6 +96,14 @@ TEST_F(WfdbRecords, SegmentsAreJoinedWithGapsWhereTheSignalIsAbsent) {
   EXPECT_THAT(refusal("r/2 2 10\na 2\n~ 99999999999\n"), HasSubstr("claims to last"));
 }
 
+TEST_F(WfdbRecords, ADaemonFollowsNoLinkThatAHeaderNames) {
+  write_samples("elsewhere", {1, 2});
+  create_symlink(folder.path() / "elsewhere", folder.path() / "r.dat");
+  EXPECT_THAT(read("r 1 10 2\nr.dat 16 1 0 0 0 0 0 PLETH\n").values(), ElementsAre(1, 2));
+  EXPECT_THAT(test::error_of([&] { Contents(folder.path() / "r", {.from_flags = false}); }).what(),
+              HasSubstr("no links"));
+}
+
 TEST_F(WfdbRecords, DamageIsRefusedWithItsCause) {
   write_samples("r.dat", {1, 2});
   const std::string rest = " 1 0 0 0 0 0 PLETH\n";
