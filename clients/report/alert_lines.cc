@@ -8,6 +8,7 @@
 #include <fmt/core.h>
 
 #include "clients/report/facts.h"
+#include "clients/report/greatest_first.h"
 #include "clients/report/night_clock.h"
 #include "clients/report/words.h"
 
@@ -96,7 +97,7 @@ AlertLines alert_lines(const v1::NightReport& report, size_t most_chosen) {
   }
   std::vector<int> by_urgency(lines.size());
   std::iota(by_urgency.begin(), by_urgency.end(), 0);
-  std::ranges::stable_sort(by_urgency, std::greater(), [&](int index) {
+  sort_greatest_first(by_urgency, [&](int index) {
     const v1::Alert& alert = report.alerts(index);
     return std::pair(rank_of(alert.priority()), wait_s(alert, clock));
   });

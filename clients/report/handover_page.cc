@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "clients/report/greatest_first.h"
 #include "clients/report/handover_rows.h"
 #include "clients/report/markup.h"
 #include "clients/report/night_clock.h"
@@ -58,7 +59,7 @@ std::vector<size_t> reasons_on_paper(const std::vector<HandoverRow>& rows) {
       further.emplace_back(rows[row].reasons[i].standing, row);
     }
   }
-  std::ranges::stable_sort(further, std::greater(), &std::pair<Standing, size_t>::first);
+  sort_greatest_first(further, &std::pair<Standing, size_t>::first);
   if (rows.size() <= beds_on_a_sheet) {
     const double spare_mm =
         table_height_mm - static_cast<double>(rows.size()) * (line_height_mm + tight_row_gap_mm);

@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 
 #include "clients/report/bed_names.h"
+#include "clients/report/greatest_first.h"
 #include "clients/report/night_clock.h"
 #include "clients/report/summary.h"
 #include "clients/report/words.h"
@@ -87,7 +88,7 @@ HandoverRow row_of(const HandoverBed& line, const std::string& place, const std:
     }
   }
   if (row.reasons.empty()) row.reasons.push_back({Standing::not_known, "Not known"});
-  std::ranges::stable_sort(row.reasons, std::greater(), &Reason::standing);
+  sort_greatest_first(row.reasons, &Reason::standing);
   return row;
 }
 
@@ -117,7 +118,7 @@ std::vector<HandoverRow> handover_rows(const Handover& handover) {
   for (size_t i = 0; i < names.size(); ++i) {
     rows.push_back(row_of(handover.beds[i], name_among(names[i], names), night));
   }
-  std::ranges::stable_sort(rows, std::greater(), worry_of);
+  sort_greatest_first(rows, worry_of);
   return rows;
 }
 

@@ -2,8 +2,9 @@
 
 #include <cmath>
 
+#include <fmt/core.h>
+
 #include "pipeline/core/printable.h"
-#include "pipeline/core/vital_table.h"
 
 namespace vitals::report {
 namespace {
@@ -29,6 +30,10 @@ std::string csv_cell(const Record& value) {
 }
 
 }  // namespace
+
+std::string key_of(const VitalDefinition& vital, std::string_view figure) {
+  return fmt::format("{}_{}_{}", vital.name, figure, vital.unit.suffix);
+}
 
 Record text_or_null(const std::string& text) { return text.empty() ? Record() : Record(text); }
 
@@ -59,12 +64,11 @@ Record record_of(const v1::NightFigures& figures) {
       {"desaturations", has_oxygen ? Record(figures.oxygen().desaturations()) : Record()}};
   for (const VitalDefinition& vital : vital_table) {
     const std::string name(vital.name);
-    const std::string unit(vital.unit.suffix);
     const bool is_known = figures.vitals().contains(name);
     const auto spread = is_known ? figures.vitals().at(name) : v1::NightFigures::Spread();
-    record[name + "_median_" + unit] = number_if(is_known, spread.median());
-    record[name + "_low_" + unit] = number_if(is_known, spread.low());
-    record[name + "_high_" + unit] = number_if(is_known, spread.high());
+    record[key_of(vital, "median")] = number_if(is_known, spread.median());
+    record[key_of(vital, "low")] = number_if(is_known, spread.low());
+    record[key_of(vital, "high")] = number_if(is_known, spread.high());
     record[name + "_measured_s"] = number_if(is_known, spread.measured_s());
   }
   return record;

@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "clients/report/night_clock.h"
+#include "pipeline/core/vital_table.h"
 #include "sensors/formats/schema/enum_word.h"
 
 // Flat records, from which both JSON and CSV are written. Those of one kind have the same keys, and
@@ -13,6 +14,9 @@
 namespace vitals::report {
 
 using Record = nlohmann::ordered_json;
+
+// Such as "heart_rate_median_bpm".
+std::string key_of(const VitalDefinition& vital, std::string_view figure);
 
 Record text_or_null(const std::string& text);
 // To three decimals.

@@ -44,10 +44,9 @@ Record point_record(const v1::TrendPoint& point, const NightClock& clock) {
     const v1::VitalSummary* found = summary_in(point, vital);
     const v1::VitalSummary summary = found != nullptr ? *found : v1::VitalSummary();
     const std::string name(vital.name);
-    const std::string unit(vital.unit.suffix);
     record[vital.field()] = number_if(found != nullptr, summary.mean());
-    record[name + "_min_" + unit] = number_if(found != nullptr, summary.min());
-    record[name + "_max_" + unit] = number_if(found != nullptr, summary.max());
+    record[key_of(vital, "min")] = number_if(found != nullptr, summary.min());
+    record[key_of(vital, "max")] = number_if(found != nullptr, summary.max());
     record[name + "_coverage_ratio"] = number(summary.coverage_ratio());
   }
   return record;

@@ -57,7 +57,8 @@ Figure apnea_figure(const v1::NightFigures& figures) {
   const std::string periodic =
       length_if_any(figures.periodic_breathing_s(), "of periodic breathing");
   if (figures.has_longest_apnea_s()) {
-    return {"Longest apnea", fmt::format("{:.0f} s", figures.longest_apnea_s()), periodic};
+    return {"Longest apnea", fmt::format("{:.0f} s", std::floor(figures.longest_apnea_s())),
+            periodic};
   }
   if (breathing_watched_s(figures) < worth_telling_s) {
     return not_known("Longest apnea", "Breathing was not watched");
@@ -148,7 +149,7 @@ std::string median_cell(const v1::NightFigures& figures, const VitalDefinition& 
 }
 
 std::string hours_cell(bool is_known, double length_s) {
-  const int64_t minutes = std::llround(length_s / 60);
+  const auto minutes = static_cast<int64_t>(length_s / 60);
   return is_known ? fmt::format("{}:{:02}", minutes / 60, minutes % 60) : no_value;
 }
 

@@ -1,19 +1,17 @@
 #include "clients/report/words.h"
 
 #include <algorithm>
-#include <cmath>
 
 #include <fmt/core.h>
+
+#include "pipeline/beds/durations.h"
 
 namespace vitals::report {
 
 std::string length_words(double length_s) {
   if (length_s == 0) return "0 min";
-  if (std::round(length_s) < 120) return fmt::format("{:.0f} s", length_s);
-  const int64_t minutes = std::llround(length_s / 60);
-  if (minutes < 60) return fmt::format("{} min", minutes);
-  if (minutes % 60 == 0) return fmt::format("{} h", minutes / 60);
-  return fmt::format("{} h {:02} min", minutes / 60, minutes % 60);
+  return duration_in_words(
+      std::chrono::round<std::chrono::milliseconds>(std::chrono::duration<double>(length_s)));
 }
 
 std::string saturation_words(double percent) {

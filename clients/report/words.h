@@ -12,7 +12,7 @@ namespace vitals::report {
 
 inline constexpr const char* no_value = "–";
 
-// "48 s", "12 min" or "7 h 05 min".
+// "48 s", "12 min" or "7 h 5 min". It is rounded down, as in the text of a concern.
 std::string length_words(double length_s);
 // In whole percent. What is just under 90 does not read as 90.
 std::string saturation_words(double percent);
