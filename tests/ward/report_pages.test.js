@@ -41,7 +41,10 @@ test("what is not printed is counted", async () => {
   const ward = await openFile("40-beds");
   await ward.emulateMedia({ media: "print" });
   assert.equal(await ward.locator("tbody tr:visible").count(), 40);
-  await shows(ward.locator("tr", { hasText: "Room 30" }), "+2 more");
+  const row = ward.locator("tr", { hasText: "Room 30" });
+  const leftOut = await row.locator("li:not(:visible)").count();
+  assert.ok(leftOut > 0);
+  await shows(row, `+${leftOut} more`);
 });
 
 test("a tap near an apnea shows its wave, or says that it was not kept", async () => {
