@@ -8,9 +8,9 @@
 #include <fmt/core.h>
 
 #include "clients/report/facts.h"
-#include "clients/report/greatest_first.h"
 #include "clients/report/night_clock.h"
 #include "clients/report/words.h"
+#include "pipeline/core/greatest_first.h"
 
 namespace vitals::report {
 namespace {

@@ -4,13 +4,13 @@
 
 #include <fmt/core.h>
 
-#include "clients/report/greatest_first.h"
 #include "clients/report/handover_rows.h"
 #include "clients/report/markup.h"
 #include "clients/report/night_clock.h"
 #include "clients/report/styles.h"
 #include "clients/report/summary.h"
 #include "clients/report/words.h"
+#include "pipeline/core/greatest_first.h"
 
 namespace vitals::report {
 namespace {

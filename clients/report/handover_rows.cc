@@ -7,10 +7,10 @@
 #include <fmt/core.h>
 
 #include "clients/report/bed_names.h"
-#include "clients/report/greatest_first.h"
 #include "clients/report/night_clock.h"
 #include "clients/report/summary.h"
 #include "clients/report/words.h"
+#include "pipeline/core/greatest_first.h"
 
 namespace vitals::report {
 namespace {

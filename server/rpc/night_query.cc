@@ -4,9 +4,9 @@
 #include <limits>
 
 #include "sensors/formats/schema/care_schema.h"
+#include "sensors/formats/schema/enum_schema.h"
 #include "sensors/formats/schema/local_time.h"
 #include "sensors/formats/schema/night_schema.h"
-#include "sensors/formats/schema/rules_schema.h"
 #include "server/core/clock.h"
 #include "server/rpc/queries.h"
 

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "pipeline/beds/durations.h"
+#include "pipeline/core/greatest_first.h"
 #include "pipeline/core/selection.h"
 
 namespace vitals {
@@ -117,7 +118,7 @@ std::vector<Concern> concerns_of(const NightFigures& night,
     }
   }
   add_alerts(alerts, concerns);
-  std::ranges::stable_sort(concerns, std::greater(), &Concern::priority);
+  sort_greatest_first(concerns, &Concern::priority);
   return concerns;
 }
 

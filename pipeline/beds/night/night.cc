@@ -47,7 +47,9 @@ std::vector<Night::Entry> entries_of(const NightRecord& record) {
     episode.end = cut.end;
     entries.push_back({std::move(episode), may_count});
   }
-  std::ranges::stable_sort(entries, {}, [](const auto& entry) { return entry.episode.start; });
+  std::ranges::sort(entries, {}, [](const auto& entry) {
+    return std::pair(entry.episode.start, entry.episode.kind);
+  });
   const std::vector<WallSpan> sleep = spans_of(EpisodeKind::asleep, entries);
   for (auto& [episode, is_counted] : entries) {
     is_counted = is_counted && time_shared(sleep, {episode.start, *episode.end}) > Span{};

@@ -52,7 +52,7 @@ void keep_waves_of_longest(size_t most, std::vector<Night::Entry>& entries) {
   for (Night::Entry& entry : entries) {
     if (!entry.episode.waves.empty()) with_waves.push_back(&entry.episode);
   }
-  std::ranges::stable_sort(with_waves, std::greater(), [](const Episode* episode) {
+  std::ranges::sort(with_waves, std::greater(), [](const Episode* episode) {
     return episode->end.value_or(episode->start) - episode->start;
   });
   for (size_t rank = most; rank < with_waves.size(); ++rank) with_waves[rank]->waves.clear();

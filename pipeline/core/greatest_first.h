@@ -5,7 +5,7 @@
 #include <type_traits>
 #include <vector>
 
-namespace vitals::report {
+namespace vitals {
 
 // Equals keep their order. Clang refuses the std::stable_sort of libstdc++ 12 as deprecated.
 template <class Item, class KeyOf>
@@ -17,4 +17,4 @@ void sort_greatest_first(std::vector<Item>& items, const KeyOf& key_of) {
   for (auto& [key, item] : sorted) items.push_back(std::move(item));
 }
 
-}  // namespace vitals::report
+}  // namespace vitals
