@@ -121,6 +121,7 @@ foreach(target IN LISTS project_targets header_targets)
   if(target IN_LIST hot_targets)
     set(level 2)
     set(header "") # a header serves one level, and these have too few units to repay their own
+    target_compile_options(${target} PRIVATE -fno-math-errno) # lets a root be one instruction
   elseif(folder MATCHES "^tests" OR target STREQUAL "vitals_test_pch")
     set(level 0)
     set(header vitals_test_pch)

@@ -136,6 +136,14 @@ Eigen::MatrixXcd complex_inner_products(const ComplexColumns& left, const Comple
   });
 }
 
+Signal power_by_column(const ComplexColumns& columns) {
+  const auto rows = static_cast<double>(std::max<Index>(columns.rows(), 1));
+  return Signal::NullaryExpr(columns.cols(), [&](Index k) {
+    const double* const parts = parts_of(columns.col(k).data());
+    return real_dot(parts, parts, 2 * columns.rows()) / rows;
+  });
+}
+
 Eigen::MatrixXd weighted_sums(const RealColumns& columns, const RealColumns& weights) {
   const Columns in{columns.data(), columns.rows(), columns.outerStride(), columns.cols()};
   Eigen::MatrixXd sums(columns.rows(), weights.cols());

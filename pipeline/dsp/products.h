@@ -13,6 +13,9 @@ using ComplexColumns = Eigen::Ref<const Eigen::MatrixXcd>;
 Eigen::MatrixXd inner_products(const RealColumns& left, const RealColumns& right);
 Eigen::MatrixXcd complex_inner_products(const ComplexColumns& left, const ComplexColumns& right);
 
+// The mean squared magnitude of each column, or 0 if there are no rows.
+Signal power_by_column(const ComplexColumns& columns);
+
 // columns * weights
 Eigen::MatrixXd weighted_sums(const RealColumns& columns, const RealColumns& weights);
 Eigen::MatrixXcd complex_weighted_sums(const ComplexColumns& columns,

@@ -65,7 +65,9 @@ GraphSpec uwb() {
                      {"phase", "phase_reference", {{"echoes", "baseband.echoes"}}},
                      {"zone", "range_zone", {{"echoes", "phase.echoes"}}}};
   GraphSpec graph = joined(SensorKind::uwb, {front, ranging_stages(), chest_stages(true)});
-  graph.set_parameter("pulse.repeats", true);  // one machine may run hundreds of these
+  // One machine may run hundreds of these.
+  graph.set_parameter("pulse.repeats", true);
+  graph.set_parameter("breath.plain_confidence", 0.7);
   return graph;
 }
 

@@ -53,7 +53,7 @@ def test_mne_lays_the_episodes_over_the_study_which_is_never_replaced(study):
     assert sorted(read.description) == sorted(row["kind"] for row in rows)
     assert list(read.onset) == pytest.approx([float(row["start_s"]) for row in rows], abs=0.01)
     before = study.read_bytes()
-    assert run(BIN / "vitalsctl", "report", study, "--edf", study, status=2).stderr
+    assert "choose another name" in report(study, "--edf", study, status=1).stderr
     assert study.read_bytes() == before
 
 
@@ -119,7 +119,7 @@ def test_a_bed_reports_on_one_patient_with_the_wave_and_who_answered(room):
     room.ctl("ack", alert["id"], "--by", "Night shift")
     first = night("bed-1")
     assert [each["answered_by"] for each in first["alerts"] if each["type"] == "apnea"] == ["Night shift"]
-    assert not any("waves" in each for each in room.ctl_json("episodes", "bed-1"))
+    assert not any(each["waves"] for each in room.ctl_json("episodes", "bed-1"))
 
     room.ctl("discharge", "bed-1", "--force")
     room.ctl("admit", "bed-1", "--name", "Second patient")

@@ -9,15 +9,15 @@
 namespace vitals {
 namespace {
 
-constexpr int64_t flank_s = 8;  // about two breaths
+constexpr double least_flank_s = 8;  // about two ordinary breaths
 constexpr int64_t longest_shallow_s = 120;
 constexpr double usual_shallow_s = 16;
 constexpr double most_depth_share = 0.9;
 
 // How far the size of breaths has lately strayed from its own mean. Events come in runs, so a dip
 // among other dips is more likely one than a dip in even breathing.
-double swing_of(const RecentSeconds& seconds) {
-  constexpr int64_t step_s = 3;
+double swing_of(const RecentSeconds& seconds, int64_t flank_s) {
+  const int64_t step_s = (flank_s + 1) / 3;
   constexpr size_t reach = 7;  // in steps
   std::vector<double> sizes;
   for (SecondNumber at = seconds.kept().start; at < seconds.kept().end; at += step_s) {
@@ -60,7 +60,8 @@ struct Dip {
   double depth_share;
 };
 
-std::vector<Dip> dips_ending(SecondNumber end, const RecentSeconds& seconds, double speed_after) {
+std::vector<Dip> dips_ending(SecondNumber end, const RecentSeconds& seconds, int64_t flank_s,
+                             double speed_after) {
   std::vector<Dip> dips;
   double sum = 0;
   for (SecondNumber start = end - 1; end - start <= longest_shallow_s; --start) {
@@ -82,13 +83,14 @@ std::vector<Dip> dips_ending(SecondNumber end, const RecentSeconds& seconds, dou
 
 std::vector<ShallowSpan> shallow_spans_ending(SecondNumber end, const RecentSeconds& seconds,
                                               double stirring_share) {
+  // The rest between two slow breaths is no event, so nothing is judged on less than whole breaths.
+  const double breath_s = 60 / seconds.usual_breath_bpm().value_or(60);
+  const int64_t flank_s = std::lround(std::max(least_flank_s, breath_s));
   const double speed_after = seconds.mean_speed({end, end + flank_s}).value_or(0);
-  const std::vector<Dip> dips = dips_ending(end, seconds, speed_after);
+  const std::vector<Dip> dips = dips_ending(end, seconds, flank_s, speed_after);
   if (dips.empty()) return {};
-  // The rest between two slow breaths is no event.
-  const double two_breaths_s = 120 / seconds.usual_breath_bpm().value_or(60);
   const double ordinary_speed = seconds.ordinary_speed().value_or(speed_after);
-  const double swing = swing_of(seconds);
+  const double swing = swing_of(seconds, flank_s);
   const std::optional<double> dip_points = dip_after(end, seconds);
   const std::optional<SaturationFall> fall = seconds.fall_after(end);
   const auto log_up_to_1 = [](double ratio) { return std::min(std::log(ratio), 1.0); };
@@ -96,7 +98,7 @@ std::vector<ShallowSpan> shallow_spans_ending(SecondNumber end, const RecentSeco
   std::vector<ShallowSpan> spans;
   for (const Dip& dip : dips) {
     const auto length_s = static_cast<double>(dip.span.length());
-    if (length_s < two_breaths_s) continue;
+    if (length_s < 2 * breath_s) continue;
     // Ordinary breaths between two sighs are small only beside those.
     const double share = std::max(dip.depth_share, dip.speed / ordinary_speed);
     ShallowSpan& shallow = spans.emplace_back(ShallowSpan{

@@ -54,6 +54,10 @@ class BreathCounter final : public Stage {
   Parameter<> few_bpm_{this,
                        {"few_bpm", "/min", 8.0, 4, 30,
                         "Fewer breaths than this that give no rate are said to be too slow."}};
+  Parameter<> plain_confidence_{
+      this,
+      {"plain_confidence", "", 0.95, 0, 1,
+       "Above this confidence, the rhythms of one second serve for two."}};
 
   void tick(FrameTime /*now*/) override {
     const ChestMotion* motion = motion_.latest();
@@ -87,11 +91,10 @@ class BreathCounter final : public Stage {
   // While the breath is plain, the rhythms of one second serve for two, at half the cost.
   std::optional<BreathChoice::Verdict> judge(const ChestMotion& motion, const BreathState& state,
                                              double unbroken_s) {
-    constexpr double plain_confidence = 0.95;
     const bool skips = may_skip_ && unbroken_s > RhythmFinder::least_window_s;
     if (!skips) rhythms_ = finder_.find(motion, state, average_s_());
     const auto verdict = choice_.choose(rhythms_);
-    may_skip_ = !skips && verdict && verdict->confidence > plain_confidence;
+    may_skip_ = !skips && verdict && verdict->confidence > plain_confidence_();
     return verdict;
   }
 

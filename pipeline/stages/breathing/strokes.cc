@@ -18,8 +18,12 @@ double stroke_smoothing(const ChestMotion& motion, double fastest_bpm) {
   return share_of_fastest_breath * 60 / fastest_bpm * motion.rate_hz;
 }
 
-// Whether the pose goes somewhere and comes back. `pose` has a column for each instant.
-bool turns_back(const Eigen::MatrixXd& pose, double least_leg, Index step, Index longest) {
+// The pose's leading ways of moving, with a column for each instant. A fixed height makes the
+// search among all pairs of them several times as quick.
+using Path = Eigen::Matrix<double, 6, Eigen::Dynamic>;
+
+// Whether the pose goes somewhere and comes back.
+bool turns_back(const Path& pose, double least_leg, Index step, Index longest) {
   constexpr double sharp_turn = -0.5;  // its cosine
   for (Index at = pose.cols() - 1 - step; at >= step; at -= step) {
     for (Index back = step; back <= std::min(longest, at); back += step) {
@@ -43,8 +47,9 @@ bool turns_back(const Eigen::MatrixXd& pose, double least_leg, Index step, Index
 Strokes find_strokes(const ChestMotion& whole, double threshold, double fastest_bpm) {
   const ChestMotion motion = whole.latest(turns_back_within_s);
   const double sigma = stroke_smoothing(motion, fastest_bpm);
-  Eigen::MatrixXd pose(motion.pose.cols(), motion.pose.rows());
-  for (Index k = 0; k < pose.rows(); ++k) pose.row(k) = dsp::smooth(motion.pose.col(k), sigma);
+  Path pose = Path::Zero(Path::RowsAtCompileTime, motion.pose.rows());
+  for (Index k = 0; k < std::min(pose.rows(), motion.pose.cols()); ++k)
+    pose.row(k) = dsp::smooth(motion.pose.col(k), sigma);
   const Index edge = std::lround(2 * sigma);  // smoothing is incomplete there
   const Index step = std::max<Index>(1, std::lround(sigma / 2));
   const Index longest = dsp::samples_in(Strokes::longest_s, motion.rate_hz);

@@ -1,5 +1,7 @@
 #include "pipeline/stages/occupancy/surroundings.h"
 
+#include "pipeline/dsp/products.h"
+
 namespace vitals {
 namespace {
 
@@ -8,21 +10,16 @@ constexpr double above_usual = 4;  // in power
 // The patient's echoes by way of the walls fit their pattern less well than the direct one.
 constexpr double far_misfit_share = 0.5;
 
-dsp::Signal power_by_bin(const Eigen::MatrixXcd& strides) {
-  const auto rows = static_cast<double>(std::max<dsp::Index>(strides.rows(), 1));
-  return strides.colwise().squaredNorm().transpose() / rows;
-}
-
 }  // namespace
 
 void Surroundings::learn_around(const BreathPattern& patient, const Eigen::MatrixXcd& strides) {
-  const dsp::Signal power = power_by_bin(patient.without_own(strides));
+  const dsp::Signal power = dsp::power_by_column(patient.without_own(strides));
   if (background_.size() == 0) background_ = power;
   background_ += (power - background_) / background_memory_s;
 }
 
 void Surroundings::learn_without_patient(const Eigen::MatrixXcd& strides, bool is_lifeless) {
-  const dsp::Signal power = power_by_bin(strides);
+  const dsp::Signal power = dsp::power_by_column(strides);
   if (is_lifeless) {
     background_ = power;
   } else if (background_.size() > 0) {
@@ -38,14 +35,14 @@ Eigen::ArrayX<bool> Surroundings::news(const RangeActivity& activity, const Echo
   const Eigen::MatrixXcd strides = history.strides(look_back_s, {0, activity.echo.size()});
   dsp::Signal usual = stride_noise(activity);
   if (background_.size() > 0) usual = usual.max(background_);
-  const dsp::Signal all = power_by_bin(strides);
+  const dsp::Signal all = dsp::power_by_column(strides);
   dsp::Signal misfit = dsp::Signal::Constant(all.size(), far_misfit_share);
   if (patient) {
     const BinSpan gate = patient->gate();
     misfit.segment(gate.first, gate.count) = near_misfit_share;
     usual = usual.max(far_echo_share * all.segment(gate.first, gate.count).sum());
   }
-  const dsp::Signal foreign = patient ? power_by_bin(patient->without_own(strides)) : all;
+  const dsp::Signal foreign = patient ? dsp::power_by_column(patient->without_own(strides)) : all;
   return activity.movement > 0 || (foreign > above_usual * usual && foreign > misfit * all);
 }
 
@@ -55,9 +52,9 @@ std::optional<double> find_bystander_m(const RangeActivity& activity,
   constexpr double body_m = 0.15;
   constexpr double least_apart_m = 0.3;
   const Eigen::MatrixXcd rest = patient.without_own(strides);
-  const dsp::Signal power = power_by_bin(rest);
+  const dsp::Signal power = dsp::power_by_column(rest);
   dsp::Signal candidates = (power > 2 * above_usual * stride_noise(activity) &&
-                            power > far_misfit_share * power_by_bin(strides))
+                            power > far_misfit_share * dsp::power_by_column(strides))
                                .select(power, 0);
   const BinSpan own = activity.around(
       activity.axis.distance_m(static_cast<double>(patient.peak_bin())), least_apart_m);

@@ -77,9 +77,13 @@ class ChestEcho final : public Stage {
   // Without the patient's own weights, whatever moves most is taken.
   void demodulate(Eigen::MatrixXcd echoes, const Eigen::VectorXcd& weights,
                   ChestMotion& motion) const {
-    const Eigen::RowVectorXcd mean = echoes.colwise().mean();
-    motion.least_breath = least_breath_() * mean.norm();
-    echoes.rowwise() -= mean;
+    double still_power = 0;
+    for (auto bin : echoes.colwise()) {
+      const std::complex<double> mean = bin.sum() / static_cast<double>(bin.size());
+      still_power += std::norm(mean);
+      bin.array() -= mean;
+    }
+    motion.least_breath = least_breath_() * std::sqrt(still_power);
     const Eigen::MatrixXcd leading = dsp::complex_weighted_sums(
         echoes, weights.size() > 0
                     ? Eigen::MatrixXcd(weights)

@@ -4,6 +4,7 @@
 
 #include "pipeline/dsp/fitting.h"
 #include "pipeline/dsp/peaks.h"
+#include "pipeline/dsp/products.h"
 #include "pipeline/dsp/spectrum.h"
 #include "pipeline/stages/packets/echoes.h"
 
@@ -94,7 +95,7 @@ std::optional<double> machine_hz(const Candidate& bin, double rate_hz,
 // The mean power of each bin's change from row to row.
 Signal speed_of(const Eigen::MatrixXcd& rows) {
   const Index count = rows.rows() - 1;
-  return (rows.bottomRows(count) - rows.topRows(count)).cwiseAbs2().colwise().mean().transpose();
+  return dsp::power_by_column(rows.bottomRows(count) - rows.topRows(count));
 }
 
 Eigen::VectorXcd pattern_at(double hz, const Eigen::MatrixXcd& echoes, double rate_hz,
@@ -121,7 +122,7 @@ Eigen::VectorXcd pattern_at(double hz, const Eigen::MatrixXcd& echoes, double ra
 std::vector<FoundMachine> find_machines(const Eigen::MatrixXcd& echoes, double rate_hz,
                                         const MachineLimits& limits) {
   const Signal speed = speed_of(echoes);
-  const Signal strength = echoes.cwiseAbs2().colwise().mean().transpose();
+  const Signal strength = dsp::power_by_column(echoes);
   const double noise = lower_quartile(speed) / 2;
 
   std::vector<FoundMachine> machines;
@@ -138,7 +139,8 @@ std::vector<FoundMachine> find_machines(const Eigen::MatrixXcd& echoes, double r
       const Eigen::VectorXcd pattern = pattern_at(*hz, rest, rate_hz, noise);
       if (pattern.isZero()) continue;
       machines.push_back({pattern, std::abs(*hz)});
-      rest -= (rest * pattern.conjugate()) * pattern.transpose();
+      const Eigen::MatrixXcd motion = dsp::complex_weighted_sums(rest, pattern.conjugate());
+      rest -= dsp::complex_weighted_sums(motion, pattern.transpose());
       untried = untried.min(speed_of(rest));
     }
   }

@@ -12,9 +12,9 @@ class Episodes : public CareBench {
  protected:
   // Those of this kind that have ended, such as "10-25" in seconds, with any stay after it.
   std::vector<std::string> ended(EpisodeKind kind) {
-    std::ranges::copy(take<Episode>(), std::back_inserter(all_));
+    for (const Episode& news : take<Episode>()) all_[{news.start, news.kind}] = news;
     std::vector<std::string> spans;
-    for (const Episode& episode : all_) {
+    for (const auto& [key, episode] : all_) {
       if (episode.kind != kind || !episode.end) continue;
       spans.push_back(fmt::format("{}-{}{}", (episode.start - start_) / 1s,
                                   (*episode.end - start_) / 1s,
@@ -25,7 +25,7 @@ class Episodes : public CareBench {
 
  private:
   WallTime start_ = now.wall;
-  std::vector<Episode> all_;
+  std::map<std::pair<WallTime, EpisodeKind>, Episode> all_;  // as the store keeps them
 };
 
 TEST_F(Episodes, ApneasUnderOneAlertEachKeepTheirOwnLength) {

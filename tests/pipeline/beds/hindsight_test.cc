@@ -160,7 +160,7 @@ TEST_F(WithHindsight, BreathsThatSwellAndFadeArePeriodic) {
 TEST_F(WithHindsight, ApneasThatEndInAJerkAreNeitherPeriodicNorWaking) {
   const auto in_cycle = [](double time_s) { return std::fmod(time_s, 60); };
   depth = [=](double time_s) { return in_cycle(time_s) >= 25 && time_s > 120 ? 0.0 : 1.0; };
-  motion = [=](double time_s) { return in_cycle(time_s) < 3 ? 1 : 0; };
+  motion = [=](double time_s) { return in_cycle(time_s) < 3 && time_s > 150 ? 1 : 0; };
   sleep_until(1815);
   EXPECT_THAT(spans(EpisodeKind::apnea), SizeIs(28));
   EXPECT_THAT(spans(EpisodeKind::periodic_breathing), IsEmpty());
@@ -175,7 +175,7 @@ TEST_F(WithHindsight, ATurnLeavesSleepWholeAndARestlessSpellBreaksIt) {
   sleep_until(3600);
   EXPECT_THAT(spans(EpisodeKind::turn), ElementsAre(lasts(600, 608, 0)));
   EXPECT_THAT(spans(EpisodeKind::restless), ElementsAre(lasts(1800, 2400, 60)));
-  EXPECT_THAT(spans(EpisodeKind::asleep), ElementsAre(lasts(0, 1700, 100), lasts(2600, 3600, 100)));
+  EXPECT_THAT(spans(EpisodeKind::asleep), ElementsAre(lasts(0, 1650, 100), lasts(2600, 3600, 100)));
 }
 
 TEST_F(WithHindsight, ADesaturationLastsUntilItIsOverAndAStrayValueIsNone) {

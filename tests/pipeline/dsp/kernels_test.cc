@@ -20,6 +20,7 @@ TEST(Products, MatchEigensAtEveryHeight) {
     EXPECT_LT((complex_inner_products(left, right) - left.adjoint() * right).norm(), 1e-12);
     EXPECT_LT((complex_inner_products(left, left) - left.adjoint() * left).norm(), 1e-12);
     EXPECT_LT((complex_weighted_sums(left, weights) - left * weights).norm(), 1e-12);
+    EXPECT_NEAR(power_by_column(left)[1] * rows, left.col(1).squaredNorm(), 1e-12);
     const Eigen::MatrixXd real = left.real();
     EXPECT_LT((inner_products(real, right.imag()) - real.transpose() * right.imag()).norm(), 1e-12);
     EXPECT_LT((inner_products(real, real) - real.transpose() * real).norm(), 1e-12);
