@@ -37,13 +37,15 @@ std::vector<batch::Column> night_columns() {
   return {{"in_bed_h", "IN BED H", 1},
           {"asleep_h", "ASLEEP H", 1},
           {"unwatched_h", "UNWATCHED H", 1},
+          {"breathing_unwatched_h", "", 1},
           {"exits", "EXITS"},
           {"events_per_hour", "EVENTS/H", 1},
           {"longest_apnea_s", "LONGEST APNEA S"},
           {"lowest_spo2_percent", "LOWEST SPO2 %"},
           {"spo2_under_90_s", "UNDER 90 S"},
           {"alerts", "ALERTS"},
-          {"why_no_index", "WHY NO INDEX"}};
+          {"why_no_index", ""},
+          {"first_concern", "FIRST CONCERN"}};
 }
 
 std::vector<batch::Cell> night_cells(const v1::NightReport& night) {
@@ -55,13 +57,15 @@ std::vector<batch::Cell> night_cells(const v1::NightReport& night) {
   return {figures.in_bed_s() / hour_s,
           only_if(figures.has_asleep_s(), figures.asleep_s() / hour_s),
           figures.unwatched_s() / hour_s,
+          figures.breathing_unwatched_s() / hour_s,
           static_cast<double>(figures.exits()),
           only_if(figures.has_events_per_hour(), figures.events_per_hour()),
           only_if(figures.has_longest_apnea_s(), figures.longest_apnea_s()),
           only_if(figures.has_oxygen(), figures.oxygen().lowest_percent()),
           only_if(figures.has_oxygen(), figures.oxygen().under_90_s()),
           static_cast<double>(night.alerts_size()),
-          figures.why_no_index()};
+          figures.why_no_index(),
+          night.concerns().empty() ? figures.why_no_index() : night.concerns(0).text()};
 }
 
 }  // namespace vitals

@@ -31,6 +31,9 @@ void add_present_reasons(const HandoverBed& line, std::vector<Reason>& reasons) 
   if (line.bed.vitals().has_standby()) {
     reasons.push_back({Standing::medium, "Alarms are off now (standby)"});
   }
+  if (line.bed.has_stay() && line.bed.vitals().occupancy() == v1::OCCUPANCY_VACANT) {
+    reasons.push_back({Standing::low, "Out of bed now"});
+  }
   if (line.bed.alerts_off().empty()) return;
   std::string names = joined({line.bed.alerts_off().begin(), line.bed.alerts_off().end()}, ", ");
   std::ranges::replace(names, '_', ' ');
@@ -46,12 +49,12 @@ const v1::NightFigures* add_night_reasons(const HandoverBed& line, const v1::Nig
                        "That night's patient has left this bed"});
     return nullptr;
   }
+  for (const auto& concern : report.concerns()) {
+    reasons.push_back({standing_of(concern.priority()), concern.text()});
+  }
   if (NightClock(report).length_s() == 0) {
     reasons.push_back({Standing::not_here, "Not here that night, so nothing is known of it"});
     return nullptr;
-  }
-  for (const auto& concern : report.concerns()) {
-    reasons.push_back({standing_of(concern.priority()), concern.text()});
   }
   if (!reasons.empty()) return &report.figures();
   if (report.figures().in_bed_s() > 0) {

@@ -185,6 +185,7 @@ td .unreal { margin-right: .3em; padding: 0 .2em; border-width: 1px; font-size: 
   tbody :is(th, td) { padding-block: .8rem; }
   tbody tr:has(a):hover { background: var(--panel); }
   tbody a { text-decoration: underline; }
+  tbody th { min-width: 7em; }
   tbody a::after { position: absolute; inset: 0; content: ""; }
   li + li { margin-top: .2rem; }
   td:nth-child(2) { width: 22%; }

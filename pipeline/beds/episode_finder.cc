@@ -42,6 +42,13 @@ void extend(OpenEpisode& open, const BedState& state, const BedView& view, bool 
   if (holds || was_just_seen) open.length = std::max(open.length, length);
 }
 
+void end_episode(EpisodeKind kind, BedState& state, Hindsight& hindsight, BedEvents& events) {
+  const auto open = state.episodes.extract(kind);
+  if (!open) return;
+  events.emplace_back(open.mapped().ended());
+  if (kind == EpisodeKind::apnea) hindsight.on_apnea_ended(open.mapped());
+}
+
 }  // namespace
 
 void follow_episodes(BedState& state, const BedView& view, Hindsight& hindsight,
@@ -55,9 +62,7 @@ void follow_episodes(BedState& state, const BedView& view, Hindsight& hindsight,
       // Split in two, an apnea would be counted twice.
       const bool is_of_this_stay = open->second.episode.stay_id == state.care.stay_id();
       if (holds && (is_of_this_stay || rule.kind == EpisodeKind::apnea)) continue;
-      events.emplace_back(open->second.ended());
-      if (rule.kind == EpisodeKind::apnea) hindsight.on_apnea_ended(open->second);
-      state.episodes.erase(open);
+      end_episode(rule.kind, state, hindsight, events);
     }
     if (!holds) continue;
     const Span so_far = was_open ? Span{} : rule.noticed_after(state);
@@ -70,9 +75,8 @@ void follow_episodes(BedState& state, const BedView& view, Hindsight& hindsight,
 }
 
 void end_episodes(BedState& state, Hindsight& hindsight, BedEvents& events) {
+  for (const EpisodeRule& rule : episode_rules) end_episode(rule.kind, state, hindsight, events);
   hindsight.finish(state, events);
-  for (const auto& [kind, open] : state.episodes) events.emplace_back(open.ended());
-  state.episodes.clear();
 }
 
 }  // namespace vitals

@@ -65,11 +65,7 @@ void Hindsight::finish(BedState& state, BedEvents& events) {
   activity_.finish(log);
   breathing_.finish(log);
   // After a restart, these are what the stored state left open.
-  for (const EpisodeKind kind :
-       {EpisodeKind::periodic_breathing, EpisodeKind::desaturation, EpisodeKind::restless,
-        EpisodeKind::asleep, EpisodeKind::breathing_unwatched}) {
-    log.end(kind);
-  }
+  for (const EpisodeKind kind : lasting_kinds) log.end(kind);
   pass_on(log, events);
   *this = {};
 }

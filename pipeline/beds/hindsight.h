@@ -13,6 +13,11 @@ namespace vitals {
 // minutes that it holds are not part of the bed's stored state, which is written every few seconds.
 class Hindsight {
  public:
+  // Those of its episodes that the bed's state holds while they go on.
+  static constexpr std::array lasting_kinds{EpisodeKind::periodic_breathing,
+                                            EpisodeKind::desaturation, EpisodeKind::restless,
+                                            EpisodeKind::asleep, EpisodeKind::breathing_unwatched};
+
   // Call it once the bed has taken the reading in, and has followed its other episodes.
   void on_reading(const std::string& sensor_id, const Reading& reading, const BedView& view,
                   BedState& state, BedEvents& events);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "pipeline/beds/night/night.h"
 #include "sensors/formats/schema/care_schema.h"
 #include "sensors/formats/schema/enum_schema.h"
 #include "sensors/formats/schema/local_time.h"
@@ -82,31 +83,6 @@ Profile profile_of_bed(const Backend& backend, const std::string& bed_id) {
   });
 }
 
-// With no stay in the span, it is whoever has been in the bed since the last stay before it.
-Sleeper last_sleeper_in(const Backend& backend, const std::string& bed_id, const WallSpan& span) {
-  std::vector<std::pair<WallTime, v1::Stay>> met;
-  WallTime free_since{};
-  for (const auto& [key, stay] : backend.history.stays(bed_id, every_row, every_row)) {
-    for (const auto& [bed, time] : places_of(stay)) {
-      if (bed != bed_id) continue;
-      if (time.end <= span.start) free_since = std::max(free_since, time.end);
-      if (span.shared_with(time).length() > Span{}) met.emplace_back(time.start, stay);
-    }
-  }
-  if (met.empty()) {
-    return {.places = {{bed_id, {free_since, WallTime::max()}}},
-            .profile = profile_of_bed(backend, bed_id)};
-  }
-  std::ranges::sort(met, {}, [](const auto& each) { return each.first; });
-  Sleeper sleeper = sleeper_of(met.back().second);
-  for (const auto& [start, stay] : met) {
-    if (!sleeper.owns(stay.id()) && std::ranges::count(sleeper.other_stay_ids, stay.id()) == 0) {
-      sleeper.other_stay_ids.push_back(stay.id());
-    }
-  }
-  return sleeper;
-}
-
 // A stored row that the place only partly covers may hold another patient's values.
 TrendQuery rows_within(const BedTime& place, const WallSpan& part) {
   const auto row_of = [](WallTime time) { return unix_seconds(time) / trend_row_s * trend_row_s; };
@@ -136,6 +112,38 @@ NightRecord record_of(const HistoryReader& history, const Sleeper& sleeper, cons
   return record;
 }
 
+// Whoever was in the bed with no stay just before a time, since the last stay ended.
+Sleeper unadmitted_before(const Backend& backend, const std::string& bed_id, WallTime end) {
+  WallTime free_since{};
+  for (const auto& [key, stay] : backend.history.stays(bed_id, every_row, every_row)) {
+    for (const auto& [bed, time] : places_of(stay)) {
+      if (bed == bed_id && time.start < end) free_since = std::clamp(time.end, free_since, end);
+    }
+  }
+  return {.places = {{bed_id, {free_since, end}}}, .profile = profile_of_bed(backend, bed_id)};
+}
+
+Sleeper last_sleeper_in(const Backend& backend, const std::string& bed_id, const WallSpan& span,
+                        WallTime now) {
+  std::map<WallTime, v1::Stay> met;  // by when they came
+  for (const auto& [key, stay] : backend.history.stays(bed_id, every_row, every_row)) {
+    for (const auto& [bed, time] : places_of(stay)) {
+      if (bed == bed_id && span.shared_with(time).length() > Span{}) met[time.start] = stay;
+    }
+  }
+  Sleeper sleeper = unadmitted_before(backend, bed_id, span.end);
+  if (met.empty()) return sleeper;
+  const NightFigures since = sum_up(record_of(backend.history, sleeper, span, now)).figures;
+  if (since.in_bed < least_use_of_bed && !since.longest_apnea)
+    sleeper = sleeper_of(met.rbegin()->second);
+  for (const auto& [start, stay] : met) {
+    if (!sleeper.owns(stay.id()) && std::ranges::count(sleeper.other_stay_ids, stay.id()) == 0) {
+      sleeper.other_stay_ids.push_back(stay.id());
+    }
+  }
+  return sleeper;
+}
+
 std::vector<v1::Alert> alerts_of(const Backend& backend, const Sleeper& sleeper,
                                  const WallSpan& span) {
   std::map<uint64_t, v1::Alert> known =
@@ -155,7 +163,10 @@ std::vector<v1::Alert> alerts_of(const Backend& backend, const Sleeper& sleeper,
       return place.bed_id == bed_id && part.length() > Span{} && open.start < part.end &&
              open.end > part.start;
     };
-    if (sleeper.owns(alert.stay_id()) && std::ranges::any_of(sleeper.places, was_open_in)) {
+    const bool ended_before =
+        alert.has_end_time() && from_message(alert.end_time()) <= sleeper.places.front().span.start;
+    if (!ended_before && sleeper.owns(alert.stay_id()) &&
+        std::ranges::any_of(sleeper.places, was_open_in)) {
       alerts.push_back(std::move(alert));
     }
   }
@@ -186,20 +197,25 @@ v1::NightReport get_night_report(const Backend& backend, const v1::GetNightRepor
   if (request.stay_id().empty()) check_id(request.bed_id(), "bed_id");
   const Sleeper sleeper =
       request.stay_id().empty()
-          ? last_sleeper_in(backend, checked_scope(backend, {request.bed_id()}).bed_id, asked)
+          ? last_sleeper_in(backend, checked_scope(backend, {request.bed_id()}).bed_id, asked, now)
           : sleeper_of(find_stay(backend, request.stay_id(), "stay_id"));
 
   NightSources sources{.night = record_of(backend.history, sleeper, asked, now),
                        .keeps_waves = request.include_waves()};
   sources.alerts = alerts_of(backend, sleeper, sources.night.span);
+  if (const BedTime& first = sleeper.places.front();
+      sleeper.stay && first.span.start > asked.start) {
+    sources.before_admission = record_of(
+        backend.history, unadmitted_before(backend, first.bed_id, first.span.start), asked, now);
+  }
   for (int days = earlier_nights; days > 0 && asked.length() <= longest_day; --days) {
     const WallSpan earlier{days_before(asked.start, days), days_before(asked.end, days)};
     if (earlier.start >= earlier.end) continue;  // the clock skipped that hour
-    sources.earlier.emplace_back(local_date(earlier.start),
+    sources.earlier.emplace_back(night_holding(earlier.start),
                                  record_of(backend.history, sleeper, earlier, now));
   }
   v1::NightReport report = report_of(sources);
-  report.set_night(local_date(asked.start));
+  report.set_night(night_holding(asked.start));
   add_local_offsets(report);
   name_sleeper(sleeper, report);
   return report;

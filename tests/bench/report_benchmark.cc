@@ -32,9 +32,11 @@ double write_night(const std::filesystem::path& path, uint64_t seed, double dura
 int run(int count, char** words) {
   double hours = 8;
   uint64_t seed = 1;
+  std::string page;
   CLI::App app("Measures the CPU time and the memory of a night's report.");
   app.add_option("--hours", hours)->check(CLI::PositiveNumber)->capture_default_str();
   app.add_option("--seed", seed)->capture_default_str();
+  app.add_option("--page", page, "Keep the report in this file");
   CLI11_PARSE(app, count, words);
 
   const test::TempDir folder;
@@ -43,6 +45,7 @@ int run(int count, char** words) {
   test::Program report(test::program_path("vitalsctl"),
                        {"report", night, "--rate", fmt::to_string(rate_hz), "--format", "html"});
   if (report.wait() != 0) throw std::runtime_error(report.errors());
+  if (!page.empty()) std::ofstream(page) << report.output();
 
   rusage used{};
   getrusage(RUSAGE_CHILDREN, &used);

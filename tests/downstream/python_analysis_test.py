@@ -67,8 +67,15 @@ def test_arrays_give_the_report_of_their_file(vitals, tmp_path):
         key: value for key, value in expected.items() if not isinstance(value, list)}
     night = vitals.report(BELT, spo2=sleep_study.spo2_percent(), **CHEST)
     counted = pd.DataFrame(night.episodes).query("counted")
-    assert (list(counted.kind), list(counted.lowest_spo2_percent)) == (["apnea", "hypopnea"], [87, 92])
+    assert dict(zip(counted.kind, counted.lowest_spo2_percent)) == {"apnea": 87, "hypopnea": 92}
     assert len(pd.DataFrame(night.trends)) > 100 and "<svg" in night.html
+
+
+def test_a_data_frame_keeps_its_names_and_a_saturation_in_it_is_not_dropped_quietly(vitals):
+    table = pd.DataFrame({"other": 0.0, "chest_m": BELT[:900] / 1000, "spo2": 96})
+    with pytest.warns(vitals.InputWarning, match="'spo2' is left out"):
+        readings = vitals.analyze(table, column="chest_m", **CHEST)
+    assert readings["respiration_rate_bpm"][-1] == pytest.approx(12, abs=0.3)
 
 
 def test_a_stream_gives_the_same_whatever_its_blocks(vitals):
@@ -89,14 +96,15 @@ def test_a_radar_shows_any_stage_as_an_array_or_a_stream(vitals):
     times_s = np.arange(17 * 60)[:, None] / 17
     random = np.random.default_rng(1)
     chest = 2e-3 * np.exp(-((np.arange(56) - 25) / 2) ** 2 + 1j * np.sin(np.pi * times_s / 2))
-    frames = chest + 1e-3 + 2e-5 * (random.normal(size=chest.shape) + 1j * random.normal(size=chest.shape))
+    frames = chest + 1e-3 + 2e-5 * random.normal(size=(*chest.shape, 2)) @ [1, 1j]
     options = {"kind": "uwb", "rate": 17, "range_start_m": 0.2, "carrier_hz": 7.29e9,
                "edges": ["zone.echoes", "chest.motion"]}
     for readings in (vitals.analyze(frames, **options), vitals.Stream(**options).push(frames)):
         assert readings["respiration_rate_bpm"][-1] == pytest.approx(15, abs=0.5)
         echoes = readings.outputs["zone.echoes"]
         assert echoes.values.shape == (len(echoes.times_s), len(echoes.ranges_m))
-        assert echoes.ranges_m[np.argmax(echoes.values.std(axis=0))] == pytest.approx(1.49, abs=0.06)
+        liveliest = np.argmax(echoes.values.std(axis=0))
+        assert echoes.ranges_m[liveliest] == pytest.approx(1.49, abs=0.06)
         assert readings.outputs["chest.motion"].channels == ["displacement"]
 
 
@@ -127,6 +135,7 @@ def test_other_threads_run_meanwhile(vitals):
     (BELT, CHEST | {"settings": {"apnea.least_share": 9}}, "least_share"),
     (BELT, CHEST | {"zone_m": 2}, "wrong type"), (["a", "b"], CHEST, "must hold numbers"),
     (np.zeros((3, 4, 5)), CHEST, "the array"), ("no-such.edf", {}, "no-such.edf"),
+    (BELT, CHEST | {"spo2": np.full(BELT.size, 96)}, "spo2_rate"), (None, CHEST, "no samples"),
 ])
 def test_a_mistake_is_named(vitals, source, options, words):
     with pytest.raises(vitals.Error, match=words):

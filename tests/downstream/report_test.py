@@ -17,7 +17,7 @@ from harness import BIN, eventually, run, sensors
 ZONE = "Europe/Berlin"
 UNPLUGGED = "{id: radar, bed: bed-1, x4m03: {device: no-such-port}}"
 PAUSING = ("{id: belt, bed: bed-1, scene: {kind: chest, speed: 40,"
-           " events: [{type: apnea, start_s: 100, duration_s: 30}]}}")
+           " events: [{type: apnea, start_s: 200, duration_s: 30}]}}")
 
 
 def report(*arguments, status=0):
@@ -48,7 +48,8 @@ def test_a_study_gives_its_events_its_oxygen_and_its_own_clock(study):
 
 def test_mne_lays_the_episodes_over_the_study_which_is_never_replaced(study):
     marks = study.with_name("episodes.edf")
-    rows = list(csv.DictReader(io.StringIO(report(study, "--format", "csv", "--edf", marks).stdout)))
+    table = report(study, "--format", "csv", "--edf", marks).stdout
+    rows = list(csv.DictReader(io.StringIO(table)))
     read = mne.read_annotations(marks)
     assert sorted(read.description) == sorted(row["kind"] for row in rows)
     assert list(read.onset) == pytest.approx([float(row["start_s"]) for row in rows], abs=0.01)
@@ -72,7 +73,8 @@ def test_a_belt_that_comes_off_early_gives_no_index(tmp_path):
     belt = sleep_study.belt_mm()
     belt[4000:] = np.nan
     np.save(tmp_path / "belt.npy", belt)
-    night = json.loads(report(tmp_path / "belt.npy", "--kind", "chest", "--rate", 10, "--json").stdout)
+    done = report(tmp_path / "belt.npy", "--kind", "chest", "--rate", 10, "--json")
+    night = json.loads(done.stdout)
     assert night["events_per_hour"] is None
     assert "watched for only 6 min of 24 min" in night["why_no_index"]
 
@@ -85,7 +87,8 @@ def store_sleep(room, start, end, breath_bpm):
             " apnea_events, heart_count, heart_sum, breath_count, breath_sum, breath_min,"
             " breath_max, spo2_count, spo2_sum, spo2_min, spo2_max)"
             " VALUES ('bed-1', ?1, 1, 10, 10, 0, 0, 0, 0, 0, 10, 10 * ?2, ?2, ?2, 10, 890, 88, 90)",
-            [(time_s, breath_bpm) for time_s in range(int(start.timestamp()), int(end.timestamp()), 10)])
+            [(time_s, breath_bpm)
+             for time_s in range(int(start.timestamp()), int(end.timestamp()), 10)])
 
 
 @pytest.mark.parametrize("date, hours, offsets", [
@@ -118,7 +121,7 @@ def test_a_bed_reports_on_one_patient_with_the_wave_and_who_answered(room):
     (alert,) = [each for each in room.ctl_json("alerts", "--all") if each["title"] == "Apnea"]
     room.ctl("ack", alert["id"], "--by", "Night shift")
     first = night("bed-1")
-    assert [each["answered_by"] for each in first["alerts"] if each["type"] == "apnea"] == ["Night shift"]
+    assert {each["type"]: each["answered_by"] for each in first["alerts"]}["apnea"] == "Night shift"
     assert not any(each["waves"] for each in room.ctl_json("episodes", "bed-1"))
 
     room.ctl("discharge", "bed-1", "--force")
@@ -127,6 +130,22 @@ def test_a_bed_reports_on_one_patient_with_the_wave_and_who_answered(room):
     assert (second["name"], second["other_stay_ids"]) == ("Second patient", [first["stay_id"]])
     assert (second["longest_apnea_s"], second["alerts"]) == (None, [])
     assert night("--stay", first["stay_id"])["longest_apnea_s"] == first["longest_apnea_s"] > 20
+
+
+def test_an_apnea_with_nobody_admitted_is_not_hidden_by_a_stay(room):
+    room.start_daemon(sensors(PAUSING))
+    room.ctl("admit", "bed-1", "--name", "Gone")
+    room.ctl("discharge", "bed-1", "--force")
+
+    def night():
+        return room.ctl_json("report", "bed-1", "--from", "1h")[0]
+
+    eventually(lambda: [each for each in night()["episodes"] if each["kind"] == "apnea"])
+    assert (night()["name"], len(night()["other_stay_ids"])) == (None, 1)
+    eventually(lambda: all(each["end_s"] for each in night()["alerts"]))
+    room.ctl("admit", "bed-1", "--name", "Late")
+    assert (night()["name"], night()["alerts"]) == ("Late", [])
+    eventually(lambda: "before the admission (An apnea of" in str(night()["concerns"]))
 
 
 def test_a_mistake_is_named(room):

@@ -10,8 +10,8 @@ HYPOPNEA_S = (700, 720)
 
 def belt_mm():
     times_s = np.arange(LENGTH_S * RATE_HZ) / RATE_HZ
-    depth = np.select([(times_s >= start) & (times_s < end) for start, end in (APNEA_S, HYPOPNEA_S)],
-                      [0, 0.5], 1)
+    events = [(times_s >= start) & (times_s < end) for start, end in (APNEA_S, HYPOPNEA_S)]
+    depth = np.select(events, [0, 0.5], 1)
     noise = np.random.default_rng(1).normal(0, 0.02, times_s.size)
     return np.round(3 * depth * np.sin(2 * np.pi * times_s / 5) + noise, 3)
 

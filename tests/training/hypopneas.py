@@ -18,8 +18,8 @@ from places import BUILD, RECORDINGS, ROOT
 Array = NDArray[np.float64]
 NIGHTS = RECORDINGS / "belt-nights"
 HEADER = ROOT / "pipeline/beds/episodes/hypopnea_weights.h"
-# The log odds from which a span is an event. Here about as many are found as were scored.
-THRESHOLD = -0.85
+# The log odds from which a span is an event. Here a little fewer are found than were scored.
+THRESHOLD = -0.6
 LEAST_GAP_S = 3
 
 
@@ -133,7 +133,8 @@ def main() -> None:
                   f"    {weights}}};\n")
     HEADER.write_text('#pragma once\n\n#include "pipeline/beds/episodes/shallow_spans.h"\n\n'
                       "// Written by tests/training/hypopneas.py.\nnamespace vitals {\n\n"
-                      f"// clang-format off\n{lines}// clang-format on\n\n}}  // namespace vitals\n")
+                      f"// clang-format off\n{lines}// clang-format on\n\n"
+                      "}  // namespace vitals\n")
 
 
 if __name__ == "__main__":

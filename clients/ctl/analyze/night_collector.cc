@@ -9,6 +9,20 @@ namespace vitals::analyze {
 
 using namespace std::chrono_literals;
 
+namespace {
+
+// A ward has empty beds, but nobody records one for a report.
+void add_nobody_seen(SensorKind kind, v1::NightReport& report) {
+  v1::NightReport::Concern& concern = *report.add_concerns();
+  concern.set_priority(v1::ALERT_PRIORITY_LOW);
+  concern.set_text(kind == SensorKind::chest
+                       ? "Nobody was seen. If the trace is not in millimetres, name its unit, as "
+                         "in chest_m or chest_uV"
+                       : "Nobody was seen in this recording");
+}
+
+}  // namespace
+
 void NightCollector::add(const Row& row) {
   const WallTime now = replay_.bed()->wall_time();
   span_ = {span_ ? span_->start : now - row.reading.time, now};
@@ -24,13 +38,14 @@ v1::NightReport NightCollector::finish(const std::string& recording, bool keeps_
   for (const auto& [id, alert] : alerts_) sources.alerts.push_back(to_message(alert, ""));
   v1::NightReport report = report_of(sources);
   report.set_recording(recording);
+  if (report.figures().in_bed_s() == 0) add_nobody_seen(replay_.playback().kind(), report);
   // Evidence has the daemon's clock. Other files have a time with no zone, which is shown as it is.
   if (replay_.playback().recording().bed()) {
-    report.set_night(local_date(span.start));
+    report.set_night(night_holding(span.start));
     add_local_offsets(report);
   } else {
     if (span.start != WallTime{}) {
-      report.set_night(fmt::format("{:%F}", fmt::gmtime(span.start)));
+      report.set_night(fmt::format("{:%F}", fmt::gmtime(WallTime(span.start - night_ends_at))));
     }
     *report.add_utc_offsets()->mutable_start_time() = report.start_time();
   }

@@ -110,6 +110,7 @@ void bind_run(py::module_& module) {
              run.push(values, columns, is_complex);
            })
       .def("play", &Run::play, without_gil)
+      .def("elapsed_s", &Run::elapsed_s)
       .def("take_rows", [](Run& run) { return dict_of(run.take_rows()); })
       .def("take_tapped", [](Run& run) { return dict_of(run.take_tapped()); })
       .def("take_warnings",

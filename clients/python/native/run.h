@@ -51,6 +51,7 @@ class Run {
   std::map<std::string, Tapped> take_tapped();
   std::vector<std::string> take_warnings() { return std::exchange(warnings_, {}); }
 
+  double elapsed_s() const { return to_seconds(replay_.playback().recording().elapsed()); }
   // Once, at the end, of a run with a bed.
   v1::NightReport report(const std::string& name) { return night_.finish(name, true); }
 

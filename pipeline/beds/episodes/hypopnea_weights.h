@@ -7,9 +7,9 @@ namespace vitals {
 
 // clang-format off
 inline constexpr ShallowSpan::Signs hypopnea_weights_with_oximeter{
-    0.14, 0.68, -0.32, -2.58, 0.85, -2.08, 0.90};
+    0.05, 0.82, -0.67, -2.68, 0.68, -1.58, 0.90};
 inline constexpr ShallowSpan::Signs hypopnea_weights_without_oximeter{
-    4.37, 0.70, 0.35, -2.39, 2.03, -5.75, 0.00};
+    4.23, 0.85, 0.02, -2.50, 1.85, -4.82, 0.00};
 // clang-format on
 
 }  // namespace vitals

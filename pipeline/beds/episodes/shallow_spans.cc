@@ -12,7 +12,9 @@ namespace {
 constexpr double least_flank_s = 8;  // about two ordinary breaths
 constexpr int64_t longest_shallow_s = 120;
 constexpr double usual_shallow_s = 16;
-constexpr double most_depth_share = 0.9;
+constexpr double most_depth_share = 0.8;
+// A graph that has just started is still settling, and has seen no breaths to compare with.
+constexpr int64_t settling_s = 30;
 
 // How far the size of breaths has lately strayed from its own mean. Events come in runs, so a dip
 // among other dips is more likely one than a dip in even breathing.
@@ -64,7 +66,8 @@ std::vector<Dip> dips_ending(SecondNumber end, const RecentSeconds& seconds, int
                              double speed_after) {
   std::vector<Dip> dips;
   double sum = 0;
-  for (SecondNumber start = end - 1; end - start <= longest_shallow_s; --start) {
+  for (SecondNumber start = end - 1; start >= std::max(end - longest_shallow_s, settling_s);
+       --start) {
     const std::optional<Second::Chest>& chest = seconds[start].chest;
     if (!chest) break;
     sum += chest->speed;

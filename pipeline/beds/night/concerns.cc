@@ -28,6 +28,11 @@ NightFigures::Oxygen oxygen_in(const NightFigures& night) {
   return night.oxygen.value_or(NightFigures::Oxygen{.lowest_percent = 100});
 }
 
+// A bed that never had a saturation has no oximeter, and lacks nothing.
+Span without_spo2(const NightFigures& night) {
+  return night.oxygen ? night.in_bed - night.oxygen->measured : Span{};
+}
+
 // Of one priority, the earlier row comes first.
 constexpr auto concern_rules = std::to_array<ConcernRule>({
     {20, 30, 60, [](auto& night) { return to_seconds(night.longest_apnea.value_or(0s)); },
@@ -58,6 +63,8 @@ constexpr auto concern_rules = std::to_array<ConcernRule>({
      [](auto& night) {
        return "Breathing not watched for " + duration_in_words(night.breathing_unwatched);
      }},
+    {60, 240, never, [](auto& night) { return in_minutes(without_spo2(night)); },
+     [](auto& night) { return "No SpO₂ for " + duration_in_words(without_spo2(night)); }},
     {60, never, never, [](auto& night) { return in_minutes(night.standby); },
      [](auto& night) { return "In standby for " + duration_in_words(night.standby); }},
     {4, never, never, [](auto& night) { return static_cast<double>(night.exits); },
@@ -70,7 +77,6 @@ void add_alerts(const std::vector<Concern>& alerts, std::vector<Concern>& concer
   std::map<std::pair<AlertPriority, std::string>, int> counts;
   for (const auto& [priority, title] : alerts) ++counts[{priority, title}];
   for (const auto& [alert, count] : counts) {
-    if (alert.first == AlertPriority::low) continue;
     concerns.push_back({alert.first, count == 1
                                          ? alert.second + " alert"
                                          : fmt::format("{} alert, {} times", alert.second, count)});
@@ -120,6 +126,17 @@ std::vector<Concern> concerns_of(const NightFigures& night,
   add_alerts(alerts, concerns);
   sort_greatest_first(concerns, &Concern::priority);
   return concerns;
+}
+
+std::optional<Concern> concern_before_admission(const NightRecord& before) {
+  NightFigures figures = sum_up(before).figures;
+  figures.unwatched = {};
+  const std::vector<Concern> own = concerns_of(figures, {}, {});
+  if (own.empty() && figures.in_bed < least_use_of_bed) return std::nullopt;
+  const std::string text = fmt::format("Left out: {} in this bed before the admission",
+                                       duration_in_words(figures.in_bed));
+  if (own.empty()) return Concern{AlertPriority::low, text};
+  return Concern{own.front().priority, fmt::format("{} ({})", text, own.front().text)};
 }
 
 }  // namespace vitals

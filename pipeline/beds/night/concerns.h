@@ -13,9 +13,13 @@ struct Concern {
   std::string text{};
 };
 
-// The most worrying first. `alerts` has the priority and the title of each physiological alert.
+// The most worrying first. `alerts` has the priority and the title of each alert that is one.
 std::vector<Concern> concerns_of(const NightFigures& night,
                                  const std::vector<NightFigures>& earlier,
                                  const std::vector<Concern>& alerts);
+
+// A patient may be admitted only in the morning. The report then leaves out most of their night,
+// and must not hide what happened in it.
+std::optional<Concern> concern_before_admission(const NightRecord& before);
 
 }  // namespace vitals

@@ -34,10 +34,34 @@ Span time_shared(const std::vector<WallSpan>& spans, const WallSpan& other) {
   return shared;
 }
 
+// No sleeper pauses for minutes. It is an arrest or a belt that came off, and as sleep it would
+// dilute the index.
+std::vector<Episode> without_sleep_in_long_apneas(std::vector<Episode> episodes, WallTime end) {
+  constexpr Span longest_in_sleep = 3min;
+  std::vector<WallSpan> pauses;
+  for (const Episode& episode : episodes) {
+    const WallSpan pause{episode.start, episode.end.value_or(end)};
+    if (episode.kind == EpisodeKind::apnea && pause.length() > longest_in_sleep)
+      pauses.push_back(pause);
+  }
+  for (const WallSpan& pause : pauses) {
+    std::vector<Episode> later;
+    for (Episode& sleep : episodes) {
+      if (sleep.kind != EpisodeKind::asleep || sleep.start >= pause.end ||
+          sleep.end.value_or(end) <= pause.start)
+        continue;
+      later.emplace_back(sleep).start = pause.end;
+      sleep.end = pause.start;
+    }
+    episodes.insert(episodes.end(), later.begin(), later.end());
+  }
+  return episodes;
+}
+
 std::vector<Night::Entry> entries_of(const NightRecord& record) {
   const WallTime onset = sleep_onset(record);
   std::vector<Night::Entry> entries;
-  for (Episode episode : record.episodes) {
+  for (Episode episode : without_sleep_in_long_apneas(record.episodes, record.span.end)) {
     if (episode.kind == EpisodeKind::asleep) episode.start = std::max(episode.start, onset);
     const WallSpan cut = record.span_of(episode);
     if (cut.length() == Span{}) continue;
@@ -107,7 +131,8 @@ std::optional<NightFigures::Oxygen> oxygen_of(const NightRecord& record, size_t 
         share_of(covered_by(row, record.span_of_row(time_s).length()), row.low_spo2, row.updates);
   }
   if (all.count == 0) return std::nullopt;
-  return NightFigures::Oxygen{all.min, low, static_cast<int>(desaturations)};
+  return NightFigures::Oxygen{all.min, low, static_cast<int>(desaturations),
+                              std::chrono::seconds(all.count)};
 }
 
 void add_events(const NightRecord& record, const std::vector<Night::Entry>& entries,

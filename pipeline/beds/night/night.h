@@ -9,6 +9,9 @@
 // A night summed up. proto/vitals/v1/report.proto says what each figure means.
 namespace vitals {
 
+// Less is the time of an admission or a discharge, or somebody making the bed.
+inline constexpr std::chrono::minutes least_use_of_bed{15};
+
 struct NightFigures {
   struct Spread {
     double median = 0;
@@ -20,6 +23,7 @@ struct NightFigures {
     double lowest_percent = 0;
     Span low{};
     int desaturations = 0;
+    Span measured{};
   };
 
   Span in_bed{};

@@ -68,6 +68,9 @@ class MachineCanceller final : public Stage {
     if (window_.size() < dsp::samples_in(window_s - 0.5, rate_hz_) || !window_.allocated()) return;
     const auto is_off = [&](const Machine& old) { return now - old.seen > kept_unseen_for; };
     if (std::erase_if(machines_, is_off) > 0) has_changed_ = true;
+    // Windows a second apart are nearly the same, so only a suspect is worth each of them.
+    has_just_looked_ = !has_just_looked_ || !suspects_.empty();
+    if (!has_just_looked_) return;
     const MachineLimits limits{slowest_hz_(), heartbeat_share_()};
     std::erase_if(suspects_, [&](const Suspect& old) { return now - old.seen > longest_miss; });
     for (const FoundMachine& found : find_machines(window_.all(), rate_hz_, limits)) {
@@ -89,6 +92,7 @@ class MachineCanceller final : public Stage {
     window_ = {};
     machines_.clear();
     suspects_.clear();
+    has_just_looked_ = false;
   }
 
   void remember(const Eigen::VectorXcd& pattern, FrameTime now) {
@@ -113,6 +117,7 @@ class MachineCanceller final : public Stage {
   std::vector<Suspect> suspects_;
   Eigen::VectorXcd removed_;
   bool has_changed_ = false;
+  bool has_just_looked_ = false;
 };
 
 const Registration<MachineCanceller> registration{

@@ -23,6 +23,11 @@ std::string local_date(WallTime time) {
   return absl::FormatCivilTime(absl::CivilDay(clock_at(time)));
 }
 
+std::string night_holding(WallTime time) {
+  return absl::FormatCivilTime(
+      absl::CivilDay(absl::CivilHour(clock_at(time)) - night_ends_at.count()));
+}
+
 WallTime days_before(WallTime time, int days) {
   constexpr int64_t day_s = 86400;
   return time_at(clock_at(time) - days * day_s);
@@ -30,7 +35,6 @@ WallTime days_before(WallTime time, int days) {
 
 WallSpan night_of(const std::string& date, const std::string& field) {
   constexpr int first_hour = 20;
-  constexpr int hours = 12;
   absl::CivilDay day;
   if (!absl::ParseCivilTime(date, &day) || day.year() < 1971 || day.year() > 2099) {
     throw invalid_argument(
@@ -38,8 +42,8 @@ WallSpan night_of(const std::string& date, const std::string& field) {
                     printable(date)),
         field);
   }
-  const absl::CivilHour start = absl::CivilHour(day) + first_hour;
-  return {time_at(start), time_at(start + hours)};
+  return {time_at(absl::CivilHour(day) + first_hour),
+          time_at(absl::CivilHour(day + 1) + night_ends_at.count())};
 }
 
 void add_local_offsets(v1::NightReport& report) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "pipeline/beds/night/concerns.h"
+#include "pipeline/core/greatest_first.h"
 #include "sensors/formats/schema/care_schema.h"
 #include "sensors/formats/schema/enum_schema.h"
 #include "sensors/formats/schema/time_schema.h"
@@ -58,6 +59,15 @@ void keep_waves_of_longest(size_t most, std::vector<Night::Entry>& entries) {
   for (size_t rank = most; rank < with_waves.size(); ++rank) with_waves[rank]->waves.clear();
 }
 
+// A fault of the equipment matters most if it was still there in the morning.
+std::optional<Concern> concern_in(const v1::Alert& alert, WallTime end) {
+  const auto priority = from_message_enum<AlertPriority>(alert.priority());
+  if (priority == AlertPriority::low) return std::nullopt;
+  if (alert.category() == v1::ALERT_CATEGORY_PHYSIOLOGICAL) return Concern{priority, alert.title()};
+  const bool is_over = alert.has_end_time() && from_message(alert.end_time()) <= end;
+  return Concern{is_over ? AlertPriority::low : priority, alert.title()};
+}
+
 void add_trend_points(const NightRecord& night, v1::NightReport& report) {
   constexpr int64_t most_steps = 999;  // and one more, as they begin at whole steps since 1970
   constexpr int64_t minute_s = 60;
@@ -101,10 +111,13 @@ v1::NightReport report_of(const NightSources& sources) {
   for (const v1::Alert& alert : sources.alerts) {
     if (alert.test()) continue;
     *report.add_alerts() = alert;
-    if (alert.category() != v1::ALERT_CATEGORY_PHYSIOLOGICAL) continue;
-    alerts.push_back({from_message_enum<AlertPriority>(alert.priority()), alert.title()});
+    if (const auto concern = concern_in(alert, sources.night.span.end)) alerts.push_back(*concern);
   }
-  for (const auto& [priority, text] : concerns_of(night.figures, earlier, alerts)) {
+  std::vector<Concern> concerns = concerns_of(night.figures, earlier, alerts);
+  if (const auto concern = concern_before_admission(sources.before_admission))
+    concerns.push_back(*concern);
+  sort_greatest_first(concerns, &Concern::priority);
+  for (const auto& [priority, text] : concerns) {
     v1::NightReport::Concern& added = *report.add_concerns();
     added.set_priority(to_message_enum<v1::AlertPriority>(priority));
     added.set_text(text);

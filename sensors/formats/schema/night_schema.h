@@ -13,6 +13,7 @@ struct NightSources {
   NightRecord night{};
   std::vector<std::pair<std::string, NightRecord>> earlier{};  // after their dates, oldest first
   std::vector<v1::Alert> alerts{};                             // oldest first
+  NightRecord before_admission{};  // the same night in the same bed, with no stay
   bool keeps_waves = false;
 };
 

@@ -6,9 +6,11 @@
 
 #include <fmt/format.h>
 
+#include "pipeline/core/printable.h"
 #include "sensors/formats/table/row_format.h"
 #include "sensors/formats/table/row_timeline.h"
 #include "sensors/formats/table/units_row.h"
+#include "sensors/formats/table/value_table.h"
 
 namespace vitals::table {
 namespace {
@@ -42,6 +44,18 @@ class TableRecording : public Recording {
   }
 
   SensorKind kind() const override { return signal_.kind; }
+  // Only an oximeter's own table passes its saturation on.
+  std::unique_ptr<Values> saturation() const override {
+    for (const Column& column : shape_.columns) {
+      if (signal_.kind == SensorKind::ppg || !holds(column, spo2_vital)) continue;
+      warn_(
+          table_.file().about(fmt::format("its column '{}' is left out; save it with its times as "
+                                          "a table of its own, and give that "
+                                          "with --with",
+                                          printable(column.name))));
+    }
+    return nullptr;
+  }
   double progress() const override { return table_.file().progress(); }
   FrameTime elapsed() const override { return timeline_.elapsed(); }
 

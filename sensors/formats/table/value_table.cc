@@ -15,16 +15,6 @@ namespace {
 constexpr double longest_value_gap_s = 86'400;
 constexpr double longest_value_table_s = 1e9;
 
-bool holds(const Column& column, const VitalDefinition& vital) {
-  const auto is_called = [&](std::string_view name) {
-    const std::array units{std::string_view(), vital.unit.suffix, vital.unit.symbol};
-    return !name.empty() && std::ranges::any_of(units, [&](std::string_view unit) {
-      return letters_and_digits(column.name) == letters_and_digits(std::string(name).append(unit));
-    });
-  };
-  return is_called(vital.name) || std::ranges::any_of(vital.other_names, is_called);
-}
-
 std::vector<size_t> columns_holding(const VitalDefinition& vital, const Shape& shape) {
   std::vector<size_t> found;
   for (size_t index = 0; index < shape.columns.size(); ++index) {
@@ -59,6 +49,16 @@ long double value_time_unit_s(const Shape& shape, size_t index, const InputFile&
 }
 
 }  // namespace
+
+bool holds(const Column& column, const VitalDefinition& vital) {
+  const auto is_called = [&](std::string_view name) {
+    const std::array units{std::string_view(), vital.unit.suffix, vital.unit.symbol};
+    return !name.empty() && std::ranges::any_of(units, [&](std::string_view unit) {
+      return letters_and_digits(column.name) == letters_and_digits(std::string(name).append(unit));
+    });
+  };
+  return is_called(vital.name) || std::ranges::any_of(vital.other_names, is_called);
+}
 
 bool ValueTable::recognises(const Shape& shape) {
   return !names_a_signal(shape) && std::ranges::any_of(vital_table, [&](const auto& vital) {

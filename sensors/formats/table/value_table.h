@@ -20,6 +20,9 @@ inline bool can_be_true(const VitalDefinition& vital, double value) {
   return value > vital.possible.low + 1 && value <= vital.possible.high;
 }
 
+// Whether its name is that of the vital, with or without the unit.
+bool holds(const Column& column, const VitalDefinition& vital);
+
 // A table of values, such as "t_s,spo2_percent".
 class ValueTable : public Values {
  public:

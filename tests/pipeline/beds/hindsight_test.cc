@@ -125,6 +125,14 @@ TEST_F(WithHindsight, AModestDipCountsOnlyIfTheSaturationFollows) {
   EXPECT_THAT(spans(EpisodeKind::hypopnea), IsEmpty());
 }
 
+TEST_F(WithHindsight, DesaturationsAloneMakeNoHypopneas) {
+  breath_bpm = 11;
+  spo2 = [](double time_s) { return std::fmod(time_s, 60) < 20 ? 90 : 96; };
+  sleep_until(900);
+  EXPECT_THAT(spans(EpisodeKind::hypopnea), IsEmpty());
+  EXPECT_THAT(spans(EpisodeKind::desaturation), SizeIs(15));
+}
+
 TEST_F(WithHindsight, ALongDeepHypopneaNeedsNoOximeter) {
   depth = dipping(1, 0.35, 300, 370);
   sleep_until(600);

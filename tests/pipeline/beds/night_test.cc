@@ -101,6 +101,23 @@ TEST_F(NightSummary, SleepBeginsOnceBreathingHasSlowedUnlessItNeverDoesInTime) {
   EXPECT_EQ(figures().asleep, 8h);
 }
 
+TEST_F(NightSummary, HoursWithoutABreathAreNoSleepToDiluteTheIndex) {
+  sleep(0h, 8h);
+  add(EpisodeKind::hypopnea, 1h, 1h + 20s);
+  add(EpisodeKind::apnea, 2h, 6h);
+  EXPECT_EQ(figures().asleep, 4h);
+  EXPECT_EQ(figures().events_per_hour, 0.25);
+  EXPECT_THAT(concerns(), ElementsAre("high: An apnea of 4 h"));
+}
+
+TEST_F(NightSummary, AnOximeterThatFellOffIsAConcern) {
+  sleep(0h, 8h);
+  for (auto& [time_s, row] : record.rows) {
+    if (WallTime(std::chrono::seconds(time_s)) >= at(10min)) row.vitals[spo2_vital] = {};
+  }
+  EXPECT_THAT(concerns(), ElementsAre("medium: No SpO₂ for 7 h 50 min"));
+}
+
 TEST_F(NightSummary, TimesLowSaturationToTheSecond) {
   see(0s, 1h + 3s, Occupancy::occupied);
   see(1h + 3s, 1h + 7s, Occupancy::occupied, 14, 84);
@@ -118,7 +135,7 @@ TEST_F(NightSummary, RanksItsConcernsAndHasNoneForAQuietNight) {
   add(EpisodeKind::restless, 1h, 3h);
   add(EpisodeKind::apnea, 4h, 4h + 65s);
   const Concern racing{AlertPriority::medium, "Heart rate high"};
-  EXPECT_THAT(concerns({earlier}, {racing, racing, {AlertPriority::low, "Turn reminder"}}),
+  EXPECT_THAT(concerns({earlier}, {racing, racing}),
               ElementsAre("high: An apnea of 65 s",
                           "medium: Breathing rate 22 a minute, up from 15 on earlier nights",
                           "medium: Heart rate high alert, 2 times", "low: Restless for 2 h"));

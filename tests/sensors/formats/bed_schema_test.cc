@@ -103,6 +103,18 @@ class StoredBed : public BedBench {
   }
 };
 
+// The last minutes, from which some episodes are found, are not stored. The other episodes are
+// compared as part of the state.
+BedState without_hindsight(BedState state) {
+  for (const EpisodeKind kind : Hindsight::lasting_kinds) state.episodes.erase(kind);
+  return state;
+}
+
+BedEvents without_hindsight(BedEvents events) {
+  std::erase_if(events, [](const auto& event) { return std::holds_alternative<Episode>(event); });
+  return events;
+}
+
 TEST_F(StoredBed, DecidesAsTheOriginalDoesWheneverItIsStoredAndRestored) {
   const std::array readings{sleeping(),        sleeping(150, 5),
                             not_breathing(25), moving(),
@@ -132,9 +144,9 @@ TEST_F(StoredBed, DecidesAsTheOriginalDoesWheneverItIsStoredAndRestored) {
     const std::mt19937 dice(random());
     disturb(bed, dice, usual);
     disturb(restored, dice, usual);
-    ASSERT_EQ(restored.state(), bed.state()) << step;
-    const BedEvents events = bed.take_events();
-    ASSERT_EQ(restored.take_events(), events) << step;
+    ASSERT_EQ(without_hindsight(restored.state()), without_hindsight(bed.state())) << step;
+    const BedEvents events = without_hindsight(bed.take_events());
+    ASSERT_EQ(without_hindsight(restored.take_events()), events) << step;
     for (const BedEvent& event : events) {
       if (const auto* alert = std::get_if<AlertEvent>(&event)) changes.insert(alert->change);
     }

@@ -74,6 +74,13 @@ def _report_of(run: Any, name: str) -> Report:
         html=html, text=text)
 
 
+def _check_ends_together(spo2_s: float, recording_s: float) -> None:
+    """At a wrong rate, every fall of the saturation would come at a wrong time, or not at all."""
+    if abs(spo2_s - recording_s) > max(0.1 * recording_s, 30):
+        raise Error(f"spo2 lasts {spo2_s:.0f} s and the recording {recording_s:.0f} s; give its"
+                    " samples a second as spo2_rate, or fill it with NaN to the same length")
+
+
 def _play(source: Source, spo2: Source | None, spo2_rate: float, options: dict[str, Any]) -> Any:
     with _native.failures_as_errors(), _native.Files() as files:
         options["path"] = files.path_of(source, options)
@@ -82,6 +89,8 @@ def _play(source: Source, spo2: Source | None, spo2_rate: float, options: dict[s
         run = _native.module().Run(options)
         while run.play(_FRAMES_BETWEEN_SIGNALS):
             pass
+    if spo2 is not None and not isinstance(spo2, (str, bytes, os.PathLike)):
+        _check_ends_together(np.size(spo2) / spo2_rate, run.elapsed_s())
     _native.pass_warnings_on(run)
     return run
 
@@ -104,7 +113,7 @@ def report(
 ) -> Report:
     """Sums up the night in an array or a file, which it takes as `analyze` does. Raises Error."""
     run = _play(source, spo2, spo2_rate, _native.run_options(options) | {"runs_bed": True})
-    return _report_of(run, os.fsdecode(source) if isinstance(source, (str, os.PathLike)) else "")
+    return _report_of(run, os.fsdecode(source) if isinstance(source, (str, os.PathLike)) else "array")
 
 
 class Stream:
@@ -153,7 +162,7 @@ class Stream:
             if not self._options["runs_bed"]:
                 raise Error("a report needs a bed; make the stream with alerts=True")
             self._end()
-            self._report = self._report or _report_of(self._run, "")
+            self._report = self._report or _report_of(self._run, "stream")
             return self._report
 
     def _end(self) -> None:

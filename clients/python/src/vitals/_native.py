@@ -50,12 +50,12 @@ class Output:
 
 
 _FLAGS = {"rate_hz": "rate", "--rate": "rate", "--kind": "kind", "--column": "column",
-          "--zone": "zone_m", "--set": "settings", "--graph": "graph"}
+          "--zone": "zone_m", "--set": "settings", "--graph": "graph", "--with": "spo2"}
 
 
 def _in_python_words(message: str) -> str:
     message = re.sub(r"/proc/self/fd/\d+", "the array", message)
-    return re.sub(r"\brate_hz\b|--[a-z]+\b(?!-)", lambda flag: _FLAGS.get(flag[0], flag[0]), message)
+    return re.sub(r"\brate_hz\b|--[a-z-]+", lambda flag: _FLAGS.get(flag[0], flag[0]), message)
 
 
 def module() -> Any:
@@ -119,14 +119,24 @@ def numbers_in(source: ArrayLike) -> NDArray[Any]:
         raise Error(f"the array must hold numbers, in rows of one length ({error})") from error
 
 
+def _has_named_columns(source: Source) -> bool:
+    """As a pandas.DataFrame has, which is then read as a text table is."""
+    return any(isinstance(name, str) for name in getattr(source, "columns", ()))
+
+
 class Files(contextlib.ExitStack):
     """Hands arrays over as files in memory, so that they are read exactly as files are."""
 
     def path_of(self, source: Source, options: Mapping[str, Any]) -> bytes:
         if isinstance(source, (str, bytes, os.PathLike)):
             return os.fsencode(source)
-        array = numbers_in(source)
         file = self._new_file()
+        if _has_named_columns(source):
+            source.to_csv(file, index=False)  # type: ignore[union-attr]
+            return self._path_to(file)
+        array = numbers_in(source)
+        if array.ndim == 0 or not np.isfinite(array).any():
+            raise Error("the array has no samples; give an array of numbers, or a file")
         if options.get("kind") == "sonar":
             _write_sound(file, array, options.get("rate"))
         else:
@@ -157,7 +167,8 @@ def _write_sound(file: IO[bytes], sound: NDArray[Any], rate_hz: float | None) ->
     if not rate_hz or rate_hz < 1 or sound.ndim not in (1, 2) or np.iscomplexobj(sound):
         raise Error("sound needs a rate, and a column of real samples for each microphone")
     samples = np.nan_to_num(sound.astype(float), posinf=0, neginf=0)
-    full_scale = np.abs(samples).max(initial=1) if sound.dtype.kind == "f" else np.iinfo(sound.dtype).max
+    is_float = sound.dtype.kind == "f"
+    full_scale = np.abs(samples).max(initial=1) if is_float else np.iinfo(sound.dtype).max + 1
     with wave.open(file, "wb") as out:
         out.setparams((1 if sound.ndim == 1 else sound.shape[1], 4, round(rate_hz), 0, "NONE", ""))
         out.writeframes((samples / full_scale * (2**31 - 1)).astype("<i4").tobytes())

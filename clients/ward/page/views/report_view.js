@@ -27,9 +27,7 @@ export class ReportView {
     part("night-after").onclick = () => this.#goBy(1);
     part("report-refresh").onclick = () => this.#load();
     part("report-save").onclick = () => this.#save();
-    // A print dialog stops the script of its own tab, and with it the alarms.
-    part("report-print").onclick = () =>
-      this.#subject && open(`print.html${hashOf(this.#ofNight(this.#subject))}`, "", "noopener");
+    part("report-print").onclick = () => this.#print();
     addEventListener("keydown", (event) => this.#onKey(event));
   }
 
@@ -119,7 +117,12 @@ export class ReportView {
   #onKey(event) {
     if (!this.#subject || event.key !== "p" || !(event.ctrlKey || event.metaKey)) return;
     event.preventDefault();
-    part("report-print").click();
+    this.#print();
+  }
+
+  // A print dialog stops the script of its own tab, and with it the alarms.
+  #print() {
+    if (this.#subject) open(`print.html${hashOf(this.#ofNight(this.#subject))}`, "", "noopener");
   }
 
   async #save() {
