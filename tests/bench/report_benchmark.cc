@@ -39,13 +39,15 @@ int run(int count, char** words) {
   app.add_option("--page", page, "Keep the report in this file");
   CLI11_PARSE(app, count, words);
 
+  std::ofstream kept(page);
   const test::TempDir folder;
-  const std::filesystem::path night = folder.path() / "night.dat";
+  current_path(folder.path());
+  const std::string night = "simulated-night.dat";
   const double rate_hz = write_night(night, seed, 3600 * hours);
   test::Program report(test::program_path("vitalsctl"),
                        {"report", night, "--rate", fmt::to_string(rate_hz), "--format", "html"});
   if (report.wait() != 0) throw std::runtime_error(report.errors());
-  if (!page.empty()) std::ofstream(page) << report.output();
+  kept << report.output();
 
   rusage used{};
   getrusage(RUSAGE_CHILDREN, &used);

@@ -142,7 +142,7 @@ def test_an_apnea_with_nobody_admitted_is_not_hidden_by_a_stay(room):
 
     eventually(lambda: [each for each in night()["episodes"] if each["kind"] == "apnea"])
     assert (night()["name"], len(night()["other_stay_ids"])) == (None, 1)
-    eventually(lambda: all(each["end_s"] for each in night()["alerts"]))
+    eventually(lambda: night()["alerts"] and all(each["end_s"] for each in night()["alerts"]))
     room.ctl("admit", "bed-1", "--name", "Late")
     assert (night()["name"], night()["alerts"]) == ("Late", [])
     eventually(lambda: "before the admission (An apnea of" in str(night()["concerns"]))

@@ -27,6 +27,7 @@ void NightCollector::add(const Row& row) {
   const WallTime now = replay_.bed()->wall_time();
   span_ = {span_ ? span_->start : now - row.reading.time, now};
   keep(row.events, now);
+  follow_alerts(row.active_alerts, now);
 }
 
 v1::NightReport NightCollector::finish(const std::string& recording, bool keeps_waves) {
@@ -35,7 +36,7 @@ v1::NightReport NightCollector::finish(const std::string& recording, bool keeps_
   NightSources sources{.night = {span, span.length(), profile_, {}, std::move(rows_)},
                        .keeps_waves = keeps_waves};
   for (auto& [key, episode] : episodes_) sources.night.episodes.push_back(std::move(episode));
-  for (const auto& [id, alert] : alerts_) sources.alerts.push_back(to_message(alert, ""));
+  for (const Alert& alert : alerts_) sources.alerts.push_back(to_message(alert, ""));
   v1::NightReport report = report_of(sources);
   report.set_recording(recording);
   if (report.figures().in_bed_s() == 0) add_nobody_seen(replay_.playback().kind(), report);
@@ -60,11 +61,29 @@ void NightCollector::keep(const BedEvents& events, WallTime now) {
       rows_[row_s].add(TrendRow::of(*update));
     } else if (const auto* episode = std::get_if<Episode>(&event)) {
       episodes_[{episode->start, episode->kind}] = *episode;
-    } else if (const auto* change = std::get_if<AlertEvent>(&event)) {
-      alerts_[change->alert.id] = change->alert;
-    } else if (const auto* refresh = std::get_if<AlertRefresh>(&event)) {
-      alerts_[refresh->alert.id] = refresh->alert;
     }
+  }
+}
+
+// With nobody to acknowledge it, one latched alert would cover the whole night. So each time that
+// it is active is listed as an alert of its own.
+void NightCollector::follow_alerts(const std::vector<Alert>& active, WallTime now) {
+  std::map<uint64_t, size_t> before = std::exchange(active_, {});
+  for (const Alert& alert : active) {
+    const auto known = before.extract(alert.id);
+    if (!known)
+      alerts_.push_back({.id = alerts_.size() + 1,
+                         .subject = alert.subject,
+                         .provenance = alert.provenance,
+                         .raise_time = now,
+                         .occurrence_count = 1});
+    Alert& kept = alerts_[active_[alert.id] = known ? known.mapped() : alerts_.size() - 1];
+    kept.priority = std::max(kept.priority, alert.priority);
+    kept.detail = alert.detail;
+  }
+  for (const auto& [id, index] : before) {
+    alerts_[index].state = AlertState::cleared;
+    alerts_[index].end_time = alerts_[index].clear_time = now;
   }
 }
 

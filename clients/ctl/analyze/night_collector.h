@@ -20,13 +20,15 @@ class NightCollector {
 
  private:
   void keep(const BedEvents& events, WallTime now);
+  void follow_alerts(const std::vector<Alert>& active, WallTime now);
 
   Replay& replay_;
   Profile profile_;
   std::optional<WallSpan> span_;
   std::map<int64_t, TrendRow> rows_;
   std::map<std::pair<WallTime, EpisodeKind>, Episode> episodes_;
-  std::map<uint64_t, Alert> alerts_;
+  std::vector<Alert> alerts_;
+  std::map<uint64_t, size_t> active_;  // by id: where each is among those
 };
 
 // Plays a whole recording. Throws Error.

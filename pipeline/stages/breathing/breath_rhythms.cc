@@ -180,8 +180,9 @@ std::vector<BreathRhythm> RhythmFinder::find(const ChestMotion& motion, const Br
   if (motion.duration_s() < least_window_s) return {};
   // One pause is left out of the count. But the slowest breaths each have one.
   const ChestMotion since_pause = motion.latest(INFINITY, state.resumed);
+  const ChestMotion none = motion.latest(0);
   const std::vector<BreathBand> bands =
-      breath_bands(since_pause.duration_s() < least_window_s ? motion.latest(0) : since_pause,
+      breath_bands(since_pause.duration_s() < least_window_s ? none : since_pause,
                    long_trace_.motion(), average_s);
   const double usual_depth = state.breathing.usual_depth;
   std::vector<BreathRhythm> rhythms;

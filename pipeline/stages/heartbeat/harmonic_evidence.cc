@@ -33,10 +33,11 @@ class HarmonicEvidence final : public Stage {
         evidence_.send({pulse.time, pulse.status});
         continue;
       }
-      if (pulse.is_repeat && spectra_.latest() != nullptr) {
-        repeat_last(pulse.time + std::chrono::seconds(1));
+      if (may_repeat_last(pulse)) {
+        repeat_last(pulse.time + std::chrono::seconds(pulse.is_repeat ? 1 : 0));
         continue;
       }
+      repeats_ = 0;
       Signal recent_lines = Signal::Zero(Spectra::bins);
       spectra_.send(spectra_of(pulse, recent_lines));
       RateEvidence evidence = weigh_rates(*spectra_.latest(), RateEvidence::Source::chest);
@@ -46,9 +47,25 @@ class HarmonicEvidence final : public Stage {
     }
   }
 
-  void restart() override { lasting_ = {}; }
+  void restart() override {
+    lasting_ = {};
+    repeats_ = 0;
+  }
+
+  // Where windows serve for two seconds, the evidence of a pulse that is beyond doubt serves for
+  // two windows.
+  bool may_repeat_last(const PulseMotion& pulse) const {
+    constexpr double plain_chance = 0.99;
+    const RateEvidence* last = evidence_.latest();
+    if (last == nullptr || last->status != Status::ok) return false;
+    if (pulse.is_repeat || repeats_ != 1 || pulse.has_breath_paused) return pulse.is_repeat;
+    dsp::Index best = 0;
+    last->overall.maxCoeff(&best);
+    return chance_near(RateEvidence::rates_bpm()[best], chances_of(*last)) > plain_chance;
+  }
 
   void repeat_last(FrameTime time) {
+    ++repeats_;
     for (LastingLines& lines : lasting_) lines.add_again();
     RateEvidence evidence = *evidence_.latest();
     evidence.time = time;
@@ -88,6 +105,7 @@ class HarmonicEvidence final : public Stage {
   }
 
   std::array<LastingLines, 5> lasting_;
+  int repeats_ = 0;  // of the last evidence
 };
 
 const Registration<HarmonicEvidence> registration{

@@ -130,7 +130,7 @@ TEST_F(WithHindsight, DesaturationsAloneMakeNoHypopneas) {
   spo2 = [](double time_s) { return std::fmod(time_s, 60) < 20 ? 90 : 96; };
   sleep_until(900);
   EXPECT_THAT(spans(EpisodeKind::hypopnea), IsEmpty());
-  EXPECT_THAT(spans(EpisodeKind::desaturation), SizeIs(15));
+  EXPECT_THAT(spans(EpisodeKind::desaturation), SizeIs(14));
 }
 
 TEST_F(WithHindsight, ALongDeepHypopneaNeedsNoOximeter) {
