@@ -267,8 +267,9 @@ void BedObserver::follow_people(const SignsOfLife& signs) {
   const bool is_calm = history_.calm_s() >= surroundings_look_s;
   if (others_.has_walkers() || !patient_.breathes() || !is_calm) return;
   const Eigen::MatrixXcd strides = history_.strides(surroundings_look_s, all);
-  surroundings_.learn_around(*pattern, strides);
-  others_.note_bystander(find_bystander_m(activity, strides, *pattern));
+  const Eigen::MatrixXcd rest = pattern->without_own(strides);
+  surroundings_.learn_around(rest);
+  others_.note_bystander(find_bystander_m(activity, strides, rest, pattern->peak_bin()));
 }
 
 // With no range, any breath may be the visitor's. But no visitor holds their breath. Nor is there

@@ -12,8 +12,8 @@ constexpr double far_misfit_share = 0.5;
 
 }  // namespace
 
-void Surroundings::learn_around(const BreathPattern& patient, const Eigen::MatrixXcd& strides) {
-  const dsp::Signal power = dsp::power_by_column(patient.without_own(strides));
+void Surroundings::learn_around(const Eigen::MatrixXcd& rest) {
+  const dsp::Signal power = dsp::power_by_column(rest);
   if (background_.size() == 0) background_ = power;
   background_ += (power - background_) / background_memory_s;
 }
@@ -48,16 +48,15 @@ Eigen::ArrayX<bool> Surroundings::news(const RangeActivity& activity, const Echo
 
 std::optional<double> find_bystander_m(const RangeActivity& activity,
                                        const Eigen::MatrixXcd& strides,
-                                       const BreathPattern& patient) {
+                                       const Eigen::MatrixXcd& rest, dsp::Index patient_bin) {
   constexpr double body_m = 0.15;
   constexpr double least_apart_m = 0.3;
-  const Eigen::MatrixXcd rest = patient.without_own(strides);
   const dsp::Signal power = dsp::power_by_column(rest);
   dsp::Signal candidates = (power > 2 * above_usual * stride_noise(activity) &&
                             power > far_misfit_share * dsp::power_by_column(strides))
                                .select(power, 0);
-  const BinSpan own = activity.around(
-      activity.axis.distance_m(static_cast<double>(patient.peak_bin())), least_apart_m);
+  const BinSpan own =
+      activity.around(activity.axis.distance_m(static_cast<double>(patient_bin)), least_apart_m);
   candidates.segment(own.first, own.count) = 0;
   dsp::Index peak = 0;
   if (candidates.maxCoeff(&peak) == 0) return std::nullopt;

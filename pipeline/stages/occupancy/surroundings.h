@@ -14,7 +14,8 @@ class Surroundings {
   const dsp::Signal& background() const { return background_; }
 
   // Call once a second while the patient is alone, with the strides since the last movement.
-  void learn_around(const BreathPattern& patient, const Eigen::MatrixXcd& strides);
+  // `rest` is the strides without the patient's own part.
+  void learn_around(const Eigen::MatrixXcd& rest);
   // Call once a second while the zone is without a patient. Only what is known to be lifeless may
   // add to the background.
   void learn_without_patient(const Eigen::MatrixXcd& strides, bool is_lifeless);
@@ -30,6 +31,6 @@ class Surroundings {
 // Where someone other than the patient breathes in these strides of every bin, if anyone does.
 std::optional<double> find_bystander_m(const RangeActivity& activity,
                                        const Eigen::MatrixXcd& strides,
-                                       const BreathPattern& patient);
+                                       const Eigen::MatrixXcd& rest, dsp::Index patient_bin);
 
 }  // namespace vitals

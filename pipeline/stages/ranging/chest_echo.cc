@@ -21,7 +21,12 @@ constexpr FrameTime settling = 500ms;
 template <class Matrix>
 Matrix strides(const Matrix& rows, double rate_hz) {
   const Index lag = std::min(dsp::samples_in(0.7, rate_hz), rows.rows() / 2);
-  return rows.bottomRows(rows.rows() - lag) - rows.topRows(rows.rows() - lag);
+  // Neighbours are nearly the same, so of a long window every other one will do.
+  const Index step = rows.rows() > dsp::samples_in(30, rate_hz) && rows.cols() > 2 ? 2 : 1;
+  const Index count = (rows.rows() - lag) / step;
+  return Matrix::NullaryExpr(count, rows.cols(), [&](Index row, Index column) {
+    return rows(row * step + lag, column) - rows(row * step, column);
+  });
 }
 
 class ChestEcho final : public Stage {
