@@ -113,7 +113,8 @@ def report(
 ) -> Report:
     """Sums up the night in an array or a file, which it takes as `analyze` does. Raises Error."""
     run = _play(source, spo2, spo2_rate, _native.run_options(options) | {"runs_bed": True})
-    return _report_of(run, os.fsdecode(source) if isinstance(source, (str, os.PathLike)) else "array")
+    is_file = isinstance(source, (str, os.PathLike))
+    return _report_of(run, str(source) if is_file else "array")
 
 
 class Stream:
