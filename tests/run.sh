@@ -5,7 +5,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 source deploy/build.sh
 
-install_packages \
+install_packages "${build_packages[@]}" \
   curl jq openssl time \
   libgmock-dev libgtest-dev \
   libopencv-objdetect-dev opencv-data \

@@ -48,7 +48,8 @@ void RecentSeconds::add(const Second& second, const Waveform& breath_wave, doubl
     seconds_.pop_front();
     ++first_;
   }
-  const auto paused = static_cast<ptrdiff_t>(std::min<double>(pause_s, std::ssize(seconds_)));
+  const auto paused =
+      static_cast<ptrdiff_t>(std::min(pause_s, static_cast<double>(seconds_.size())));
   std::for_each(seconds_.end() - paused, seconds_.end(),
                 [](Second& each) { each.is_in_apnea = true; });
 }

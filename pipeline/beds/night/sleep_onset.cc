@@ -40,6 +40,7 @@ WallTime sleep_onset(const NightRecord& night) {
   const std::vector<StillBlock> blocks = still_blocks(night);
   if (block_length * std::ssize(blocks) < least_sleep) return night.span.start;
   std::vector<double> rates;
+  rates.reserve(blocks.size());
   for (const StillBlock& block : blocks) rates.push_back(block.breath_bpm);
   const double slowed_bpm = most_times_resting * quantile_among(rates, 0.25).value_or(0);
   const auto first = std::ranges::find_if(

@@ -46,8 +46,8 @@ Script script_of(const Request& request, SensorKind kind) {
 
 std::unique_ptr<Feed> feed_of(const Request& request) {
   if (request.recording.empty()) return scene_feed(script_of(request, SensorKind::uwb));
-  const auto open = [request](WarningHandler warn) {
-    return open_recording(request.recording, request.recording_options, std::move(warn));
+  const auto open = [request](const WarningHandler& warn) {
+    return open_recording(request.recording, request.recording_options, warn);
   };
   auto frames = open([](const std::string& text) { std::cerr << "warning: " << text << '\n'; });
   if (!request.loops) return recording_feed(std::move(frames));

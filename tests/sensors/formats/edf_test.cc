@@ -167,6 +167,7 @@ TEST_F(EdfFiles, AFileOfAnotherSizeThanItSaysIsRefused) {
 
 TEST_F(EdfFiles, ThousandsOfAnnotationsFitInAShortFile) {
   std::vector<Annotation> written;
+  written.reserve(5000);
   for (int index = 0; index < 5000; ++index) written.push_back({index / 100.0, 12.5, "Apnée"});
   const auto path = folder.path() / "episodes.edf";
   write_edf_annotations(path, StartTime{stated_start_s + 0.5, true}, 30, written);
