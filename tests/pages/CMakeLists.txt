@@ -1,2 +1,3 @@
-add_executable(write-report-pages write_report_pages.cc)
-target_link_libraries(write-report-pages PRIVATE vitals_report vitals_test_support)
+add_executable(write_report_pages write_report_pages.cc)
+target_link_libraries(write_report_pages PRIVATE vitals_report vitals_test_support)
+set_target_properties(write_report_pages PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)

@@ -1,5 +1,5 @@
 // Writes the pages of made-up nights and wards, for tests/ward/report_pages.test.js to look at.
-// usage: write-report-pages FOLDER
+// usage: write_report_pages FOLDER
 #include <filesystem>
 #include <fstream>
 

@@ -1,5 +1,5 @@
 vitals_add_tests(ward_tests vitals_ward)
-add_dependencies(ward_tests vitalsd vitalsctl vitals-ward write-report-pages)
+add_dependencies(ward_tests vitalsd vitalsctl vitals-ward write_report_pages)
 
 add_test(NAME WardPage.install COMMAND npm ci --no-audit --no-fund
          WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})

@@ -10,7 +10,7 @@ let browser;
 const openFile = (name, options) => open(browser, `file://${site.folder}/${name}.html`, options);
 
 before(async () => {
-  assert.equal((await run("write-report-pages", [site.folder])).status, 0);
+  assert.equal((await run("../tests/bin/write_report_pages", [site.folder])).status, 0);
   browser = await launch();
 });
 
