@@ -83,11 +83,10 @@ Profile profile_of_bed(const Backend& backend, const std::string& bed_id) {
   });
 }
 
-// A stored row that the place only partly covers may hold another patient's values.
 TrendQuery rows_within(const BedTime& place, const WallSpan& part) {
-  const auto row_of = [](WallTime time) { return unix_seconds(time) / trend_row_s * trend_row_s; };
-  return {place.bed_id, std::max(row_of(part.start), row_of(place.span.start) + trend_row_s),
-          std::min(unix_seconds(part.end), row_of(place.span.end)), trend_row_s};
+  const int64_t first_row_s = unix_seconds(part.start) / trend_row_s * trend_row_s;
+  return within_place({place.bed_id, first_row_s, unix_seconds(part.end), trend_row_s},
+                      unix_seconds(place.span.start), unix_seconds(place.span.end));
 }
 
 NightRecord record_of(const HistoryReader& history, const Sleeper& sleeper, const WallSpan& asked,
@@ -112,26 +111,40 @@ NightRecord record_of(const HistoryReader& history, const Sleeper& sleeper, cons
   return record;
 }
 
-// Whoever was in the bed with no stay just before a time, since the last stay ended.
-Sleeper unadmitted_before(const Backend& backend, const std::string& bed_id, WallTime end) {
-  WallTime free_since{};
-  for (const auto& [key, stay] : backend.history.stays(bed_id, every_row, every_row)) {
+struct StayInBed {
+  WallSpan span;
+  v1::Stay stay;
+};
+
+// A stay that came back to the bed is there twice.
+std::vector<StayInBed> stays_in(const HistoryReader& history, const std::string& bed_id) {
+  std::vector<StayInBed> stays;
+  for (const auto& [key, stay] : history.stays(bed_id, every_row, every_row)) {
     for (const auto& [bed, time] : places_of(stay)) {
-      if (bed == bed_id && time.start < end) free_since = std::clamp(time.end, free_since, end);
+      if (bed == bed_id) stays.push_back({time, stay});
     }
+  }
+  return stays;
+}
+
+// Whoever was in the bed with no stay just before a time, since the last of its `stays` ended.
+Sleeper unadmitted_before(const Backend& backend, const std::string& bed_id,
+                          const std::vector<StayInBed>& stays, WallTime end) {
+  WallTime free_since{};
+  for (const auto& [time, stay] : stays) {
+    if (time.start < end) free_since = std::clamp(time.end, free_since, end);
   }
   return {.places = {{bed_id, {free_since, end}}}, .profile = profile_of_bed(backend, bed_id)};
 }
 
 Sleeper last_sleeper_in(const Backend& backend, const std::string& bed_id, const WallSpan& span,
                         WallTime now) {
+  const std::vector<StayInBed> stays = stays_in(backend.history, bed_id);
   std::map<WallTime, v1::Stay> met;  // by when they came
-  for (const auto& [key, stay] : backend.history.stays(bed_id, every_row, every_row)) {
-    for (const auto& [bed, time] : places_of(stay)) {
-      if (bed == bed_id && span.shared_with(time).length() > Span{}) met[time.start] = stay;
-    }
+  for (const auto& [time, stay] : stays) {
+    if (span.shared_with(time).length() > Span{}) met[time.start] = stay;
   }
-  Sleeper sleeper = unadmitted_before(backend, bed_id, span.end);
+  Sleeper sleeper = unadmitted_before(backend, bed_id, stays, span.end);
   if (met.empty()) return sleeper;
   const NightFigures since = sum_up(record_of(backend.history, sleeper, span, now)).figures;
   if (since.in_bed < least_use_of_bed && !since.longest_apnea)
@@ -205,8 +218,9 @@ v1::NightReport get_night_report(const Backend& backend, const v1::GetNightRepor
   sources.alerts = alerts_of(backend, sleeper, sources.night.span);
   if (const BedTime& first = sleeper.places.front();
       sleeper.stay && first.span.start > asked.start) {
-    sources.before_admission = record_of(
-        backend.history, unadmitted_before(backend, first.bed_id, first.span.start), asked, now);
+    const Sleeper before = unadmitted_before(
+        backend, first.bed_id, stays_in(backend.history, first.bed_id), first.span.start);
+    sources.before_admission = record_of(backend.history, before, asked, now);
   }
   for (int days = earlier_nights; days > 0 && asked.length() <= longest_day; --days) {
     const WallSpan earlier{days_before(asked.start, days), days_before(asked.end, days)};

@@ -72,16 +72,13 @@ TrendQuery trend_query(const v1::ListTrendPointsRequest& request, WallTime now) 
   return query;
 }
 
-// A stored row that the stay only partly covers may hold another patient's values, and is left out.
-std::vector<TrendQuery> within_stay(const TrendQuery& whole, const v1::Stay& stay) {
+std::vector<TrendQuery> within_stay(TrendQuery query, const v1::Stay& stay) {
   std::vector<TrendQuery> queries;
   for (const v1::Stay::Place& place : stay.places()) {
-    TrendQuery& query = queries.emplace_back(whole);
     query.bed_id = place.bed_id();
-    const int64_t first_row_s = (place.start_time().seconds() / trend_row_s + 1) * trend_row_s;
-    query.start_s = std::max(query.start_s, first_row_s);
-    if (!place.has_end_time()) continue;
-    query.end_s = std::min(query.end_s, place.end_time().seconds() / trend_row_s * trend_row_s);
+    const int64_t left_s =
+        place.has_end_time() ? place.end_time().seconds() : std::numeric_limits<int64_t>::max();
+    queries.push_back(within_place(query, place.start_time().seconds(), left_s));
   }
   return queries;
 }
@@ -92,6 +89,12 @@ int64_t checked_seconds(const google::protobuf::Timestamp& time, const std::stri
   if (time.seconds() >= 0 && time.seconds() <= TimeUtil::kTimestampMaxSeconds)
     return time.seconds();
   throw invalid_argument("give a time between the years 1970 and 9999", field);
+}
+
+TrendQuery within_place(TrendQuery query, int64_t came_s, int64_t left_s) {
+  query.start_s = std::max(query.start_s, (came_s / trend_row_s + 1) * trend_row_s);
+  query.end_s = std::min(query.end_s, left_s / trend_row_s * trend_row_s);
+  return query;
 }
 
 v1::Stay find_stay(const Backend& backend, const std::string& id, const std::string& field) {

@@ -9,6 +9,10 @@ namespace vitals {
 int64_t checked_seconds(const google::protobuf::Timestamp& time, const std::string& field);
 
 // On the monitor's thread.
+// Narrows a query to one patient's time in the bed. A stored row that this time only partly covers
+// may hold another patient's values, and is left out.
+TrendQuery within_place(TrendQuery query, int64_t came_s, int64_t left_s);
+
 v1::ListSensorsResponse list_sensors(const Monitor& monitor, const v1::ListSensorsRequest& request);
 v1::ListBedsResponse list_beds(const Monitor& monitor, const v1::ListBedsRequest& request);
 v1::ListAlertsResponse list_open_alerts(const Monitor& monitor,
