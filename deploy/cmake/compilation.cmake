@@ -127,6 +127,10 @@ foreach(target IN LISTS project_targets header_targets)
     set(level 2)
     set(header "") # a header serves one level, and these have too few units to repay their own
     target_compile_options(${target} PRIVATE -fno-math-errno) # lets a root be one instruction
+    if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
+      # Only some of these processors can fuse a product and a sum, which changes the last bit.
+      target_compile_options(${target} PRIVATE -ffp-contract=off)
+    endif()
   elseif(folder MATCHES "^tests" OR target STREQUAL "vitals_test_pch")
     set(level 0)
     set(header vitals_test_pch)

@@ -8,21 +8,6 @@
 #include "pipeline/dsp/products.h"
 
 namespace vitals::dsp {
-namespace {
-
-// Most steps between samples are small. For those, this series is as exact and much quicker.
-double angle_of(std::complex<double> step) {
-  constexpr double most_tangent = 0.25;
-  if (!(std::abs(step.imag()) < most_tangent * step.real())) return std::arg(step);
-  const double tangent = step.imag() / step.real();
-  const double square = tangent * tangent;
-  double sum = 0;
-#pragma GCC unroll 12
-  for (int power = 23; power > 0; power -= 2) sum = 1.0 / power - square * sum;
-  return tangent * sum;
-}
-
-}  // namespace
 
 Eigen::MatrixXd least_squares(const Eigen::MatrixXd& data, const Eigen::MatrixXd& basis) {
   Eigen::MatrixXd gram = inner_products(basis, basis);
@@ -51,10 +36,6 @@ Eigen::MatrixXd harmonic_basis(const ComplexSignal& phasor, int harmonics) {
   return basis;
 }
 
-ComplexSignal phasor_at(double hz, const Signal& times_s) {
-  return times_s.unaryExpr([hz](double t) { return std::polar(1.0, two_pi * hz * t); });
-}
-
 std::complex<double> circle_centre(const ComplexSignal& points) {
   const std::complex<double> mean = points.mean();
   const ComplexSignal centred = points - mean;
@@ -66,15 +47,6 @@ std::complex<double> circle_centre(const ComplexSignal& points) {
   terms.col(2) = centred.imag();
   const Eigen::Vector3d least = principal_axes(terms).col(2);
   return mean - std::complex(least[1], least[2]) * (spread / least[0]);
-}
-
-Signal unwrapped_angle(const ComplexSignal& points) {
-  Signal angle(points.size());
-  angle[0] = std::arg(points[0]);
-  for (Index i = 1; i < points.size(); ++i) {
-    angle[i] = angle[i - 1] + angle_of(points[i] * std::conj(points[i - 1]));
-  }
-  return angle;
 }
 
 }  // namespace vitals::dsp

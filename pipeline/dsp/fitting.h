@@ -20,14 +20,8 @@ Signal detrend(const Signal& x);
 // which has unit length, in columns.
 Eigen::MatrixXd harmonic_basis(const ComplexSignal& phasor, int harmonics);
 
-// exp(j 2 pi hz t) for each of `times_s`.
-ComplexSignal phasor_at(double hz, const Signal& times_s);
-
 // The centre of the circle through `points`, by Taubin's method, which stays unbiased on short
 // arcs. It is not finite when the points lie on a line.
 std::complex<double> circle_centre(const ComplexSignal& points);
-
-// The angle of each point, with no jumps of a whole turn.
-Signal unwrapped_angle(const ComplexSignal& points);
 
 }  // namespace vitals::dsp

@@ -1,7 +1,8 @@
 #pragma once
 
-// Compiles a function once for AVX2 and once for any processor; the loader picks one. AVX2 has no
-// fused multiply-add, so both give the same bits.
+// Kernels are written once, in the compiler's vector types. On arm64 those are NEON's registers. On
+// x86-64 a kernel is compiled for AVX2 and for any processor, and the loader picks one. Products
+// and sums are never fused there, so every x86-64 processor gives the same bits.
 #if defined(__x86_64__) && !defined(VITALS_NO_CLONES)
 #define VITALS_VECTORISED __attribute__((target_clones("avx2", "default")))
 #else
@@ -10,29 +11,55 @@
 
 namespace vitals::dsp {
 
-inline constexpr int lane_count = 4;
+#if defined(__x86_64__)
+inline constexpr int vector_bytes = 32;
+#else
+inline constexpr int vector_bytes = 16;
+#endif
 
-// Four doubles that are computed on at once. They may lie anywhere in an array of doubles.
-using Lanes [[gnu::vector_size(lane_count * sizeof(double)), gnu::aligned(alignof(double)),
-              gnu::may_alias]] = double;
+inline constexpr int lane_count = vector_bytes / sizeof(double);
+
+// Doubles that are computed on at once. They may lie anywhere in an array of doubles.
+using Lanes [[gnu::vector_size(vector_bytes), gnu::aligned(alignof(double)), gnu::may_alias]] =
+    double;
 // The same as a value of its own, which a template can take.
-using HeldLanes [[gnu::vector_size(lane_count * sizeof(double))]] = double;
+using HeldLanes [[gnu::vector_size(vector_bytes)]] = double;
 
 inline Lanes& lanes_at(double* first) { return *reinterpret_cast<Lanes*>(first); }
 inline const Lanes& lanes_at(const double* first) { return *reinterpret_cast<const Lanes*>(first); }
-inline double sum_of(const Lanes& lanes) { return (lanes[0] + lanes[1]) + (lanes[2] + lanes[3]); }
 
-// The same for eight floats.
-inline constexpr int float_lane_count = 8;
-using FloatLanes [[gnu::vector_size(float_lane_count * sizeof(float))]] = float;
-using LooseFloatLanes [[gnu::vector_size(float_lane_count * sizeof(float)),
-                        gnu::aligned(alignof(float)), gnu::may_alias]] = float;
+// Lanes that hold complex numbers have each real part before its imaginary one.
+#if defined(__x86_64__)
+inline double sum_of(const Lanes& lanes) { return (lanes[0] + lanes[1]) + (lanes[2] + lanes[3]); }
+inline void swap_parts(Lanes& lanes) { lanes = __builtin_shufflevector(lanes, lanes, 1, 0, 3, 2); }
+inline constexpr HeldLanes conjugating{1, -1, 1, -1};
+#else
+inline double sum_of(const Lanes& lanes) { return lanes[0] + lanes[1]; }
+inline void swap_parts(Lanes& lanes) { lanes = __builtin_shufflevector(lanes, lanes, 1, 0); }
+inline constexpr HeldLanes conjugating{1, -1};
+#endif
+
+// The same for floats.
+inline constexpr int float_lane_count = vector_bytes / sizeof(float);
+using FloatLanes [[gnu::vector_size(vector_bytes)]] = float;
+using LooseFloatLanes
+    [[gnu::vector_size(vector_bytes), gnu::aligned(alignof(float)), gnu::may_alias]] = float;
 
 inline LooseFloatLanes& lanes_at(float* first) {
   return *reinterpret_cast<LooseFloatLanes*>(first);
 }
 inline const LooseFloatLanes& lanes_at(const float* first) {
   return *reinterpret_cast<const LooseFloatLanes*>(first);
+}
+
+inline float sum_of(const FloatLanes& lanes) {
+#if defined(__x86_64__)
+  const auto four = __builtin_shufflevector(lanes, lanes, 0, 1, 2, 3) +
+                    __builtin_shufflevector(lanes, lanes, 4, 5, 6, 7);
+#else
+  const FloatLanes& four = lanes;
+#endif
+  return (four[0] + four[2]) + (four[1] + four[3]);
 }
 
 }  // namespace vitals::dsp

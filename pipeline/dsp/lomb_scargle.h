@@ -14,7 +14,8 @@ struct FrequencyGrid {
 };
 
 // The Lomb-Scargle periodogram of samples taken at any times. At each frequency it is half the
-// energy of the least-squares sinusoid. Remove the mean first.
+// energy of the least-squares sinusoid. Remove the mean first. The sums are made in single
+// precision, so a power is right to about a ten-thousandth of the greatest.
 Signal lomb_scargle(const Signal& times_s, const Signal& x, const FrequencyGrid& grid);
 
 }  // namespace vitals::dsp

@@ -18,19 +18,24 @@ struct Layer {
   Index outputs = 0;              // a multiple of 8
   std::span<const float> values;  // the biases, then the weights of each input
 
-  // Gives `count` rows. The inputs of each are the rows that lie these `shifts` after it, side by
-  // side. Throws Error unless those are all there, and are as many numbers as the layer takes.
-  Rows across(const Rows& rows, std::span<const Index> shifts, Index count) const;
+  // What becomes of the sums: they are stored, stored with 0 for any that is negative, or added to
+  // what is there.
+  enum class Finish { plain, rectified, added };
+  static constexpr std::array<Index, 1> unshifted{0};
+
+  // Fills `out`. The inputs of each of its rows are the rows that lie these `shifts` after it, side
+  // by side. Throws Error unless those are all there, and are as many numbers as the layer takes.
+  void apply(const Eigen::Ref<const Rows>& rows, std::span<const Index> shifts, Rows& out,
+             Finish finish) const;
+  // The same into `count` new rows.
+  Rows across(const Rows& rows, std::span<const Index> shifts, Index count,
+              Finish finish = Finish::plain) const;
   // The inputs of each row are its own.
-  Rows operator()(const Rows& rows) const {
-    return across(rows, std::array{Index{0}}, rows.rows());
+  Rows operator()(const Rows& rows) const { return across(rows, unshifted, rows.rows()); }
+  Rows rectified(const Rows& rows) const {
+    return across(rows, unshifted, rows.rows(), Finish::rectified);
   }
 };
-
-inline Rows rectified(Rows rows) {
-  rows = rows.cwiseMax(0.0F);
-  return rows;
-}
 
 using Network = std::vector<Layer>;
 

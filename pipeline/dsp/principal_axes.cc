@@ -5,21 +5,29 @@
 #include "pipeline/dsp/products.h"
 
 namespace vitals::dsp {
-namespace {
-
-template <class Matrix>
-Matrix strongest_first(const Matrix& power) {
-  return Eigen::SelfAdjointEigenSolver<Matrix>(power).eigenvectors().rowwise().reverse();
-}
-
-}  // namespace
 
 Eigen::MatrixXd principal_axes(const Eigen::MatrixXd& data) {
-  return strongest_first(inner_products(data, data));
+  return Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd>(inner_products(data, data))
+      .eigenvectors()
+      .rowwise()
+      .reverse();
 }
 
+// Reflections make the problem a real one, and only the axes that are wanted are reflected back.
 Eigen::MatrixXcd principal_axes(const Eigen::MatrixXcd& data, Index count) {
-  return strongest_first(complex_inner_products(data, data)).leftCols(std::min(count, data.cols()));
+  const Eigen::MatrixXcd power = complex_inner_products(data, data);
+  const double largest = power.diagonal().real().maxCoeff();
+  const Eigen::Tridiagonalization<Eigen::MatrixXcd> reflected(power *
+                                                              (largest > 0 ? 1 / largest : 1));
+  Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver;
+  solver.computeFromTridiagonal(reflected.diagonal(), reflected.subDiagonal());
+  Eigen::MatrixXcd axes = solver.eigenvectors()
+                              .rightCols(std::min(count, data.cols()))
+                              .rowwise()
+                              .reverse()
+                              .cast<std::complex<double>>();
+  axes.applyOnTheLeft(reflected.matrixQ());
+  return axes;
 }
 
 }  // namespace vitals::dsp

@@ -23,6 +23,7 @@ VITALS_VECTORISED double real_dot(const double* a, const double* b, Index size) 
     for (Index k = 0; k < sums_at_once; ++k)
       sums[k] += lanes_at(a + i + k * lane_count) * lanes_at(b + i + k * lane_count);
   }
+  for (; i + lane_count <= size; i += lane_count) sums[0] += lanes_at(a + i) * lanes_at(b + i);
   double sum = sum_of((sums[0] + sums[1]) + (sums[2] + sums[3]));
   for (; i < size; ++i) sum += a[i] * b[i];
   return sum;
@@ -43,13 +44,14 @@ VITALS_VECTORISED ComplexParts complex_dot(const double* a, const double* b, Ind
 #pragma GCC unroll 2
     for (Index k = 0; k < 2; ++k) {
       const Lanes x = lanes_at(a + i + k * lane_count);
-      const Lanes y = lanes_at(b + i + k * lane_count);
+      Lanes y = lanes_at(b + i + k * lane_count);
       straight[k] += x * y;
-      crossed[k] += x * __builtin_shufflevector(y, y, 1, 0, 3, 2);
+      swap_parts(y);
+      crossed[k] += x * y;
     }
   }
   ComplexParts sum{sum_of(straight[0] + straight[1]),
-                   sum_of((crossed[0] + crossed[1]) * Lanes{1, -1, 1, -1})};
+                   sum_of((crossed[0] + crossed[1]) * conjugating)};
   for (; i < size; i += 2) {
     sum.real += a[i] * b[i] + a[i + 1] * b[i + 1];
     sum.imaginary += a[i] * b[i + 1] - a[i + 1] * b[i];
@@ -78,6 +80,12 @@ VITALS_VECTORISED void sum_real(const Columns in, const double* weights, double*
 #pragma GCC unroll 4
     for (Index k = 0; k < sums_at_once; ++k) lanes_at(out + i + k * lane_count) = sums[k];
   }
+  for (; i + lane_count <= in.height; i += lane_count) {
+    Lanes sum{};
+    for (Index column = 0; column < in.count; ++column)
+      sum += weights[column] * lanes_at(in.first + column * in.spacing + i);
+    lanes_at(out + i) = sum;
+  }
   for (; i < in.height; ++i) {
     double sum = 0;
     for (Index column = 0; column < in.count; ++column)
@@ -101,8 +109,9 @@ VITALS_VECTORISED void sum_complex(const Columns in, const Complex* weights, dou
     }
 #pragma GCC unroll 4
     for (Index k = 0; k < sums_at_once; ++k) {
-      const Lanes turned = __builtin_shufflevector(by_imaginary[k], by_imaginary[k], 1, 0, 3, 2);
-      lanes_at(out + i + k * lane_count) = by_real[k] + turned * Lanes{-1, 1, -1, 1};
+      Lanes turned = by_imaginary[k];
+      swap_parts(turned);
+      lanes_at(out + i + k * lane_count) = by_real[k] - turned * conjugating;
     }
   }
   for (; i < in.height; i += 2) {
@@ -117,20 +126,22 @@ VITALS_VECTORISED void sum_complex(const Columns in, const Complex* weights, dou
 
 template <class Matrix, class Dot>
 Matrix all_dots(const Eigen::Ref<const Matrix>& left, const Eigen::Ref<const Matrix>& right,
-                Dot dot) {
+                Dot dot_of) {
   const bool are_same = left.data() == right.data() && left.cols() == right.cols() &&
                         left.outerStride() == right.outerStride();
   Matrix products(left.cols(), right.cols());
   for (Index j = 0; j < right.cols(); ++j) {
     for (Index i = 0; i < left.cols(); ++i) {
       products(i, j) = are_same && i < j ? Eigen::numext::conj(products(j, i))
-                                         : dot(left.col(i).data(), right.col(j).data());
+                                         : dot_of(left.col(i).data(), right.col(j).data());
     }
   }
   return products;
 }
 
 }  // namespace
+
+double dot(const double* a, const double* b, Index size) { return real_dot(a, b, size); }
 
 Eigen::MatrixXd inner_products(const RealColumns& left, const RealColumns& right) {
   return all_dots<Eigen::MatrixXd>(

@@ -9,6 +9,9 @@ namespace vitals::dsp {
 using RealColumns = Eigen::Ref<const Eigen::MatrixXd>;
 using ComplexColumns = Eigen::Ref<const Eigen::MatrixXcd>;
 
+// The sum of the products of `size` pairs.
+double dot(const double* a, const double* b, Index size);
+
 // left.adjoint() * right. It takes half as long if they are the same columns.
 Eigen::MatrixXd inner_products(const RealColumns& left, const RealColumns& right);
 Eigen::MatrixXcd complex_inner_products(const ComplexColumns& left, const ComplexColumns& right);

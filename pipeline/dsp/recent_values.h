@@ -17,7 +17,7 @@ inline void push_recent(std::deque<double>& values, double value, size_t most) {
 inline double quantile_of(const std::deque<double>& values, double share) {
   Signal copy(std::ssize(values));
   std::ranges::copy(values, copy.data());
-  return quantile(std::move(copy), share);
+  return quantile(copy, share);
 }
 
 }  // namespace vitals::dsp

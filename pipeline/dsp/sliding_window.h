@@ -53,8 +53,8 @@ class SlidingWindow {
   auto ago(Index rows) const { return rows_.row(end_ - 1 - rows); }
 
  private:
-  // The spare quarter lets rows stay contiguous while being moved only now and then.
-  static Index rows_for(Index capacity) { return capacity + capacity / 4 + 1; }
+  // The spare eighth lets rows stay contiguous while being moved only now and then.
+  static Index rows_for(Index capacity) { return capacity + capacity / 8 + 1; }
 
   void move_to_front() {
     std::copy_n(rows_.data() + (end_ - size_) * rows_.cols(), size_ * rows_.cols(), rows_.data());

@@ -9,7 +9,7 @@ namespace vitals::dsp {
 Signal smooth(Signal x, double sigma);
 
 // What is left when everything slower than `sigma` is taken away.
-inline Signal sharpen(const Signal& x, double sigma) { return x - smooth(x, sigma); }
+Signal sharpen(Signal x, double sigma);
 
 // Every `step`th sample up to the last, once what would fold over among them is blurred away.
 Signal decimate(const Signal& x, Index step);
@@ -18,7 +18,7 @@ Signal decimate(const Signal& x, Index step);
 Signal median_filter(const Signal& x, Index radius);
 
 // The element that has this share of the others below it. `x` must not be empty.
-double quantile(Signal x, double share);
+double quantile(const Signal& x, double share);
 inline double median(const Signal& x) { return quantile(x, 0.5); }
 
 // The standard deviation.
@@ -26,5 +26,13 @@ inline double deviation(const Signal& x) { return std::sqrt((x - x.mean()).squar
 
 // Brings loud stretches down to the level of the usual ones, and clips what still stands out.
 Signal level_out(const Signal& x, double sigma, double clip);
+
+// Four signals of one length, side by side. Filtering them together takes about as long as
+// filtering one and a half.
+using Quartet = Eigen::Array<double, Eigen::Dynamic, 4, Eigen::RowMajor>;
+
+Quartet smooth_each(const Quartet& x, double sigma);
+Quartet sharpen_each(const Quartet& x, double sigma);
+Quartet level_out_each(const Quartet& x, double sigma, double clip);
 
 }  // namespace vitals::dsp

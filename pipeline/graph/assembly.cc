@@ -161,8 +161,8 @@ class Assembler {
     path_.pop_back();
     progress_[index] = Progress::placed;
     for (const auto& [port, edge] : wanted.inputs) {
-      std::ranges::find(assembly_.nodes, edge.substr(0, edge.find('.')), &Node::name)->last_reader =
-          assembly_.nodes.size();
+      std::ranges::find(assembly_.nodes, edge.substr(0, edge.find('.')), &Node::name)->readers |=
+          NodeSet{1} << (assembly_.nodes.size() - 1);
     }
     assembly_.nodes.push_back({wanted.name, std::move(stages_[index])});
   }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <bit>
+#include <cstdint>
 #include <memory>
 #include <string>
 #include <vector>
@@ -9,10 +11,17 @@
 
 namespace vitals {
 
+inline constexpr size_t most_stages = 64;
+
+// A bit for each node but the source. The lowest stands for the node at index 1.
+using NodeSet = uint64_t;
+
+inline size_t first_of(NodeSet nodes) { return std::countr_zero(nodes) + 1; }
+
 struct Node {
   std::string name;
   std::unique_ptr<Stage> stage;
-  size_t last_reader = 0;  // the index of the last node that it feeds
+  NodeSet readers = 0;  // of any of its outputs
 };
 
 struct Edge {
@@ -30,8 +39,6 @@ struct Assembly {
   // Throws Error when there is no such edge.
   OutputPort& edge(std::string_view name) const;
 };
-
-inline constexpr size_t most_stages = 64;
 
 // Checks the whole graph. Throws Error, whose field() is the place in `spec`.
 Assembly assemble(const GraphSpec& spec);

@@ -66,6 +66,9 @@ GraphSpec uwb() {
                      {"zone", "range_zone", {{"echoes", "phase.echoes"}}}};
   GraphSpec graph = joined(SensorKind::uwb, {front, ranging_stages(), chest_stages(true)});
   // One machine may run hundreds of these.
+  for (const char* name : {"machines.compact", "occupancy.compact", "chest.compact"})
+    graph.set_parameter(name, true);
+  graph.set_parameter("chest.axes_last_s", 4.0);
   graph.set_parameter("pulse.repeats", true);
   graph.set_parameter("breath.plain_confidence", 0.7);
   return graph;
@@ -142,7 +145,7 @@ GraphSpec ppg() {
           {{"clock",
             "even_clock",
             {{"frames", "source.frames"}},
-            {{"min_rate_hz", 12.0}, {"max_rate_hz", 64.0}}},
+            {{"min_rate_hz", 12.0}, {"max_rate_hz", 64.0}, {"gathers", true}}},
            {"pleth", "pleth_window", {{"frames", "clock.frames"}}},
            {"jumps", "jump_watch", {{"frames", "source.frames"}}},
            {"beats", "beat_finder", {{"pleth", "pleth.pleth"}, {"jumps", "jumps.jumps"}}},

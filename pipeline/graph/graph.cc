@@ -5,6 +5,7 @@
 #include <cmath>
 #include <optional>
 #include <set>
+#include <utility>
 
 #include "pipeline/core/error.h"
 #include "pipeline/core/memory_budget.h"
@@ -19,6 +20,8 @@ using namespace std::chrono_literals;
 // Stages bridge shorter gaps. After a longer one, what they hold is stale.
 constexpr FrameTime longest_bridged_gap = 2s;
 
+constexpr size_t most_waiting_values = 1024;
+
 constexpr size_t most_window_bytes = 128 << 20;
 
 // Beyond any sensor, yet small enough that sums of squares stay finite in single precision.
@@ -31,7 +34,9 @@ bool is_sound(const Frame& frame) {
 
 void check_shape(const Frame& frame) {
   if (!frame.format || frame.format->width == 0 || !(frame.format->rate_hz > 0) ||
-      frame.values.empty() || frame.values.size() % frame.format->row_size() != 0) {
+      frame.values.empty() ||
+      (frame.values.size() != frame.format->row_size() &&  // spares most frames a division
+       frame.values.size() % frame.format->row_size() != 0)) {
     throw Error(Error::Kind::bad_data, "a frame needs a format with a rate, and whole rows");
   }
 }
@@ -82,11 +87,11 @@ class Graph::Runner {
     assembly = std::move(next);
     timings = std::move(next_timings);
     stages_ = spec.stages;
+    frames_may_wait_ = false;
   }
 
   void push(const Frame& frame, const ReadingHandler& on_reading) {
     check_shape(frame);
-    const MemoryBudget::Scope scope(budget_);
     if (!last_row_) next_tick_ = frame.time + 1s;
     // An unsound or repeated frame is a lost one.
     if (!is_sound(frame) || is_frozen(frame) || (last_row_ && frame.time <= *last_row_)) {
@@ -97,6 +102,9 @@ class Graph::Runner {
     tick_before(frame.time, on_reading);
     if (format_ && (frame.restarted || is_stale_at(frame.time) ||
                     (frame.format != format_ && *frame.format != *format_))) {
+      deliver_frames(on_reading);
+      frames_may_wait_ = false;
+      const MemoryBudget::Scope scope(budget_);
       for (const Node& node : assembly.nodes) node.stage->restart();
     }
     format_ = frame.format;
@@ -129,6 +137,12 @@ class Graph::Runner {
   }
 
   void tick_before(FrameTime limit, const ReadingHandler& on_reading) {
+    if (next_tick_ < limit) [[unlikely]]
+      run_ticks(limit, on_reading);
+  }
+
+  void run_ticks(FrameTime limit, const ReadingHandler& on_reading) {
+    deliver_frames(on_reading);
     for (; next_tick_ < limit; next_tick_ += 1s) {
       if (is_stale_at(next_tick_)) {
         on_reading(Reading::offline(next_tick_));
@@ -152,22 +166,37 @@ class Graph::Runner {
       Frame& block = assembly.frames->send_reused();
       block.time = start;
       block.format = format_;
-      block.values.assign(frame.values.data() + begin * row_size,
-                          frame.values.data() + end * row_size);
+      block.values.resize((end - begin) * row_size);
+      if (block.values.size() == 1) {  // most often, and not worth a call
+        block.values[0] = frame.values[begin];
+      } else {
+        std::copy_n(&frame.values[begin * row_size], block.values.size(), block.values.begin());
+      }
       block.lost_before = begin == 0 ? frame.lost_before : 0;
       block.restarted = begin == 0 && frame.restarted;
       last_row_ = frame.time_of_row(end - 1);
-      step(Step::frame, on_reading);
+      waiting_values_ += block.values.size();
+      if (!frames_may_wait_ || !taps.empty() || waiting_values_ >= most_waiting_values)
+        deliver_frames(on_reading);
     }
     tick_before(*last_row_ + 1ns, on_reading);
   }
 
-  // Returns whether the stage has sent anything.
-  bool run_stage(size_t index, bool tick) {
+  // The first frame that a stage gets never waits, so that one of the wrong kind is refused at
+  // once.
+  void deliver_frames(const ReadingHandler& on_reading) {
+    if (std::exchange(waiting_values_, 0) == 0) return;
+    step(Step::frame, on_reading);
+    frames_may_wait_ = true;
+    for (NodeSet rest = assembly.nodes.front().readers; rest != 0; rest &= rest - 1)
+      frames_may_wait_ &= assembly.nodes[first_of(rest)].stage->lets_frames_wait();
+  }
+
+  [[gnu::always_inline]] void run_stage(size_t index, bool tick) {
     Stage& stage = *assembly.nodes[index].stage;
     const bool has_input =
         std::ranges::any_of(stage.inputs(), [](const InputPort* in) { return in->has_fresh(); });
-    if (!has_input && !tick) return false;
+    if (!has_input && !tick) return;
     const auto started = clock ? clock() : 0ns;
     try {
       if (has_input) stage.process();
@@ -180,41 +209,50 @@ class Graph::Runner {
       timings[index].total += clock() - started;
       ++timings[index].calls;
     }
-    return std::ranges::any_of(stage.outputs(),
-                               [](const OutputPort* out) { return out->has_fresh(); });
   }
 
-  void end_step(size_t last_node) const {
-    for (size_t index = 0; index <= last_node; ++index) {
-      for (OutputPort* port : assembly.nodes[index].stage->outputs()) {
-        if (port->has_fresh()) port->end_step();
-      }
+  // Returns the nodes that are due because this one has sent something.
+  [[gnu::always_inline]] NodeSet note_packets(const Node& node) {
+    NodeSet due = 0;
+    for (OutputPort* port : node.stage->outputs()) {
+      if (!port->has_fresh()) continue;
+      fresh_ports_.push_back(port);
+      due = node.readers;
     }
+    return due;
   }
 
   // Most frames end in a window near the source, and the stages past it need no visit.
   void step(Step cause, const ReadingHandler& on_reading) {
+    const MemoryBudget::Scope scope(budget_);
     const bool tick = cause == Step::tick;
-    size_t last_due = tick ? assembly.nodes.size() - 1 : assembly.nodes.front().last_reader;
+    fresh_ports_.clear();
+    NodeSet due = tick ? ~NodeSet{0} >> (most_stages + 1 - assembly.nodes.size())
+                       : note_packets(assembly.nodes.front());
     try {
-      for (size_t index = 1; index <= last_due; ++index) {
-        if (!run_stage(index, tick)) continue;
-        last_due = std::max(last_due, assembly.nodes[index].last_reader);
+      for (; due != 0; due &= due - 1) {
+        const size_t index = first_of(due);
+        run_stage(index, tick);
+        due |= note_packets(assembly.nodes[index]);
       }
       for (const Tap& tap : taps) tap.port->show_fresh(tap.handler);
       for (const Reading& reading : assembly.readings->fresh()) on_reading(reading);
     } catch (...) {
-      end_step(last_due);  // or the next step would deliver these packets again
+      // Or the next step would deliver these packets again.
+      for (const Edge& edge : assembly.edges) edge.port->end_step();
       throw;
     }
-    end_step(last_due);
+    for (OutputPort* port : fresh_ports_) port->end_step();
   }
 
+  std::vector<OutputPort*> fresh_ports_;  // in this step
   MemoryBudget budget_{most_window_bytes};
   std::vector<StageSpec> stages_;
   std::shared_ptr<const FrameFormat> format_;  // null until the first sound frame
   std::optional<FrameTime> last_row_;
   FrameTime next_tick_{};
+  bool frames_may_wait_ = false;
+  size_t waiting_values_ = 0;  // in the frames that the source has sent and no stage has seen
 };
 
 Graph::Graph(const GraphSpec& spec) : runner_(std::make_unique<Runner>(spec)) {}

@@ -47,11 +47,15 @@ class OutputPort {
   PortInfo info_;
 };
 
+// A large packet that only taps look at need not outlast its step.
+enum class Keeping { latest, nothing };
+
 template <Packet T>
 class Output final : public OutputPort {
  public:
-  Output(Stage* owner, std::string_view name, std::string_view help)
-      : OutputPort(owner, {name, T::type_name, help}) {}
+  Output(Stage* owner, std::string_view name, std::string_view help,
+         Keeping keeping = Keeping::latest)
+      : OutputPort(owner, {name, T::type_name, help}), keeping_(keeping) {}
 
   void send(T packet) { send_reused() = std::move(packet); }
   // Sends an old packet again, for the caller to overwrite whole. This spares an allocation.
@@ -71,9 +75,11 @@ class Output final : public OutputPort {
   void end_step() override {
     fresh_count_ = 0;
     has_fresh_ = false;
+    if (keeping_ == Keeping::nothing) packets_.clear();
   }
 
  private:
+  Keeping keeping_;
   std::vector<T> packets_;  // the fresh ones first
   size_t fresh_count_ = 0;
   size_t latest_ = 0;

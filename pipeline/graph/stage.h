@@ -27,6 +27,9 @@ class Stage {
   virtual void restart() {}
   // See Graph::recall.
   virtual void recall(const Memory& /*memory*/) {}
+  // Whether the source's frames may wait for the next whole second, and then come together. They do
+  // if all their readers agree, while no edge is tapped. It makes single samples much cheaper.
+  virtual bool lets_frames_wait() const { return false; }
 
   const std::vector<InputPort*>& inputs() const { return inputs_; }
   const std::vector<OutputPort*>& outputs() const { return outputs_; }

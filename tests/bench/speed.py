@@ -58,7 +58,7 @@ def main():
     with tempfile.NamedTemporaryFile() as frames:
         table = subprocess.check_output([BENCHMARK, "--save-radar-frames", frames.name], text=True)
         baseline = baseline_speed(frames.name)
-    targets = {"uwb-paper": 20 * baseline, "uwb": 3 * baseline, "ppg": 3600 / 0.1, "sonar": 300}
+    targets = {"uwb-paper": 100 * baseline, "uwb": 14 * baseline, "ppg": 3600 / 0.05, "sonar": 300}
     print(f"{'':10} {'x real time':>12} {'CPU s an hour':>14} {'target':>8}")
     print(f"{'SciPy':10} {baseline:12.0f} {3600 / baseline:14.3f}")
     missed = False

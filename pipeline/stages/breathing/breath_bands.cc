@@ -2,19 +2,20 @@
 
 #include <algorithm>
 
-#include "pipeline/dsp/smoothing.h"
-
 namespace vitals {
 namespace {
 
 using dsp::Index;
+using dsp::Quartet;
 
 // The mean of each `group` rows, counted back from the last.
-Eigen::MatrixXd in_groups(const Eigen::MatrixXd& rows, Index group) {
-  const Index count = rows.rows() / group;
-  Eigen::MatrixXd means(count, rows.cols());
-  for (Index k = 0; k < rows.cols(); ++k) {
-    means.col(k) = rows.col(k).tail(count * group).reshaped(group, count).colwise().mean();
+Quartet in_groups(const Quartet& rows, Index group) {
+  Quartet means(rows.rows() / group, rows.cols());
+  Index row = rows.rows() % group;
+  for (auto mean : means.rowwise()) {
+    mean = rows.row(row++);
+    for (Index k = 1; k < group; ++k) mean += rows.row(row++);
+    mean /= static_cast<double>(group);
   }
   return means;
 }
@@ -28,11 +29,12 @@ class BandSplitter {
     // A pose of one column is the displacement again.
     const Index columns =
         motion.pose.cols() > 1 ? std::min(motion.pose.cols(), most_pose_columns) : 0;
-    level_.resize(motion.displacement.size(), 1 + columns);
+    columns_ = 1 + columns;
+    level_.setZero(motion.displacement.size(), Quartet::ColsAtCompileTime);
     level_.col(0) = motion.displacement;
-    if (columns > 0) level_.rightCols(columns) = motion.pose.leftCols(columns);
+    if (columns > 0) level_.middleCols(1, columns) = motion.pose.leftCols(columns);
     const auto group = std::max<Index>(1, static_cast<Index>(motion.rate_hz / enough_hz));
-    level_ = in_groups(level_, group);
+    if (group > 1) level_ = in_groups(level_, group);
     rate_hz_ = motion.rate_hz / static_cast<double>(group);
     fine_ = level_.col(0);
   }
@@ -49,6 +51,7 @@ class BandSplitter {
     BreathBand band{.period = period_s * rate_hz_,
                     .rate_hz = rate_hz_,
                     .shape = level_.bottomRows(rows),
+                    .columns = columns_,
                     .fine = fine_.tail(rows * fineness_),
                     .fineness = fineness_};
     if (rows > 1) filter(band);
@@ -59,20 +62,20 @@ class BandSplitter {
   static void filter(BreathBand& band) {
     constexpr double drift_share = 0.3;  // of a period, as is the next
     constexpr double ripple_share = 0.12;
-    band.wave.resizeLike(band.shape);
-    for (Index k = 0; k < band.shape.cols(); ++k) {
-      band.shape.col(k) = dsp::sharpen(band.shape.col(k), drift_share * band.period);
-      band.wave.col(k) = dsp::smooth(dsp::sharpen(band.shape.col(k), drift_share * band.period),
-                                     ripple_share * band.period);
-    }
+    band.shape = dsp::sharpen_each(band.shape, drift_share * band.period);
+    band.wave = dsp::smooth_each(dsp::sharpen_each(band.shape, drift_share * band.period),
+                                 ripple_share * band.period);
     // Roots give outliers as little say as a median would, and cost less.
-    const auto usual_size = [](const auto& sizes) { return std::pow(sizes.cwiseSqrt().mean(), 2); };
-    band.pose_size = band.displacement_size = usual_size(band.wave.col(0).cwiseAbs());
-    if (band.wave.cols() == 1) return;
-    band.pose_size = usual_size(band.wave.rightCols(band.wave.cols() - 1).rowwise().norm());
+    Eigen::Array2d roots = Eigen::Array2d::Zero();
+    for (const auto& row : band.wave.rowwise())
+      roots += Eigen::Array2d(std::abs(row[0]), row.tail<3>().matrix().norm()).sqrt();
+    const Eigen::Array2d sizes = (roots / static_cast<double>(band.wave.rows())).square();
+    band.displacement_size = sizes[0];
+    band.pose_size = sizes[band.columns > 1 ? 1 : 0];
   }
 
-  Eigen::MatrixXd level_;
+  Quartet level_;
+  Index columns_ = 1;
   double rate_hz_ = 0;
   dsp::Signal fine_;
   Index fineness_ = 1;

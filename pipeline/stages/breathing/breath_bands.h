@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "pipeline/dsp/smoothing.h"
 #include "pipeline/stages/packets/chest_motion.h"
 
 namespace vitals {
@@ -12,8 +13,9 @@ struct BreathBand {
   double period = 0;  // in samples
   double rate_hz = 0;
   // The first column of these two is the displacement, and any others are of the pose.
-  Eigen::MatrixXd shape{};  // without what is much slower
-  Eigen::MatrixXd wave{};   // also without what is much faster
+  dsp::Quartet shape{};    // without what is much slower
+  dsp::Quartet wave{};     // also without what is much faster
+  dsp::Index columns = 1;  // that are in use; the rest are zero
   // The usual size of the wave, which a sigh or a jerk hardly changes.
   double displacement_size = 0;
   double pose_size = 0;

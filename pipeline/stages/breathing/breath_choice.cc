@@ -26,7 +26,7 @@ double weighted(const std::array<double, count>& inputs,
 double merit_of(const BreathRhythm& rhythm) {
   std::array<double, breath_weights::units.size()> units{};
   std::ranges::transform(breath_weights::units, units.begin(), [&](const auto& weights) {
-    return std::tanh(weighted(rhythm.measures, weights));
+    return 2 * dsp::logistic(2 * weighted(rhythm.measures, weights)) - 1;  // tanh, but quicker
   });
   return weighted(units, breath_weights::score);
 }

@@ -63,10 +63,11 @@ class BreathCounter final : public Stage {
     const ChestMotion* motion = motion_.latest();
     const BreathState state = breathing_.latest_or({});
     if (motion == nullptr) return;
-    const ChestMotion since_pause = motion->latest(INFINITY, state.resumed);
-    const auto verdict = judge(*motion, state, since_pause.duration_s());
-    Vital rate = Vital::missing(since_pause.duration_s() < average_s_() ? Status::warming_up
-                                                                        : Status::weak_signal);
+    const double unbroken_s =
+        static_cast<double>(motion->samples_in_latest(INFINITY, state.resumed)) / motion->rate_hz;
+    const auto verdict = judge(*motion, state, unbroken_s);
+    Vital rate =
+        Vital::missing(unbroken_s < average_s_() ? Status::warming_up : Status::weak_signal);
     if (verdict) rate = rate_of(*verdict, state.breathing.pause_s).value_or(rate);
     since_shown_s_ = rate.value ? 0 : since_shown_s_ + 1;
     shown_bpm_ = rate.value.value_or(shown_bpm_);
@@ -74,8 +75,9 @@ class BreathCounter final : public Stage {
     // One pause is left out, as it is of the rate. Pauses that keep coming are part of the
     // breathing.
     if (!rate.is_seen() && state.breathing.apnea == false &&
-        has_few_breaths(uncounted_s_ > average_s_() ? *motion : since_pause, few_bpm_(),
-                        state.breathing.usual_depth)) {
+        has_few_breaths(
+            uncounted_s_ > average_s_() ? *motion : motion->latest(INFINITY, state.resumed),
+            few_bpm_(), state.breathing.usual_depth)) {
       rate = Vital::missing(Status::too_slow);
     }
     rate_.send({motion->time, rate});

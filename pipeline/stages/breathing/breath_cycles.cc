@@ -84,7 +84,7 @@ std::optional<BreathCycles> find_cycles(const BreathBand& band) {
   if (band.period < least_samples_a_period) return std::nullopt;
   std::optional<BreathCycles> best;
   double to_beat = INFINITY;
-  for (Index k = 0; k < band.wave.cols() && to_beat > clearly_evener; ++k) {
+  for (Index k = 0; k < band.columns && to_beat > clearly_evener; ++k) {
     auto cycles = cycles_in(band.wave.col(k), band);
     if (!cycles) continue;
     const double misfit = cycles->unevenness() +

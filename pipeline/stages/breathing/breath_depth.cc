@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "pipeline/core/selection.h"
+#include "pipeline/dsp/ranks.h"
 #include "pipeline/dsp/recent_values.h"
 
 namespace vitals {
@@ -24,10 +24,9 @@ constexpr double even_times_shallow = 1.3;
 
 // The depth that has `rank` of the others below it, or else the median if that is smaller.
 double ranked(const std::deque<double>& depths, size_t rank) {
-  std::vector<double> sorted(depths.begin(), depths.end());
-  double* const place = sorted.data() + std::min(rank, (sorted.size() - 1) / 2);
-  select_nth(sorted.data(), place, sorted.data() + sorted.size());
-  return *place;
+  dsp::Signal all(std::ssize(depths));
+  std::copy(depths.begin(), depths.end(), all.data());
+  return dsp::nth_least(all, static_cast<dsp::Index>(std::min(rank, (depths.size() - 1) / 2)));
 }
 
 }  // namespace

@@ -26,23 +26,20 @@ double bounded_log_ratio(double size, double other) {
 class PhasedShape {
  public:
   PhasedShape(const BreathBand& band, const BreathCycles& cycles)
-      : points_((cycles.crossings.size() - 1) * steps, band.shape.cols()) {
+      : points_((cycles.crossings.size() - 1) * steps, band.shape.cols()), columns_(band.columns) {
     for (Index point = 0; point < points_.rows(); ++point) {
       const double at = dsp::interpolate(cycles.crossings, static_cast<double>(point) / steps);
       const auto row = static_cast<Index>(at);
       const double part = at - static_cast<double>(row);
-      const double scale = 1 / cycles.loudness[row];
-      for (Index k = 0; k < points_.cols(); ++k) {
-        points_(point, k) =
-            ((1 - part) * band.shape(row, k) + part * band.shape(row + 1, k)) * scale;
-      }
+      points_.row(point) = ((1 - part) * band.shape.row(row) + part * band.shape.row(row + 1)) *
+                           (1 / cycles.loudness[row]);
     }
   }
 
   double of_displacement(Index half_cycles) const { return likeness(0, 1, half_cycles); }
   double of_pose(Index half_cycles) const {
-    const Index first = points_.cols() > 1 ? 1 : 0;
-    return likeness(first, points_.cols() - first, half_cycles);
+    const Index first = columns_ > 1 ? 1 : 0;
+    return likeness(first, columns_ - first, half_cycles);
   }
   bool spans(Index half_cycles) const { return points_.rows() > half_cycles * steps; }
 
@@ -50,14 +47,20 @@ class PhasedShape {
   static constexpr Index steps = 5;  // to half a cycle
 
   double likeness(Index first, Index columns, Index half_cycles) const {
-    const Index shared = points_.rows() - half_cycles * steps;
-    const auto before = points_.middleCols(first, columns).topRows(shared);
-    const auto after = points_.middleCols(first, columns).bottomRows(shared);
-    return 2 * before.cwiseProduct(after).sum() /
-           (before.squaredNorm() + after.squaredNorm() + 1e-30);
+    using Row = Eigen::Array<double, 1, 4>;
+    const Index lag = half_cycles * steps;
+    Row products = Row::Zero();
+    Row powers = Row::Zero();
+    for (Index point = lag; point < points_.rows(); ++point) {
+      products += points_.row(point - lag) * points_.row(point);
+      powers += points_.row(point - lag).square() + points_.row(point).square();
+    }
+    return 2 * products.segment(first, columns).sum() /
+           (powers.segment(first, columns).sum() + 1e-30);
   }
 
-  Eigen::MatrixXd points_;
+  dsp::Quartet points_;
+  Index columns_;
 };
 
 void measure_shape(const BreathBand& band, const BreathCycles& cycles, BreathRhythm& rhythm) {
@@ -179,11 +182,9 @@ std::vector<BreathRhythm> RhythmFinder::find(const ChestMotion& motion, const Br
   long_trace_.add(motion);
   if (motion.duration_s() < least_window_s) return {};
   // One pause is left out of the count. But the slowest breaths each have one.
-  const ChestMotion since_pause = motion.latest(INFINITY, state.resumed);
-  const ChestMotion none = motion.latest(0);
-  const std::vector<BreathBand> bands =
-      breath_bands(since_pause.duration_s() < least_window_s ? none : since_pause,
-                   long_trace_.motion(), average_s);
+  ChestMotion since_pause = motion.latest(INFINITY, state.resumed);
+  if (since_pause.duration_s() < least_window_s) since_pause = motion.latest(0);
+  const std::vector<BreathBand> bands = breath_bands(since_pause, long_trace_.motion(), average_s);
   const double usual_depth = state.breathing.usual_depth;
   std::vector<BreathRhythm> rhythms;
   for (size_t index = 0; index < bands.size(); ++index) {

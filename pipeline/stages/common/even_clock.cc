@@ -16,15 +16,21 @@ class EvenClock final : public Stage {
   Parameter<> min_rate_hz_{this, {"min_rate_hz", "Hz", 4.0, 4, 1000, "Slower input is refused."}};
   Parameter<> max_rate_hz_{
       this, {"max_rate_hz", "Hz", 32.0, 8, 1000, "Faster input is averaged down to below this."}};
+  Parameter<bool> gathers_{this,
+                           {"gathers", "", false, 0, 0,
+                            "Whether the source's rows may wait for the next whole second. That is "
+                            "quicker, and changes no reading."}};
+
+  bool lets_frames_wait() const override { return gathers_(); }
 
   void prepare() override { require_below(min_rate_hz_, max_rate_hz_); }
 
   void process() override {
     for (const Frame& frame : frames_.fresh()) {
       if (!format_) begin(frame);
-      for (size_t row = 0; row * sum_.size() < frame.values.size(); ++row) {
-        add(frame.time_of_row(row), &frame.values[row * sum_.size()]);
-      }
+      const size_t width = sum_.size();
+      for (size_t row = 0; row * width < frame.values.size(); ++row)
+        add(frame.time_of_row(row), &frame.values[row * width]);
     }
   }
 
@@ -60,7 +66,8 @@ class EvenClock final : public Stage {
       ++next_;
       if (++summed_ == group_) send_mean();
     }
-    std::copy_n(row, previous_.size(), previous_.begin());
+    previous_[0] = row[0];  // most rows have one value, which is not worth a call
+    std::copy_n(row + 1, previous_.size() - 1, previous_.begin() + 1);
     previous_at_ = at;
   }
 

@@ -21,7 +21,7 @@ Signal nearness_to_breath(double breath_hz) {
 class HarmonicEvidence final : public Stage {
   Input<PulseMotion> pulse_{this, "pulse", "Chest motion without the breath."};
   Output<RateEvidence> evidence_{this, "evidence", "For every heart rate, once a second."};
-  Output<Spectra> spectra_{this, "spectra", "What the network is given."};
+  Output<Spectra> spectra_{this, "spectra", "What the network is given.", Keeping::nothing};
   Parameter<> recent_s_{
       this,
       {"recent_s", "s", 7.0, 4, 20, "A change of the pulse is looked for in this much signal."}};

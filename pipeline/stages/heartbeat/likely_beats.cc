@@ -31,6 +31,7 @@ std::vector<LikelyBeat> pick_beats(const BeatChances& chances, double seconds) {
   const double least_top = least_chance / static_cast<double>(2 * reach + 1);
 
   std::vector<LikelyBeat> beats;
+  beats.reserve(static_cast<size_t>(2 * seconds));
   Index summed_to = 0;
   double carried = 0;
   for (Index top = 1; top + 1 < hills.size(); ++top) {
@@ -43,10 +44,9 @@ std::vector<LikelyBeat> pick_beats(const BeatChances& chances, double seconds) {
     const auto hill = samples.segment(first, last - first + 1);
     const double chance = hill.sum();
     if (chance < least_chance) continue;
-    const double centre = (hill * Signal::LinSpaced(hill.size(), static_cast<double>(first),
-                                                    static_cast<double>(last)))
-                              .sum() /
-                          chance;
+    double moment = 0;
+    for (Index i = first; i <= last; ++i) moment += samples[i] * static_cast<double>(i);
+    const double centre = moment / chance;
     LikelyBeat beat{chances.time_of(skipped + centre), std::min(chance, 1.0)};
     if (!beats.empty()) {
       const double expected =

@@ -11,6 +11,7 @@ namespace {
 using dsp::Index;
 using dsp::Rows;
 using dsp::Signal;
+using Finish = dsp::Layer::Finish;
 
 // In bins, as in tests/training/rate_network.py. The rivals' are counted from two octaves below.
 constexpr std::array<Index, 8> harmonic_shifts{0, 56, 89, 112, 130, 145, 157, 168};
@@ -28,14 +29,14 @@ Rows padded(const Rows& rows, Index before, Index after) {
 RateEvidence weigh_rates(const Spectra& spectra, RateEvidence::Source source) {
   constexpr Index rates = RateEvidence::rates;
   const dsp::Network& layers = learned::rates(source);
-  const Rows bins = padded(layers[1](dsp::rectified(layers[0](spectra.rows()))), 0,
+  const Rows bins = padded(layers[1](layers[0].rectified(spectra.rows())), 0,
                            rates + harmonic_shifts.back() - Spectra::bins);
-  const Rows own = dsp::rectified(layers[2].across(bins, harmonic_shifts, rates));
+  const Rows own = layers[2].across(bins, harmonic_shifts, rates, Finish::rectified);
   const Rows summary = layers[3](own);
-  Rows all = layers[4].across(padded(summary, two_octaves, two_octaves), rival_shifts, rates) +
-             layers[6](own);
+  Rows all = layers[4].across(padded(summary, two_octaves, two_octaves), rival_shifts, rates);
+  layers[6].apply(own, dsp::Layer::unshifted, all, Finish::added);
   all.rowwise() += layers[5](summary.colwise().maxCoeff()).row(0);
-  const Signal scores = layers[7](dsp::rectified(std::move(all))).col(0).cast<double>();
+  const Signal scores = layers[7](all.cwiseMax(0.0F)).col(0).cast<double>();
   // One NaN would stay in a tracker's belief for good.
   if (!scores.allFinite()) return {spectra.time, Status::weak_signal};
   return {.time = spectra.time, .overall = scores, .source = source};

@@ -105,10 +105,15 @@ Signal LineSpectrum::levels() const {
   return dsp::rough_log(shares + 1e-4) / 2;
 }
 
-const Signal& LastingLines::add(const Signal& lines) {
+Signal LastingLines::add(const Signal& lines) {
+  last_ = lines.cast<float>();
+  add_again();
+  return mean_.cast<double>();
+}
+
+void LastingLines::add_again() {
   seconds_ = std::min(seconds_ + 1, memory_s);
-  last_ = lines;
-  return mean_ += (lines - mean_) / seconds_;
+  mean_ += (last_ - mean_) / static_cast<float>(seconds_);
 }
 
 }  // namespace vitals

@@ -61,13 +61,13 @@ class LastingLines {
   static constexpr double memory_s = 15;
 
   // Call once a second.
-  const dsp::Signal& add(const dsp::Signal& lines);
-  void add_again() { add(last_); }
+  dsp::Signal add(const dsp::Signal& lines);
+  void add_again();
   double fullness() const { return seconds_ / memory_s; }
 
  private:
-  dsp::Signal mean_ = dsp::Signal::Zero(Spectra::bins);
-  dsp::Signal last_ = mean_;
+  Eigen::ArrayXf mean_ = Eigen::ArrayXf::Zero(Spectra::bins);
+  Eigen::ArrayXf last_ = mean_;
   double seconds_ = 0;
 };
 

@@ -36,7 +36,7 @@ void BedObserver::add(const RangeActivity& activity, const ObserverSettings& set
   has_watched_ = true;
   has_range_ = activity.axis.step_m > 0;
   noise_ = activity.noise;
-  history_.add(activity);
+  history_.add(activity, settings.history_precision);
   const SignsOfLife signs(activity, settings.threshold_db, surroundings_.background());
   const auto chest_m = patient_.chest_m();
   const BinSpan watched = chest_m ? signs.body_at(*chest_m) : activity.zone;

@@ -12,6 +12,7 @@ struct ObserverSettings {
   double dwell_s = 0;
   double travel_m = 0;
   double first_look_s = 0;
+  dsp::PackedRows::Precision history_precision{};
 };
 
 // Follows the people that one sensor sees, and gives the bed's phase machine what it finds. Each

@@ -1,5 +1,7 @@
 #include "pipeline/stages/occupancy/echo_history.h"
 
+#include "pipeline/dsp/products.h"
+
 namespace vitals {
 namespace {
 
@@ -14,29 +16,29 @@ double chance_rhythm(const Eigen::MatrixXcd& strides) {
 
 }  // namespace
 
-void EchoHistory::add(const RangeActivity& activity) {
-  if (!echoes_.allocated()) echoes_ = {blocks_in(longest_s), activity.echo.size()};
+void EchoHistory::add(const RangeActivity& activity, dsp::PackedRows::Precision precision) {
+  if (!echoes_.allocated()) echoes_ = {blocks_in(longest_s), activity.echo.size(), precision};
   if (activity.cleaned) {
     echoes_.clear();
     watched_s_ = 0;
   }
-  echoes_.push() = activity.echo.cast<std::complex<float>>();
+  echoes_.push(activity.echo);
   watched_s_ += RangeActivity::period_s;
   calm_s_ = (activity.movement > 0).any() ? 0 : calm_s_ + RangeActivity::period_s;
 }
 
 Eigen::MatrixXcd EchoHistory::strides(double seconds, BinSpan bins) const {
-  const auto rows =
-      echoes_.last(blocks_in(std::min(seconds, longest_s))).middleCols(bins.first, bins.count);
+  const Eigen::MatrixXcd rows =
+      echoes_.last(blocks_in(std::min(seconds, longest_s)), bins.first, bins.count);
   const dsp::Index count = std::max<dsp::Index>(rows.rows() - stride_blocks, 0);
-  return (rows.bottomRows(count) - rows.topRows(count)).cast<std::complex<double>>();
+  return rows.bottomRows(count) - rows.topRows(count);
 }
 
 double EchoHistory::shift_power(BinSpan bins) const {
   constexpr double slow_breath_s = 10;
-  const auto rows = echoes_.all().middleCols(bins.first, bins.count);
+  const Eigen::MatrixXcd rows = echoes_.last(echoes_.size(), bins.first, bins.count);
   const auto oldest = rows.topRows(std::min(rows.rows(), blocks_in(slow_breath_s)));
-  return (oldest.rowwise() - rows.row(rows.rows() - 1)).abs2().rowwise().sum().minCoeff();
+  return (oldest.rowwise() - rows.row(rows.rows() - 1)).rowwise().squaredNorm().minCoeff();
 }
 
 dsp::Signal stride_noise(const RangeActivity& activity) {
@@ -58,10 +60,16 @@ bool is_drift(const Eigen::MatrixXcd& strides) {
 }
 
 double likeness_after(const Eigen::MatrixXcd& strides, dsp::Index lag) {
-  const auto early = strides.topRows(strides.rows() - lag);
-  const auto late = strides.bottomRows(strides.rows() - lag);
-  const double power = early.squaredNorm() + late.squaredNorm();
-  return power > 0 ? 1 - (late - early).squaredNorm() / power : 0;
+  const dsp::Index parts = 2 * (strides.rows() - lag);
+  double overlap = 0;
+  double power = 0;
+  for (const auto& bin : strides.colwise()) {
+    const auto* const early = reinterpret_cast<const double*>(bin.data());
+    const double* const late = early + 2 * lag;
+    overlap += dsp::dot(early, late, parts);
+    power += dsp::dot(early, early, parts) + dsp::dot(late, late, parts);
+  }
+  return power > 0 ? 2 * overlap / power : 0;
 }
 
 // Any smooth motion is like itself a moment later, so a repeat counts only after a reversal.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pipeline/dsp/sliding_window.h"
+#include "pipeline/dsp/echo_window.h"
 #include "pipeline/stages/packets/echoes.h"
 
 namespace vitals {
@@ -10,7 +10,7 @@ class EchoHistory {
  public:
   static constexpr double longest_s = 40;
 
-  void add(const RangeActivity& activity);
+  void add(const RangeActivity& activity, dsp::PackedRows::Precision precision);
   // Since the last break. Only the end of it is kept.
   double watched_s() const { return watched_s_; }
   // For how much of that time nothing has moved anywhere in view.
@@ -23,7 +23,7 @@ class EchoHistory {
   double shift_power(BinSpan bins) const;
 
  private:
-  dsp::SlidingWindow<std::complex<float>> echoes_;
+  dsp::EchoWindow echoes_;
   double watched_s_ = 0;
   double calm_s_ = 0;
 };

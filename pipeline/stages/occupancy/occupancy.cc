@@ -1,4 +1,5 @@
 #include "pipeline/graph/registry.h"
+#include "pipeline/stages/common/compact_setting.h"
 #include "pipeline/stages/occupancy/bed_observer.h"
 
 namespace vitals::occupancy_stage {
@@ -20,6 +21,7 @@ class OccupancyStage final : public Stage {
   Parameter<> first_look_s_{this,
                             {"first_look_s", "s", 20.0, 15, 600,
                              "A room that is still for this long from the start is vacant."}};
+  CompactSetting compact_{this};
 
   void process() override {
     for (const Walk& walk : walks_.fresh()) observer_.add(walk, settings());
@@ -46,7 +48,7 @@ class OccupancyStage final : public Stage {
   void recall(const Memory& memory) override { observer_.recall(memory); }
 
   ObserverSettings settings() const {
-    return {threshold_db_(), dwell_s_(), travel_m_(), first_look_s_()};
+    return {threshold_db_(), dwell_s_(), travel_m_(), first_look_s_(), compact_.precision()};
   }
 
   BedObserver observer_;

@@ -4,12 +4,20 @@
 
 namespace vitals {
 
-ChestMotion ChestMotion::latest(double seconds, FrameTime start) const {
+dsp::Index ChestMotion::samples_in_latest(double seconds, FrameTime start) const {
   seconds = std::min(seconds, to_seconds(time - start));
-  const auto count =
-      std::clamp<dsp::Index>(dsp::samples_in(seconds, rate_hz), 0, displacement.size());
-  return {time,         rate_hz,  displacement.tail(count), pose.bottomRows(count), noise,
-          least_breath, is_frozen};
+  return std::clamp<dsp::Index>(dsp::samples_in(seconds, rate_hz), 0, displacement.size());
+}
+
+ChestMotion ChestMotion::latest(double seconds, FrameTime start) const {
+  const dsp::Index count = samples_in_latest(seconds, start);
+  ChestMotion part{
+      time,         rate_hz,  displacement.tail(count), Eigen::MatrixXd(count, pose.cols()), noise,
+      least_breath, is_frozen};
+  // The library's copy is several times as quick as Eigen's, which is built without AVX2.
+  for (dsp::Index k = 0; k < pose.cols(); ++k)
+    std::copy_n(pose.col(k).tail(count).data(), count, part.pose.col(k).data());
+  return part;
 }
 
 Frame ChestMotion::as_frame() const {

@@ -26,6 +26,7 @@ struct ChestMotion {
   }
   // The part of at most `seconds` that is not before `start`.
   ChestMotion latest(double seconds, FrameTime start = {}) const;
+  dsp::Index samples_in_latest(double seconds, FrameTime start = {}) const;
   Frame as_frame() const;
 };
 

@@ -35,6 +35,7 @@ Wave Wave::second_before_last(const dsp::Signal& window, FrameTime end, double r
   constexpr FrameTime rounding = 1us;
   const auto second = std::chrono::ceil<std::chrono::seconds>(end - rounding) - 1s;
   Waveform cut{.rate_hz = rate_hz};
+  cut.samples.reserve(dsp::samples_in(1, rate_hz) + 1);
   const dsp::Index first = std::max<dsp::Index>(window.size() - dsp::samples_in(2, rate_hz) - 2, 0);
   for (dsp::Index i = first; i < window.size(); ++i) {
     const FrameTime time = end - from_seconds(static_cast<double>(window.size() - 1 - i) / rate_hz);

@@ -23,6 +23,9 @@ struct Signs {
 
   // Networks do best with values of about -2 to 2.
   void add(const char* name, double value) {
+    constexpr size_t usual_count = 32;
+    names.reserve(usual_count);
+    values.reserve(usual_count);
     names.push_back(name);
     values.push_back(static_cast<float>(value));
   }

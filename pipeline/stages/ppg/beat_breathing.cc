@@ -28,11 +28,11 @@ Eigen::Array4d properties(const Beat& beat) {
 }
 
 // A column for each property of the beats, joined up by lines and sampled evenly.
-Eigen::ArrayX4d series(const std::deque<Beat>& beats) {
+dsp::Quartet series(const std::deque<Beat>& beats) {
   const auto place = [&](const Beat& beat) {
     return to_seconds(beat.time - beats.front().time) * series_hz;
   };
-  Eigen::ArrayX4d values(std::lround(place(beats.back())), 4);
+  dsp::Quartet values(std::lround(place(beats.back())), 4);
   Index row = 0;
   for (auto before = beats.begin(), next = before + 1; next != beats.end(); before = next++) {
     const double from = place(*before);
@@ -46,14 +46,19 @@ Eigen::ArrayX4d series(const std::deque<Beat>& beats) {
   return values;
 }
 
-// The share of a series' swings that each frequency has.
-Signal shares(const Signal& values) {
+// The share of each series' swings that each frequency has.
+dsp::Quartet shares(const dsp::Quartet& values) {
   constexpr double drift_s = 1.4;
   constexpr double levelling_s = 2;
-  Signal wave = dsp::sharpen(values, drift_s * series_hz);
-  wave = dsp::level_out(wave, levelling_s * series_hz, 2) * dsp::tukey(wave.size(), 0.5);
-  const Signal power = dsp::periodogram(wave, series_hz, step_hz).power.head(bins);
-  return dsp::smooth(power, 0.8) / (power.sum() + 1e-100);
+  const dsp::Quartet waves = dsp::level_out_each(dsp::sharpen_each(values, drift_s * series_hz),
+                                                 levelling_s * series_hz, 2);
+  const Signal taper = dsp::tukey(waves.rows(), 0.5);
+  dsp::Quartet powers(bins, waves.cols());
+  for (Index k = 0; k < waves.cols(); ++k) {
+    const auto spectrum = dsp::periodogram(waves.col(k) * taper, series_hz, step_hz);
+    powers.col(k) = spectrum.power.head(bins) * (1 / (spectrum.power.head(bins).sum() + 1e-100));
+  }
+  return dsp::smooth_each(powers, 0.8);
 }
 
 // A breath is no sine, and its second harmonic can outweigh its first. Hands the share of each
@@ -115,12 +120,8 @@ class BeatBreathing final : public Stage {
         static_cast<double>(watched_s_) < window_s_() ? Status::warming_up : Status::weak_signal);
     if (sound_s < least_window_s) return none;
 
-    const Eigen::ArrayX4d all = series(window_);
-    Signal now = Signal::Zero(bins);
-    for (const auto& property : all.colwise()) {
-      const Signal view = shares(property);
-      now += view * view.sqrt();  // which favours the clearest
-    }
+    const dsp::Quartet views = shares(series(window_)).max(0);
+    Signal now = (views * views.sqrt()).rowwise().sum();  // which favours the clearest
     // Beats cannot show breaths at more than half their own rate.
     const double beat_hz = static_cast<double>(window_.size()) / sound_s;
     const Signal hz = Signal::LinSpaced(bins, 0, (bins - 1) * step_hz);

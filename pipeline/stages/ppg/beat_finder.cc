@@ -107,10 +107,11 @@ class BeatFinder final : public Stage {
     pass_on(found, recent(likely, pleth), beats);
     count(likely, found, over_s, beats);
 
-    const Signal wave = trace.tail(dsp::samples_in(4, pleth.rate_hz) - 1);
-    const double range = std::max(wave.maxCoeff() - wave.minCoeff(), 1e-100);
-    wave_.send(Wave::second_before_last(2 * (wave - wave.minCoeff()) / range - 1, pleth.time,
-                                        pleth.rate_hz));
+    const auto wave = trace.tail(dsp::samples_in(4, pleth.rate_hz) - 1);
+    const double lowest = wave.minCoeff();
+    const double range = std::max(wave.maxCoeff() - lowest, 1e-100);
+    wave_.send(
+        Wave::second_before_last((wave - lowest) * (2 / range) - 1, pleth.time, pleth.rate_hz));
   }
 
   // It lasts until other beats are found, since the spectra would go on showing the jumps.
@@ -137,9 +138,11 @@ class BeatFinder final : public Stage {
   std::vector<Beat> measure(const Signal& trace, const Pleth& pleth,
                             std::span<LikelyBeat> likely) const {
     std::vector<double> places;
+    places.reserve(likely.size());
     for (const LikelyBeat& beat : likely) places.push_back(pleth.place_of(beat.time) - 0.5);
     const auto rises = measure_upstrokes(dsp::differences(trace), pleth.rate_hz, places);
     std::vector<Beat> beats;
+    beats.reserve(rises.size());
     for (size_t k = 0; k < rises.size(); ++k) {
       const Upstroke& rise = rises[k];
       likely[k].time = pleth.time_of(rise.at + 0.5);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "pipeline/dsp/logarithms.h"
 #include "pipeline/stages/learned/weights.h"
 
 namespace vitals {
@@ -10,6 +11,7 @@ namespace {
 
 using dsp::Index;
 using dsp::Rows;
+using Finish = dsp::Layer::Finish;
 
 // As in tests/training/beat_network.py. The first is that of the front.
 constexpr std::array<Index, 8> dilations{1, 1, 2, 4, 8, 16, 24, 3};
@@ -18,25 +20,38 @@ constexpr Index lead_samples = 10;
 }  // namespace
 
 // Applies a pair of layers to each row, with the two that came one and two dilations before it.
-Rows BeatNetwork::convolve(const Rows& rows, size_t step) {
+// The first pair makes the state, and the others add to it.
+void BeatNetwork::convolve(const Rows& rows, size_t step) {
   const Index dilation = dilations.at(step);
-  if (step == seen_.size()) seen_.emplace_back(Rows::Zero(2 * dilation, rows.cols()));
-  Rows& seen = seen_[step];
-  const Index kept = 2 * dilation * rows.cols();
-  std::shift_left(seen.data(), seen.data() + seen.size(), seen.size() - kept);
-  seen.conservativeResize(2 * dilation + rows.rows(), Eigen::NoChange);
-  std::copy_n(rows.data(), rows.size(), seen.data() + kept);
-  const dsp::Network& layers = learned::beats();
-  return layers[2 * step + 1](dsp::rectified(
-      layers[2 * step].across(seen, std::array{Index{0}, dilation, 2 * dilation}, rows.rows())));
+  const Index needed = 2 * dilation + rows.rows();
+  if (step == seen_.size()) seen_.push_back({Rows::Zero(2 * dilation, rows.cols()), 2 * dilation});
+  auto& [seen, end] = seen_[step];
+  if (end + rows.rows() > seen.rows()) {
+    std::shift_left(seen.data(), seen.data() + end * seen.cols(),
+                    (end - 2 * dilation) * seen.cols());
+    end = 2 * dilation;
+    if (needed > seen.rows()) seen.conservativeResize(needed + 2 * dilation, Eigen::NoChange);
+  }
+  std::copy_n(rows.data(), rows.size(), seen.row(end).data());
+  end += rows.rows();
+
+  const auto pair = std::span(learned::beats()).subspan(2 * step, 2);
+  Rows& hidden = step == 0 ? wide_ : hidden_;
+  hidden.resize(rows.rows(), pair[0].outputs);
+  pair[0].apply(seen.middleRows(end - needed, needed), std::array{Index{0}, dilation, 2 * dilation},
+                hidden, Finish::rectified);
+  state_.resize(rows.rows(), pair[1].outputs);
+  pair[1].apply(hidden, dsp::Layer::unshifted, state_, step == 0 ? Finish::plain : Finish::added);
 }
 
 void BeatNetwork::add(const ScaledSlopes& news) {
   if (news.rows.rows() == 0) return;
-  Rows state = convolve(news.rows, 0);
-  for (size_t step = 1; step < dilations.size(); ++step) state += convolve(state, step);
+  for (size_t step = 0; step < dilations.size(); ++step)
+    convolve(step == 0 ? news.rows : state_, step);
   const auto head = std::span(learned::beats()).last(2);
-  keep(head[1](dsp::rectified(head[0](state))));
+  head[0].apply(state_, dsp::Layer::unshifted, wide_, Finish::rectified);
+  head[1].apply(wide_, dsp::Layer::unshifted, hidden_, Finish::plain);
+  keep(hidden_);
   chances_.time = news.end() - from_seconds((lead_samples + 0.5) / ScaledSlopes::rate_hz);
 }
 
@@ -48,13 +63,13 @@ void BeatNetwork::keep(const Rows& log_odds) {
   news << log_odds.leftCols(last_judged).reshaped<Eigen::RowMajor>().array(),
       log_odds.bottomRightCorner(1, open).transpose().array();
 
-  const dsp::Signal& old = chances_.samples;
-  const Index settled = std::max<Index>(old.size() - open, 0);
+  dsp::Signal& samples = chances_.samples;
+  const Index settled = std::max<Index>(samples.size() - open, 0);
   const Index kept =
       std::clamp<Index>(dsp::samples_in(kept_s, chances_.rate_hz) - news.size(), 0, settled);
-  dsp::Signal samples(kept + news.size());
-  samples << old.segment(settled - kept, kept), news.logistic().cast<double>();
-  chances_.samples = std::move(samples);
+  std::shift_left(samples.data(), samples.data() + settled, settled - kept);
+  samples.conservativeResize(kept + news.size());
+  samples.tail(news.size()) = 1 / (1 + dsp::rough_exp(-news.cast<double>()));
 }
 
 }  // namespace vitals

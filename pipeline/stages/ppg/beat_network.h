@@ -19,10 +19,20 @@ class BeatNetwork {
   const BeatChances& chances() const { return chances_; }
 
  private:
-  dsp::Rows convolve(const dsp::Rows& rows, size_t step);
+  // The rows that a step was given last, which stop short of `end`.
+  struct Seen {
+    dsp::Rows rows;
+    dsp::Index end = 0;
+  };
+
+  void convolve(const dsp::Rows& rows, size_t step);
   void keep(const dsp::Rows& log_odds);
 
-  std::vector<dsp::Rows> seen_;  // for each step, the last rows that it was given
+  std::vector<Seen> seen_;
+  // These three hold nothing between calls. They are kept so that they are allocated once.
+  dsp::Rows state_;
+  dsp::Rows hidden_;
+  dsp::Rows wide_;
   BeatChances chances_{.rate_hz = ScaledSlopes::rate_hz};
 };
 

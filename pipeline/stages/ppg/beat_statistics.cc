@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <deque>
 
 #include "pipeline/dsp/smoothing.h"
@@ -63,9 +64,8 @@ class BeatStatistics final : public Stage {
   }
 
   void measure_variation(PulseDetail& detail) const {
-    const Signal all_s = Signal::NullaryExpr(std::ssize(window_), [this](dsp::Index k) {
-      return window_[static_cast<size_t>(k)].interval_s;
-    });
+    Signal all_s(std::ssize(window_));
+    std::ranges::transform(window_, all_s.data(), &Beat::interval_s);
     const double median_s = dsp::median(all_s);
     const Signal normal = ((all_s - median_s).abs() < normal_within * median_s).cast<double>();
     const double share = std::min((normal * all_s).sum() / window_s_(), 1.0);

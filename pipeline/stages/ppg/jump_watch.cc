@@ -18,30 +18,36 @@ class JumpWatch final : public Stage {
   Input<Frame> frames_{this, "frames", "The trace, before it is resampled."};
   Output<Jumps> jumps_{this, "jumps", "Once a second."};
 
+  bool lets_frames_wait() const override { return true; }
+
   void process() override {
+    // Copies, which can stay in registers from one sample to the next.
+    double previous = previous_;
+    double usual_step = usual_step_;
     for (const Frame& frame : frames_.fresh()) {
       const FrameFormat& format = *frame.format;
       if (format.rate_hz < least_rate_hz) continue;
-      for (size_t at = 0, row = 0; at < frame.values.size(); at += format.width, ++row)
-        add(frame.values[at], frame, row);
+      const double news_share = 1 / (memory_s * format.rate_hz);
+      for (size_t at = 0, row = 0; at < frame.values.size(); at += format.width, ++row) {
+        const double sample = frame.values[at];
+        if (!std::isfinite(sample)) continue;
+        const double step = std::isnan(previous) ? 0 : std::abs(sample - previous);
+        previous = sample;
+        if (step > times_usual * usual_step) note(frame.time_of_row(row), step);
+        usual_step = (1 - news_share) * usual_step + news_share * step;
+      }
     }
+    previous_ = previous;
+    usual_step_ = usual_step;
   }
 
-  void add(float sample, const Frame& frame, size_t row) {
-    if (!std::isfinite(sample)) return;
-    const double rate_hz = frame.format->rate_hz;
-    const double step = std::abs(sample - previous_.value_or(sample));
-    previous_ = sample;
-    if (step > times_usual * usual_step_) {
-      const FrameTime time = frame.time + from_seconds(static_cast<double>(row) / rate_hz);
-      if (all_.empty() || time - all_.back().time > same_jump_within) all_.push_back({time});
-      all_.back().size = std::max(all_.back().size, step);
-    }
-    usual_step_ += (step - usual_step_) * (1 / (memory_s * rate_hz));
+  void note(FrameTime time, double step) {
+    if (all_.empty() || time - all_.back().time > same_jump_within) all_.push_back({time});
+    all_.back().size = std::max(all_.back().size, step);
   }
 
   void restart() override {
-    previous_.reset();
+    previous_ = NAN;
     all_.clear();
   }
 
@@ -50,7 +56,7 @@ class JumpWatch final : public Stage {
     jumps_.send({now, all_});
   }
 
-  std::optional<float> previous_;
+  double previous_ = NAN;
   double usual_step_ = 0;
   std::vector<Jumps::Jump> all_;
 };

@@ -30,13 +30,26 @@ Signal running_mean(const Signal& x, dsp::Index length) {
 bool has_direction(const Signal& trace, dsp::Index lag) {
   constexpr double least_skew = 0.12;
   const dsp::Index size = trace.size() - lag;
-  const Signal change = trace.tail(size) - trace.head(size);
-  // The ends cut a cycle short, and so count for less.
-  Signal weights = 1 - Signal::LinSpaced(size, -1, 1).abs();
-  weights /= weights.sum();
-  const Signal centred = change - (weights * change).sum();
-  return std::abs((weights * centred.cube()).sum()) >=
-         least_skew * std::pow((weights * centred.square()).sum(), 1.5);
+  // The ends cut a cycle short, and so count for less. The halves have the same weights, so each
+  // step takes one change from either.
+  Eigen::Array2d firsts = Eigen::Array2d::Zero();
+  Eigen::Array2d seconds = firsts;
+  Eigen::Array2d thirds = firsts;
+  double weights = 0;
+  for (dsp::Index i = 1, j = size - 2; i <= j; ++i, --j) {
+    const double weight = static_cast<double>(i) * (i == j ? 0.5 : 1);
+    const Eigen::Array2d changes(trace[i + lag] - trace[i], trace[j + lag] - trace[j]);
+    weights += 2 * weight;
+    firsts += weight * changes;
+    seconds += weight * changes * changes;
+    thirds += weight * changes * changes * changes;
+  }
+  const Eigen::Array3d moments =
+      Eigen::Array3d(firsts.sum(), seconds.sum(), thirds.sum()) / weights;
+  const double mean = moments[0];
+  const double variance = std::max(moments[1] - mean * mean, 0.0);
+  return std::abs(moments[2] - mean * (3 * variance + mean * mean)) >=
+         least_skew * variance * std::sqrt(variance);
 }
 
 }  // namespace

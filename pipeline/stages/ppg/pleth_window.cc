@@ -20,7 +20,7 @@ class PlethWindow final : public Stage {
       const float sample = frame.values[0];
       unchanged_ = sample == previous_ ? unchanged_ + 1 : 0;
       previous_ = sample;
-      window_.push() = sample;
+      window_.push()[0] = sample;
       probe_ = Probe::untold;
       if (probe_off_channel_)
         probe_ = frame.values[*probe_off_channel_] > 0 ? Probe::off : Probe::on;
@@ -55,7 +55,7 @@ class PlethWindow final : public Stage {
     } else if (window_.size() < dsp::samples_in(least_s, pleth.rate_hz)) {
       pleth.status = Status::warming_up;
     } else {
-      pleth.samples = window_.all();
+      pleth.samples = dsp::Signal::Map(window_.all().data(), window_.size());
     }
     if (spo2_channel_) pleth.spo2_percent = spo2(frame->values[*spo2_channel_]);
     pleth_.send(std::move(pleth));

@@ -37,9 +37,10 @@ ArrayXf SlopeScaler::Level::follow(const ArrayXf& sizes) {
   const ArrayXf roots = sizes.sqrt();
   if (count_ == 0) roots_.fill(roots.mean());
   ArrayXf levels(sizes.size());
+  double sum = ArrayXf::Map(roots_.data(), std::ssize(roots_)).cast<double>().sum();
   for (Index row = 0; row < sizes.size(); ++row) {
-    roots_.at(count_++ % roots_.size()) = roots[row];
-    levels[row] = Eigen::Map<const ArrayXf>(roots_.data(), std::ssize(roots_)).mean();
+    sum += double{roots[row]} - std::exchange(roots_.at(count_++ % roots_.size()), roots[row]);
+    levels[row] = static_cast<float>(sum / static_cast<double>(roots_.size()));
   }
   return levels.square().max(1e-30F);
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "pipeline/dsp/products.h"
 #include "pipeline/dsp/smoothing.h"
 
 namespace vitals {
@@ -34,15 +35,17 @@ Upstroke rise_near(double place, const Signal& slope, double rate_hz) {
   return rise;
 }
 
-// `length` samples from a fractional index on. Past its ends, the signal stands still.
-Signal stretch_from(const Signal& x, double first, Index length) {
+// Fills `stretch` with the samples from a fractional index on. Past its ends, `x` stands still.
+void copy_stretch(const Signal& x, double first, Eigen::Ref<Signal> stretch) {
   const auto whole = static_cast<Index>(first);
+  const Index length = stretch.size();
   if (first < 0 || whole + length >= x.size()) {
-    return Signal::NullaryExpr(
-        length, [&](Index i) { return dsp::interpolate(x, first + static_cast<double>(i)); });
+    for (Index i = 0; i < length; ++i)
+      stretch[i] = dsp::interpolate(x, first + static_cast<double>(i));
+    return;
   }
   const auto low = x.segment(whole, length);
-  return low + (x.segment(whole + 1, length) - low) * (first - static_cast<double>(whole));
+  stretch = low + (x.segment(whole + 1, length) - low) * (first - static_cast<double>(whole));
 }
 
 void rate_likeness(std::vector<Upstroke>& beats, const Signal& slope) {
@@ -56,18 +59,30 @@ void rate_likeness(std::vector<Upstroke>& beats, const Signal& slope) {
   const Index before = std::lround(share_before * period);
   const Index length = before + std::lround(share_after * period) + 1;
   Eigen::MatrixXd shapes(length, count);
-  for (Index k = 0; k < count; ++k) {
-    shapes.col(k) = stretch_from(slope, beats[k].at - static_cast<double>(before), length);
-    shapes.col(k).array() -= shapes.col(k).mean();
-    shapes.col(k).normalize();
-  }
+  for (Index k = 0; k < count; ++k)
+    copy_stretch(slope, beats[k].at - static_cast<double>(before), shapes.col(k).array());
+  // What would give each shape a length of 1 once its mean is gone, or 0 if it is flat.
+  const Signal ones = Signal::Ones(length);
+  const Signal scales = Signal::NullaryExpr(count, [&](Index k) {
+    const double* const shape = shapes.col(k).data();
+    const double sum = dsp::dot(shape, ones.data(), length);
+    const double whole = dsp::dot(shape, shape, length);
+    const double power = whole - sum * sum / static_cast<double>(length);
+    return power > 1e-12 * whole ? 1 / std::sqrt(power) : 0;
+  });
   // A second round keeps artefacts out of the usual shape.
   Signal weights = Signal::Ones(count);
   for (int round = 0; round < 2; ++round) {
-    const Eigen::VectorXd usual = shapes * weights.matrix();
+    Eigen::MatrixXd usual = dsp::weighted_sums(shapes, (weights * scales).matrix());
+    usual.array() -= usual.mean();
+    const double usual_power = dsp::dot(usual.data(), usual.data(), length);
     for (Index k = 0; k < count; ++k) {
-      const auto others = usual - weights[k] * shapes.col(k);
-      beats[k].likeness = shapes.col(k).dot(others) / (others.norm() + 1e-100);
+      // Each is compared with the usual shape less its own part in it.
+      const double own = scales[k] > 0 ? weights[k] : 0;
+      const double overlap = scales[k] * dsp::dot(shapes.col(k).data(), usual.data(), length) - own;
+      const double others_power = usual_power - own * (2 * overlap + own);
+      beats[k].likeness =
+          others_power > 1e-14 * usual_power ? overlap / std::sqrt(others_power) : 0;
     }
     for (Index k = 0; k < count; ++k) weights[k] = std::max(beats[k].likeness, 0.1);
     weights = weights.square().square().square();

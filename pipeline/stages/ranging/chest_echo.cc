@@ -1,11 +1,10 @@
 
-#include "pipeline/dsp/principal_axes.h"
-#include "pipeline/dsp/products.h"
-#include "pipeline/dsp/sliding_window.h"
+#include "pipeline/dsp/echo_window.h"
 #include "pipeline/graph/registry.h"
-#include "pipeline/stages/packets/chest_motion.h"
+#include "pipeline/stages/common/compact_setting.h"
 #include "pipeline/stages/packets/echoes.h"
 #include "pipeline/stages/packets/results.h"
+#include "pipeline/stages/ranging/chest_axes.h"
 #include "pipeline/stages/ranging/displacement.h"
 
 namespace vitals::chest_echo_stage {
@@ -14,20 +13,7 @@ namespace {
 using namespace std::chrono_literals;
 using dsp::Index;
 
-constexpr Index components = 3;
 constexpr FrameTime settling = 500ms;
-
-// Change over about half a breath: it keeps the breath, and drops drift and most of the noise.
-template <class Matrix>
-Matrix strides(const Matrix& rows, double rate_hz) {
-  const Index lag = std::min(dsp::samples_in(0.7, rate_hz), rows.rows() / 2);
-  // Neighbours are nearly the same, so of a long window every other one will do.
-  const Index step = rows.rows() > dsp::samples_in(30, rate_hz) && rows.cols() > 2 ? 2 : 1;
-  const Index count = (rows.rows() - lag) / step;
-  return Matrix::NullaryExpr(count, rows.cols(), [&](Index row, Index column) {
-    return rows(row * step + lag, column) - rows(row * step, column);
-  });
-}
 
 class ChestEcho final : public Stage {
   Input<EchoProfile> echoes_{this, "echoes", "Evenly timed echoes."};
@@ -43,14 +29,21 @@ class ChestEcho final : public Stage {
                              "No breath changes the echo by less than this share of it."}};
   Parameter<bool> imbalanced_{
       this, {"imbalanced", "", false, 0, 0, "Whether I and Q may differ in gain and phase."}};
+  CompactSetting compact_{this};
+  Parameter<> axes_last_s_{this,
+                           {"axes_last_s", "s", 1.0, 1, 10,
+                            "Once the chest has lain still for a whole window, the principal "
+                            "components are found anew only this often."}};
 
   void process() override {
     for (const EchoProfile& profile : echoes_.fresh()) {
       if (!window_.allocated()) {
-        window_ = {dsp::samples_in(window_s_(), profile.rate_hz), profile.bins.size()};
+        window_ = {dsp::samples_in(window_s_(), profile.rate_hz), profile.bins.size(),
+                   compact_.precision()};
       }
       if (profile.cleaned) window_.clear();
-      window_.push() = profile.bins.cast<std::complex<float>>();
+      window_.push(profile.bins);
+      ++news_;
     }
   }
 
@@ -62,43 +55,38 @@ class ChestEcho final : public Stage {
     if (profile == nullptr || subject == nullptr || !window_.allocated()) return;
     ChestMotion motion{.time = profile->time, .rate_hz = profile->rate_hz, .noise = subject->noise};
     const double still_s = to_seconds(profile->time - subject->still_since - settling);
-    const auto rows = window_.last(dsp::samples_in(still_s, profile->rate_hz));
-    if (subject->occupied() && rows.rows() >= dsp::samples_in(1, profile->rate_hz)) {
+    const Index rows = std::min(window_.size(), dsp::samples_in(still_s, profile->rate_hz));
+    if (subject->occupied() && rows >= dsp::samples_in(1, profile->rate_hz)) {
       const Attribution& whose = subject->whose;
       const auto& distance_m = subject->distance_m.value;
       BinSpan gate = profile->zone;
       if (whose.weights.size() > 0) {
         gate = {whose.first_bin, whose.weights.size()};
       } else if (distance_m) {
-        gate = bins_around(profile->axis, rows.cols(), *distance_m, before_m_(), behind_m_());
+        gate = bins_around(profile->axis, window_.bins(), *distance_m, before_m_(), behind_m_());
       }
-      demodulate(rows.middleCols(gate.first, gate.count).cast<std::complex<double>>(),
-                 whose.weights, motion);
+      find_pose(rows, gate, whose.weights, motion);
+      motion.least_breath = least_breath_() * axes_->still_size();
+      motion.displacement = displacement_of(axes_->leading_echo(motion.pose), motion.pose.col(0),
+                                            motion.rate_hz, imbalanced_());
       keep_sign(motion);
     }
+    news_ = 0;
     motion_.send(std::move(motion));
   }
 
-  // Without the patient's own weights, whatever moves most is taken.
-  void demodulate(Eigen::MatrixXcd echoes, const Eigen::VectorXcd& weights,
-                  ChestMotion& motion) const {
-    double still_power = 0;
-    for (auto bin : echoes.colwise()) {
-      const std::complex<double> mean = bin.sum() / static_cast<double>(bin.size());
-      still_power += std::norm(mean);
-      bin.array() -= mean;
+  void find_pose(Index rows, BinSpan gate, const Eigen::VectorXcd& weights, ChestMotion& motion) {
+    const ChestMotion* previous = motion_.latest();
+    const bool only_slides = previous != nullptr && previous->pose.rows() == rows &&
+                             rows == window_.capacity() && news_ < rows &&
+                             gate.first == axes_gate_.first && gate.count == axes_gate_.count;
+    if (--axes_left_s_ > 0 && only_slides && weights.size() == 0) {
+      motion.pose = axes_->slide(previous->pose, window_.last(news_, gate.first, gate.count));
+      return;
     }
-    motion.least_breath = least_breath_() * std::sqrt(still_power);
-    const Eigen::MatrixXcd leading = dsp::complex_weighted_sums(
-        echoes, weights.size() > 0
-                    ? Eigen::MatrixXcd(weights)
-                    : dsp::principal_axes(strides(echoes, motion.rate_hz), components));
-    motion.pose.resize(leading.rows(), 2 * leading.cols());
-    motion.pose << leading.real(), leading.imag();
-    motion.pose =
-        dsp::weighted_sums(motion.pose, dsp::principal_axes(strides(motion.pose, motion.rate_hz)));
-    motion.displacement =
-        displacement_of(leading.col(0), motion.pose.col(0), motion.rate_hz, imbalanced_());
+    axes_.emplace(window_.last(rows, gate.first, gate.count), weights, motion);
+    axes_gate_ = gate;
+    axes_left_s_ = weights.size() == 0 ? axes_last_s_() : 0;
   }
 
   // A principal axis has no sign of its own, and the waveform must not flip from second to second.
@@ -110,7 +98,11 @@ class ChestEcho final : public Stage {
       motion.displacement *= -1;
   }
 
-  dsp::SlidingWindow<std::complex<float>> window_;
+  dsp::EchoWindow window_;
+  Index news_ = 0;  // rows since the last tick
+  std::optional<ChestAxes> axes_;
+  BinSpan axes_gate_;
+  double axes_left_s_ = 0;
 };
 
 const Registration<ChestEcho> registration{

@@ -1,7 +1,8 @@
 #include <algorithm>
 
-#include "pipeline/dsp/sliding_window.h"
+#include "pipeline/dsp/echo_window.h"
 #include "pipeline/graph/registry.h"
+#include "pipeline/stages/common/compact_setting.h"
 #include "pipeline/stages/packets/echoes.h"
 #include "pipeline/stages/ranging/machine_finder.h"
 
@@ -27,6 +28,7 @@ class MachineCanceller final : public Stage {
                                {"heartbeat_share", "", 0.01, 1e-4, 1,
                                 "No heartbeat sways more of an echo's power. Half the wavelength "
                                 "makes it four times this."}};
+  CompactSetting compact_{this};
 
   struct Machine {
     Eigen::VectorXcd pattern;
@@ -43,24 +45,25 @@ class MachineCanceller final : public Stage {
   // A machine's pattern is taken out of each change, not out of the echo itself, so that the output
   // takes no step when a machine is found or dropped.
   void process() override {
-    for (EchoProfile profile : echoes_.fresh()) {
+    for (const EchoProfile& given : echoes_.fresh()) {
+      EchoProfile& profile = cleaned_.send_reused() = given;
       if (!window_.allocated()) {
         rate_hz_ = profile.rate_hz;
-        window_ = {dsp::samples_in(window_s, rate_hz_), profile.bins.size()};
+        window_ = {dsp::samples_in(window_s, rate_hz_), profile.bins.size(), compact_.precision()};
         removed_ = Eigen::VectorXcd::Zero(profile.bins.size());
       }
       if (!machines_.empty()) {
-        Eigen::VectorXcd change = profile.bins - window_.ago(0).transpose();
+        Eigen::VectorXcd change = profile.bins - last_;
         for (const Machine& machine : machines_) {
           const Eigen::VectorXcd part = machine.pattern * machine.pattern.dot(change);
           change -= part;
           removed_ += part;
         }
       }
-      window_.push() = profile.bins;
+      last_ = profile.bins;
+      window_.push(profile.bins);
       profile.bins -= removed_.array();
       profile.cleaned |= std::exchange(has_changed_, false);
-      cleaned_.send(std::move(profile));
     }
   }
 
@@ -73,7 +76,8 @@ class MachineCanceller final : public Stage {
     if (!has_just_looked_) return;
     const MachineLimits limits{slowest_hz_(), heartbeat_share_()};
     std::erase_if(suspects_, [&](const Suspect& old) { return now - old.seen > longest_miss; });
-    for (const FoundMachine& found : find_machines(window_.all(), rate_hz_, limits)) {
+    const Eigen::MatrixXcd echoes = window_.last(window_.size(), 0, window_.bins());
+    for (const FoundMachine& found : find_machines(echoes, rate_hz_, limits)) {
       if (found.hz > fastest_breathing_hz || keeps_pace(found.hz, now))
         remember(found.pattern, now);
     }
@@ -111,7 +115,8 @@ class MachineCanceller final : public Stage {
     has_changed_ = true;
   }
 
-  dsp::SlidingWindow<std::complex<double>> window_;
+  dsp::EchoWindow window_;
+  dsp::ComplexSignal last_;
   double rate_hz_ = 0;
   std::vector<Machine> machines_;
   std::vector<Suspect> suspects_;

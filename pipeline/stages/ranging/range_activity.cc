@@ -19,7 +19,10 @@ constexpr double noise_memory_s = 30;
 
 template <class Rows>
 Signal mean_power(const Rows& rows) {
-  return rows.abs2().colwise().mean().transpose();
+  // Row by row, which is how they lie in memory.
+  Signal sum = rows.row(0).abs2();
+  for (Index row = 1; row < rows.rows(); ++row) sum += rows.row(row).abs2();
+  return sum / static_cast<double>(rows.rows());
 }
 
 Signal strongest_nearby(const Signal& power) {
@@ -122,7 +125,9 @@ class RangeActivityStage final : public Stage {
     const double noise = noise_floor(bend);
 
     RangeActivity activity{profile.time, profile.axis, profile.zone};
-    activity.echo = newest.colwise().mean().transpose();
+    activity.echo = newest.row(0);
+    for (Index row = 1; row < block_; ++row) activity.echo += newest.row(row);
+    activity.echo *= 1 / static_cast<double>(block_);
     activity.strength = body_share_() * strongest_nearby(mean_power(newest));
     activity.noise = noise;
     activity.jitter_rad = profile.jitter_rad;
@@ -133,7 +138,7 @@ class RangeActivityStage final : public Stage {
     constexpr double most_turn_rad = 1.57;  // noise-like echoes reach the square root of 3
     const double turn = std::min(fastest_chest_() / profile.rate_hz, most_turn_rad);
     const Signal roughness =
-        dsp::smooth(mean_power(bends) - bend_noise * noise -
+        dsp::smooth((count == block_ ? bend : mean_power(bends)) - bend_noise * noise -
                         turn * turn * (mean_power(speeds) - speed_noise * noise),
                     1);
     const Signal least = least_movement(bend, activity.strength);

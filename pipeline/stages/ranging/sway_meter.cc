@@ -13,7 +13,9 @@ constexpr double slow_memory = 2 * slow_lag + averaged;
 
 dsp::Signal mean_of(const dsp::SlidingWindow<double>& powers) {
   if (powers.size() < averaged / 2) return dsp::Signal::Zero(powers.all().cols());
-  return powers.all().colwise().mean().transpose();
+  dsp::Signal sum = powers.ago(0);
+  for (dsp::Index age = 1; age < powers.size(); ++age) sum += powers.ago(age);
+  return sum / static_cast<double>(powers.size());
 }
 
 }  // namespace
@@ -25,7 +27,7 @@ void SwayMeter::measure(RangeActivity& activity) {
     powers_ = slow_powers_ = {averaged, bins};
     calm_blocks_.setConstant(bins, slow_memory);
   }
-  means_.push() = activity.echo;
+  means_.push() = activity.echo.cast<std::complex<float>>();
   if (means_.size() > 2 * long_lag) powers_.push() = (bend(short_lag) + bend(long_lag)) / 2;
   if (means_.full()) slow_powers_.push() = bend(slow_lag);
   calm_blocks_ = (activity.movement > 0).select(0, calm_blocks_ + 1);
@@ -42,7 +44,8 @@ void SwayMeter::forget_echoes() {
 }
 
 dsp::Signal SwayMeter::bend(dsp::Index lag) const {
-  return (means_.ago(0) - 2 * means_.ago(lag) + means_.ago(2 * lag)).abs2().transpose() / 6;
+  const auto bends = (means_.ago(0) - means_.ago(lag)) - (means_.ago(lag) - means_.ago(2 * lag));
+  return bends.abs2().cast<double>().transpose() / 6;
 }
 
 }  // namespace vitals

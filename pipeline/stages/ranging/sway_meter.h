@@ -18,7 +18,7 @@ class SwayMeter {
  private:
   dsp::Signal bend(dsp::Index lag) const;
 
-  dsp::SlidingWindow<std::complex<double>> means_;
+  dsp::SlidingWindow<std::complex<float>> means_;
   dsp::SlidingWindow<double> powers_;
   dsp::SlidingWindow<double> slow_powers_;
   dsp::Signal calm_blocks_;

@@ -1,4 +1,4 @@
-#include "pipeline/dsp/fitting.h"
+#include "pipeline/dsp/angles.h"
 #include "pipeline/graph/registry.h"
 #include "pipeline/stages/packets/echoes.h"
 

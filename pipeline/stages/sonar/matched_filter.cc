@@ -1,6 +1,6 @@
 #include "pipeline/stages/sonar/matched_filter.h"
 
-#include "pipeline/dsp/fitting.h"
+#include "pipeline/dsp/angles.h"
 #include "pipeline/dsp/spectrum.h"
 
 namespace vitals {

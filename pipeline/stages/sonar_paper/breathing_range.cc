@@ -2,6 +2,7 @@
 #include <optional>
 
 #include "pipeline/core/memory_budget.h"
+#include "pipeline/dsp/angles.h"
 #include "pipeline/dsp/fitting.h"
 #include "pipeline/dsp/peaks.h"
 #include "pipeline/dsp/spectrum.h"

@@ -2,7 +2,7 @@
 #include <optional>
 #include <vector>
 
-#include "pipeline/core/selection.h"
+#include "pipeline/dsp/ranks.h"
 #include "pipeline/dsp/sliding_window.h"
 #include "pipeline/dsp/smoothing.h"
 #include "pipeline/graph/registry.h"
@@ -26,10 +26,12 @@ double step_between(const Frame& from, const Frame& to) {
     return Eigen::Map<const Eigen::ArrayXf, 0, Eigen::InnerStride<>>(
         frame.values.data(), std::ssize(frame.values) / stride, Eigen::InnerStride<>(stride));
   };
-  Eigen::ArrayXf changes = (sampled(to) - sampled(from)).abs();
-  const Index half = (changes.size() + 1) / 2;
-  select_nth(changes.data(), changes.data() + half - 1, changes.data() + changes.size());
-  return changes.head(half).mean();
+  const auto whole = [](const Frame& frame) {
+    return Eigen::ArrayXf::Map(frame.values.data(), std::ssize(frame.values));
+  };
+  const Eigen::ArrayXf changes = stride == 1 ? (whole(to) - whole(from)).abs().eval()
+                                             : (sampled(to) - sampled(from)).abs().eval();
+  return dsp::mean_of_least(changes, (changes.size() + 1) / 2);
 }
 
 void interpolate(Frame& frame, const Frame& before, const Frame& after) {

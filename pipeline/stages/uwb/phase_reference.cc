@@ -11,10 +11,10 @@ class PhaseReference final : public Stage {
       this, {"direct_path_m", "m", 0.25, 0, 1, "Nearer bins hold only the antennas' crosstalk."}};
 
   void process() override {
-    for (EchoProfile profile : echoes_.fresh()) {
+    for (const EchoProfile& given : echoes_.fresh()) {
+      EchoProfile& profile = steady_.send_reused() = given;
       const double reach = (direct_path_m_() - profile.axis.start_m) / profile.axis.step_m;
       if (reach > 0) steady(profile, std::min(std::lround(reach + 0.5), profile.bins.size()));
-      steady_.send(std::move(profile));
     }
   }
 
@@ -31,7 +31,7 @@ class PhaseReference final : public Stage {
     const double change = (direct - reference_).abs2().sum();
     if (change < most_change * most_change * reference_.abs2().sum()) {
       const std::complex<double> turn = (direct.conjugate() * reference_).sum();
-      profile.bins *= turn / std::abs(turn);
+      profile.bins *= turn / std::sqrt(std::norm(turn));
       profile.jitter_rad = jitter_left_rad;
     }
     reference_ += (direct - reference_) / (memory_s * profile.rate_hz);

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "pipeline/core/error.h"
-#include "pipeline/dsp/fitting.h"
+#include "pipeline/dsp/angles.h"
 #include "pipeline/dsp/spectrum.h"
 #include "pipeline/graph/registry.h"
 #include "pipeline/stages/packets/echoes.h"

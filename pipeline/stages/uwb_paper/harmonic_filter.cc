@@ -1,3 +1,4 @@
+#include "pipeline/dsp/angles.h"
 #include "pipeline/dsp/butterworth.h"
 #include "pipeline/dsp/fitting.h"
 #include "pipeline/graph/registry.h"

@@ -1,5 +1,6 @@
 #include "pipeline/dsp/fitting.h"
 
+#include "pipeline/dsp/angles.h"
 #include "pipeline/dsp/peaks.h"
 #include "pipeline/dsp/principal_axes.h"
 #include "tests/pipeline/dsp/signals.h"

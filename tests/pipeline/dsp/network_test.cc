@@ -9,7 +9,7 @@ namespace {
 
 TEST(Network, AppliesALayerAcrossShiftedRowsOfAnyCountAndWidth) {
   constexpr Index width = 5;
-  for (const Index outputs : {8, 24, 32, 64}) {
+  for (const Index outputs : {8, 16, 24, 32, 64}) {
     for (const Index count : {1, 2, 9, 19}) {
       const Rows values = Rows::Random(2 * width + 1, outputs);
       const Layer layer{2 * width, outputs, {values.data(), static_cast<size_t>(values.size())}};
@@ -19,6 +19,9 @@ TEST(Network, AppliesALayerAcrossShiftedRowsOfAnyCountAndWidth) {
       wanted.rowwise() += values.row(0);
       EXPECT_TRUE(layer.across(rows, std::array<Index, 2>{0, 3}, count).isApprox(wanted))
           << outputs << " outputs of " << count << " rows";
+      Rows twice = layer.across(rows, std::array<Index, 2>{0, 3}, count, Layer::Finish::rectified);
+      layer.apply(rows, std::array<Index, 2>{0, 3}, twice, Layer::Finish::added);
+      EXPECT_TRUE(twice.isApprox(wanted.cwiseMax(0.0F) + wanted));
       EXPECT_THROW(layer.across(rows, std::array<Index, 2>{0, 4}, count), Error);
       EXPECT_THROW(layer(rows), Error);
     }

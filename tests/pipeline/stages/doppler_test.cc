@@ -1,7 +1,7 @@
 #include <numbers>
 
+#include "pipeline/dsp/angles.h"
 #include "pipeline/dsp/butterworth.h"
-#include "pipeline/dsp/fitting.h"
 #include "pipeline/stages/ranging/displacement.h"
 #include "sensors/sim/scene/doppler_scene.h"
 #include "tests/pipeline/stages/playing.h"
