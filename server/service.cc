@@ -122,7 +122,7 @@ void check_service(const std::filesystem::path& config_file) {
 void run_service(const std::filesystem::path& config_file) {
   // A thread that is still connecting to the broker may be using OpenSSL as the process ends.
   OPENSSL_init_crypto(OPENSSL_INIT_NO_ATEXIT, nullptr);
-  const Plan plan = read_plan(config_file);
+  Plan plan = read_plan(config_file);
   const sigset_t awaited = block_signals();
   umask(S_IWGRP | S_IRWXO);  // the database holds people's vitals
   raise_descriptor_limit();
@@ -132,6 +132,7 @@ void run_service(const std::filesystem::path& config_file) {
   for (const std::string& warning : warnings_about(plan)) spdlog::warn(warning);
   {
     Daemon daemon(plan);
+    plan = {};  // the daemon has its own, and with hundreds of sensors it is large
     spdlog::info("ready: {}", addresses_of(daemon));
     systemd::notify_ready(status_of(daemon));
     const systemd::Watchdog watchdog(std::bind_front(&Daemon::is_working, &daemon));

@@ -18,6 +18,9 @@ class Outlet {
   virtual bool ready() const = 0;
   // Only when ready.
   virtual void send(std::string message) = 0;
+  // The same, for a sender that has nothing more. It is pumped again only if it asks ready() too
+  // early, which spares its thread a wake-up for each message.
+  virtual void send_and_rest(std::string message) { send(std::move(message)); }
   // Ends the stream, with a failure if there is one. It is never ready again.
   virtual void close(const std::optional<Error>& failure) = 0;
 };

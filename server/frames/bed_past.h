@@ -3,6 +3,7 @@
 #include <deque>
 #include <map>
 #include <memory>
+#include <string>
 
 #include "pipeline/beds/bed.h"
 
@@ -29,8 +30,10 @@ class BedPast {
   struct Entry {
     FrameTime time;
     uint64_t command_count;
-    BedState state;
+    std::string state;                        // serialised, which takes a fifth of the memory
     std::shared_ptr<const AlertRules> rules;  // shared until they change
+
+    BedSnapshot snapshot() const;
   };
 
   std::deque<Entry> entries_;

@@ -1,13 +1,6 @@
 #include "server/frames/frame_taps.h"
 
-#include "server/frames/bed_past.h"
-
 namespace vitals {
-namespace {
-
-constexpr size_t largest_past_bytes = 48 << 20;
-
-}  // namespace
 
 void FrameTaps::describe(v1::FrameOrigin origin) {
   origin.set_edge(std::string(source_edge));
@@ -21,8 +14,8 @@ void FrameTaps::add(const std::shared_ptr<FrameQueue>& queue, Graph* graph) {
   label(tap);
   if (graph != nullptr) hook(tap, *graph);
   if (!queue->options().around_now) return;
-  for (const TappedFrame& tapped : past_) queue->offer(tapped);
-  if (!past_.empty()) tap.until = past_.back().frame.time + *queue->options().around_now;
+  past_.for_each([&](TappedFrame tapped) { queue->offer(std::move(tapped)); });
+  if (const auto last = past_.last_time()) tap.until = *last + *queue->options().around_now;
 }
 
 void FrameTaps::attach(Graph& graph) {
@@ -31,7 +24,7 @@ void FrameTaps::attach(Graph& graph) {
 
 void FrameTaps::on_frame(const Frame& frame, Graph* graph, Moment now) {
   received_ = now.wall;
-  if (keeps_past_) remember(frame);
+  if (keeps_past_) past_.add({frame, origin_, received_});
   prune(graph);
   for (Tap& tap : taps_) {
     const auto queue = tap.queue.lock();
@@ -54,7 +47,6 @@ void FrameTaps::end_all(const Error& why) {
     if (const auto queue = std::exchange(tap.queue, {}).lock()) queue->end(why);
   }
   past_.clear();
-  past_bytes_ = 0;
 }
 
 void FrameTaps::label(Tap& tap) const {
@@ -72,15 +64,6 @@ void FrameTaps::hook(Tap& tap, Graph& graph) {
     });
   } catch (const Error& error) {
     if (const auto queue = std::exchange(tap.queue, {}).lock()) queue->end(error);
-  }
-}
-
-void FrameTaps::remember(const Frame& frame) {
-  past_bytes_ += past_.emplace_back(TappedFrame{frame, origin_, received_}).bytes();
-  while (past_.size() > 1 && (frame.time - past_.front().frame.time > evidence_span_before ||
-                              past_bytes_ > largest_past_bytes)) {
-    past_bytes_ -= past_.front().bytes();
-    past_.pop_front();
   }
 }
 

@@ -3,6 +3,7 @@
 #include <list>
 
 #include "pipeline/graph/graph.h"
+#include "server/frames/frame_past.h"
 #include "server/frames/frame_queue.h"
 
 namespace vitals {
@@ -14,6 +15,7 @@ class FrameTaps {
   // The past is what evidence starts with.
   explicit FrameTaps(bool keeps_past) : keeps_past_(keeps_past) {}
 
+  void round_past(bool rounds) { past_.set_rounding(rounds); }
   // Its edge is filled in for each tap.
   void describe(v1::FrameOrigin origin);
   // `graph` is null while there is none.
@@ -37,13 +39,11 @@ class FrameTaps {
   void prune(Graph* graph);
   void label(Tap& tap) const;
   void hook(Tap& tap, Graph& graph);
-  void remember(const Frame& frame);
 
   bool keeps_past_;
   std::shared_ptr<const v1::FrameOrigin> origin_;
   std::list<Tap> taps_;  // the graph's handlers refer to them
-  std::deque<TappedFrame> past_;
-  size_t past_bytes_ = 0;
+  FramePast past_;
   WallTime received_{};
 };
 

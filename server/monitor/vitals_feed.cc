@@ -65,7 +65,7 @@ class VitalsFeed::Subscriber final : public Subscription {
 
   // Returns whether it did.
   bool send() {
-    if (!outlet_.ready() || (queue_.empty() && !head_.snapshot())) return false;
+    if ((queue_.empty() && !head_.snapshot()) || !outlet_.ready()) return false;
     head_.set_boot_id(feed_.boot_id_);
     head_.set_sequence(++sent_);
     std::string message = head_.SerializeAsString();
@@ -74,7 +74,7 @@ class VitalsFeed::Subscriber final : public Subscription {
       queue_.clear();
     }
     head_.Clear();
-    outlet_.send(std::move(message));
+    queue_.empty() ? outlet_.send_and_rest(std::move(message)) : outlet_.send(std::move(message));
     return true;
   }
 

@@ -1,5 +1,7 @@
 #include "server/rpc/reactors.h"
 
+#include <atomic>
+
 #include <grpc/grpc_security_constants.h>
 #include <spdlog/spdlog.h>
 #include <strings.h>
@@ -132,8 +134,8 @@ class UnaryReactor final : public Reactor {
   grpc::ByteBuffer response_;
 };
 
-// gRPC's callbacks only post to the worker, which owns all of the state. OnDone is the last of
-// them, so nothing is posted after the deletion.
+// gRPC's callbacks only post to the worker, which owns all the state but `write_`. OnDone is the
+// last of them, so nothing is posted after the deletion.
 class StreamReactor final : public Reactor, private Outlet {
  public:
   StreamReactor(const GuardedRoute& method, Credentials credentials,
@@ -146,6 +148,9 @@ class StreamReactor final : public Reactor, private Outlet {
   }
 
  private:
+  // Whether a message is on its way, and whether the worker wants to hear when it has gone.
+  enum class Write { none, unawaited, awaited };
+
   void OnReadDone(bool ok) override {
     worker_.post([this, ok] {
       if (!ok) end(missing_request());
@@ -163,16 +168,23 @@ class StreamReactor final : public Reactor, private Outlet {
     return method_.authorizer.admit(credentials_, method_.least_role).name;
   }
 
-  bool ready() const override { return !writing_ && !ended_; }
+  bool ready() const override {
+    Write state = Write::unawaited;
+    write_.compare_exchange_strong(state, Write::awaited);
+    return state == Write::none && !ended_;
+  }
 
-  void send(std::string message) override {
+  void send(std::string message) override { write(message, Write::awaited); }
+  void send_and_rest(std::string message) override { write(message, Write::unawaited); }
+
+  void write(const std::string& message, Write state) {
     try {
       method_.authorizer.admit(credentials_, method_.least_role);  // a reload may have revoked it
     } catch (const Error& refusal) {
       return close(refusal);
     }
     buffer_ = buffer_of(message);
-    writing_ = true;
+    write_ = state;
     StartWrite(&buffer_);
   }
 
@@ -181,8 +193,10 @@ class StreamReactor final : public Reactor, private Outlet {
   }
 
   void OnWriteDone(bool ok) override {
+    Write state = Write::unawaited;
+    if (ok && write_.compare_exchange_strong(state, Write::none)) return;
     worker_.post([this, ok] {
-      writing_ = false;
+      write_ = Write::none;
       if (!ok) end(grpc::Status::CANCELLED);
       if (ready()) subscription_->pump();
     });
@@ -207,7 +221,7 @@ class StreamReactor final : public Reactor, private Outlet {
   std::shared_ptr<void> quota_slot_;
   std::shared_ptr<Subscription> subscription_;
   grpc::ByteBuffer buffer_;  // the request, and then each response
-  bool writing_ = false;
+  mutable std::atomic<Write> write_ = Write::none;
   bool ended_ = false;
 };
 

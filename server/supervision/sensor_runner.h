@@ -26,6 +26,7 @@ class SensorRunner {
   void on_trial(std::function<void(const std::string& problem)> verdict);
   bool is_delivering() const { return delivering_; }
   void add_tap(const std::shared_ptr<FrameQueue>& queue);
+  void round_past(bool rounds) { taps_.round_past(rounds); }
   void end_taps(const Error& why) { taps_.end_all(why); }
 
   void on_connected(const std::string& description, Provenance provenance, Moment now);

@@ -1,6 +1,7 @@
 #include "server/supervision/supervisor.h"
 
 #include <algorithm>
+#include <atomic>
 #include <map>
 #include <mutex>
 #include <thread>
@@ -27,6 +28,11 @@ constexpr unsigned most_threads = 4;
 // would all wait for each other, every second.
 constexpr std::chrono::milliseconds stagger{5};
 constexpr size_t staggers_in_a_second = std::chrono::seconds(1) / stagger;
+
+// With more sensors than this, memory and wake-ups are worth saving. The past that is held for
+// evidence is then rounded, and a thread lets frames gather briefly before it looks for more.
+constexpr size_t most_sensors_uncrowded = 64;
+constexpr std::chrono::milliseconds gathering_time{2};
 
 v1::SensorConfig source_part(v1::SensorConfig config) {
   config.clear_bed();
@@ -59,7 +65,23 @@ struct Supervisor::Pool {
     return sensors.contains(id) ? sensors.at(id) : nullptr;
   }
 
+  // Call it with the mutex held.
+  void note_crowding() {
+    const bool is_now = sensors.size() > most_sensors_uncrowded;
+    if (is_crowded.exchange(is_now) == is_now) return;
+    for (const auto& [id, sensor] : sensors)
+      sensor->post([is_now](RunningSensor& self) { self.runner().round_past(is_now); });
+  }
+
+  // Until it is stopped.
+  void run() {
+    while (context.run_one() > 0) {
+      while (is_crowded && context.poll() > 0) std::this_thread::sleep_for(gathering_time);
+    }
+  }
+
   SensorEventHandler on_event;
+  std::atomic<bool> is_crowded = false;
   bool keeps_past = false;
   asio::io_context context;
   asio::executor_work_guard<asio::io_context::executor_type> busy{context.get_executor()};
@@ -75,7 +97,7 @@ Supervisor::Supervisor(SensorEventHandler on_event, bool keeps_past)
   pool_->threads.resize(
       std::clamp(std::thread::hardware_concurrency(), fewest_threads, most_threads));
   for (std::thread& thread : pool_->threads) {
-    thread = std::thread([this] { run_loop(pool_->context, "sensors"); });
+    thread = std::thread([this] { run_loop(*pool_, "sensors"); });
   }
 }
 
@@ -88,8 +110,12 @@ void Supervisor::start(const SensorPlan& plan, const SensorMemory& memory) {
       asio::make_strand(pool_->context),
       SensorRunner(id, plan.graph, memory, pool_->on_event, pool_->keeps_past),
       stagger * (pool_->sensors.size() % staggers_in_a_second));
-  sensor->post([config = plan.config](RunningSensor& self) { self.start_in_turn(config); });
+  sensor->post([config = plan.config, rounds = pool_->is_crowded.load()](RunningSensor& self) {
+    self.runner().round_past(rounds);
+    self.start_in_turn(config);
+  });
   pool_->sensors[id] = sensor;
+  pool_->note_crowding();
 }
 
 void Supervisor::recall(const std::string& sensor_id, const SensorMemory& memory) {
@@ -139,6 +165,7 @@ void Supervisor::remove(const std::string& sensor_id) {
   pool_->sensors.extract(sensor_id).mapped()->post([](RunningSensor& self) {
     self.runner().end_taps({Error::Kind::not_found, "the sensor has been deleted"});
   });
+  pool_->note_crowding();
 }
 
 void Supervisor::post(std::function<void()> task) { asio::post(pool_->context, std::move(task)); }

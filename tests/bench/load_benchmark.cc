@@ -22,12 +22,14 @@ struct Setup {
   size_t sensors = 200;
   size_t subscribers = 100;
   double speed = 1;
+  bool without_evidence = false;
   int warm_up_s = 70;  // until every window, and the minute kept for evidence, is full
   int duration_s = 60;
 };
 
 std::string settings_for(const Setup& setup) {
-  std::string yaml =
+  std::string yaml = setup.without_evidence ? "evidence: {quota_mib: 0}\n" : "";
+  yaml +=
       "grpc: {listen: '127.0.0.1:0'}\nmetrics: {listen: '127.0.0.1:0'}\nstate_dir: .\nsensors:\n";
   for (size_t radar = 0; radar < setup.sensors; ++radar) {
     yaml += fmt::format("  - {{id: r{0}, bed: '{0}', x4m03: {{device: port{0}}}}}\n", radar);
@@ -110,8 +112,10 @@ bool measure(const Setup& setup) {
   fmt::print("latency   median {:.1f} ms, p99 {:.1f} ms, worst {:.1f} ms\n",
              latencies_ms[latencies_ms.size() / 2], p99_ms, latencies_ms.back());
   fmt::print("daemon    {:.2f} cores, {:.0f} MB at most\n", cores, peak_mb);
-  return totals.with_rates == setup.sensors && totals.frames_lost + dropped == 0 && cores < 1 &&
-         peak_mb <= 40 + 2 * static_cast<double>(setup.sensors) && p99_ms < 20;
+  // The limits of time and memory are stated for the default ward.
+  const bool is_lean = cores <= 0.4 && peak_mb <= 160 && p99_ms < 20;
+  return totals.with_rates == setup.sensors && totals.shed + totals.frames_lost + dropped == 0 &&
+         (is_lean || setup.sensors > Setup().sensors);
 }
 
 int run_benchmark(int count, char** words) {
@@ -126,6 +130,7 @@ int run_benchmark(int count, char** words) {
   for (CLI::Option* option : app.get_options()) {
     if (option != app.get_help_ptr()) option->check(CLI::PositiveNumber);
   }
+  app.add_flag("--without-evidence", setup.without_evidence, "No minute of frames is held");
   CLI11_PARSE(app, count, words);
   const bool met = measure(setup);
   fmt::print("The targets are {}.\n", met ? "met" : "MISSED");
