@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "sensors/formats/schema/trend_schema.h"
+#include "server/store/record_tables.h"
 #include "server/store/trend_table.h"
 
 namespace vitals {
@@ -59,8 +60,10 @@ std::vector<v1::Alert> HistoryReader::alerts_before(uint64_t id, const HistorySc
 std::vector<v1::Alert> HistoryReader::alerts_since(const std::string& bed_id,
                                                    int64_t time_s) const {
   return read_history(state_dir_, [&](SQLite::Database& database) {
-    SQLite::Statement rows(
-        database, "SELECT alert FROM alerts WHERE bed = ? AND (is_open OR changed_s >= ?)");
+    SQLite::Statement rows(database, R"sql(
+      SELECT alert FROM alerts WHERE id IN (
+        SELECT id FROM alerts WHERE bed = ?1 AND is_open
+        UNION ALL SELECT id FROM alerts WHERE bed = ?1 AND changed_s >= ?2))sql");
     SQLite::bind(rows, bed_id, time_s);
     return stored_messages<v1::Alert>(rows);
   });
@@ -91,11 +94,16 @@ std::optional<v1::Stay> HistoryReader::stay(const std::string& id) const {
 std::vector<KeyedRow<v1::Episode>> HistoryReader::episodes(const HistoryScope& scope,
                                                            int64_t start_s, int64_t end_s,
                                                            int64_t from, size_t limit) const {
-  return read_keyed<v1::Episode>(
-      state_dir_,
-      "SELECT position, episode FROM episodes WHERE " + condition_for(scope) +
-          " AND end_s >= ?2 AND start_s < ?3 AND position >= ?4 ORDER BY position LIMIT ?5",
-      value_of(scope), start_s, end_s, from, static_cast<int64_t>(limit));
+  // The bounds on the position keep it from reading all of a bed's past. The plus sign has SQLite
+  // look for the first one by its end, and not from the bed's first episode on.
+  const std::string sql = fmt::format(R"sql(
+    SELECT position, episode FROM episodes WHERE {0} AND end_s >= ?2 AND start_s < ?3
+      AND position >= max(?4, (SELECT min(+position) FROM episodes WHERE {0} AND end_s >= ?2))
+      AND position < {1} * ?3
+    ORDER BY position LIMIT ?5)sql",
+                                      condition_for(scope), episode_positions_in_a_second);
+  return read_keyed<v1::Episode>(state_dir_, sql, value_of(scope), start_s, end_s, from,
+                                 static_cast<int64_t>(limit));
 }
 
 std::vector<v1::AlertEvent> HistoryReader::events_after(uint64_t sequence, size_t limit) const {

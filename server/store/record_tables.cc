@@ -64,7 +64,7 @@ std::vector<Message> without_end(SQLite::Database& database, const char* sql) {
 }  // namespace
 
 int64_t position_of(const v1::Episode& episode) {
-  constexpr int64_t most_kinds = 64;
+  constexpr int64_t most_kinds = episode_positions_in_a_second / 1000;
   return TimeUtil::TimestampToMilliseconds(episode.start_time()) * most_kinds + episode.kind();
 }
 

@@ -11,6 +11,8 @@
 // The tables of stays, actions and episodes. The caller opens the transaction.
 namespace vitals {
 
+inline constexpr int64_t episode_positions_in_a_second = 64'000;
+
 // Orders a bed's episodes by their starts, and tells apart those that start together.
 int64_t position_of(const v1::Episode& episode);
 

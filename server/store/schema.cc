@@ -124,6 +124,19 @@ void add_stays(SQLite::Database& database, WallTime /*now*/) {
 )sql");
 }
 
+// With these, no start, pruning or report reads a whole table. They change nothing that is stored,
+// so they need no version of the schema.
+void add_missing_indexes(SQLite::Database& database) {
+  database.exec(R"sql(
+  CREATE INDEX IF NOT EXISTS open_alerts_by_bed ON alerts (bed) WHERE is_open;
+  CREATE INDEX IF NOT EXISTS alerts_by_change ON alerts (changed_s);
+  CREATE INDEX IF NOT EXISTS alerts_by_bed_and_change ON alerts (bed, changed_s);
+  CREATE INDEX IF NOT EXISTS alert_events_by_time ON alert_events (time_s);
+  CREATE INDEX IF NOT EXISTS actions_by_time ON actions (time_s);
+  CREATE INDEX IF NOT EXISTS episodes_by_bed_and_end ON episodes (bed, end_s);
+)sql");
+}
+
 // The schema's version is the number of these that have been run. Only ever append one.
 constexpr std::array migrations{create_version_1, store_beds_whole, add_stays};
 
@@ -162,6 +175,7 @@ void migrate(SQLite::Database& database, WallTime now) {
     database.exec(fmt::format("PRAGMA user_version = {}", done + 1));
   }
   add_missing_trend_columns(database);
+  add_missing_indexes(database);
   transaction.commit();
 }
 

@@ -13,6 +13,7 @@ vitals_add_benchmark(speed_benchmark LIBRARIES vitals_pipeline vitals_scenes)
 vitals_add_benchmark(load_benchmark SOURCES emulated_radars.cc subscribers.cc ../e2e/ward.cc
                      LIBRARIES vitals_client vitals_emulators gRPC::grpc++ absl::synchronization)
 add_dependencies(load_benchmark vitalsd)
+vitals_add_benchmark(outbox_benchmark LIBRARIES vitals_daemon)
 vitals_add_benchmark(report_benchmark LIBRARIES vitals_scenes)
 add_dependencies(report_benchmark vitalsctl)
 vitals_add_benchmark(soak_benchmark LIBRARIES vitals_pipeline vitals_scenes)
