@@ -1,8 +1,8 @@
 # shellcheck shell=bash
 # Sourced by the demo, the tests and CI, from the project's root: installs packages and builds.
 
-build_packages=(
-  ccache cmake g++ mold ninja-build pkg-config
+tool_packages=(ccache cmake g++ mold ninja-build pkg-config protobuf-compiler)
+library_packages=(
   libasound2-dev
   libboost-dev
   libcli11-dev
@@ -12,7 +12,7 @@ build_packages=(
   libeigen3-dev
   libfftw3-dev
   libfmt-dev
-  grpc-proto libgrpc++-dev libprotobuf-dev protobuf-compiler protobuf-compiler-grpc
+  grpc-proto libgrpc++-dev libprotobuf-dev protobuf-compiler-grpc
   libmosquitto-dev
   libsndfile1-dev
   libspdlog-dev
@@ -24,6 +24,10 @@ build_packages=(
   prometheus-cpp-dev
   zlib1g-dev
 )
+build_packages=("${tool_packages[@]}" "${library_packages[@]}")
+# Without these, vitals-camera is left out.
+# shellcheck disable=SC2034
+camera_packages=(libopencv-objdetect-dev opencv-data)
 
 # Installs those of the named Debian packages that are missing.
 install_packages() {

@@ -1,5 +1,7 @@
 find_package(Protobuf REQUIRED GLOBAL)
 find_package(gRPC CONFIG REQUIRED GLOBAL)
+# Not the one beside the libraries, which in a cross build is for the other machine.
+find_program(PROTOC protoc REQUIRED)
 
 # Messages only: the daemon and its clients find each method by its descriptor, and need no stubs.
 file(GLOB protos CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} vitals/v1/*.proto)
@@ -11,7 +13,7 @@ endforeach()
 
 add_custom_command(
   OUTPUT ${message_files}
-  COMMAND protobuf::protoc -I. --cpp_out=${generated} ${protos}
+  COMMAND ${PROTOC} -I. --cpp_out=${generated} ${protos}
   DEPENDS ${protos}
   WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
 add_library(vitals_messages STATIC ${message_files})
@@ -29,7 +31,7 @@ set(reflection_files ${generated}/${reflection}.pb.cc ${generated}/${reflection}
                      ${generated}/${health}.pb.cc ${generated}/${health}.pb.h)
 add_custom_command(
   OUTPUT ${reflection_files}
-  COMMAND protobuf::protoc -I${GRPC_PROTO_DIR} --cpp_out=${generated} ${reflection}.proto
+  COMMAND ${PROTOC} -I${GRPC_PROTO_DIR} --cpp_out=${generated} ${reflection}.proto
           ${health}.proto
   DEPENDS ${GRPC_PROTO_DIR}/${reflection}.proto ${GRPC_PROTO_DIR}/${health}.proto)
 add_library(vitals_reflection_messages STATIC ${reflection_files})

@@ -8,7 +8,7 @@ source deploy/build.sh
 install_packages "${build_packages[@]}" \
   curl faketime jq openssl time \
   libgmock-dev libgtest-dev \
-  libopencv-objdetect-dev opencv-data \
+  "${camera_packages[@]}" \
   gir1.2-gst-rtsp-server-1.0 glib-networking python3-gi \
   gstreamer1.0-plugins-base gstreamer1.0-plugins-good gstreamer1.0-plugins-ugly \
   librapidcheck-dev \

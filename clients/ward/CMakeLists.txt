@@ -12,7 +12,7 @@ foreach(stem api config state)
 endforeach()
 add_custom_command(
   OUTPUT ${message_sources} ${message_headers}
-  COMMAND protobuf::protoc -I${PROJECT_SOURCE_DIR} -I${PROJECT_SOURCE_DIR}/proto
+  COMMAND ${PROTOC} -I${PROJECT_SOURCE_DIR} -I${PROJECT_SOURCE_DIR}/proto
           --cpp_out=${generated} ${protos}
   DEPENDS ${protos})
 add_library(vitals_ward_messages STATIC ${message_sources})

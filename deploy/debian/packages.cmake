@@ -11,6 +11,13 @@ set(CPACK_DEB_COMPONENT_INSTALL ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+if(CMAKE_SYSROOT)
+  # This machine's dpkg knows nothing of the libraries in there.
+  configure_file(debian/cross-shlibdeps cross-shlibdeps @ONLY)
+  set(CPACK_PROJECT_CONFIG_FILE ${CMAKE_CURRENT_BINARY_DIR}/cross-packaging.cmake)
+  file(WRITE ${CPACK_PROJECT_CONFIG_FILE}
+       "set(SHLIBDEPS_EXECUTABLE \"${CMAKE_CURRENT_BINARY_DIR}/cross-shlibdeps\")")
+endif()
 
 macro(vitals_package component name description)
   string(TOUPPER ${component} upper)
