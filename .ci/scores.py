@@ -12,6 +12,7 @@ import shlex
 import sys
 import tempfile
 from pathlib import Path
+from subprocess import CompletedProcess
 
 from units import BUILD, ROOT, on_every_core, run
 
@@ -55,13 +56,16 @@ def write_targets(path: Path) -> None:
                                    for row in rows if row)
 
 
-def check(name: str) -> bool:
+def score(name: str, program: list[str]) -> CompletedProcess[str]:
     with tempfile.TemporaryDirectory() as scratch:
         targets = Path(scratch, "targets.csv")
         write_targets(targets)
-        program = shlex.quote(str(BUILD / "bin/vitalsctl"))
-        result = run([SHARED / "tools/score", "--check", "--command", program,
-                      "--targets", targets, RECORDINGS / name])
+        return run([SHARED / "tools/score", "--check", "--command", shlex.join(program),
+                    "--targets", targets, RECORDINGS / name])
+
+
+def check(name: str) -> bool:
+    result = score(name, [str(BUILD / "bin/vitalsctl")])
     print(result.stdout, end="", flush=True)
     return result.returncode == 0
 
