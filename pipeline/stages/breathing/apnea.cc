@@ -187,8 +187,8 @@ class Apnea final : public Stage {
 };
 
 const Registration<Apnea> registration{"apnea",
-                                       "Times the pause since the last breath, and sizes the last "
-                                       "breaths, against this person's own."};
+                                       "Times the pause since the last breath, and compares the "
+                                       "depth of the last breaths with the patient's usual depth."};
 
 }  // namespace
 }  // namespace vitals::apnea_stage

@@ -116,7 +116,7 @@ class SkinPulseStage final : public Stage {
 
 const Registration<SkinPulseStage> registration{
     "skin_pulse",
-    "Parts the pulse in the skin's colour from changes of light and pose, in two ways."};
+    "Separates the pulse in the skin's colour from changes of light and pose, by two methods."};
 
 }  // namespace
 }  // namespace vitals::skin_pulse_stage

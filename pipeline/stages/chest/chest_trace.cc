@@ -72,7 +72,9 @@ class ChestTrace final : public Stage {
 };
 
 const Registration<ChestTrace> registration{
-    "chest_trace", "Takes chest motion from a displacement trace, mending phase slips."};
+    "chest_trace",
+    "Takes the chest's motion from a displacement trace, and removes the jumps that a radar's "
+    "phase makes in it."};
 
 }  // namespace
 }  // namespace vitals::chest_trace_stage

@@ -23,8 +23,9 @@ class DopplerEcho final : public Stage {
   }
 };
 
-const Registration<DopplerEcho> registration{
-    "doppler_echo", "Presents a CW radar to the stages of those that see range."};
+const Registration<DopplerEcho> registration{"doppler_echo",
+                                             "Turns a Doppler radar's signal into one range bin, "
+                                             "so that the UWB radar's stages can use it."};
 
 }  // namespace
 }  // namespace vitals::doppler_echo_stage

@@ -58,7 +58,8 @@ class OccupancyStage final : public Stage {
 const Registration<OccupancyStage> registration{
     "occupancy",
     "Follows the patient and whoever comes near, and gives the phase of the bed. Lasting signs of "
-    "life occupy it; only a departure that was surely the patient's vacates it."};
+    "life make the bed occupied, and only a departure that was surely the patient's makes it "
+    "vacant."};
 
 }  // namespace
 }  // namespace vitals::occupancy_stage

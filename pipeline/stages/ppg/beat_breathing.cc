@@ -150,8 +150,8 @@ class BeatBreathing final : public Stage {
 
 const Registration<BeatBreathing> registration{
     "beat_breathing",
-    "The breathing rate, from the rhythm that the beats' level, height and timing share. It "
-    "cannot tell an apnea."};
+    "Finds the breathing rate from the rhythm that the beats' level, height and timing share. It "
+    "cannot detect an apnea."};
 
 }  // namespace
 }  // namespace vitals::beat_breathing_stage

@@ -83,7 +83,9 @@ class BeatStatistics final : public Stage {
 };
 
 const Registration<BeatStatistics> registration{
-    "beat_statistics", "Beat times, RMSSD and SDNN of normal intervals, signal quality and SpO2."};
+    "beat_statistics",
+    "Gives the times of the beats, the RMSSD and SDNN of their normal intervals, the signal's "
+    "quality and the SpO2."};
 
 }  // namespace
 }  // namespace vitals::beat_statistics_stage

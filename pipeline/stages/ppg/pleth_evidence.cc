@@ -87,8 +87,8 @@ class PlethEvidence final : public Stage {
 
 const Registration<PlethEvidence> registration{
     "pleth_evidence",
-    "Passes on a sure count of beats. Where motion or noise spoils them, a small network scores "
-    "each rate by the spectra."};
+    "Passes on the count of the beats when it is sure. When motion or noise spoils the beats, a "
+    "small network scores each heart rate by the spectra."};
 
 }  // namespace
 }  // namespace vitals::pleth_evidence_stage

@@ -82,7 +82,8 @@ class PlethWindow final : public Stage {
 
 const Registration<PlethWindow> registration{
     "pleth_window",
-    "Holds the last seconds of a PPG. The device's word, or else a flat trace, means probe off."};
+    "Holds the last seconds of a PPG. It reports that the probe is off if the device says so, or "
+    "if the device says nothing and the trace is flat."};
 
 }  // namespace
 }  // namespace vitals::pleth_window_stage

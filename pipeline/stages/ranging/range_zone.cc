@@ -35,7 +35,9 @@ class RangeZone final : public Stage {
   }
 };
 
-const Registration<RangeZone> registration{"range_zone", "Keeps the distances that matter."};
+const Registration<RangeZone> registration{
+    "range_zone",
+    "Marks the zone, cuts off the distances far beyond it, and blanks the excluded ones."};
 
 }  // namespace
 }  // namespace vitals::range_zone_stage

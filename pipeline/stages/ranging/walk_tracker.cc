@@ -80,7 +80,8 @@ class WalkTracker final : public Stage {
 
 const Registration<WalkTracker> registration{
     "walk_tracker",
-    "Follows movement through range, which is what tells leaving from turning over."};
+    "Follows a movement from one distance to another, which is how leaving the bed differs from "
+    "turning over."};
 
 }  // namespace
 }  // namespace vitals::walk_tracker_stage

@@ -64,8 +64,8 @@ class AirReference final : public Stage {
 
 const Registration<AirReference> registration{
     "air_reference",
-    "Holds the walls still as the speed of sound drifts. A hundredth of a degree moves their "
-    "echoes as much as a faint breath does."};
+    "Corrects for drift in the speed of sound, by assuming that the walls do not move. A hundredth "
+    "of a degree moves their echoes as much as a faint breath does."};
 
 }  // namespace
 }  // namespace vitals::air_reference_stage

@@ -76,9 +76,10 @@ class SonarEchoes final : public Stage {
   std::optional<DirectPath::Ping> previous_;
 };
 
-const Registration<SonarEchoes> registration{"sonar_echoes",
-                                             "Locks on to the chirp's direct path to a fraction of "
-                                             "a sample, and measures the echoes from it."};
+const Registration<SonarEchoes> registration{
+    "sonar_echoes",
+    "Finds when the chirp reaches the microphone directly, to a fraction of a sample, and measures "
+    "the echoes from that moment."};
 
 }  // namespace
 }  // namespace vitals::sonar_echoes_stage

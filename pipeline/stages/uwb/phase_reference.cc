@@ -42,7 +42,8 @@ class PhaseReference final : public Stage {
 
 const Registration<PhaseReference> registration{
     "phase_reference",
-    "Removes the phase jitter that all bins share, by holding the direct path still."};
+    "Removes the phase jitter that all range bins share, which it measures on the direct path "
+    "between the antennas."};
 
 }  // namespace
 }  // namespace vitals::phase_reference_stage
