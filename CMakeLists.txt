@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.25)
-project(vitalsd VERSION 0.1.0 LANGUAGES C CXX)
+project(vitalsd VERSION 0.2.0 LANGUAGES C CXX)
 
-option(VITALS_TESTS "Build the tests and benchmarks" ON)
+option(VITALS_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(VITALS_PYTHON_MODULE "Build the compiled part of the Python package" OFF)
 option(VITALS_UNITY "Compile many files as one unit" ON)
 option(VITALS_WERROR "Treat compiler warnings as errors" OFF)
@@ -12,7 +12,7 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
-if(NOT CMAKE_BUILD_TYPE)
+if(NOT CMAKE_BUILD_TYPE AND PROJECT_IS_TOP_LEVEL)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 set(CMAKE_CXX_FLAGS_RELEASE -DNDEBUG) # deploy/cmake/compilation.cmake adds the optimisation

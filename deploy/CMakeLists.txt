@@ -17,4 +17,6 @@ if(TARGET vitals-camera)
 endif()
 
 include(cmake/libraries.cmake)
-include(debian/packages.cmake)
+if(PROJECT_IS_TOP_LEVEL)
+  include(debian/packages.cmake)
+endif()

@@ -1,5 +1,7 @@
 # shellcheck shell=bash
-# Sourced from the project's root, after deploy/build.sh: builds for arm64 with Debian's cross compiler.
+# Sourced from the project's root: sets up a build for arm64 with Debian's cross compiler.
+
+source deploy/build.sh
 
 sysroot=$PWD/build-arm64/sysroot
 

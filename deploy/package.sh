@@ -3,7 +3,6 @@
 # makes those for a Raspberry Pi, on any machine, in build-arm64/packages.
 set -euo pipefail
 cd "$(dirname "$0")/.."
-source deploy/build.sh
 source deploy/arm64.sh
 
 usage="usage: deploy/package.sh [--arm64]"

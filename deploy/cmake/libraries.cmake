@@ -25,6 +25,7 @@ install(DIRECTORY ${PROJECT_SOURCE_DIR}/proto/vitals
 function(vitals_export part)
   foreach(name IN LISTS ARGN)
     set_target_properties(vitals_${name} PROPERTIES EXPORT_NAME ${name})
+    add_library(vitals::${name} ALIAS vitals_${name}) # for a project that builds this one itself
     install(TARGETS vitals_${name} EXPORT ${part} COMPONENT dev INCLUDES DESTINATION ${header_root})
   endforeach()
   install(EXPORT ${part} NAMESPACE vitals:: DESTINATION ${package_dir} COMPONENT dev)

@@ -3,7 +3,6 @@
 # usage: tests/machines/arm64/run.sh [SET...]
 set -euo pipefail
 cd "$(dirname "$0")/../../.."
-source deploy/build.sh
 source deploy/arm64.sh
 
 tests/run.sh --build-only
