@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(vitalsd VERSION 0.1.0 LANGUAGES C CXX)
+project(vitalsd VERSION 0.2.0 LANGUAGES C CXX)
 
 option(VITALS_TESTS "Build the tests and benchmarks" ON)
 option(VITALS_PYTHON_MODULE "Build the compiled part of the Python package" OFF)
