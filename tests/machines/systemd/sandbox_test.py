@@ -1,0 +1,147 @@
+"""What each service can and cannot do, tried from inside its unit."""
+
+import json
+import re
+
+import pytest
+from bedroom import SETTINGS, UNITS, eventually
+from records import by_id
+
+# Each of these is open to every user, so only a sandbox can stand in the way.
+BAIT = """
+mkdir -m 777 /etc/open /usr/open /var/lib/open /srv/open /home/open
+mknod -m 666 /dev/open-disk b $(stat -c '%Hr %Lr' /dev/vda)
+mknod -m 666 /dev/open-log c 1 11
+touch /tmp/open; chmod 666 /tmp/open
+install -m 4755 /usr/bin/id /srv/id-as-root
+"""
+FORBIDDEN = {
+    "write in /etc": "touch /etc/open/$USER",
+    "write in /usr": "touch /usr/open/$USER",
+    "write in /var/lib": "touch /var/lib/open/$USER",
+    "write in /srv": "touch /srv/open/$USER",
+    "see /home": "ls /home/open",
+    "see the machine's /tmp": "cat /tmp/open",
+    "read the disk": "head -c 1 /dev/open-disk",
+    "open another device": "true >/dev/open-log",
+    "see other processes": "cat /proc/1/status",
+    "become root": "test $(/srv/id-as-root -u) = 0",
+    "make a namespace": "unshare --user true",
+    "make a setuid file": "f=$(mktemp) && chmod u+s $f",
+}
+SERIAL = {"open a serial port": "true </dev/ttyS0"}
+ALLOWED = {
+    "vitalsd": {"write its state": "touch /var/lib/vitalsd/probe", "read /srv": "ls /srv/new",
+                **SERIAL},
+    "vitals-ward": {"write its state": "touch /var/lib/vitals-ward/probe"},
+}
+OTHERS_FILES = {
+    "vitalsd": "/var/lib/vitals-ward /etc/vitals-ward/ward.yaml",
+    "vitals-ward": "/var/lib/vitalsd /etc/vitalsd/vitalsd.yaml",
+}
+CAP_NET_BIND_SERVICE = 1 << 10
+
+
+def override(room, unit, name, settings):
+    room.run(f"mkdir -p /run/systemd/system/{unit}.service.d")
+    room.machine.write(f"/run/systemd/system/{unit}.service.d/{name}.conf",
+                       f"[Service]\n{settings}\n")
+    room.run("systemctl daemon-reload")
+
+
+def write_probe(room, attempts):
+    room.machine.write("/run/probe", "".join(
+        f'if ({command}) >/dev/null 2>&1; then echo "{name}"; fi\n'
+        for name, command in attempts.items()))
+
+
+def possible_inside(room, unit, attempts):
+    """systemd runs a reload in the service's own control group, with all its restrictions."""
+    write_probe(room, attempts)
+    override(room, unit, "probe",
+             f"ExecReload=\nExecReload=sh -c 'sh /run/probe >/var/lib/{unit}/probe'")
+    return set(room.run(f"systemctl reload {unit}; cat /var/lib/{unit}/probe\n"
+                        f"rm /var/lib/{unit}/probe /run/systemd/system/{unit}.service.d/probe.conf\n"
+                        "systemctl daemon-reload").splitlines())
+
+
+def possible_outside(room, user, attempts):
+    write_probe(room, attempts)
+    return set(room.run(f"USER={user} setpriv --reuid {user} --regid {user} --clear-groups"
+                        " sh /run/probe").splitlines())
+
+
+@pytest.fixture(scope="module", autouse=True)
+def bait(room):
+    room.run(BAIT)
+
+
+@pytest.mark.parametrize("unit", UNITS)
+def test_a_service_can_do_only_what_the_manual_says(room, unit):
+    assert possible_outside(room, unit, FORBIDDEN) == set(FORBIDDEN)
+    others = {f"read {path}": f"test -r {path}" for path in OTHERS_FILES[unit].split()}
+    attempts = FORBIDDEN | SERIAL | others | ALLOWED[unit]
+    assert possible_inside(room, unit, attempts) == set(ALLOWED[unit])
+
+
+@pytest.mark.parametrize("unit, capabilities", zip(UNITS, [0, CAP_NET_BIND_SERVICE]))
+def test_a_service_has_no_privilege(room, unit, capabilities):
+    text = room.run(f"cat /proc/{room.property_of(unit, 'MainPID')}/status")
+    status = dict(re.findall(r"(\w+):\s*(.*)", text))
+    assert set(status["Uid"].split()) == {room.run(f"id -u {unit}")}
+    assert int(status["CapEff"], 16) == int(status["CapBnd"], 16) == capabilities
+    assert (status["NoNewPrivs"], status["Seccomp"]) == ("1", "2")
+
+
+def test_ordinary_work_needs_no_forbidden_system_call(room, apnea, tmp_path):
+    # A forbidden call fails without a trace. With this it ends the service.
+    for unit in UNITS:
+        override(room, unit, "strict", "SystemCallErrorNumber=")
+    room.run("systemctl restart vitalsd vitals-ward")
+    processes = [room.property_of(unit, "MainPID") for unit in UNITS]
+
+    room.await_pulse()
+    room.ctl("admit", "bed-2", "--name", "Test patient")
+    room.ctl("limits", "bed-2", "heart_rate.high_bpm=120")
+    room.ctl("set", "finger", "min_confidence=0.4")
+    room.ctl("devices")
+    alarm = room.ctl("test-alarm", "bed-3")[0]
+    eventually(lambda: alarm["id"] in room.paged(), "a page")
+    room.sign_in()
+    room.await_at_station(apnea)
+    answer = {"daemon": "127.0.0.1:50051", "id": alarm["id"]}
+    assert room.station("acknowledge", answer)[0] == 200
+    assert room.station("handover")[0] == 200
+    assert room.evidence_of(apnea, tmp_path / "evidence")
+    room.run("vitalsctl report bed-1 --from 1h; vitalsctl backup /root/backup\n"
+             "vitalsctl restore /root/backup; vitalsctl discharge bed-2\n"
+             f"echo 'beds: [{{id: bed-5, display_name: Reloaded}}]' >>{SETTINGS}\n"
+             "systemctl reload vitalsd vitals-ward")
+    eventually(lambda: room.bed("bed-5")["config"].get("display_name") == "Reloaded", "the reload")
+    room.attempt("doctor")
+
+    assert [room.property_of(unit, "MainPID") for unit in UNITS] == processes
+    complaints = r"(?im)^.*(?:seccomp|not permitted|permission denied|read-only|failed with).*"
+    assert re.findall(complaints, room.run("journalctl -b -u 'vitals*'")) == []
+
+
+def test_the_doctor_can_make_every_check(room):
+    room.run("rm -rf /run/systemd/system/vitals*.service.d; systemctl daemon-reload\n"
+             "systemctl restart vitalsd")
+    room.await_pulse()
+    checks = [json.loads(line) for line in room.attempt("doctor").stdout.splitlines()]
+    print(*checks, sep="\n")
+    assert [check for check in checks if "UNKNOWN" in check["verdict"]] == []
+
+
+def test_a_certificate_is_renewed(room):
+    """The room is enrolled as the manual says, and so this comes last."""
+    room.machine.write("/root/sensors.yaml", "sensors: [{id: radar, x4m03: {device: /dev/ttyS1}}]")
+    room.run("cd /root; vitalsctl create-site site --host localhost\n"
+             "vitalsctl --site site enrol room-1 --host localhost --settings sensors.yaml\n"
+             "cp -r site/rooms/room-1/. /etc/vitalsd\n"
+             f"chown -R vitalsd: /etc/vitalsd/tls {SETTINGS}; systemctl restart vitalsd")
+    certificate = "cat /etc/vitalsd/tls/server.crt"
+    first = room.run(certificate)
+    room.run("vitalsctl --site /root/site renew room-1; vitalsctl --site /root/site status")
+    assert first != room.run(certificate) == room.run("cat /root/site/rooms/room-1/tls/server.crt")
