@@ -67,11 +67,13 @@ class Disk:
         if len(header) < REQUEST.size:
             return None
         _, command, handle, offset, length = REQUEST.unpack(header)
-        assert offset % BLOCK == length % BLOCK == 0
         done = REPLY.pack(0x67446698, 0, handle)
         if command == READ:
-            return done + b"".join(map(self._read, range(offset, offset + length, BLOCK)))
+            skipped = offset % BLOCK
+            places = range(offset - skipped, offset + length, BLOCK)
+            return done + b"".join(map(self._read, places))[skipped:skipped + length]
         if command == WRITE:
+            assert offset % BLOCK == length % BLOCK == 0
             data = requests.read(length)
             if len(data) < length:
                 return None

@@ -38,6 +38,10 @@ make_disk() {
   make_root "$work/root" "${needed[@]}"
   cp -r tests/machines/systemd/guest/. "$work/root"
   chroot "$work/root" systemctl --quiet enable test-shell.service
+  # These only slow each boot down.
+  chroot "$work/root" systemctl --quiet mask e2scrub_reap.service getty.target timers.target \
+    systemd-logind.service modprobe@{drm,fuse,loop,dm_mod,efi_pstore}.service \
+    dev-{hugepages,mqueue}.mount sys-kernel-{debug,tracing}.mount
   chroot "$work/root" systemd-machine-id-setup
   for age in old new; do
     rm -rf "$work/root/srv/$age"

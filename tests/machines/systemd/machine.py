@@ -11,7 +11,7 @@ from disk import BLOCK, Disk
 from harness import SOURCE, free_port
 
 WORK = SOURCE / "build-vm"
-PATIENCE_S = 300
+PATIENCE_S = 180
 # The modem control register of ttyS2, and its bits for DTR and RTS.
 RELAY_REGISTER, RELAY_LINES = 0x3EC, 0b11
 
@@ -107,9 +107,22 @@ class Machine:
 
     def relay_is_on(self):
         """Read from the emulated chip, so the guest has no say in it."""
-        register = self._ask_qemu("human-monitor-command",
-                                  {"command-line": f"i /b {RELAY_REGISTER:#x}"})
-        return bool(int(register.split()[-1], 16) & RELAY_LINES)
+        return bool(self._read_byte(f"i /b {RELAY_REGISTER:#x}") & RELAY_LINES)
+
+    def plug_in_gpio_chip(self):
+        """QEMU has no GPIO card, so the driver of one gets another card's memory as its registers."""
+        card = "/sys/bus/pci/devices/0000:00:10.0"
+        self.run("modprobe gpio-pci-idio-16\n"
+                 f"echo $(cat {card}/vendor {card}/device) >/sys/bus/pci/drivers/pci-idio-16/new_id\n"
+                 "udevadm settle")
+        self.gpio_outputs = self.run(f"sed -n 3p {card}/resource").split()[0]
+
+    def gpio_is_on(self, line):
+        return bool(self._read_byte(f"xp /1xb {self.gpio_outputs}") >> line & 1)
+
+    def _read_byte(self, command):
+        reply = self._ask_qemu("human-monitor-command", {"command-line": command})
+        return int(reply.split()[-1], 16)
 
     def _await_shell(self):
         while self.shell.receive() != "ready\n":
@@ -129,6 +142,7 @@ class Machine:
             -device virtio-blk,drive=disk,logical_block_size={BLOCK},physical_block_size={BLOCK}
             -netdev user,id=net,restrict=on,hostfwd=tcp:{self.api}-:50051
             -device virtio-net,netdev=net,romfile= -device virtio-rng -device virtio-serial
+            -device lsi53c895a,addr=10
             -chardev socket,id=shell,path={self.shell.address}
             -device virtserialport,chardev=shell,name=shell
             -chardev file,id=pager,append=on,path={self.pager_log}
@@ -141,4 +155,6 @@ class Machine:
         """
         return ["qemu-system-x86_64", *options.split(), "-kernel", kernel(),
                 "-initrd", WORK / "root/initrd", "-append",
-                "root=/dev/vda ro console=ttyS0 quiet net.ifnames=0 mitigations=off cryptomgr.notests"]
+                "root=/dev/vda ro console=ttyS0 quiet net.ifnames=0 mitigations=off"
+                " cryptomgr.notests modprobe.blacklist=sym53c8xx,kvm_amd,kvm_intel,ata_piix,"
+                "ata_generic,floppy,psmouse,pcspkr"]

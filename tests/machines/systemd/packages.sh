@@ -11,9 +11,7 @@ build_packages_of() {
   cmake -S "$source" -B "$build" -G Ninja --log-level=WARNING "$@"
   nice cmake --build "$build" --parallel "$(nproc)" --target vitalsd vitalsctl vitals-sim vitals-ward
   rm -rf "$packages"
-  # Without a generator, cpack installs what is built and does not first build all the rest.
-  cpack --config "$build/CPackConfig.cmake" -B "$packages" \
-    -D CPACK_COMPONENTS_ALL="daemon;ward" -D CPACK_CMAKE_GENERATOR=
+  cpack --config "$build/CPackConfig.cmake" -B "$packages" -D CPACK_COMPONENTS_ALL="daemon;ward"
 }
 
 build_old_packages() {

@@ -3,7 +3,7 @@
 import time
 
 import pytest
-from bedroom import UNITS, eventually
+from bedroom import SENSORS, SETTINGS, UNITS, eventually
 from records import (assert_nothing_is_lost, assert_the_arrest_is_known, assert_the_state_is_whole,
                      records_of, saved_trends)
 
@@ -78,3 +78,24 @@ def test_a_reboot_loses_nothing(room, apnea):
     for unit in UNITS:
         assert room.property_of(unit, "NRestarts") == "0"
         assert "Deactivated successfully" in room.run(f"journalctl -b -1 -n 5 -u {unit}")
+
+
+def test_a_gpio_line_is_off_for_an_alarm_and_while_the_daemon_is_stopped(room):
+    def await_line(is_on):
+        eventually(lambda: room.machine.gpio_is_on(3) == is_on, "the line")
+
+    room.machine.plug_in_gpio_chip()
+    room.machine.write(SETTINGS, SENSORS + (
+        "relays: [{gpio: {line: 3}, only: {category: physiological, beds: [bed-3]}}]"))
+    room.run("systemctl restart vitalsd")
+    await_line(True)
+    alarm = room.ctl("test-alarm", "bed-3")[0]
+    await_line(False)
+    room.ctl("ack", alarm["id"])
+    await_line(True)
+    room.run("systemctl stop vitalsd")
+    assert not room.machine.gpio_is_on(3)
+    room.run("systemctl start vitalsd")
+    await_line(True)
+    room.run("echo 'broken: [' >>/etc/vitalsd/vitalsd.yaml; systemctl kill -s KILL vitalsd; sleep 8")
+    print("after kill", room.machine.gpio_is_on(3))

@@ -5,7 +5,6 @@ import re
 
 import pytest
 from bedroom import SETTINGS, UNITS, eventually
-from records import by_id
 
 # Each of these is open to every user, so only a sandbox can stand in the way.
 BAIT = """
@@ -29,10 +28,11 @@ FORBIDDEN = {
     "make a namespace": "unshare --user true",
     "make a setuid file": "f=$(mktemp) && chmod u+s $f",
 }
-SERIAL = {"open a serial port": "true </dev/ttyS0"}
+DEVICES = {f"open {device}": f"true <>/dev/{device}"
+           for device in ("ttyS0", "ttyACM0", "gpiochip0", "snd/controlC0", "video0")}
 ALLOWED = {
     "vitalsd": {"write its state": "touch /var/lib/vitalsd/probe", "read /srv": "ls /srv/new",
-                **SERIAL},
+                **DEVICES},
     "vitals-ward": {"write its state": "touch /var/lib/vitals-ward/probe"},
 }
 OTHERS_FILES = {
@@ -72,15 +72,26 @@ def possible_outside(room, user, attempts):
 
 
 @pytest.fixture(scope="module", autouse=True)
-def bait(room):
+def bait_and_devices(room):
+    """The devices come while the services run. The USB one calls itself an X4M03."""
     room.run(BAIT)
+    room.run("modprobe -a snd-dummy dummy_hcd; modprobe vivid node_types=1\n"
+             "modprobe g_serial idVendor=0x03eb idProduct=0x2404; udevadm wait /dev/ttyACM0")
+    room.machine.plug_in_gpio_chip()
+
+
+def test_the_udev_rules_apply(room):
+    ignored = "udevadm info --query property --property ID_MM_DEVICE_IGNORE --value"
+    assert room.run(f"{ignored} /dev/ttyACM0") == "1"
+    assert room.run(f"{ignored} /dev/ttyUSB0") == ""
+    assert "user:vitalsd:rw-" in room.run("getfacl /dev/gpiochip0")
 
 
 @pytest.mark.parametrize("unit", UNITS)
 def test_a_service_can_do_only_what_the_manual_says(room, unit):
     assert possible_outside(room, unit, FORBIDDEN) == set(FORBIDDEN)
     others = {f"read {path}": f"test -r {path}" for path in OTHERS_FILES[unit].split()}
-    attempts = FORBIDDEN | SERIAL | others | ALLOWED[unit]
+    attempts = FORBIDDEN | DEVICES | others | ALLOWED[unit]
     assert possible_inside(room, unit, attempts) == set(ALLOWED[unit])
 
 
@@ -131,7 +142,7 @@ def test_the_doctor_can_make_every_check(room):
     room.await_pulse()
     checks = [json.loads(line) for line in room.attempt("doctor").stdout.splitlines()]
     print(*checks, sep="\n")
-    assert [check for check in checks if "UNKNOWN" in check["verdict"]] == []
+    assert [check for check in checks if check["result"] == "RESULT_UNKNOWN"] == []
 
 
 def test_a_certificate_is_renewed(room):
