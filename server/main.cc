@@ -4,6 +4,7 @@
 #include <CLI/CLI.hpp>
 
 #include "server/service.h"
+#include "server/sinks/relay/output_line.h"
 
 namespace {
 
@@ -17,6 +18,13 @@ int run(int argc, char** argv) {
   bool check_only = false;
   app.add_option("-c,--config", config, "The YAML configuration")->type_name("FILE")->required();
   app.add_flag("--check", check_only, "Validate the configuration, and exit");
+  app.add_flag_callback(
+      "--relays-off",
+      [] {
+        vitals::relay::switch_off_noted_lines();
+        throw CLI::Success();
+      },
+      "Switch off the GPIO lines of a daemon that has ended, as the systemd unit does");
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {

@@ -2,7 +2,7 @@ import os
 import termios
 
 import pytest
-from harness import BUILD, EMPTY, eventually, sensors
+from harness import BIN, BUILD, EMPTY, eventually, run, sensors
 
 STAND_IN = {"LD_PRELOAD": str(BUILD / "tests/bin/liboutput_lines.so"),
             "ASAN_OPTIONS": "verify_asan_link_order=0"}
@@ -28,6 +28,24 @@ def test_a_gpio_line_is_off_while_an_alert_is_unanswered_and_once_the_daemon_sto
     becomes("1")
     room.daemon.stop()
     assert chip.read_text().endswith("10")
+
+
+def test_the_gpio_lines_of_a_killed_daemon_are_switched_off_without_its_file(room):
+    gone, chip = room.folder / "a-chip", room.folder / "chip"
+    gone.touch()
+    chip.touch()
+    variables = {**STAND_IN, "RUNTIME_DIRECTORY": str(room.folder)}
+    room.start_daemon(sensors(EMPTY) + "relays: [{gpio: {chip: a-chip, line: 17}},"
+                      " {gpio: {chip: chip, line: 17, active_low: true}}]", **variables)
+    eventually(lambda: all(each.read_text().endswith("11") for each in (gone, chip)))
+    room.daemon.process.kill()
+    room.daemon.process.wait()
+    (room.folder / "vitalsd.yaml").unlink()
+    gone.unlink()
+    chip.write_text("")
+    done = run(BIN / "vitalsd", "--relays-off", env={**os.environ, **variables}, status=1)
+    assert "a-chip" in done.stderr
+    assert chip.read_text().rstrip("0") == "line 17 flags 10:"
 
 
 def test_a_serial_port_is_set_to_hang_up_when_the_daemon_dies_and_its_loss_is_an_alert(room):

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdlib>
 #include <fstream>
 #include <system_error>
 
@@ -13,6 +14,7 @@
 #include <termios.h>
 
 #include "pipeline/core/error.h"
+#include "sensors/transport/io/files.h"
 #include "sensors/transport/serial/serial_port.h"
 
 namespace vitals::relay {
@@ -54,6 +56,12 @@ Descriptor claim_serial_port(const std::string& device) {
   throw line_failure(device, "claim", "give a serial port that nothing else uses");
 }
 
+// Empty unless systemd runs this.
+std::string start_of_notes() {
+  const char* folder = secure_getenv("RUNTIME_DIRECTORY");
+  return folder == nullptr ? "" : fmt::format("{}/gpio-", folder);
+}
+
 }  // namespace
 
 OutputLine::OutputLine(const v1::RelayConfig& config)
@@ -85,6 +93,32 @@ void OutputLine::set(bool is_on) {
 std::string device_of(const v1::RelayConfig& config) {
   if (config.has_serial()) return config.serial().device();
   return config.gpio().chip().empty() ? "/dev/gpiochip0" : config.gpio().chip();
+}
+
+void note_gpio_line(const v1::RelayConfig& config) {
+  const std::string start = start_of_notes();
+  if (start.empty() || !config.has_gpio()) return;
+  std::string chip = device_of(config);
+  std::ranges::replace(chip, '/', '-');
+  const std::string path = fmt::format("{}{}{}", start, config.gpio().line(), chip);
+  write_all(create_file(path), config.SerializeAsString(), path);
+}
+
+void switch_off_noted_lines() {
+  const std::string start = start_of_notes();
+  if (start.empty()) return;
+  std::string problems;
+  for (const std::filesystem::path& note : files_starting_with(start)) {
+    try {
+      v1::RelayConfig config;
+      if (config.ParseFromString(read_whole_file(note)) && config.has_gpio()) {
+        OutputLine(config).set(false);
+      }
+    } catch (const Error& error) {
+      problems += fmt::format("{}{}", problems.empty() ? "" : "\n", error.what());
+    }
+  }
+  if (!problems.empty()) throw Error(Error::Kind::unavailable, problems);
 }
 
 bool kernel_keeps_gpio_outputs(const std::filesystem::path& modules) {

@@ -30,6 +30,13 @@ class OutputLine {
 
 std::string device_of(const v1::RelayConfig& config);
 
+// Many GPIO chips keep an output on when its owner dies. So under systemd the daemon notes its
+// lines in $RUNTIME_DIRECTORY, and the unit has them switched off once it has ended. That needs no
+// configuration, since a mistake in the file may be why no daemon follows.
+void note_gpio_line(const v1::RelayConfig& config);
+// Tries every line, and then throws if one failed.
+void switch_off_noted_lines();
+
 // A Raspberry Pi's kernel leaves a GPIO output as it was when its owner dies, unless told not to.
 bool kernel_keeps_gpio_outputs(const std::filesystem::path& modules = "/sys/module");
 

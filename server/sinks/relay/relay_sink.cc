@@ -63,7 +63,10 @@ class RelaySink final : public Sink {
     while (!stop.stop_requested()) {
       std::string problem;
       try {
-        if (!line) line.emplace(config_);
+        if (!line) {
+          line.emplace(config_);
+          note_gpio_line(config_);
+        }
         // Again and again, since that is how a device that has gone is noticed.
         line->set(std::chrono::steady_clock::now() < on_until_.load());
       } catch (const Error& error) {
