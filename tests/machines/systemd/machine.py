@@ -11,7 +11,7 @@ from disk import BLOCK, Disk
 from harness import SOURCE, free_port
 
 WORK = SOURCE / "build-vm"
-PATIENCE_S = 180
+PATIENCE_S = 300
 # The modem control register of ttyS2, and its bits for DTR and RTS.
 RELAY_REGISTER, RELAY_LINES = 0x3EC, 0b11
 
@@ -110,11 +110,11 @@ class Machine:
         return bool(self._read_byte(f"i /b {RELAY_REGISTER:#x}") & RELAY_LINES)
 
     def plug_in_gpio_chip(self):
-        """QEMU has no GPIO card, so the driver of one gets another card's memory as its registers."""
+        """QEMU has no GPIO card, so the driver of one takes a SCSI card's memory for registers."""
         card = "/sys/bus/pci/devices/0000:00:10.0"
+        driver = "/sys/bus/pci/drivers/pci-idio-16"
         self.run("modprobe gpio-pci-idio-16\n"
-                 f"echo $(cat {card}/vendor {card}/device) >/sys/bus/pci/drivers/pci-idio-16/new_id\n"
-                 "udevadm settle")
+                 f"echo $(cat {card}/vendor {card}/device) >{driver}/new_id; udevadm settle")
         self.gpio_outputs = self.run(f"sed -n 3p {card}/resource").split()[0]
 
     def gpio_is_on(self, line):

@@ -6,8 +6,8 @@ from bedroom import eventually
 from records import assert_the_arrest_is_known, assert_the_state_is_whole
 from workload import Workload
 
-# Enough for each job of the workload to go round several times.
-MOST_WRITES = 500
+# Enough for each job of the workload to go round.
+MOST_WRITES = 800
 
 
 def cut_during(room, workload, writes, is_kept):
@@ -36,7 +36,7 @@ def test_no_power_cut_loses_what_was_confirmed(room, apnea, pytestconfig):
         assert workload.losses() == {}
         assert_the_state_is_whole(room)
         eventually(lambda: workload.alerts.keys() <= room.paged(), "a page about each alert")
-        print(f"cut {cut} at write {writes} lost {lost} blocks; kept {workload.totals()}", flush=True)
+        print(f"cut {cut} at write {writes} lost {lost} blocks; kept {workload.totals()}")
     assert all(workload.totals().values()), "too few cuts to try every kind of record"
     room.await_pulse()
     assert_the_arrest_is_known(room, apnea)

@@ -33,7 +33,8 @@ def records_of(room, has_stays=True):
                    for alert in room.ctl("alerts", "--all", *ALL)},
         "changes": by_id(room.ctl("changes", *ALL)),
         "settings": {bed: room.bed(bed)["config"] for bed in ("bed-1", "bed-2")},
-        "sensors": {sensor: room.ctl("get", sensor)[0]["config"] for sensor in ("radar", "finger")},
+        "sensors": {sensor: room.ctl("get", sensor)[0]["config"]
+                    for sensor in ("radar", "finger", "unplugged-4")},
         "trends of bed-1": saved_trends(room, "bed-1"),
         "trends of bed-2": saved_trends(room, "bed-2"),
     }
@@ -61,10 +62,13 @@ def assert_the_arrest_is_known(room, apnea):
 
 
 def assert_the_state_is_whole(room):
-    checked = room.run("cd /var/lib/vitalsd; for file in vitals.db $(find outbox -name '*.db'); do\n"
-                       "  setpriv --reuid vitalsd --regid vitalsd --clear-groups sqlite3 -readonly"
-                       " -cmd '.timeout 30000' $file 'PRAGMA integrity_check'\n"
-                       "done; find . -name '*.damaged-*' -o -name '*.undone-*'")
+    checked = room.run("""
+        cd /var/lib/vitalsd
+        for file in vitals.db $(find . -path './outbox/*.db'); do
+          setpriv --reuid vitalsd --regid vitalsd --clear-groups \\
+            sqlite3 -readonly -cmd '.timeout 30000' $file 'PRAGMA integrity_check'
+        done
+        find . -name '*.damaged-*' -o -name '*.undone-*'""")
     assert set(checked.split("\n")) == {"ok"}
     faults = ("ALERT_TYPE_STORAGE_FAILURE", "ALERT_TYPE_CONFIGURATION_FAILURE")
     assert [alert for alert in room.ctl("alerts", "--all", *ALL) if alert["type"] in faults] == []

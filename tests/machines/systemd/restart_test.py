@@ -80,7 +80,7 @@ def test_a_reboot_loses_nothing(room, apnea):
         assert "Deactivated successfully" in room.run(f"journalctl -b -1 -n 5 -u {unit}")
 
 
-def test_a_gpio_line_is_off_for_an_alarm_and_while_the_daemon_is_stopped(room):
+def test_a_gpio_line_is_off_for_an_alarm_and_while_no_daemon_runs(room):
     def await_line(is_on):
         eventually(lambda: room.machine.gpio_is_on(3) == is_on, "the line")
 
@@ -97,5 +97,7 @@ def test_a_gpio_line_is_off_for_an_alarm_and_while_the_daemon_is_stopped(room):
     assert not room.machine.gpio_is_on(3)
     room.run("systemctl start vitalsd")
     await_line(True)
-    room.run("echo 'broken: [' >>/etc/vitalsd/vitalsd.yaml; systemctl kill -s KILL vitalsd; sleep 8")
-    print("after kill", room.machine.gpio_is_on(3))
+    # This chip keeps its outputs when their owner dies, and no new daemon comes to set them.
+    room.run(f"echo 'mistake: [' >>{SETTINGS}; systemctl kill --signal KILL vitalsd")
+    eventually(lambda: int(room.property_of("vitalsd", "NRestarts")) > 0, "an attempt to restart")
+    assert not room.machine.gpio_is_on(3)

@@ -18,5 +18,5 @@ work=$PWD/build-vm
 build_old_packages "$work"
 build_new_packages "$work"
 make_disk "$work"
-exec /usr/bin/python3 -B -m pytest -p no:cacheprovider -v -rP --show-capture=stdout \
+exec /usr/bin/python3 -B -m pytest -p no:cacheprovider -v -rP --tb=short \
   tests/machines/systemd "$@"

@@ -60,9 +60,9 @@ def possible_inside(room, unit, attempts):
     write_probe(room, attempts)
     override(room, unit, "probe",
              f"ExecReload=\nExecReload=sh -c 'sh /run/probe >/var/lib/{unit}/probe'")
-    return set(room.run(f"systemctl reload {unit}; cat /var/lib/{unit}/probe\n"
-                        f"rm /var/lib/{unit}/probe /run/systemd/system/{unit}.service.d/probe.conf\n"
-                        "systemctl daemon-reload").splitlines())
+    possible = room.run(f"systemctl reload {unit}; cat /var/lib/{unit}/probe")
+    room.run(f"rm /run/systemd/system/{unit}.service.d/probe.conf; systemctl daemon-reload")
+    return set(possible.splitlines())
 
 
 def possible_outside(room, user, attempts):
@@ -136,12 +136,14 @@ def test_ordinary_work_needs_no_forbidden_system_call(room, apnea, tmp_path):
     assert re.findall(complaints, room.run("journalctl -b -u 'vitals*'")) == []
 
 
-def test_the_doctor_can_make_every_check(room):
+def test_the_doctor_can_make_every_check_from_another_machine(room):
     room.run("rm -rf /run/systemd/system/vitals*.service.d; systemctl daemon-reload\n"
              "systemctl restart vitalsd")
     room.await_pulse()
-    checks = [json.loads(line) for line in room.attempt("doctor").stdout.splitlines()]
-    print(*checks, sep="\n")
+    # On loopback, vitalsctl would look at the clock itself.
+    _, output = room.machine.attempt("vitalsctl --server 10.0.2.15:50051 --json doctor")
+    checks = [json.loads(line) for line in output.splitlines() if line.startswith("{")]
+    assert "TOPIC_CLOCK" in [check["topic"] for check in checks], output
     assert [check for check in checks if check["result"] == "RESULT_UNKNOWN"] == []
 
 

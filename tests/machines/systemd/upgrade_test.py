@@ -14,7 +14,7 @@ def test_an_upgrade_restarts_the_services_and_loses_nothing(bare_room, tmp_path)
     room.set_up(SENSORS)
     room.sign_in()
     room.ctl("set", "--bed", "bed-2", "display_name=Fenêtre", "alerts.heart_rate.high_bpm=180")
-    room.ctl("set", "finger", "parameters.min_confidence=0.4")
+    room.ctl("set", "unplugged-4", "zone.near_m=0.5", "zone.far_m=2.5")
     answered = room.await_alert("SENSOR_OFFLINE", "bed-3")
     room.ctl("ack", answered["id"], "--by", "night shift")
     apnea = room.await_alert("APNEA", "bed-1")
@@ -46,6 +46,9 @@ def test_an_upgrade_restarts_the_services_and_loses_nothing(bare_room, tmp_path)
     room.ctl("admit", "bed-2", "--name", "Test patient")
     assert_the_state_is_whole(room)
     assert_the_arrest_is_known(room, apnea)
+    # As the manual warns. The passwords stay, but the old cookies may be ones that were signed out.
+    assert eventually(lambda: room.station("beds")[0], "the station") == 401
+    room.sign_in()
     room.await_at_station(apnea)
     assert [room.property_of(unit, "NRestarts") for unit in UNITS] == ["0", "0"]
     print("kept:", {kind: len(items) for kind, items in before.items()})
