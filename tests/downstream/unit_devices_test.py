@@ -26,8 +26,3 @@ def test_allows(driver, rights, module):
     assert [given for pattern, given in allowed if fnmatchcase(driver, pattern)] == [rights]
     for key in ("Wants", "After") if module else ():
         assert re.search(rf"^{key}=.*modprobe@{module}\.service", UNIT, re.MULTILINE)
-
-
-def test_lets_the_doctor_read_the_state_of_the_clock():
-    assert not re.search(r"^ProtectClock=", UNIT, re.MULTILINE)
-    assert "clock_adjtime" in re.findall(r"^SystemCallFilter=(.*)", UNIT, re.MULTILINE)[-1].split()

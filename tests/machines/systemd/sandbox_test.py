@@ -129,22 +129,28 @@ def test_ordinary_work_needs_no_forbidden_system_call(room, apnea, tmp_path):
              f"echo 'beds: [{{id: bed-5, display_name: Reloaded}}]' >>{SETTINGS}\n"
              "systemctl reload vitalsd vitals-ward")
     eventually(lambda: room.bed("bed-5")["config"].get("display_name") == "Reloaded", "the reload")
-    room.attempt("doctor")
 
     assert [room.property_of(unit, "MainPID") for unit in UNITS] == processes
     complaints = r"(?im)^.*(?:seccomp|not permitted|permission denied|read-only|failed with).*"
     assert re.findall(complaints, room.run("journalctl -b -u 'vitals*'")) == []
 
 
-def test_the_doctor_can_make_every_check_from_another_machine(room):
+def test_the_sandbox_hides_only_the_clock_from_the_doctor(room):
+    def unknown_topics(server):
+        _, output = room.machine.attempt(f"vitalsctl --server {server}:50051 --json doctor")
+        checks = [json.loads(line) for line in output.splitlines() if line.startswith("{")]
+        assert "TOPIC_SINK" in [check["topic"] for check in checks], output
+        return [check["topic"] for check in checks if check["result"] == "RESULT_UNKNOWN"]
+
     room.run("rm -rf /run/systemd/system/vitals*.service.d; systemctl daemon-reload\n"
              "systemctl restart vitalsd")
     room.await_pulse()
-    # On loopback, vitalsctl would look at the clock itself.
-    _, output = room.machine.attempt("vitalsctl --server 10.0.2.15:50051 --json doctor")
-    checks = [json.loads(line) for line in output.splitlines() if line.startswith("{")]
-    assert "TOPIC_CLOCK" in [check["topic"] for check in checks], output
-    assert [check for check in checks if check["result"] == "RESULT_UNKNOWN"] == []
+    # On loopback, vitalsctl looks at the clock itself.
+    assert unknown_topics("127.0.0.1") == []
+    assert unknown_topics("10.0.2.15") == ["TOPIC_CLOCK"]
+    # As systemd-timesyncd does once it has set the clock.
+    room.run("install -D /dev/null /run/systemd/timesync/synchronized")
+    assert unknown_topics("10.0.2.15") == []
 
 
 def test_a_certificate_is_renewed(room):
