@@ -2,12 +2,18 @@
 
 import random
 
+import pytest
 from bedroom import eventually
 from records import assert_the_arrest_is_known, assert_the_state_is_whole
 from workload import Workload
 
 # Enough for each job of the workload to go round.
 MOST_WRITES = 800
+
+
+@pytest.fixture(scope="module")
+def workload(room):
+    return Workload(room)
 
 
 def cut_during(room, workload, writes, is_kept):
@@ -22,9 +28,8 @@ def cut_during(room, workload, writes, is_kept):
     return lost
 
 
-def test_no_power_cut_loses_what_was_confirmed(room, apnea, pytestconfig):
+def test_no_power_cut_loses_what_was_confirmed(room, apnea, workload, pytestconfig):
     chance = random.Random(pytestconfig.getoption("seed"))
-    workload = Workload(room)
     for cut in range(1, pytestconfig.getoption("cuts") + 1):
         # Then the cut finds messages waiting in the outbox.
         if chance.random() < 0.5:
@@ -44,10 +49,7 @@ def test_no_power_cut_loses_what_was_confirmed(room, apnea, pytestconfig):
     room.await_at_station(apnea)
 
 
-def test_the_losses_of_a_disk_that_ignores_flushes_are_found(room):
-    workload = Workload(room)
-    for alert in room.ctl("alerts", "--bed", "bed-5"):
-        room.ctl("ack", alert["id"])
+def test_the_losses_of_a_disk_that_ignores_flushes_are_found(room, workload):
     room.machine.disk.ignores_flushes = True
     cut_during(room, workload, 3 * MOST_WRITES, lambda: False)
     assert set(workload.losses()) == {
