@@ -19,7 +19,7 @@ vitals_add_benchmark(soak_benchmark LIBRARIES vitals_pipeline vitals_scenes)
 vitals_add_benchmark(breath_measures LIBRARIES vitals_pipeline vitals_files)
 vitals_add_benchmark(survey_benchmark LIBRARIES vitals_survey vitals_ward_rooms)
 
-add_library(stepped_clock MODULE stepped_clock.cc)
+add_subdirectory(chaos)
 
 file(GLOB ward_trial_sources CONFIGURE_DEPENDS ward/*.cc)
 add_library(vitals_ward_trials STATIC ${ward_trial_sources})

@@ -1,13 +1,14 @@
 #!/usr/bin/python3
-"""Throws seeded faults at a real daemon, and checks what it says meanwhile."""
+"""Throws seeded faults at a ward in which patients arrest, and checks what it says meanwhile."""
 
 import argparse
-import random
+import pickle
 import shutil
+import signal
 import sys
 import tempfile
+import threading
 import time
-from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -15,91 +16,104 @@ SOURCE = Path(__file__).resolve().parents[3]
 sys.path += [str(SOURCE / "tests/downstream"), str(SOURCE / "clients/python/src")]
 sys.dont_write_bytecode = True
 
-import faults  # noqa: E402
-import vitals  # noqa: E402
-from checker import Checker  # noqa: E402
+import checker  # noqa: E402
+import observer  # noqa: E402
+import plan  # noqa: E402
+import staff  # noqa: E402
+import summary  # noqa: E402
+from faults import Strike  # noqa: E402
 from harness import eventually  # noqa: E402
-from rig import Rig  # noqa: E402
-from vitals.v1.sensor_service_pb2 import SENSOR_STATE_ONLINE  # noqa: E402
+from rig import Ward  # noqa: E402
 
-RECOVERY_S = 60
+LONGEST_CATCHING_UP_S = 150  # HL7 may wait 120 s for an acknowledgement
+AFTERMATH_S = 60  # for which arrests go on after the planned faults
 
 
-class Chaos:
-    def __init__(self, rig, seed, minutes):
-        self.rig, self.seed = rig, seed
-        self.checker = Checker(rig)
-        self.client = vitals.Client(rig.server)
-        self.faults = Counter()
-        eventually(lambda: any(map(Checker.is_lasting_apnea, self.client.alerts())))
-        self.ends = time.monotonic() + 60 * minutes
+def strike_in_rounds(ward, place, rounds):
+    with ThreadPoolExecutor(2) as pool:
+        for each in rounds:
+            if ward.is_over.wait(each.rest_s):
+                return
+            strikes = [Strike(ward, place, fault, len(each.faults) > 1) for fault in each.faults]
+            list(pool.map(Strike.run, strikes))
 
-    def note(self, fault, target):
-        self.faults[fault] += 1
-        print(f"{time.monotonic() - self.checker.began:6.1f} {target}: {fault}", flush=True)
 
-    def is_online(self, name):
-        try:
-            return self.client.sensor(name).state == SENSOR_STATE_ONLINE
-        except vitals.Error:
-            return False
+def await_recovery(ward):
+    deadline = ward.now() + LONGEST_CATCHING_UP_S
+    while True:
+        observer.take_stock(ward)
+        ward.record.end = ward.now()
+        if ward.now() > deadline or not checker.broken(ward.record, checker.PROMISES_OF_RECOVERY):
+            return
+        time.sleep(3)
 
-    def await_recovery(self, name):
-        deadline = time.monotonic() + RECOVERY_S
-        while not (is_back := self.is_online(name)) and time.monotonic() < deadline:
-            time.sleep(0.2)
-        self.checker.expect(is_back, f"{name} is back within {RECOVERY_S} s")
 
-    def inject_device_faults(self, device):
-        generator = random.Random(f"{self.seed} {device.name}")
-        while time.monotonic() < self.ends:
-            time.sleep(generator.uniform(5, 50))
-            self.note(faults.inject_device_fault(self.rig, device, generator), device.name)
-            time.sleep(3)  # until the daemon has noticed a momentary one
-            self.await_recovery(device.name)
+def run_campaign(ward, options):
+    names = [f"room-{number + 1}" for number in range(options.rooms)]
+    rounds = plan.rounds_by_place(names, options.faults, options.seed, options.kinds)
+    planned_s = max(sum(each.length_s for each in own) for own in rounds.values())
+    for name in names:
+        ward.open_room(name, options.radars, options.seed, planned_s + AFTERMATH_S)
+    ward.open_station()
+    clerks = [staff.Clerk(ward, room, options.seed) for room in ward.rooms.values()]
+    for clerk in clerks:
+        eventually(lambda: all(bed.vitals.heart_rate_bpm.HasField("value")
+                               for bed in clerk.room.client.beds()))
+        clerk.admit_all()
+    observer.watch(ward)
+    shift_is_over = threading.Event()
+    people = [ward.keep_doing(lambda: staff.answer_ended_alerts(ward), 3, shift_is_over),
+              *(ward.keep_doing(clerk.change_a_stay, 7, shift_is_over) for clerk in clerks)]
 
-    def inject_daemon_faults(self):
-        generator = random.Random(f"{self.seed} daemon")
-        while time.monotonic() < self.ends:
-            for fault in generator.sample(faults.DAEMON_FAULTS, len(faults.DAEMON_FAULTS)):
-                time.sleep(generator.uniform(2, 10))
-                assert self.rig.daemon.process.poll() is None, self.rig.daemon.output()
-                eventually(lambda: any(self.is_online(each.name) for each in self.rig.devices))
-                fault(self.rig, self.client, generator)
-                self.note(fault.__name__, "daemon")
+    pool = ThreadPoolExecutor(len(rounds))
+    for job in [pool.submit(strike_in_rounds, ward, *each) for each in rounds.items()]:
+        job.result()
+    ward.say("the faults are over")
+    last_arrest_s = max((arrest.end for patient in ward.record.patients.values()
+                         for arrest in patient.arrests), default=0)
+    time.sleep(max(0, last_arrest_s - ward.now()) + checker.RECOVERY_S)
+    shift_is_over.set()
+    for person in people:
+        person.join()
+    await_recovery(ward)
 
-    def run(self):
-        with ThreadPoolExecutor(1 + len(self.rig.devices)) as pool:
-            jobs = [pool.submit(self.inject_device_faults, device) for device in self.rig.devices]
-            for job in (pool.submit(self.inject_daemon_faults), *jobs):
-                job.result()
-        latest = self.checker.latest
-        for name in latest:
-            eventually(lambda: latest[name].heart_rate_bpm.value is not None)
-        self.checker.check_stored_alerts()
-        self.checker.expect(self.checker.seen["updates of silent sensors"], "silences were seen")
-        self.checker.expect(self.rig.daemon.stop() == 0, "the daemon stops cleanly")
+
+def report(record):
+    """Returns whether every promise held."""
+    print(*summary.lines_about(record), sep="\n")
+    broken = checker.broken(record)
+    for promise, cases in broken.items():
+        print(f"BROKEN {len(cases)} times: {promise.replace('_', ' ')}", *cases[:20], sep="\n  ")
+    if not broken:
+        print("Every promise held.")
+    return not broken
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--minutes", type=float, default=10)
+    parser.add_argument("--faults", type=int, default=1000)
+    parser.add_argument("--rooms", type=int, default=20)
+    parser.add_argument("--radars", type=int, default=1, help="in each room, one to a bed")
+    parser.add_argument("--kinds", nargs="+", choices=plan.ROOM_FAULTS, default=plan.ROOM_FAULTS)
+    parser.add_argument("--keep", action="store_true", help="keep the logs of a campaign that holds")
+    parser.add_argument("--judge", type=Path, metavar="FOLDER", help="only check a kept campaign")
     options = parser.parse_args()
+    if options.judge:
+        sys.exit(not report(pickle.loads((options.judge / "record.pickle").read_bytes())))
     folder = Path(tempfile.mkdtemp(prefix="vitals-chaos-"))
     print(f"Logs are in {folder}, which is kept if a promise is broken.")
-    rig = Rig(folder)
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit("stopped"))
+    ward = Ward(folder)
     try:
-        chaos = Chaos(rig, options.seed, options.minutes)
-        chaos.run()
+        run_campaign(ward, options)
     finally:
-        for program in rig.programs:
-            program.process.kill()
-    print(f"{chaos.faults.total()} faults: {dict(chaos.faults)}\nSeen: {dict(chaos.checker.seen)}")
-    if chaos.checker.broken:
-        sys.exit(f"{len(chaos.checker.broken)} promises were BROKEN.")
-    print("Every promise held.")
-    shutil.rmtree(folder)
+        ward.close()
+        (folder / "record.pickle").write_bytes(pickle.dumps(ward.record))
+    if not report(ward.record):
+        sys.exit(1)
+    if not options.keep:
+        shutil.rmtree(folder)
 
 
 if __name__ == "__main__":

@@ -114,9 +114,11 @@ void X4m03Emulator::follow_firmware() {
   }
   options_.log(fmt::format("streaming {} {} bins at {:.2f} frames/s", stream_->width,
                            to_string(x4::layout_of(*stream_)), stream_->rate_hz));
-  const double idle_s = std::max(0.0, to_seconds(Clock::now() - due_));
-  feed_->start(*stream_, from_seconds(idle_s * options_.speed));
   if (next_ && *next_->format != *stream_) next_.reset();
+  const double idle_s = std::max(0.0, to_seconds(Clock::now() - due_));
+  // A frame that is left over is sent first, and the scene must not fall behind by its turn.
+  feed_->start(*stream_,
+               from_seconds(idle_s * options_.speed + (next_ ? 1 / stream_->rate_hz : 0)));
   due_ = Clock::now();
   await_frame();
 }
