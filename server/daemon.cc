@@ -151,6 +151,11 @@ Monitor::Links Daemon::links() {
       });
     });
   };
+  const auto keep_overdue = [this](std::shared_ptr<const Batch> batch, uint64_t write_number) {
+    overdue_thread_.post([this, batch = std::move(batch), write_number] {
+      store_.keep_overdue(*batch, write_number);
+    });
+  };
   const auto fetch = [this](uint64_t after, std::function<void(const AlertFeed::Events&)> deliver) {
     history_thread_.post([this, after, deliver = std::move(deliver)] {
       AlertFeed::Events events;
@@ -165,7 +170,7 @@ Monitor::Links Daemon::links() {
   const auto recall = [this](const std::string& sensor_id, const SensorMemory& memory) {
     supervisor_.recall(sensor_id, memory);
   };
-  Monitor::Links links{write, fetch, recall,
+  Monitor::Links links{write, keep_overdue, fetch, recall,
                        std::bind_front(&Worker::post_after, &monitor_thread_)};
   if (keeps_evidence_) links.keep_evidence = std::bind_front(&Daemon::keep_evidence, this);
   return links;
@@ -263,6 +268,7 @@ void Daemon::stop() {
   monitor_thread_.stop();
   evidence_thread_.post([this] { evidence_.advance(read_clocks()); });
   evidence_thread_.stop();
+  overdue_thread_.stop();
   store_thread_.stop();
 }
 

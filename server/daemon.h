@@ -49,6 +49,7 @@ class Daemon {
   v1::Daemon identity_;
   Worker monitor_thread_{"monitor"};
   Worker store_thread_{"store"};
+  Worker overdue_thread_{"overdue"};
   Worker history_thread_{"history"};
   Worker config_thread_{"config"};
   Worker frames_thread_{"frames"};

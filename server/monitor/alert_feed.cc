@@ -92,7 +92,8 @@ AlertFeed::AlertFeed(Origin origin, Fetch fetch)
     : boot_id_(std::move(origin.boot_id)),
       last_sequence_(origin.last_sequence),
       last_stored_by_boot_(std::move(origin.last_stored_by_boot)),
-      fetch_(std::move(fetch)) {
+      fetch_(std::move(fetch)),
+      recent_(origin.unwritten.begin(), origin.unwritten.end()) {
   for (const v1::Alert& alert : origin.open) open_[alert.id()] = alert;
 }
 

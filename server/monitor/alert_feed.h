@@ -25,6 +25,7 @@ class AlertFeed {
     uint64_t last_sequence = 0;
     std::vector<v1::Alert> open{};
     std::map<std::string, uint64_t> last_stored_by_boot{};
+    Events unwritten{};  // the latest, which cannot be fetched until the database can be written
   };
 
   AlertFeed(Origin origin, Fetch fetch);

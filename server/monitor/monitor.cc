@@ -68,10 +68,10 @@ Monitor::Monitor(const Plan& plan, StoredState stored, const std::string& boot_i
                  Moment now)
     : links_(std::move(links)),
       boot_id_(boot_id),
-      writes_(links_.write, stored.problem, now),
+      writes_(links_.write, links_.keep_overdue, stored.problem, now),
       vitals_feed_(boot_id, links_.later),
       alert_feed_({boot_id, stored.counters.last_sequence, open_alerts_in(stored),
-                   stored.last_sequence_by_boot},
+                   stored.last_sequence_by_boot, stored.unwritten_events},
                   links_.fetch_events),
       last_sequence_(stored.counters.last_sequence),
       alert_ids_{stored.counters.last_id},

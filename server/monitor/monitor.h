@@ -19,6 +19,7 @@ class Monitor {
  public:
   struct Links {
     WriteQueue::Writer write;
+    WriteQueue::OverdueKeeper keep_overdue;
     AlertFeed::Fetch fetch_events;
     std::function<void(const std::string& sensor_id, const SensorMemory&)> recall;
     VitalsFeed::Later later;

@@ -9,6 +9,7 @@
 #include <openssl/evp.h>
 #include <openssl/sha.h>
 
+#include "pipeline/core/printable.h"
 #include "sensors/transport/io/files.h"
 #include "server/store/schema.h"
 #include "server/store/tables.h"
@@ -110,7 +111,9 @@ OpenedBackup open_backup(const std::filesystem::path& path, WallTime now) {
 }
 
 Error unusable_backup(const std::string& cause) {
-  return invalid_argument(fmt::format("the backup is damaged ({}); use another copy", cause));
+  constexpr size_t longest_cause = 300;  // SQLite quotes the file
+  return invalid_argument(
+      fmt::format("the backup is damaged ({}); use another copy", printable(cause, longest_cause)));
 }
 
 void check_room_for(uintmax_t bytes, const std::filesystem::path& state_dir) {

@@ -8,6 +8,7 @@
 #include "pipeline/core/error.h"
 #include "sensors/formats/schema/bed_state_schema.h"
 #include "sensors/transport/io/files.h"
+#include "server/store/reserved_space.h"
 
 namespace vitals {
 namespace {
@@ -35,6 +36,18 @@ std::string checksum_field_of(std::string_view bytes) {
   return field.SerializeAsString();
 }
 
+// Pads with a field that the content then gives again, since the last value of a field counts.
+std::string sealed(const std::string& content, size_t least_bytes = 0) {
+  v1::StoredCheckpoint padding;
+  padding.set_write_count(1);
+  const std::string filler = padding.SerializeAsString();
+  const size_t sealed_bytes = content.size() + checksum_field_of("").size();
+  std::string bytes;
+  while (bytes.size() + sealed_bytes < least_bytes) bytes += filler;
+  bytes += content;
+  return bytes + checksum_field_of(bytes);
+}
+
 bool is_intact(std::string_view bytes) {
   const size_t field_size = checksum_field_of("").size();
   return bytes.size() > field_size &&
@@ -55,8 +68,9 @@ std::map<std::string, BedState> beds_in(const v1::StoredCheckpoint& content) {
 
 }  // namespace
 
-Checkpoint::Checkpoint(const std::filesystem::path& state_dir, const std::string& boot_id)
-    : path_(state_dir / file_name) {
+Checkpoint::Checkpoint(const std::filesystem::path& state_dir, const std::string& boot_id,
+                       const char* name)
+    : path_(state_dir / name) {
   content_.set_boot_id(boot_id);
 }
 
@@ -101,14 +115,30 @@ void Checkpoint::update(const Batch& batch, const Batch& earlier, AlertCounters 
 }
 
 void Checkpoint::write() const {
-  std::string bytes = content_.SerializeAsString();
-  bytes += checksum_field_of(bytes);
-  replace_file(path_, bytes);
+  const std::string content = content_.SerializeAsString();
+  const ReservedSpace reserve(path_);
+  try {
+    replace_file(path_, sealed(content));
+    reserve.keep_for(content.size());
+  } catch (const Error&) {
+    if (!reserve.replace_file([&](size_t least_bytes) { return sealed(content, least_bytes); })) {
+      throw;
+    }
+  }
+}
+
+void Checkpoint::write_without_sync() const {
+  const std::filesystem::path draft = path_.string() + ".new";
+  write_all(create_file(draft), sealed(content_.SerializeAsString()), draft);
+  std::error_code failure;
+  std::filesystem::rename(draft, path_, failure);
+  if (failure) throw Error(Error::Kind::unavailable, "cannot write " + path_.string());
 }
 
 void Checkpoint::remove() const {
   std::error_code ignored;
   std::filesystem::remove(path_, ignored);
+  unlink((path_.string() + ".new").c_str());
 }
 
 std::map<std::string, BedState> Checkpoint::beds() const { return beds_in(content_); }

@@ -14,7 +14,8 @@ class Checkpoint {
  public:
   static constexpr auto file_name = "checkpoint.pb";
 
-  Checkpoint(const std::filesystem::path& state_dir, const std::string& boot_id);
+  Checkpoint(const std::filesystem::path& state_dir, const std::string& boot_id,
+             const char* name = file_name);
 
   // Empty if there is no file. Throws Error when there is one that cannot be used.
   std::optional<StoredState> read() const;
@@ -25,8 +26,9 @@ class Checkpoint {
   // those of the runs before.
   void update(const Batch& batch, const Batch& earlier, AlertCounters counters,
               const Lineage& lineage);
-  // Throws Error.
+  // These two throw Error. The first also works on a disk that has filled since an earlier write.
   void write() const;
+  void write_without_sync() const;
   void remove() const;
 
   std::map<std::string, BedState> beds() const;

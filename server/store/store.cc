@@ -53,7 +53,8 @@ Store::Store(fs::path state_dir, std::string boot_id, Retention retention)
     : folder_(std::move(state_dir)),
       boot_id_(std::move(boot_id)),
       retention_(retention),
-      checkpoint_(folder_.path(), boot_id_) {}
+      checkpoint_(folder_.path(), boot_id_),
+      overdue_(folder_.path(), boot_id_) {}
 
 Store::~Store() = default;
 
@@ -85,16 +86,23 @@ StoredState Store::load(Moment now) {
   if (was_used && !found) may_lack_changes = true;
 
   StoredState state = std::move(found).value_or(StoredState{.lineage = {boot_id_}});
+  try {
+    overdue_.add_to(state);
+  } catch (const Error&) {  // as after a power cut
+    may_lack_changes = true;
+  }
   if (may_lack_changes) allow_for_lost_changes(state, now.wall);
   start_from(state);
   if (save_checkpoint()) {
     folder_.set_unsaved_mark(false);
+    overdue_.on_stored(lineage_.write_count);
   } else if (!save({}, now)) {
     // The last run may have had no way to store anything either, not even the mark.
     allow_for_lost_changes(state, now.wall);
     start_from(state);
   }
   state.problem = problem_;
+  loaded_lineage_ = lineage_;
   return state;
 }
 
@@ -130,6 +138,11 @@ std::string Store::write(const Batch& batch, Moment now) {
   }
   save(batch, now);
   return problem_;
+}
+
+void Store::keep_overdue(const Batch& batch, uint64_t write_number) {
+  overdue_.write(batch,
+                 {loaded_lineage_.first_boot_id, loaded_lineage_.write_count + write_number});
 }
 
 void Store::note_alert_id(uint64_t id) { counters_.last_id = std::max(counters_.last_id, id); }
@@ -168,6 +181,7 @@ bool Store::save(const Batch& batch, Moment now) {
   if (problem_.empty() && !has_checkpoint) checkpoint_.remove();
   const bool is_saved = has_checkpoint || problem_.empty();
   folder_.set_unsaved_mark(!is_saved);
+  if (is_saved) overdue_.on_stored(lineage_.write_count);
   return is_saved;
 }
 

@@ -9,6 +9,7 @@
 #include "pipeline/core/error.h"
 #include "server/core/retention.h"
 #include "server/store/checkpoint.h"
+#include "server/store/overdue_file.h"
 #include "server/store/state_folder.h"
 
 namespace SQLite {
@@ -31,6 +32,10 @@ class Store {
   // Also deletes some of what is past retention. Returns the problem, or nothing once the database
   // has the batch. After a problem, the next batch must hold this one too.
   std::string write(const Batch& batch, Moment now);
+
+  // For another thread, while write() waits for the disk. `batch` holds what is not yet stored of
+  // this run's writes up to that number.
+  void keep_overdue(const Batch& batch, uint64_t write_number);
 
   // These are for a restore. The state is known by the run that began it.
   const std::string& first_boot_id() const { return lineage_.first_boot_id; }
@@ -58,13 +63,15 @@ class Store {
   std::optional<Moment> pruned_;
   Checkpoint checkpoint_;
   bool checkpoint_fails_ = false;
+  OverdueFile overdue_;
   std::unique_ptr<SQLite::Database> database_;
   bool database_may_lag_ = true;  // so it is given every bed and open alert
   std::string problem_;           // as of `failed_`
   Moment failed_;
   AlertCounters counters_;
   Lineage lineage_;
-  Batch earlier_;  // the events and records of earlier runs that the database may lack
+  Lineage loaded_lineage_;  // never changes after load()
+  Batch earlier_;           // the events and records of earlier runs that the database may lack
   std::optional<Moment> log_to_empty_at_;  // set while it may still hold an erased identity
 };
 

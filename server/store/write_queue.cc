@@ -10,15 +10,20 @@ using namespace std::chrono_literals;
 constexpr Span write_period = 5s;
 // Better an alert that a crash could lose than one that nobody hears.
 constexpr Span longest_hold = 2s;
+constexpr Span overdue_after = 500ms;
 constexpr Span hung_after = 10s;
 
 }  // namespace
 
-WriteQueue::WriteQueue(Writer writer, std::string problem, Moment now)
-    : writer_(std::move(writer)), problem_(std::move(problem)), last_start_(now) {}
+WriteQueue::WriteQueue(Writer writer, OverdueKeeper keep_overdue, std::string problem, Moment now)
+    : writer_(std::move(writer)),
+      keep_overdue_(std::move(keep_overdue)),
+      problem_(std::move(problem)),
+      last_start_(now) {}
 
 void WriteQueue::once_stored(Moment now, std::function<void()> announce) {
   urgent_ = true;
+  has_unkept_ = true;
   if (announce) waiters_.push_back({writes_started_ + 1, now, std::move(announce)});
 }
 
@@ -31,6 +36,7 @@ void WriteQueue::advance(Moment now) {
     ++writes_started_;
     writer_(in_flight_);
   }
+  if (has_unkept_ && in_flight_ && now - last_start_ >= overdue_after) hand_over_overdue();
   // A write that the database refuses is still worth waiting for, since the checkpoint has it.
   while (!waiters_.empty() && (is_hung(now) || waiters_.front().write_number <= writes_ended() ||
                                now - waiters_.front().since >= longest_hold)) {
@@ -40,7 +46,18 @@ void WriteQueue::advance(Moment now) {
   }
 }
 
+void WriteQueue::hand_over_overdue() {
+  const auto without_trends = [](const Batch& batch) {
+    return Batch{.events = batch.events, .beds = batch.beds, .records = batch.records};
+  };
+  const auto overdue = std::make_shared<Batch>(without_trends(*in_flight_));
+  overdue->append(without_trends(pending_));
+  has_unkept_ = false;
+  keep_overdue_(overdue, writes_started_ + 1);
+}
+
 void WriteQueue::on_written(const std::string& problem) {
+  has_unkept_ &= urgent_;
   const std::shared_ptr<Batch> batch = std::exchange(in_flight_, nullptr);
   problem_ = problem;
   if (!problem_.empty()) {

@@ -16,9 +16,12 @@ class WriteQueue {
  public:
   // Starts a write elsewhere. Its end is reported through on_written().
   using Writer = std::function<void(std::shared_ptr<const Batch>)>;
+  // Is given all that is not yet stored, but for trends, before any of it is announced unstored.
+  // The number is that of the write which will bring the last of it, counted from 1.
+  using OverdueKeeper = std::function<void(std::shared_ptr<const Batch>, uint64_t write_number)>;
 
   // `problem` is that of a disk which has already failed.
-  WriteQueue(Writer writer, std::string problem, Moment now);
+  WriteQueue(Writer writer, OverdueKeeper keep_overdue, std::string problem, Moment now);
 
   // Add to it freely: it is written every few seconds.
   Batch& pending() { return pending_; }
@@ -40,13 +43,16 @@ class WriteQueue {
     std::function<void()> announce;
   };
 
+  void hand_over_overdue();
   bool is_hung(Moment now) const;
   uint64_t writes_ended() const { return writes_started_ - (in_flight_ ? 1 : 0); }
 
   Writer writer_;
+  OverdueKeeper keep_overdue_;
   std::string problem_;
   Batch pending_;
   bool urgent_ = true;
+  bool has_unkept_ = false;  // something urgent is neither stored nor with the keeper
   std::shared_ptr<Batch> in_flight_;
   Moment last_start_;
   uint64_t writes_started_ = 0;

@@ -48,6 +48,8 @@ class MonitorBench : public testing::Test {
     store.emplace(folder.path(), boot_id, Retention(plan.retention, now));
     Monitor::Links links{
         .write = [this](std::shared_ptr<const Batch> batch) { writes.push_back(std::move(batch)); },
+        .keep_overdue = [this](const std::shared_ptr<const Batch>& batch,
+                               uint64_t number) { store->keep_overdue(*batch, number); },
         .fetch_events = [this](uint64_t after,
                                const auto& deliver) { deliver(history.events_after(after, 100)); },
         .recall = [this](const std::string&, const SensorMemory& told) { recalled = told; },

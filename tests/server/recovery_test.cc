@@ -225,6 +225,7 @@ TEST_F(Recovery, SomeoneWhoCameWhileNothingCouldBeStoredIsNotTakenForAbsent) {
   make_unreadable("vitals.db");
   start();
   fs::create_directory(file("checkpoint.pb.new"));
+  for (const char* reserve : {"reserve-1", "reserve-2"}) fs::remove(file(reserve));
   const v1::Alert unsaved = raise_apnea();
   stop();
   make_readable("vitals.db");
@@ -233,6 +234,82 @@ TEST_F(Recovery, SomeoneWhoCameWhileNothingCouldBeStoredIsNotTakenForAbsent) {
   play(nobody_seen(), 12);
   EXPECT_EQ(bed().occupancy(), v1::OCCUPANCY_UNKNOWN);
   EXPECT_GT(raise_apnea().id(), unsaved.id());
+}
+
+TEST_F(Recovery, WhenNoFileCanBeMadeTheCheckpointGoesOnInItsReserve) {
+  play(sleeping());
+  stop();
+  make_unreadable("vitals.db");
+  fs::create_directories(file("checkpoint.pb.new/in the way"));
+  start();
+  const v1::Alert raised = raise_apnea();
+  start();
+  expect_to_go_on(raised);
+  EXPECT_FALSE(fs::exists(file("unsaved")));
+  EXPECT_EQ(read_whole_file(file("reserve-2")).find_first_not_of('\0'), std::string::npos);
+}
+
+TEST_F(Recovery, AShortCheckpointFillsTheReserveThatALongOneHasUsed) {
+  Checkpoint checkpoint(folder.path(), "boot");
+  fs::create_directory(file("checkpoint.pb.new"));
+  for (const uint64_t events : {50, 40, 3, 0, 1}) {
+    checkpoint.update({.events = std::vector<v1::AlertEvent>(events)}, {}, {},
+                      {"first", events + 7});
+    checkpoint.write();
+    const StoredState read = checkpoint.read().value_or(StoredState());
+    EXPECT_EQ(read.unwritten_events.size(), events);
+    EXPECT_EQ(read.lineage.write_count, events + 7);
+  }
+}
+
+TEST_F(Recovery, ASubscriberResumesWithEventsThatOnlyTheCheckpointHas) {
+  play(sleeping());
+  stop();
+  make_unreadable("vitals.db");
+  start();
+  const v1::Alert raised = raise_apnea();
+  start();
+  v1::StreamAlertsRequest request;
+  request.set_after_sequence(0);
+  Listener<v1::StreamAlertsResponse> listener;
+  monitor->subscribe(request, listener)->pump();
+  ASSERT_EQ(listener.messages.size(), 1);
+  EXPECT_EQ(listener.messages[0].events().rbegin()->alert().id(), raised.id());
+}
+
+TEST_F(Recovery, WhatIsAnnouncedWhileTheDiskHangsOutlastsACrash) {
+  play(sleeping());
+  disk = Disk::hung;
+  play(not_breathing(25), 3);
+  const v1::Alert raised = alert(apnea);
+  ASSERT_NE(raised.id(), 0);
+  disk = Disk::well;
+  start();
+  expect_to_go_on(raised);
+  expect_events_without_gap(1);
+  EXPECT_FALSE(fs::exists(file("overdue.pb")));
+}
+
+TEST_F(Recovery, WhatWasOverdueNeverUndoesALaterWrite) {
+  play(sleeping());
+  disk = Disk::hung;
+  play(not_breathing(25), 3);
+  const std::string overdue = read_whole_file(file("overdue.pb"));
+  disk = Disk::well;
+  acknowledge(alert(apnea).id());
+  play(not_breathing(29), 6);
+  EXPECT_FALSE(fs::exists(file("overdue.pb")));
+  folder.write("overdue.pb", overdue);
+  start();
+  EXPECT_TRUE(alert(apnea).has_acknowledgement());
+}
+
+TEST_F(Recovery, AnOverdueFileThatAPowerCutEmptiedLeavesNoBedVacant) {
+  play(nobody_seen(), 6);
+  folder.write("overdue.pb", "");
+  start();
+  play(nobody_seen(), 12);
+  EXPECT_EQ(bed().occupancy(), v1::OCCUPANCY_UNKNOWN);
 }
 
 TEST_F(Recovery, AShorterRetentionIsCaughtUpWithInSmallSteps) {
