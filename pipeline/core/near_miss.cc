@@ -6,6 +6,8 @@
 
 #include <fmt/format.h>
 
+#include "pipeline/core/printable.h"
+
 namespace vitals {
 namespace {
 
@@ -37,7 +39,8 @@ size_t distance(std::string_view name, std::string_view candidate) {
 
 std::string unknown_name(std::string_view what, std::string_view name,
                          const std::vector<std::string>& known) {
-  name = name.substr(0, longest_name);
+  const std::string shown = printable(name.substr(0, longest_name), longest_name);
+  name = shown;
   if (known.empty()) return fmt::format("unknown {} '{}'; there are none", what, name);
   const auto nearest = std::ranges::min_element(
       known, {}, [name](const std::string& candidate) { return distance(name, candidate); });

@@ -2,7 +2,7 @@
 file(GLOB target_sources CONFIGURE_DEPENDS targets/*.cc)
 add_library(vitals_fuzz_targets OBJECT target.cc frame_checks.cc yaml_checks.cc ${target_sources})
 target_link_libraries(vitals_fuzz_targets PUBLIC vitals_test_support vitals_emulators vitals_server
-                      vitals_ward)
+                      vitals_remote vitals_ward)
 
 add_subdirectory(properties)
 

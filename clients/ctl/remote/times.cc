@@ -41,7 +41,8 @@ int64_t parse_time_s(const std::string& text, const std::string& flag, int64_t n
         "%E4Y-%m-%dT%H:%M:%E*S", "%E4Y-%m-%dT%H:%M%Ez", "%E4Y-%m-%dT%H:%M:%E*S%Ez",
         "%E4Y-%m-%d %H:%M:%E*S%Ez"}) {
     absl::Time time;
-    if (absl::ParseTime(format, text, absl::LocalTimeZone(), &time, nullptr)) {
+    if (absl::ParseTime(format, text, absl::LocalTimeZone(), &time, nullptr) &&
+        time > absl::InfinitePast() && time < absl::InfiniteFuture()) {
       return absl::ToUnixSeconds(time);
     }
   }

@@ -319,7 +319,11 @@ void read_yaml_value(const std::vector<std::string>& keys, const std::string& te
     node.reset(parent);
   }
   YamlPlaces unused("");
-  MessageReader(unused).read_message(node, message, "");
+  try {
+    MessageReader(unused).read_message(node, message, "");
+  } catch (const Error& error) {
+    throw Error(error.kind(), printable(error.what(), 2000), error.field());
+  }
 }
 
 }  // namespace vitals

@@ -20,6 +20,20 @@ WebAddress issuer_in(const v1::FhirConfig& config) {
 
 }  // namespace
 
+Grant grant_in(const WebReply& reply) {
+  constexpr double usual_life_s = 300;
+  constexpr double longest_life_s = 86400;
+  nlohmann::json grant = parse_reply(reply);
+  const bool has_token = grant.is_object() && grant["access_token"].is_string();
+  const std::string token = has_token ? grant["access_token"].get<std::string>() : "";
+  if (token.empty() || !std::ranges::all_of(token, absl::ascii_isgraph)) {
+    throw Error(Error::Kind::unavailable, "the reply has no access_token; check 'oauth.token_url'");
+  }
+  const double life_s =
+      grant["expires_in"].is_number() ? grant["expires_in"].get<double>() : usual_life_s;
+  return {token, from_seconds(std::clamp(life_s, 0.0, longest_life_s))};
+}
+
 void TokenSource::check(const v1::FhirConfig& config) {
   if (!config.has_oauth()) return;
   issuer_in(config);
@@ -42,8 +56,6 @@ std::string TokenSource::token(const std::stop_token& stop) {
 }
 
 void TokenSource::fetch(WebClient& issuer, const std::stop_token& stop) {
-  constexpr double usual_life_s = 300;
-  constexpr double longest_life_s = 86400;
   constexpr double used_share_of_life = 0.8;
   const v1::FhirConfig::Oauth& oauth = config_.oauth();
   const std::string login = url_encoded(oauth.client_id()) + ":" +
@@ -59,16 +71,9 @@ void TokenSource::fetch(WebClient& issuer, const std::stop_token& stop) {
   if (!reply.is_success()) {
     throw Error(Error::Kind::unavailable, "no token is issued: " + issuer.explain(reply));
   }
-  nlohmann::json grant = parse_reply(reply);
-  const bool has_token = grant.is_object() && grant["access_token"].is_string();
-  const std::string token = has_token ? grant["access_token"].get<std::string>() : "";
-  if (token.empty() || !std::ranges::all_of(token, absl::ascii_isgraph)) {
-    throw Error(Error::Kind::unavailable, "the reply has no access_token; check 'oauth.token_url'");
-  }
-  const double life_s =
-      grant["expires_in"].is_number() ? grant["expires_in"].get<double>() : usual_life_s;
-  token_ = token;
-  renew_at_ = now + from_seconds(used_share_of_life * std::clamp(life_s, 0.0, longest_life_s));
+  const Grant grant = grant_in(reply);
+  token_ = grant.token;
+  renew_at_ = now + from_seconds(used_share_of_life * to_seconds(grant.life));
 }
 
 }  // namespace vitals::fhir

@@ -7,6 +7,14 @@
 
 namespace vitals::fhir {
 
+struct Grant {
+  std::string token{};
+  Span life{};
+};
+
+// Reads the successful reply of an OAuth 2.0 server. Throws Error.
+Grant grant_in(const WebReply& reply);
+
 // The bearer token of each request: from a file, or by OAuth 2.0 client credentials.
 class TokenSource {
  public:
