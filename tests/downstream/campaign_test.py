@@ -9,6 +9,7 @@ sys.path.append(str(SOURCE / "tests/bench/chaos"))
 
 import checker  # noqa: E402
 import plan  # noqa: E402
+import summary  # noqa: E402
 from record import (  # noqa: E402
     STATION, Alert, Arrest, Fault, Patient, Record, Report, Sighting, Stay)
 
@@ -125,7 +126,12 @@ def test_a_repeated_or_a_skipped_event_is_found(record, number):
 
 def test_a_wrong_pulse_is_found(record):
     change(record.at_station["bed"], 50, 51, heart_bpm=81)
-    assert broken(record) == {"no_wrong_rate_is_shown"}
+    assert broken(record) == {"no_steady_pulse_is_shown_wrong"}
+
+
+def test_a_rate_in_an_arrest_is_counted(record):
+    change(record.at_daemon["bed"], 150, 152, breath_bpm=14)
+    assert "just after an arrest: 2 " in "".join(summary.lines_about(record))
 
 
 def test_a_rate_from_a_silent_sensor_is_found(record):

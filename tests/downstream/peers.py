@@ -1,6 +1,7 @@
 """The hospital's side: receivers that can be stopped and started again on the same port."""
 
 import asyncio
+import contextlib
 import json
 import socket
 import ssl
@@ -74,8 +75,9 @@ class WebReceiver:
                 self.send_response(status)
                 for name, value in {**headers, "Content-Length": len(reply)}.items():
                     self.send_header(name, value)
-                self.end_headers()
-                self.wfile.write(reply)
+                with contextlib.suppress(ConnectionError):  # the sender has given up waiting
+                    self.end_headers()
+                    self.wfile.write(reply)
 
             def log_message(self, *_):
                 pass

@@ -96,7 +96,7 @@ def main():
     parser.add_argument("--rooms", type=int, default=20)
     parser.add_argument("--radars", type=int, default=1, help="in each room, one to a bed")
     parser.add_argument("--kinds", nargs="+", choices=plan.ROOM_FAULTS, default=plan.ROOM_FAULTS)
-    parser.add_argument("--keep", action="store_true", help="keep the logs of a campaign that holds")
+    parser.add_argument("--keep", action="store_true", help="keep the logs even if all holds")
     parser.add_argument("--judge", type=Path, metavar="FOLDER", help="only check a kept campaign")
     options = parser.parse_args()
     if options.judge:

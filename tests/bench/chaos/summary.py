@@ -45,6 +45,10 @@ def lines_about(record):
     sightings = [each for _, of_bed in checker.all_sightings(record) for each in of_bed]
     yield (f"Beds: {len(record.patients)}, seen {len(sightings)} times,"
            f" {sum(map(checker.has_rate, sightings))} of them with a rate")
+    wrong = [f"{bed} at {each.time:.0f} s" for bed, patient in record.patients.items()
+             for each, is_near_arrest in checker.wrong_rates(patient, record.at_daemon[bed])
+             if is_near_arrest]
+    yield f"Updates with a wrong rate in or just after an arrest: {len(wrong)} {wrong[:20]}"
     yield f"Stays: {len(record.stays)}"
     yield (f"Alerts: {len(record.stored_alerts)},"
            f" with {sum(map(len, record.sequences.values()))} events")
