@@ -93,6 +93,7 @@ DaemonStatus Daemon::status() {
                         .sinks = sinks_.health(),
                         .certificate_expiries = certificates_.expiries(),
                         .certificate_problems = certificates_.problems()};
+    status.limited_calls = allowances_.limited();
     for (const auto& [id, bed] : monitor_.beds()) status.beds.push_back(bed.resource().vitals());
     for (const auto& [id, each] : monitor_.sensors()) status.sensors.push_back(each->resource());
     for (const auto& [id, alert] : monitor_.alerts().open()) status.open_alerts.push_back(alert);
@@ -232,7 +233,7 @@ void Daemon::serve(const Plan& plan) {
   config_thread_.call([&] {
     frames_thread_.call([&] {
       monitor_thread_.call([&] {
-        rpc_.emplace(plan.grpc, tls, authorizer_, std::move(routes));
+        rpc_.emplace(plan.grpc, tls, authorizer_, allowances_, std::move(routes));
         sinks_.start(plan, context, backend_, last_earlier_event_);
         for (const auto& [id, sensor] : plan.sensors()) start_sensor(*sensor);
       });

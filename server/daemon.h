@@ -59,6 +59,7 @@ class Daemon {
   bool keeps_evidence_;
   CertificateWatch certificates_;  // belongs to the config thread
   Authorizer authorizer_;
+  Allowances allowances_;
   Store store_;
   // Loading it locks the state folder, so it comes before all that reads there.
   StoredState stored_;

@@ -20,26 +20,33 @@ constexpr int32_t nearest_chest_cm = 20;
 constexpr int32_t farthest_chest_cm = 1000;
 constexpr std::chrono::minutes damage_shown_for{10};
 
-void answer_later(Jobs& jobs, const http::Reply& reply, std::function<http::Response()> work) {
-  jobs.start([reply, work = std::move(work)] {
-    try {
-      reply(work());
-    } catch (const std::exception& failure) {
-      reply(failure_response(failure));
-    }
-  });
+void answer_later(Jobs& jobs, const http::Reply& reply, std::function<http::Response()> work,
+                  const std::string& client = "") {
+  jobs.start(
+      [reply, work = std::move(work)] {
+        try {
+          reply(work());
+        } catch (const std::exception& failure) {
+          reply(failure_response(failure));
+        }
+      },
+      client);
 }
 
 // `ask` takes the daemon's client, and returns the response.
 template <class Ask>
-void relay(const DaemonLink& daemon, Jobs& jobs, const http::Reply& reply, const Ask& ask) {
-  answer_later(jobs, reply, [&daemon, ask] {
-    try {
-      return ask(daemon.client());
-    } catch (const Error& error) {
-      throw daemon.explain(error);
-    }
-  });
+void relay(const DaemonLink& daemon, Jobs& jobs, const http::Reply& reply, const Ask& ask,
+           const std::string& client = "") {
+  answer_later(
+      jobs, reply,
+      [&daemon, ask] {
+        try {
+          return ask(daemon.client());
+        } catch (const Error& error) {
+          throw daemon.explain(error);
+        }
+      },
+      client);
 }
 
 Query subject_of(const http::Request& request) {
@@ -72,6 +79,15 @@ void sign_request(const Session& session, google::protobuf::Message& request) {
   access.SetString(&request, field, actor_of(session, access.GetString(request, field)));
 }
 
+bool is_answer_to_alert(const std::string& path) {
+  return path == "/api/acknowledge" || path == "/api/pause" || path == "/api/resume-alert";
+}
+
+// Nurses may share a login, or a computer.
+std::string client_of(const Session& session, const http::Request& request) {
+  return fmt::format("{} at {}", session.user.name(), request.peer);
+}
+
 std::string method_of(const http::Request& request) {
   if (request.wants_channel) return "WebSocket";
   return request.method == "HEAD" ? "GET" : request.method;
@@ -99,14 +115,37 @@ void Router::handle(const http::Request& request, const http::Reply& reply) {
     add_security_headers(response);
     reply(std::move(response));
   };
+  const auto serve = [this, request, secured] {
+    try {
+      route(request, secured);
+    } catch (const std::exception& failure) {
+      secured(failure_response(failure));
+    }
+  };
   try {
-    route(request, secured);
-  } catch (const std::exception& failure) {
-    secured(failure_response(failure));
+    const auto [allowance, client] = account_of(request);
+    limits_.add(allowance, client, Clock::now(), serve);
+  } catch (const std::exception& refusal) {
+    secured(failure_response(refusal));
+  }
+}
+
+// Only a request that may answer an alert uses up the allowance for that.
+std::pair<RequestLimits::Allowance, std::string> Router::account_of(
+    const http::Request& request) const {
+  const std::pair other(RequestLimits::Allowance::other, request.peer);
+  if (request.method != "POST" || !is_answer_to_alert(request.path)) return other;
+  try {
+    access_.check_origin(request);
+    return {RequestLimits::Allowance::answers,
+            client_of(access_.authorize(request, v1::ROLE_OPERATOR), request)};
+  } catch (const Error&) {
+    return other;
   }
 }
 
 void Router::tick() {
+  limits_.advance(Clock::now());
   const Time now = Clock::now();
   ward_.warn(warning(now));
   broadcaster_.tick(now);
@@ -131,6 +170,7 @@ void Router::route(const http::Request& request, const http::Reply& reply) {
     void (Router::*answer)(const Call&);
   };
   static const std::map<std::string_view, Route> routes{
+      {"/metrics", {"GET", std::nullopt, &Router::metrics}},
       {"/api/login", {"POST", std::nullopt, &Router::login}},
       {"/api/logout", {"POST", v1::ROLE_VIEWER, &Router::logout}},
       {"/api/session", {"GET", v1::ROLE_VIEWER, &Router::session}},
@@ -163,6 +203,8 @@ void Router::route(const http::Request& request, const http::Reply& reply) {
       {request, reply,
        chosen->least_role ? access_.authorize(request, *chosen->least_role) : Session()});
 }
+
+void Router::metrics(const Call& call) { call.reply(limits_.metrics()); }
 
 void Router::login(const Call& call) {
   answer_later(logins_, call.reply, access_.sign_in(call.request));
@@ -231,18 +273,28 @@ void Router::handover(const Call& call) {
                });
 }
 
+void Router::open_channel(const Call& call,
+                          std::function<void(std::shared_ptr<http::Channel>)> on_open) {
+  limits_.check_room_for_channel(call.request.peer);
+  call.reply(
+      {.on_channel = [this, peer = call.request.peer, on_open = std::move(on_open)](auto channel) {
+        limits_.count_channel(peer, channel);
+        on_open(std::move(channel));
+      }});
+}
+
 void Router::live(const Call& call) {
-  call.reply({.on_channel = [this, viewer = call.session](auto channel) {
+  open_channel(call, [this, viewer = call.session](auto channel) {
     broadcaster_.add_board_viewer(std::move(channel), viewer);
-  }});
+  });
 }
 
 void Router::range(const Call& call) {
   const DaemonLink& daemon = ward_.daemon(parameter(call.request, "daemon"));
-  call.reply({.on_channel = [this, &daemon, viewer = call.session,
-                             subject = range_subject_of(call.request)](auto channel) {
+  open_channel(call, [this, &daemon, viewer = call.session,
+                      subject = range_subject_of(call.request)](auto channel) {
     broadcaster_.add_range_viewer(std::move(channel), viewer, daemon, subject);
-  }});
+  });
 }
 
 void Router::act_on_alert(const Call& call) {
@@ -260,13 +312,15 @@ void Router::act_on_alert(const Call& call) {
     return call.reply(json_response(is_pause ? view.pause(id, actor, Clock::now())
                                              : view.acknowledge(id, actor, Clock::now())));
   }
-  relay(daemon, daemon.actions(), call.reply,
-        [=, seen = action.occurrence()](const remote::Client& client) {
-          if (is_resume) return json_response(client.end_pause(id, actor));
-          return json_response(is_pause
-                                   ? client.pause(id, seen, actor, DaemonView::pause_length.count())
-                                   : client.acknowledge(id, seen, actor));
-        });
+  relay(
+      daemon, daemon.answers(), call.reply,
+      [=, seen = action.occurrence()](const remote::Client& client) {
+        if (is_resume) return json_response(client.end_pause(id, actor));
+        return json_response(is_pause
+                                 ? client.pause(id, seen, actor, DaemonView::pause_length.count())
+                                 : client.acknowledge(id, seen, actor));
+      },
+      client_of(call.session, call.request));
 }
 
 void Router::command(const Call& call) {

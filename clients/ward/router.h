@@ -1,5 +1,6 @@
 #pragma once
 
+#include "clients/ward/access/request_limits.h"
 #include "clients/ward/broadcaster.h"
 #include "clients/ward/common/jobs.h"
 
@@ -24,9 +25,12 @@ class Router {
     Session session;
   };
 
+  std::pair<RequestLimits::Allowance, std::string> account_of(const http::Request& request) const;
   void route(const http::Request& request, const http::Reply& reply);
   std::string warning(Time now) const;
+  void open_channel(const Call& call, std::function<void(std::shared_ptr<http::Channel>)> on_open);
 
+  void metrics(const Call& call);
   void login(const Call& call);
   void logout(const Call& call);
   void session(const Call& call);
@@ -47,6 +51,7 @@ class Router {
   StateFile sessions_file_;
   StateFile ward_file_;
   AccessControl access_;
+  RequestLimits limits_;
   Jobs logins_{8};
   Ward ward_;
   Jobs handovers_{4};  // after the ward, whose daemons they use until they end

@@ -19,7 +19,7 @@ http::Server open_listener(const Settings& settings) {
   try {
     http::TlsSource tls;
     if (settings.own_certificate) tls = [own = settings.own_certificate] { return own->tls(); };
-    return {settings.listen, http::WhenFull::refuse_newest, tls};
+    return {settings.listen, tls};
   } catch (const Error& error) {
     throw Error(error.kind(),
                 std::string(error.what()) + "; stop the other program, or change --listen");

@@ -100,7 +100,8 @@ class UnaryReactor final : public Reactor {
     if (!ok) return Finish(missing_request());
     try {
       const Caller caller = method_.authorizer.admit(credentials_of(context_), method_.least_role);
-      method_.route.worker->post([this, caller] { answer(caller); });
+      method_.queue.add(*method_.route.worker,
+                        {caller.name, request_.Length(), [this, caller] { answer(caller); }});
     } catch (const Error& refusal) {
       Finish(to_status(refusal));
     }
@@ -147,16 +148,22 @@ class StreamReactor final : public Reactor, private Outlet {
 
  private:
   void OnReadDone(bool ok) override {
-    worker_.post([this, ok] {
-      if (!ok) end(missing_request());
-      if (ended_) return;
-      try {
-        subscription_ = method_.route.subscribe(text_of(buffer_), *this);
-        subscription_->pump();
-      } catch (const std::exception& failure) {
-        end(to_status(failure));
-      }
-    });
+    if (!ok) return worker_.post([this] { end(missing_request()); });
+    try {
+      method_.queue.add(worker_, {caller_name(), buffer_.Length(), [this] { subscribe(); }});
+    } catch (const Error& refusal) {
+      worker_.post([this, status = to_status(refusal)] { end(status); });
+    }
+  }
+
+  void subscribe() {
+    if (is_cancelled_) return end(grpc::Status::CANCELLED);
+    try {
+      subscription_ = method_.route.subscribe(text_of(buffer_), *this);
+      subscription_->pump();
+    } catch (const std::exception& failure) {
+      end(to_status(failure));
+    }
   }
 
   std::string caller_name() const override {
@@ -188,8 +195,12 @@ class StreamReactor final : public Reactor, private Outlet {
     });
   }
 
+  // One that still waits in the queue must outlast that wait, and so ends when its turn comes.
   void OnCancel() override {
-    worker_.post([this] { end(grpc::Status::CANCELLED); });
+    worker_.post([this] {
+      is_cancelled_ = true;
+      if (subscription_) end(grpc::Status::CANCELLED);
+    });
   }
 
   void OnDone() override {
@@ -208,6 +219,7 @@ class StreamReactor final : public Reactor, private Outlet {
   std::shared_ptr<Subscription> subscription_;
   grpc::ByteBuffer buffer_;  // the request, and then each response
   bool writing_ = false;
+  bool is_cancelled_ = false;
   bool ended_ = false;
 };
 

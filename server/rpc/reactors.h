@@ -2,6 +2,7 @@
 
 #include <grpcpp/generic/async_generic_service.h>
 
+#include "server/rpc/call_queue.h"
 #include "server/rpc/routes.h"
 #include "server/rpc/stream_quota.h"
 
@@ -14,6 +15,7 @@ struct GuardedRoute {
   const Route& route;
   const Authorizer& authorizer;
   v1::Role least_role;
+  CallQueue& queue;
 };
 
 Credentials credentials_from(std::optional<grpc::string_ref> authorization,

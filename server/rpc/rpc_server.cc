@@ -30,12 +30,15 @@ constexpr std::chrono::milliseconds time_to_finish_calls{250};
 // authorizer.
 class Dispatcher final : public grpc::CallbackGenericService {
  public:
-  Dispatcher(Routes routes, const Authorizer& authorizer) : routes_(std::move(routes)) {
+  Dispatcher(Routes routes, const Authorizer& authorizer, const Allowances& allowances)
+      : routes_(std::move(routes)) {
     std::set<std::string> names{"grpc.health.v1.Health", std::string(reflection_service)};
     for (const auto& [request, route] : routes_.all()) {
       const pb::ServiceDescriptor& service = *request->file()->service(0);
       if (!names.insert(service.full_name()).second) continue;
-      for (int i = 0; i < service.method_count(); ++i) add(*service.method(i), authorizer);
+      for (int i = 0; i < service.method_count(); ++i) {
+        add(*service.method(i), authorizer, allowances);
+      }
     }
     services_.assign(names.begin(), names.end());
   }
@@ -53,10 +56,12 @@ class Dispatcher final : public grpc::CallbackGenericService {
   }
 
  private:
-  void add(const pb::MethodDescriptor& method, const Authorizer& authorizer) {
+  void add(const pb::MethodDescriptor& method, const Authorizer& authorizer,
+           const Allowances& allowances) {
     methods_.emplace("/" + method.service()->full_name() + "/" + method.name(),
                      GuardedRoute{routes_.all().at(method.input_type()), authorizer,
-                                  method.options().GetExtension(v1::least_role)});
+                                  method.options().GetExtension(v1::least_role),
+                                  allowances.queue_for(*method.input_type())});
   }
 
   const std::string reflection_path_ =
@@ -70,7 +75,8 @@ class Dispatcher final : public grpc::CallbackGenericService {
 }  // namespace
 
 struct RpcServer::Parts {
-  Parts(Routes routes, const Authorizer& authorizer) : dispatcher(std::move(routes), authorizer) {}
+  Parts(Routes routes, const Authorizer& authorizer, const Allowances& allowances)
+      : dispatcher(std::move(routes), authorizer, allowances) {}
 
   Dispatcher dispatcher;
   std::shared_ptr<grpc::ServerCredentials> credentials;
@@ -80,8 +86,9 @@ struct RpcServer::Parts {
 };
 
 RpcServer::RpcServer(Address address, const ServedTls* tls, const Authorizer& authorizer,
-                     Routes routes)
-    : address_(std::move(address)), parts_(std::make_unique<Parts>(std::move(routes), authorizer)) {
+                     const Allowances& allowances, Routes routes)
+    : address_(std::move(address)),
+      parts_(std::make_unique<Parts>(std::move(routes), authorizer, allowances)) {
   // Debian's Abseil has its debugging on, which takes a global lock around every other one.
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   gpr_set_log_function([](gpr_log_func_args* entry) { spdlog::debug("gRPC: {}", entry->message); });

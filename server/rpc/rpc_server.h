@@ -4,6 +4,7 @@
 
 #include "server/access/served_tls.h"
 #include "server/core/address.h"
+#include "server/rpc/allowances.h"
 #include "server/rpc/routes.h"
 
 namespace vitals {
@@ -14,7 +15,8 @@ namespace vitals {
 class RpcServer {
  public:
   // `tls` is null for none. Throws Error when it cannot listen.
-  RpcServer(Address address, const ServedTls* tls, const Authorizer& authorizer, Routes routes);
+  RpcServer(Address address, const ServedTls* tls, const Authorizer& authorizer,
+            const Allowances& allowances, Routes routes);
   ~RpcServer();
 
   // With the port that was taken.

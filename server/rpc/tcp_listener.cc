@@ -11,6 +11,7 @@
 #include <sys/resource.h>
 
 #include "server/core/run_loop.h"
+#include "server/rpc/connection_quota.h"
 
 namespace vitals {
 namespace {
@@ -19,12 +20,16 @@ using boost::asio::ip::tcp;
 
 constexpr std::chrono::milliseconds accept_retry_period{250};
 
+size_t most_open_files() {
+  rlimit limit{};
+  return getrlimit(RLIMIT_NOFILE, &limit) == 0 ? limit.rlim_cur : RLIM_INFINITY;
+}
+
 // Callers must leave an eighth of the descriptors to the sensors and the store. A new descriptor
 // has the lowest free number, so a high one shows that few are left.
 bool is_reserved(int descriptor) {
-  rlimit limit{};
-  return getrlimit(RLIMIT_NOFILE, &limit) == 0 &&
-         static_cast<rlim_t>(descriptor) >= limit.rlim_cur - limit.rlim_cur / 8;
+  const size_t limit = most_open_files();
+  return static_cast<size_t>(descriptor) >= limit - limit / 8;
 }
 
 void listen_on(tcp::acceptor& acceptor, const boost::asio::ip::address& host, uint16_t port) {
@@ -55,6 +60,9 @@ struct TcpListener::Parts {
       if (is_reserved(connection)) {
         close(connection);
         warn_once("it has too many connections");
+      } else if (!quota.take(connection, most_open_files())) {
+        close(connection);
+        warn_once("one address has too many connections");
       } else {
         is_failing = false;
         handler(listening, connection);
@@ -80,6 +88,7 @@ struct TcpListener::Parts {
   tcp::acceptor acceptor{context};
   boost::asio::steady_timer retry{context};
   Handler handler;
+  ConnectionQuota quota;
   bool is_failing = false;
   std::thread thread;
 };

@@ -11,6 +11,12 @@
 
 namespace vitals {
 
+// Calls to the API whose client had asked too much.
+struct LimitedCalls {
+  uint64_t slowed = 0;
+  uint64_t refused = 0;
+};
+
 // A copy of all that the daemon knows just now, for a sink that is asked rather than told.
 struct DaemonStatus {
   v1::Daemon daemon{};
@@ -25,6 +31,7 @@ struct DaemonStatus {
   std::map<std::string, SinkHealth> sinks{};  // by key
   CertificateExpiries certificate_expiries{};
   std::vector<std::string> certificate_problems{};
+  std::map<std::string, LimitedCalls> limited_calls{};  // by allowance
 };
 
 }  // namespace vitals

@@ -30,6 +30,7 @@ class DaemonLink {
   Jobs& queries() { return queries_; }
   Jobs& reports() { return reports_; }
   Jobs& actions() { return actions_; }
+  Jobs& answers() { return answers_; }  // to alerts
 
   // Brings the view's beds up to date, and returns whether it could. It blocks.
   bool read_beds();
@@ -57,6 +58,7 @@ class DaemonLink {
   Jobs queries_{32};
   Jobs reports_{8};
   Jobs actions_{32};
+  Jobs answers_{64};
   std::vector<std::jthread> threads_;
   std::future<void> retiring_;
 };

@@ -153,6 +153,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
   void write(Response response) {
     if (response.on_channel) {
       timer_.cancel();
+      stream_->become_channel();
       return std::make_shared<WebSocket>(std::move(stream_))
           ->accept(parser_->get(), std::move(response.on_channel));
     }

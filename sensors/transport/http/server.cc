@@ -1,6 +1,8 @@
 #include "sensors/transport/http/server.h"
 
+#include <algorithm>
 #include <list>
+#include <map>
 #include <utility>
 
 #include <boost/asio/executor_work_guard.hpp>
@@ -20,7 +22,7 @@ using asio::ip::tcp;
 using Socket = asio::basic_stream_socket<tcp, Stream::executor_type>;
 
 constexpr size_t most_connections = 500;
-constexpr ptrdiff_t most_from_one_peer = 200;
+constexpr size_t most_from_one_peer = 200;
 // The system would otherwise hold megabytes of old vitals for a slow reader.
 constexpr int send_buffer_bytes = 128 << 10;
 
@@ -88,28 +90,27 @@ struct Server::Listener {
       accepting = false;
       if (error) return;  // such as too many open files; the next tick tries again
       auto stream = std::make_shared<SocketStream>(std::move(socket), tls);
-      if (make_room_for(stream->peer())) {
-        streams.push_back(stream);
-        serve(std::move(stream), handler);
-      }
+      make_room_for(stream->peer());
+      streams.push_back(stream);
+      serve(std::move(stream), handler);
       accept(handler);
     });
   }
 
-  bool make_room_for(const std::string& peer) {
-    streams.remove_if([](const auto& stream) { return stream.expired(); });
-    const auto is_theirs = [&](const auto& stream) { return stream.lock()->peer() == peer; };
-    const bool is_peer_full = std::ranges::count_if(streams, is_theirs) >= most_from_one_peer;
-    if (!is_peer_full && streams.size() < most_connections) return true;
-    if (when_full == WhenFull::refuse_newest) return false;
-    const auto oldest = is_peer_full ? std::ranges::find_if(streams, is_theirs) : streams.begin();
+  // At the cost of the address that has most, so that idle connections lock nobody out.
+  void make_room_for(const std::string& peer) {
+    streams.remove_if([](const auto& each) { return each.expired() || each.lock()->is_channel(); });
+    std::map<std::string, size_t> counts{{peer, 0}};
+    for (const auto& stream : streams) ++counts[stream.lock()->peer()];
+    if (counts[peer] < most_from_one_peer && streams.size() < most_connections) return;
+    ++counts[peer];
+    const auto count_of = [&](const auto& stream) { return counts[stream.lock()->peer()]; };
+    const auto oldest = std::ranges::max_element(streams, {}, count_of);
     oldest->lock()->close();
     streams.erase(oldest);
-    return true;
   }
 
   TlsSource tls;
-  WhenFull when_full = WhenFull::refuse_newest;
   asio::io_context context;
   // Or the context would stop by itself while it has no connection and cannot accept one.
   asio::executor_work_guard<Stream::executor_type> work{context.get_executor()};
@@ -119,13 +120,9 @@ struct Server::Listener {
   std::list<std::weak_ptr<Stream>> streams;  // the oldest first
 };
 
-Server::Server(const Address& address, const std::optional<Tls>& tls, WhenFull when_full)
-    : Server(address, when_full, always(tls)) {}
-
-Server::Server(const Address& address, WhenFull when_full, TlsSource tls)
+Server::Server(const Address& address, TlsSource tls)
     : address_(address), listener_(std::make_unique<Listener>()) {
   listener_->tls = std::move(tls);
-  listener_->when_full = when_full;
   try {
     listener_->acceptor = {listener_->context,
                            {asio::ip::make_address(address.host), address.port}};

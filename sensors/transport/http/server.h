@@ -3,7 +3,6 @@
 #include <chrono>
 #include <functional>
 #include <memory>
-#include <optional>
 
 #include "sensors/transport/http/address.h"
 #include "sensors/transport/http/message.h"
@@ -11,16 +10,13 @@
 
 namespace vitals::http {
 
-// What happens to a connection beyond 500, or beyond 200 from one address.
-enum class WhenFull { refuse_newest, close_oldest };
-
 // Serves HTTP or HTTPS on one thread. It must outlast every Reply and Channel that it hands out.
+// Beyond 500 connections, or 200 from one address, it closes the oldest of the address that has
+// most. Channels do not count, so a handler that opens them must limit them.
 class Server {
  public:
-  // Listens at once. Throws Error.
-  Server(const Address& address, const std::optional<Tls>& tls, WhenFull when_full);
-  // With no source, it serves plain HTTP.
-  Server(const Address& address, WhenFull when_full, TlsSource tls);
+  // Listens at once. With no source, it serves plain HTTP. Throws Error.
+  Server(const Address& address, TlsSource tls);
   ~Server();
 
   // With the port that was taken.

@@ -31,6 +31,9 @@ class Stream {
   virtual void handshake(Done done) = 0;
   virtual void close() = 0;
 
+  void become_channel() { is_channel_ = true; }
+  bool is_channel() const { return is_channel_; }
+
   template <class Buffers, class Handler>
   void async_read_some(const Buffers& buffers, Handler&& handler) {
     asio::mutable_buffer room;
@@ -64,6 +67,7 @@ class Stream {
   }
 
   std::string outgoing_;
+  bool is_channel_ = false;
 };
 
 // Answers the stream's requests until either side closes it. `handler` must last that long.

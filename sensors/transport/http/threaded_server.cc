@@ -31,7 +31,7 @@ ThreadedServer::ThreadedServer(const Address& address, std::string thread_name, 
       handler_([answer = std::move(answer)](const Request& request, const Reply& reply) {
         reply(answer_or_500(answer, request));
       }),
-      server_(address, WhenFull::close_oldest, std::move(tls)),
+      server_(address, std::move(tls)),
       thread_([this] { run(); }) {}
 
 ThreadedServer::~ThreadedServer() { server_.stop(); }

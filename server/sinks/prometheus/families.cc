@@ -228,6 +228,14 @@ std::vector<prometheus::MetricFamily> metric_families(const DaemonStatus& status
   }
   out.add("vitals_updates_dropped_total", "Vitals updates dropped for slow subscribers.", {},
           status.dropped_updates);
+  for (const auto& [allowance, calls] : status.limited_calls) {
+    for (const auto& [outcome, count] :
+         {std::pair("slowed", calls.slowed), std::pair("refused", calls.refused)}) {
+      out.add("vitals_calls_limited_total",
+              "API calls that were slowed or refused because their client asked too much.",
+              {{"allowance", allowance}, {"outcome", outcome}}, count);
+    }
+  }
   out.add("vitals_lag_seconds", "How long work last waited on its way to the monitor.", {},
           to_seconds(status.lag));
   out.add("vitals_sensors_shed", "Sensors that rest because the machine is overloaded.", {},
