@@ -4,6 +4,7 @@
 #include <absl/strings/str_replace.h>
 #include <fmt/core.h>
 
+#include "pipeline/core/error.h"
 #include "pipeline/core/near_miss.h"
 #include "pipeline/core/printable.h"
 #include "sensors/formats/schema/enum_word.h"
