@@ -62,6 +62,9 @@ std::shared_ptr<grpc::Channel> open_channel(const Connection& to, const Secrets&
   grpc::ChannelArguments arguments;
   arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);  // vitals do not belong on a web proxy
   arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, slowest_reconnect_ms);
+  // Despite its name, this is how long an attempt to connect may go unanswered. The default is 20
+  // s.
+  arguments.SetInt(GRPC_ARG_MIN_RECONNECT_BACKOFF_MS, ping_period_ms);
   arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, ping_period_ms);
   arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, ping_period_ms);
   arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);

@@ -9,7 +9,7 @@ import sys
 import tempfile
 import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 
 SOURCE = Path(__file__).resolve().parents[3]
@@ -66,7 +66,7 @@ def run_campaign(ward, options):
               *(ward.keep_doing(clerk.change_a_stay, 7, shift_is_over) for clerk in clerks)]
 
     pool = ThreadPoolExecutor(len(rounds))
-    for job in [pool.submit(strike_in_rounds, ward, *each) for each in rounds.items()]:
+    for job in as_completed(pool.submit(strike_in_rounds, ward, *each) for each in rounds.items()):
         job.result()
     ward.say("the faults are over")
     last_arrest_s = max((arrest.end for patient in ward.record.patients.values()

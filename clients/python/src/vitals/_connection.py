@@ -17,6 +17,7 @@ _OPTIONS = [
     ("grpc.enable_http_proxy", 0),  # vitals do not belong on a web proxy
     ("grpc.max_receive_message_length", -1),
     ("grpc.max_reconnect_backoff_ms", 1000),
+    ("grpc.min_reconnect_backoff_ms", 5000),  # how long an attempt to connect may go unanswered
     # These end a stream whose daemon hangs. The last is the name that later releases go by.
     ("grpc.keepalive_time_ms", 5000),
     ("grpc.keepalive_timeout_ms", 5000),
