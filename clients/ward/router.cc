@@ -133,7 +133,7 @@ void Router::handle(const http::Request& request, const http::Reply& reply) {
 // Only a request that may answer an alert uses up the allowance for that.
 std::pair<RequestLimits::Allowance, std::string> Router::account_of(
     const http::Request& request) const {
-  const std::pair other(RequestLimits::Allowance::other, request.peer);
+  std::pair other(RequestLimits::Allowance::other, request.peer);
   if (request.method != "POST" || !is_answer_to_alert(request.path)) return other;
   try {
     access_.check_origin(request);

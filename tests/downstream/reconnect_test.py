@@ -25,11 +25,11 @@ def test_a_follower_reconnects_without_the_help_of_grpcs_slow_poller(room):
     assert follower.prints("radar-5")
 
 
-def test_a_follower_gives_up_a_connection_that_is_never_answered(room):
+def test_a_station_gives_up_a_connection_that_is_never_answered(room):
     with socket.create_server(("127.0.0.1", 0)) as listener:
         listener.settimeout(120)
-        room.start(BIN / "vitalsctl", "--server", f"127.0.0.1:{listener.getsockname()[1]}",
-                   "alerts", "--follow")
+        room.start(BIN / "vitals-ward", "--daemon", f"127.0.0.1:{listener.getsockname()[1]}",
+                   "--listen", "127.0.0.1:0", "--state-dir", "station")
         with listener.accept()[0]:
             listener.settimeout(18)  # it takes 5 s, and gRPC by itself would wait for 20
             assert listener.accept()[0].recv(3) == b"PRI"
