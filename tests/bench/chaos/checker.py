@@ -90,8 +90,8 @@ def no_occupied_bed_reads_vacant(record):
 
 
 def wrong_rates(patient, sightings):
-    """Each with whether it is in or just after an arrest. The estimator errs there now and then
-    with no fault at all, so those are counted as a figure of its accuracy."""
+    """Each with whether it is in or just after an arrest. The estimator is known to err there now
+    and then, so those are counted as a figure of its accuracy."""
     for each in sightings:
         is_lifeless = any(start + LIFELESS_S < each.time < end for start, end in patient.arrests)
         is_off = each.heart_bpm is not None and abs(each.heart_bpm - patient.heart_bpm) > WRONG_BPM
