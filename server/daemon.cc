@@ -93,6 +93,7 @@ DaemonStatus Daemon::status() {
                         .sinks = sinks_.health(),
                         .certificate_expiries = certificates_.expiries(),
                         .certificate_problems = certificates_.problems()};
+    status.limited_calls = allowances_.limited();
     for (const auto& [id, bed] : monitor_.beds()) status.beds.push_back(bed.resource().vitals());
     for (const auto& [id, each] : monitor_.sensors()) status.sensors.push_back(each->resource());
     for (const auto& [id, alert] : monitor_.alerts().open()) status.open_alerts.push_back(alert);
@@ -151,6 +152,11 @@ Monitor::Links Daemon::links() {
       });
     });
   };
+  const auto keep_overdue = [this](std::shared_ptr<const Batch> batch, uint64_t write_number) {
+    overdue_thread_.post([this, batch = std::move(batch), write_number] {
+      store_.keep_overdue(*batch, write_number);
+    });
+  };
   const auto fetch = [this](uint64_t after, std::function<void(const AlertFeed::Events&)> deliver) {
     history_thread_.post([this, after, deliver = std::move(deliver)] {
       AlertFeed::Events events;
@@ -165,7 +171,7 @@ Monitor::Links Daemon::links() {
   const auto recall = [this](const std::string& sensor_id, const SensorMemory& memory) {
     supervisor_.recall(sensor_id, memory);
   };
-  Monitor::Links links{write, fetch, recall,
+  Monitor::Links links{write, keep_overdue, fetch, recall,
                        std::bind_front(&Worker::post_after, &monitor_thread_)};
   if (keeps_evidence_) links.keep_evidence = std::bind_front(&Daemon::keep_evidence, this);
   return links;
@@ -227,7 +233,7 @@ void Daemon::serve(const Plan& plan) {
   config_thread_.call([&] {
     frames_thread_.call([&] {
       monitor_thread_.call([&] {
-        rpc_.emplace(plan.grpc, tls, authorizer_, std::move(routes));
+        rpc_.emplace(plan.grpc, tls, authorizer_, allowances_, std::move(routes));
         sinks_.start(plan, context, backend_, last_earlier_event_);
         for (const auto& [id, sensor] : plan.sensors()) start_sensor(*sensor);
       });
@@ -263,6 +269,7 @@ void Daemon::stop() {
   monitor_thread_.stop();
   evidence_thread_.post([this] { evidence_.advance(read_clocks()); });
   evidence_thread_.stop();
+  overdue_thread_.stop();
   store_thread_.stop();
 }
 

@@ -49,6 +49,7 @@ class Daemon {
   v1::Daemon identity_;
   Worker monitor_thread_{"monitor"};
   Worker store_thread_{"store"};
+  Worker overdue_thread_{"overdue"};
   Worker history_thread_{"history"};
   Worker config_thread_{"config"};
   Worker frames_thread_{"frames"};
@@ -58,6 +59,7 @@ class Daemon {
   bool keeps_evidence_;
   CertificateWatch certificates_;  // belongs to the config thread
   Authorizer authorizer_;
+  Allowances allowances_;
   Store store_;
   // Loading it locks the state folder, so it comes before all that reads there.
   StoredState stored_;
