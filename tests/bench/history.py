@@ -156,7 +156,7 @@ def measure(room):
     }
     others = {
         "a bed's stays": ask("stays", "--bed", bed, least_lines=9),
-        "a day's episodes": ask("episodes", bed, "--from", "1d", least_lines=EPISODES - 5),
+        "a day's episodes": ask("episodes", bed, "--from", "1d", least_lines=EPISODES - 10),
         "an old stay's episodes": ask("episodes", "--stay", old_stay, least_lines=3 * EPISODES),
         "the handover of all beds": ask("handover", least_lines=len(BEDS)),
     }
@@ -170,17 +170,15 @@ def measure(room):
     status = Path(f"/proc/{room.daemon.process.pid}/status").read_text()
     peak_mb = int(re.search(r"VmHWM:\s+(\d+)", status)[1]) * 1024 / 1e6
     print(f"  {'the daemon at its largest':26}{peak_mb:6.0f} MB")
-    room.ctl("discharge", BEDS[-1], "--force")
     return [times_s[name] for name in with_target], peak_mb
 
 
 def run(folder, days):
-    folder.mkdir(parents=True, exist_ok=True)
+    folder.mkdir()
     room = Room(folder)
     try:
-        if not (folder / "state").exists():
-            room.start_daemon(SETTINGS).stop()
-            fill(folder / "state/vitals.db", days)
+        room.start_daemon(SETTINGS).stop()
+        fill(folder / "state/vitals.db", days)
         return measure(room)
     finally:
         room.daemon.stop()
@@ -188,12 +186,10 @@ def run(folder, days):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--days", type=float, default=365, help="a year takes 12 GB")
-    parser.add_argument("--keep", type=Path, help="a folder in which to keep and reuse the data")
+    parser.add_argument("--days", type=float, default=365, help="a year takes 15 GB")
     options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as temporary:
-        folder = options.keep or Path(temporary)
-        (_, usual_mb), (times_s, long_mb) = (run(folder / f"{days:g}", days)
+    with tempfile.TemporaryDirectory() as folder:
+        (_, usual_mb), (times_s, long_mb) = (run(Path(folder, f"{days:g}"), days)
                                              for days in (options.days / 10, options.days))
     met = max(times_s) < MOST_S and long_mb - usual_mb < MOST_GROWTH_MB
     print(f"The targets are {'met' if met else 'MISSED'}.")

@@ -13,8 +13,6 @@ PAGES = [SOURCE / "README.md", *sorted((SOURCE / "docs").glob("*.md"))]
 BLOCK = re.compile(r"(?:^<!-- not run: (?P<reason>[^\n]+) -->\n)?"
                    r"^```(?P<language>\w*)\n(?P<text>.*?)^```$", re.M | re.S)
 WHOLE_PAGE = re.compile(r"^<!-- no command on this page is run: (.+) -->$", re.M)
-# Their commands are all benchmarks, builds and test suites.
-PAGES_OF_LONG_RUNS = ("performance.md", "testing.md")
 
 OPERATORS = ("|", "&&", "||", ";", "&")
 
@@ -35,7 +33,7 @@ class Block:
 
 def blocks_of(page, *languages):
     text = page.read_text()
-    is_exempt = WHOLE_PAGE.search(text) or page.name in PAGES_OF_LONG_RUNS
+    is_exempt = WHOLE_PAGE.search(text)
     return [Block(found["language"], found["text"], not (is_exempt or found["reason"]))
             for found in BLOCK.finditer(text) if found["language"] in languages]
 
