@@ -81,7 +81,7 @@ std::optional<BreathCycles> find_cycles(const BreathBand& band) {
   constexpr double least_samples_a_period = 3;
   constexpr double clearly_evener = 0.03;
   constexpr double off_band_weight = 0.2;
-  if (band.period < least_samples_a_period) return std::nullopt;
+  if (band.period < least_samples_a_period || band.wave.rows() == 0) return std::nullopt;
   std::optional<BreathCycles> best;
   double to_beat = INFINITY;
   for (Index k = 0; k < band.columns && to_beat > clearly_evener; ++k) {
