@@ -41,6 +41,14 @@ find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)
 
+# For the programs that run graphs, which make a thousand arrays for each second of a radar. Sanitizers
+# bring their own, and the libraries leave the choice to their users.
+add_library(vitals_allocator INTERFACE)
+if(NOT VITALS_SANITIZE)
+  pkg_check_modules(tcmalloc REQUIRED IMPORTED_TARGET libtcmalloc_minimal)
+  target_link_libraries(vitals_allocator INTERFACE PkgConfig::tcmalloc)
+endif()
+
 # Lets `target`, and whatever links it, include "<layer>/...". The source root is on no include
 # path, so an include against the layering does not compile.
 function(vitals_expose_layer target layer)

@@ -12,6 +12,7 @@ library_packages=(
   libeigen3-dev
   libfftw3-dev
   libfmt-dev
+  libgoogle-perftools-dev
   grpc-proto libgrpc++-dev libprotobuf-dev protobuf-compiler-grpc
   libmosquitto-dev
   libsndfile1-dev

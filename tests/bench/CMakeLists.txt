@@ -9,7 +9,7 @@ function(vitals_add_benchmark name)
 endfunction()
 
 vitals_add_benchmark(night_benchmark SOURCES night_score.cc LIBRARIES vitals_pipeline vitals_scenes)
-vitals_add_benchmark(speed_benchmark LIBRARIES vitals_pipeline vitals_scenes)
+vitals_add_benchmark(speed_benchmark LIBRARIES vitals_allocator vitals_pipeline vitals_scenes)
 vitals_add_benchmark(load_benchmark SOURCES emulated_radars.cc subscribers.cc ../e2e/ward.cc
                      LIBRARIES vitals_client vitals_emulators gRPC::grpc++ absl::synchronization)
 add_dependencies(load_benchmark vitalsd)
