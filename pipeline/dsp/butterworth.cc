@@ -21,21 +21,31 @@ Butterworth Butterworth::high_pass(int order, double cutoff_hz, double rate_hz) 
   return {order, cutoff_hz, rate_hz, true};
 }
 
+double Butterworth::Section::filter(double x) {
+  const double y = b0 * x + state1;
+  state1 = (b1 * x + state2) - a1 * y;
+  state2 = b2 * x - a2 * y;
+  return y;
+}
+
 double Butterworth::operator()(double x) {
-  for (Section& s : sections_) {
-    const double y = s.b0 * x + s.state1;
-    s.state1 = s.b1 * x - s.a1 * y + s.state2;
-    s.state2 = s.b2 * x - s.a2 * y;
-    x = y;
-  }
+  for (Section& section : sections_) x = section.filter(x);
   return x;
 }
 
+// Two sections at a time, whose copies stay in registers and work side by side.
 Signal Butterworth::both_ways(Signal x) const {
+  const auto at_rest = [this](size_t index) {
+    Section section = index < sections_.size() ? sections_[index] : Section{1, 0, 0, 0, 0};
+    section.state1 = section.state2 = 0;
+    return section;
+  };
   for (int pass = 0; pass < 2; ++pass) {
-    Butterworth filter = *this;
-    for (Section& section : filter.sections_) section.state1 = section.state2 = 0;
-    for (double& sample : x) sample = filter(sample);
+    for (size_t index = 0; index < sections_.size(); index += 2) {
+      Section first = at_rest(index);
+      Section second = at_rest(index + 1);
+      for (double& sample : x) sample = second.filter(first.filter(sample));
+    }
     x.reverseInPlace();
   }
   return x;

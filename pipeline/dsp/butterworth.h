@@ -23,6 +23,8 @@ class Butterworth {
     double b0, b1, b2, a1, a2;
     double state1 = 0;
     double state2 = 0;
+
+    double filter(double x);
   };
 
   Butterworth(int order, double cutoff_hz, double rate_hz, bool passes_high);

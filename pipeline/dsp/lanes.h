@@ -52,6 +52,13 @@ inline const LooseFloatLanes& lanes_at(const float* first) {
   return *reinterpret_cast<const LooseFloatLanes*>(first);
 }
 
+#if defined(__x86_64__)
+// AVX-512, for the few kernels that gain by it. Each needs a twin that makes the same sums without.
+inline constexpr int wide_lane_count = 2 * float_lane_count;
+using WideLanes [[gnu::vector_size(2 * vector_bytes)]] = float;
+inline bool has_wide_lanes() { return __builtin_cpu_supports("avx512f") != 0; }
+#endif
+
 inline float sum_of(const FloatLanes& lanes) {
 #if defined(__x86_64__)
   const auto four = __builtin_shufflevector(lanes, lanes, 0, 1, 2, 3) +

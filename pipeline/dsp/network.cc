@@ -79,11 +79,8 @@ VITALS_VECTORISED void apply_layer(const Job& job) {
 }
 
 #if defined(__x86_64__)
-constexpr Index wide_lane_count = 16;
-using WideLanes [[gnu::vector_size(wide_lane_count * sizeof(float))]] = float;
-
 [[gnu::target("avx512f")]] void apply_layer_with_avx512(const Job& job) {
-  if (job.layer.outputs % (2 * wide_lane_count) == 0) {
+  if (job.layer.outputs % (Index{2} * wide_lane_count) == 0) {
     const Index row = fill_rows<WideLanes, 10, 2>(job, 0);
     fill_rows<WideLanes, 1, 2>(job, fill_rows<WideLanes, 4, 2>(job, row));
   } else {
@@ -103,8 +100,7 @@ void Layer::apply(const Eigen::Ref<const Rows>& rows, std::span<const Index> shi
   }
   const Job job{*this, rows.data(), rows.cols(), shifts, out.data(), out.rows(), finish};
 #if defined(__x86_64__)
-  if (outputs % wide_lane_count == 0 && __builtin_cpu_supports("avx512f"))
-    return apply_layer_with_avx512(job);
+  if (outputs % wide_lane_count == 0 && has_wide_lanes()) return apply_layer_with_avx512(job);
 #endif
   apply_layer(job);
 }

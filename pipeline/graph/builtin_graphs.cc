@@ -68,9 +68,10 @@ GraphSpec uwb() {
   // One machine may run hundreds of these.
   for (const char* name : {"machines.compact", "occupancy.compact", "chest.compact"})
     graph.set_parameter(name, true);
-  graph.set_parameter("chest.axes_last_s", 4.0);
+  graph.set_parameter("chest.axes_last_s", 8.0);
   graph.set_parameter("pulse.repeats", true);
   graph.set_parameter("breath.plain_confidence", 0.7);
+  graph.set_parameter("breath.plain_lasts_s", 4.0);
   return graph;
 }
 

@@ -125,7 +125,7 @@ class Explanation {
     plane << path.real(), path.imag();
     if (basis_.cols() == 1) {
       const Signal line = plane * dsp::principal_axes(changes_over(plane, lag_)).col(0);
-      const MatrixXd shift = displacement_of(path, line, rate_hz_, false).matrix();
+      const MatrixXd shift = displacement_of(path, line, rate_hz_, false).samples.matrix();
       return weights_ * changes_over(shift, lag_).array();
     }
     const MatrixXd own =

@@ -57,7 +57,9 @@ class BreathCounter final : public Stage {
   Parameter<> plain_confidence_{
       this,
       {"plain_confidence", "", 0.95, 0, 1,
-       "Above this confidence, the rhythms of one second serve for two."}};
+       "Above this confidence, the rhythms of one second serve for `plain_lasts_s`."}};
+  Parameter<> plain_lasts_s_{
+      this, {"plain_lasts_s", "s", 2.0, 1, 4, "How long the rhythms of a plain breath serve."}};
 
   void tick(FrameTime /*now*/) override {
     const ChestMotion* motion = motion_.latest();
@@ -87,16 +89,17 @@ class BreathCounter final : public Stage {
     uncounted_s_ = shown_bpm_ = 0;
     finder_ = {};
     choice_ = {};
-    may_skip_ = false;
+    rhythms_left_s_ = 0;
   }
 
-  // While the breath is plain, the rhythms of one second serve for two, at half the cost.
+  // While the breath is plain, the rhythms of one second serve for the next few too.
   std::optional<BreathChoice::Verdict> judge(const ChestMotion& motion, const BreathState& state,
                                              double unbroken_s) {
-    const bool skips = may_skip_ && unbroken_s > RhythmFinder::least_window_s;
+    const bool skips = --rhythms_left_s_ > 0 && unbroken_s > RhythmFinder::least_window_s;
     if (!skips) rhythms_ = finder_.find(motion, state, average_s_());
     const auto verdict = choice_.choose(rhythms_);
-    may_skip_ = !skips && verdict && verdict->confidence > plain_confidence_();
+    if (!skips) rhythms_left_s_ = plain_lasts_s_();
+    if (!verdict || verdict->confidence <= plain_confidence_()) rhythms_left_s_ = 0;
     return verdict;
   }
 
@@ -130,7 +133,7 @@ class BreathCounter final : public Stage {
   RhythmFinder finder_;
   BreathChoice choice_;
   std::vector<BreathRhythm> rhythms_;
-  bool may_skip_ = false;
+  double rhythms_left_s_ = 0;
   double uncounted_s_ = 0;  // of breathing, since the last rate
   double shown_bpm_ = 0;
   double since_shown_s_ = 0;

@@ -58,7 +58,7 @@ class ChestBeats final : public Stage {
       const bool has_views =
           pulse != nullptr && pulse->status == Status::ok && evidence.overall.size() > 0;
       const Signal chances = has_views ? chances_of(evidence) : Signal();
-      if (has_views && pulse->is_repeat && evidence_.latest() != nullptr) {
+      if (has_views && repeats_last(*pulse, evidence)) {
         evidence.counted = evidence_.latest()->counted;
         evidence.is_irregular = evidence_.latest()->is_irregular;
         news.detail.is_irregular = detail_.latest()->detail.is_irregular;
@@ -79,6 +79,14 @@ class ChestBeats final : public Stage {
   void restart() override {
     train_.reset();
     rhythm_ = {};
+  }
+
+  // The spectra of a pulse that is beyond doubt serve for two windows, and so does its count.
+  bool repeats_last(const PulseMotion& pulse, const RateEvidence& evidence) const {
+    const RateEvidence* last = evidence_.latest();
+    return last != nullptr &&
+           (pulse.is_repeat || (last->overall.size() == evidence.overall.size() &&
+                                (last->overall == evidence.overall).all()));
   }
 
   BeatChances find(const PulseMotion& pulse, const Signal& rate_chances) {

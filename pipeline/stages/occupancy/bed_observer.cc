@@ -262,14 +262,15 @@ void BedObserver::follow_people(const SignsOfLife& signs) {
   if (patient_.has_intruder() && !company_.is_present) others_.add_unseen(*patient_.chest_m());
 
   const auto& pattern = patient_.pattern();
-  if (++blocks_ % RangeActivity::per_second != 0 || !has_range_ || !pattern) return;
+  const int period_s = history_.learning_period_s();
+  if (++blocks_ % (period_s * RangeActivity::per_second) != 0 || !has_range_ || !pattern) return;
   const BinSpan all{0, activity.echo.size()};
   const bool is_calm = history_.calm_s() >= surroundings_look_s;
   if (others_.has_walkers() || !patient_.breathes() || !is_calm) return;
   const Eigen::MatrixXcd strides = history_.strides(surroundings_look_s, all);
   const Eigen::MatrixXcd rest = pattern->without_own(strides);
-  surroundings_.learn_around(rest);
-  others_.note_bystander(find_bystander_m(activity, strides, rest, pattern->peak_bin()));
+  surroundings_.learn_around(rest, period_s);
+  others_.note_bystander(find_bystander_m(activity, strides, rest, pattern->peak_bin()), period_s);
 }
 
 // With no range, any breath may be the visitor's. But no visitor holds their breath. Nor is there

@@ -15,6 +15,8 @@ class EchoHistory {
   double watched_s() const { return watched_s_; }
   // For how much of that time nothing has moved anywhere in view.
   double calm_s() const { return std::min(calm_s_, watched_s()); }
+  // How many seconds apart to learn from the last ones. In a long calm they are nearly the same.
+  int learning_period_s() const { return calm_s() >= longest_s ? 2 : 1; }
   // How the echo changed over about half a breath, which leaves out all that stands still. There
   // is a row for each such step within the last `seconds`, and a column for each of `bins`.
   Eigen::MatrixXcd strides(double seconds, BinSpan bins) const;

@@ -123,9 +123,9 @@ void OtherTracks::update(const RangeActivity& activity, const Eigen::ArrayX<bool
   }
 }
 
-void OtherTracks::note_bystander(std::optional<double> distance_m) {
+void OtherTracks::note_bystander(std::optional<double> distance_m, int seconds) {
   constexpr int longest_miss_s = 30;
-  bystander_missed_s_ = distance_m ? 0 : std::min(bystander_missed_s_ + 1, longest_miss_s);
+  bystander_missed_s_ = distance_m ? 0 : std::min(bystander_missed_s_ + seconds, longest_miss_s);
   if (distance_m || bystander_missed_s_ == longest_miss_s) bystander_m_ = distance_m;
 }
 

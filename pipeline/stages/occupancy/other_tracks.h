@@ -47,7 +47,7 @@ class OtherTracks {
   void update(const RangeActivity& activity, const Eigen::ArrayX<bool>& stirs,
               bool patient_breathes);
   // Someone who breathes there and was not seen to come, such as the patient in the next bed.
-  void note_bystander(std::optional<double> distance_m);
+  void note_bystander(std::optional<double> distance_m, int seconds);
 
   bool has_walkers() const { return !tracks_.empty(); }
   int count() const;

@@ -219,6 +219,8 @@ void PatientTrack::learn(const SignsOfLife& signs, const EchoHistory& history, d
       loss_.has_turned || (loss_.has_shifted && signs.breathes(signs.body_at(*chest_m_)));
   const bool still_fits = pattern() && !is_mixed_ && !may_be_new;
   if (still_fits && !breathes()) return;
+  const int period_s = still_fits && !company.is_present ? history.learning_period_s() : 1;
+  if (blocks_ % (period_s * RangeActivity::per_second) != 0) return;
 
   const RangeActivity& activity = signs.activity();
   const double seconds = std::min(still_s - RangeActivity::period_s * 2, learnt_over_s);
@@ -252,7 +254,7 @@ void PatientTrack::learn(const SignsOfLife& signs, const EchoHistory& history, d
     return;
   }
   if (still_fits && !is_elsewhere) {
-    breath_.refine(candidate, power);
+    for (int second = 0; second < period_s; ++second) breath_.refine(candidate, power);
   } else if (!still_fits && may_adopt({candidate, gated, still_s, is_elsewhere},
                                       pattern().has_value(), loss_, company)) {
     breath_.replace(candidate, power);

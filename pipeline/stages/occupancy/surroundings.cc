@@ -12,10 +12,10 @@ constexpr double far_misfit_share = 0.5;
 
 }  // namespace
 
-void Surroundings::learn_around(const Eigen::MatrixXcd& rest) {
+void Surroundings::learn_around(const Eigen::MatrixXcd& rest, double seconds) {
   const dsp::Signal power = dsp::power_by_column(rest);
   if (background_.size() == 0) background_ = power;
-  background_ += (power - background_) / background_memory_s;
+  background_ += (power - background_) * (seconds / background_memory_s);
 }
 
 void Surroundings::learn_without_patient(const Eigen::MatrixXcd& strides, bool is_lifeless) {

@@ -13,9 +13,9 @@ class Surroundings {
   // The usual power of its strides in each bin. It has no bins until some are learnt.
   const dsp::Signal& background() const { return background_; }
 
-  // Call once a second while the patient is alone, with the strides since the last movement.
+  // Call every `seconds` while the patient is alone, with the strides since the last movement.
   // `rest` is the strides without the patient's own part.
-  void learn_around(const Eigen::MatrixXcd& rest);
+  void learn_around(const Eigen::MatrixXcd& rest, double seconds);
   // Call once a second while the zone is without a patient. Only what is known to be lifeless may
   // add to the background.
   void learn_without_patient(const Eigen::MatrixXcd& strides, bool is_lifeless);

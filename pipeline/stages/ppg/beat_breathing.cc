@@ -18,8 +18,11 @@ constexpr double series_hz = 4;
 constexpr double step_hz = series_hz / 256;
 constexpr Index bins = 68;              // to 64 a minute
 constexpr double vasomotion_hz = 0.15;  // below it, the vessels have rhythms of their own
+// So long a window changes little in a second, and less still for a rate that is beyond doubt.
 constexpr int every_s = 2;
-constexpr double lasting_s = 10;
+constexpr int plain_every_s = 4;
+constexpr double plain_confidence = 0.97;
+constexpr double kept_each_time = 0.8;  // of the lasting spectrum
 constexpr double least_window_s = 24;
 
 // Breathing moves the trace's level, the beats' height and their timing, each in some people.
@@ -100,8 +103,11 @@ class BeatBreathing final : public Stage {
       while (!window_.empty() && to_seconds(beats.time - window_.front().time) > window_s_()) {
         window_.pop_front();
       }
-      // So long a window changes little in a second.
-      if (++watched_s_ % every_s == 1) rate_so_far_ = estimate();
+      const int period_s = rate_so_far_.confidence > plain_confidence ? plain_every_s : every_s;
+      if (++watched_s_ == 1 || watched_s_ - estimated_at_s_ >= period_s) {
+        rate_so_far_ = estimate(period_s);
+        estimated_at_s_ = watched_s_;
+      }
       rate_.send(
           {beats.time, beats.status == Status::ok ? rate_so_far_ : Vital::missing(beats.status)});
     }
@@ -113,7 +119,7 @@ class BeatBreathing final : public Stage {
     watched_s_ = 0;
   }
 
-  Vital estimate() {
+  Vital estimate(int elapsed_s) {
     double sound_s = 0;
     for (const Beat& beat : window_) sound_s += beat.interval_s;
     const Vital none = Vital::missing(
@@ -128,7 +134,9 @@ class BeatBreathing final : public Stage {
     now = (hz < beat_hz / 2).select(now / (now.sum() + 1e-100), 0) *
           (hz / vasomotion_hz).min(1).square();
     now = folded(now);
-    lasting_ += (now - lasting_) * std::max(every_s / lasting_s, lasting_.sum() == 0 ? 1.0 : 0.0);
+    const double kept =
+        lasting_.sum() == 0 ? 0 : std::pow(kept_each_time, elapsed_s / double{every_s});
+    lasting_ = kept * lasting_ + (1 - kept) * now;
 
     Index peak = 0;
     const Signal both = now * lasting_;
@@ -145,6 +153,7 @@ class BeatBreathing final : public Stage {
   std::deque<Beat> window_;
   Signal lasting_ = Signal::Zero(bins);
   int64_t watched_s_ = 0;
+  int64_t estimated_at_s_ = 0;
   Vital rate_so_far_;
 };
 

@@ -65,28 +65,33 @@ class ChestEcho final : public Stage {
       } else if (distance_m) {
         gate = bins_around(profile->axis, window_.bins(), *distance_m, before_m_(), behind_m_());
       }
-      find_pose(rows, gate, whose.weights, motion);
+      const bool has_new_axes = find_pose(rows, gate, whose.weights, motion);
       motion.least_breath = least_breath_() * axes_->still_size();
-      motion.displacement = displacement_of(axes_->leading_echo(motion.pose), motion.pose.col(0),
-                                            motion.rate_hz, imbalanced_());
+      Displacement found =
+          displacement_of(axes_->leading_echo(motion.pose), motion.pose.col(0), motion.rate_hz,
+                          imbalanced_(), has_new_axes || was_area_);
+      motion.displacement = std::move(found.samples);
+      was_area_ = found.is_area;
       keep_sign(motion);
     }
     news_ = 0;
     motion_.send(std::move(motion));
   }
 
-  void find_pose(Index rows, BinSpan gate, const Eigen::VectorXcd& weights, ChestMotion& motion) {
+  // Returns whether it has found the axes anew.
+  bool find_pose(Index rows, BinSpan gate, const Eigen::VectorXcd& weights, ChestMotion& motion) {
     const ChestMotion* previous = motion_.latest();
     const bool only_slides = previous != nullptr && previous->pose.rows() == rows &&
                              rows == window_.capacity() && news_ < rows &&
                              gate.first == axes_gate_.first && gate.count == axes_gate_.count;
     if (--axes_left_s_ > 0 && only_slides && weights.size() == 0) {
       motion.pose = axes_->slide(previous->pose, window_.last(news_, gate.first, gate.count));
-      return;
+      return false;
     }
     axes_.emplace(window_.last(rows, gate.first, gate.count), weights, motion);
     axes_gate_ = gate;
     axes_left_s_ = weights.size() == 0 ? axes_last_s_() : 0;
+    return true;
   }
 
   // A principal axis has no sign of its own, and the waveform must not flip from second to second.
@@ -103,6 +108,7 @@ class ChestEcho final : public Stage {
   std::optional<ChestAxes> axes_;
   BinSpan axes_gate_;
   double axes_left_s_ = 0;
+  bool was_area_ = false;
 };
 
 const Registration<ChestEcho> registration{

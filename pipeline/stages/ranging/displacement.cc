@@ -89,17 +89,20 @@ double busyness(const Signal& wave, double rate_hz) {
 
 }  // namespace
 
-Signal displacement_of(const ComplexSignal& echo, const Signal& line, double rate_hz,
-                       bool imbalanced) {
+Displacement displacement_of(const ComplexSignal& echo, const Signal& line, double rate_hz,
+                             bool imbalanced, bool may_be_area) {
   constexpr double least_size = 0.3;  // of the line's; a straight path sweeps only noise
   constexpr double clearly_calmer = 0.65;
-  Signal best = along_arc(echo, imbalanced).value_or(line);
-  const Signal area = swept(echo);
-  if (dsp::deviation(area) > least_size * dsp::deviation(line) &&
-      busyness(area, rate_hz) < clearly_calmer * busyness(best, rate_hz)) {
-    best = area;
+  Displacement best{along_arc(echo, imbalanced).value_or(line)};
+  if (may_be_area) {
+    Signal area = swept(echo);
+    if (dsp::deviation(area) > least_size * dsp::deviation(line) &&
+        busyness(area, rate_hz) < clearly_calmer * busyness(best.samples, rate_hz)) {
+      best = {std::move(area), true};
+    }
   }
-  return best - best.mean();
+  best.samples -= best.samples.mean();
+  return best;
 }
 
 }  // namespace vitals

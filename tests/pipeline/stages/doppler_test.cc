@@ -26,7 +26,7 @@ TEST(Displacement, HasNoNullPointAndUndoesImbalance) {
       dsp::ComplexSignal echo = dsp::phasor_at(1, rest + turns * breath);
       echo.imag() = 1.25 * echo.imag() + 0.2 * echo.real();
       echo -= echo.mean();
-      const dsp::Signal found = displacement_of(echo, echo.real(), 50, true);
+      const dsp::Signal found = displacement_of(echo, echo.real(), 50, true).samples;
       EXPECT_LT((found / found.maxCoeff() - breath).abs().maxCoeff(), 0.01)
           << turns << ", " << rest;
     }

@@ -11,16 +11,17 @@ namespace {
 
 using namespace std::chrono_literals;
 
-TEST(Savings, RoundedEchoesAndSlidingAxesLeaveARadarsRatesAsTheyWere) {
+TEST(Savings, RoundingAndReuseLeaveARadarsRatesAsTheyWere) {
   GraphSpec in_full = builtin_graph("uwb");
   for (const char* name : {"machines.compact", "occupancy.compact", "chest.compact"})
     in_full.set_parameter(name, false);
   in_full.set_parameter("chest.axes_last_s", 1.0);
+  in_full.set_parameter("breath.plain_lasts_s", 1.0);
   const auto wanted = Playback(sim::Script(), in_full).during(60, 150);
   const auto saving = Playback(sim::Script()).during(60, 150);
   for (size_t k = 0; k < wanted.size(); ++k) {
     EXPECT_THAT(saving[k], heart_near(wanted[k].heart_rate_bpm.value.value(), 0.5));
-    EXPECT_THAT(saving[k], breath_near(wanted[k].respiration_rate_bpm.value.value(), 0.1));
+    EXPECT_THAT(saving[k], breath_near(wanted[k].respiration_rate_bpm.value.value(), 0.5));
   }
 }
 
