@@ -41,7 +41,7 @@ find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)
 
-# For the programs that run graphs, which make a thousand arrays for each second of a radar. Sanitizers
+# For programs that run graphs as fast as they can. The daemon would only grow by it, sanitizers
 # bring their own, and the libraries leave the choice to their users.
 add_library(vitals_allocator INTERFACE)
 if(NOT VITALS_SANITIZE)

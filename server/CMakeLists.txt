@@ -27,7 +27,7 @@ add_library(vitals_server INTERFACE)
 target_link_libraries(vitals_server INTERFACE "$<LINK_LIBRARY:WHOLE_ARCHIVE,vitals_daemon>")
 
 add_executable(vitalsd main.cc)
-target_link_libraries(vitalsd PRIVATE vitals_allocator vitals_server CLI11::CLI11)
+target_link_libraries(vitalsd PRIVATE vitals_server CLI11::CLI11)
 
 # For the installer's calls.
 target_link_libraries(vitals_daemon PRIVATE vitals_checkup vitals_survey)

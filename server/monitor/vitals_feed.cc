@@ -14,7 +14,7 @@ constexpr size_t queued_burst = 32;
 // A message costs far more than an update in it. After a round to many subscribers, the feed rests
 // and lets updates gather, which bounds the messages of a second however many beds there are.
 constexpr int least_messages_to_rest = 10;
-constexpr std::chrono::microseconds rest_per_message{60};
+constexpr std::chrono::microseconds rest_per_message{80};
 
 // A serialised response that holds one update. Protobuf reads messages set end to end as one, so
 // an update is serialised once, whatever the number of subscribers and however each batches it.
