@@ -42,13 +42,15 @@ bool KnownBreath::is_worth_learning(const Candidate& candidate, bool still_fits,
          has_plain_rhythm(gated * found.weights());
 }
 
-void KnownBreath::refine(const BreathPattern& pattern, double power) {
+void KnownBreath::refine(const BreathPattern& pattern, double power, int seconds) {
   constexpr double rises_in_s = 10;
   constexpr double falls_in_s = 300;
-  const double follows_in_s = power > usual_power_ ? rises_in_s : falls_in_s;
-  usual_power_ += (power - usual_power_) / follows_in_s;
-  lasting_power_ *= std::pow(power / lasting_power_, 1 / falls_in_s);
-  keep(pattern);
+  for (int second = 0; second < seconds; ++second) {
+    const double follows_in_s = power > usual_power_ ? rises_in_s : falls_in_s;
+    usual_power_ += (power - usual_power_) / follows_in_s;
+    lasting_power_ *= std::pow(power / lasting_power_, 1 / falls_in_s);
+    keep(pattern);
+  }
 }
 
 void KnownBreath::replace(const BreathPattern& pattern, double power) {

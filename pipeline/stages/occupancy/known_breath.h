@@ -37,7 +37,7 @@ class KnownBreath {
   bool is_worth_learning(const Candidate& candidate, bool still_fits,
                          bool has_near_bystander) const;
   // Call at most once a second, with the same posture's latest pattern.
-  void refine(const BreathPattern& pattern, double power);
+  void refine(const BreathPattern& pattern, double power, int seconds);
   // For a new posture.
   void replace(const BreathPattern& pattern, double power);
   void follow_echoes(const Eigen::MatrixXcd& strides) { pattern_->follow_echoes(strides); }

@@ -211,6 +211,14 @@ std::optional<double> PatientTrack::new_place_m(const SignsOfLife& signs) const 
   return is_new ? seen_m : std::nullopt;
 }
 
+// How many seconds this one stands for, or 0 if it is to teach nothing.
+int PatientTrack::seconds_to_learn(const EchoHistory& history, bool still_fits,
+                                   const Company& company) const {
+  if (still_fits && !breathes()) return 0;
+  const int period_s = still_fits && !company.is_present ? history.learning_period_s() : 1;
+  return blocks_ % (period_s * RangeActivity::per_second) == 0 ? period_s : 0;
+}
+
 void PatientTrack::learn(const SignsOfLife& signs, const EchoHistory& history, double still_s,
                          const Company& company) {
   if (still_s < least_to_learn_s) return;
@@ -218,9 +226,8 @@ void PatientTrack::learn(const SignsOfLife& signs, const EchoHistory& history, d
   const bool may_be_new =
       loss_.has_turned || (loss_.has_shifted && signs.breathes(signs.body_at(*chest_m_)));
   const bool still_fits = pattern() && !is_mixed_ && !may_be_new;
-  if (still_fits && !breathes()) return;
-  const int period_s = still_fits && !company.is_present ? history.learning_period_s() : 1;
-  if (blocks_ % (period_s * RangeActivity::per_second) != 0) return;
+  const int seconds_due = seconds_to_learn(history, still_fits, company);
+  if (seconds_due == 0) return;
 
   const RangeActivity& activity = signs.activity();
   const double seconds = std::min(still_s - RangeActivity::period_s * 2, learnt_over_s);
@@ -254,7 +261,7 @@ void PatientTrack::learn(const SignsOfLife& signs, const EchoHistory& history, d
     return;
   }
   if (still_fits && !is_elsewhere) {
-    for (int second = 0; second < period_s; ++second) breath_.refine(candidate, power);
+    breath_.refine(candidate, power, seconds_due);
   } else if (!still_fits && may_adopt({candidate, gated, still_s, is_elsewhere},
                                       pattern().has_value(), loss_, company)) {
     breath_.replace(candidate, power);

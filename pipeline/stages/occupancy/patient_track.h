@@ -64,6 +64,7 @@ class PatientTrack {
   void note_breath(bool is_breath, double still_s, const Company& company);
   void follow_chest(const SignsOfLife& signs, const Stillness& stillness, const Company& company);
   std::optional<double> new_place_m(const SignsOfLife& signs) const;
+  int seconds_to_learn(const EchoHistory& history, bool still_fits, const Company& company) const;
   void learn(const SignsOfLife& signs, const EchoHistory& history, double still_s,
              const Company& company);
 

@@ -104,7 +104,8 @@ class BeatBreathing final : public Stage {
         window_.pop_front();
       }
       const int period_s = rate_so_far_.confidence > plain_confidence ? plain_every_s : every_s;
-      if (++watched_s_ == 1 || watched_s_ - estimated_at_s_ >= period_s) {
+      ++watched_s_;
+      if (watched_s_ == 1 || watched_s_ - estimated_at_s_ >= period_s) {
         rate_so_far_ = estimate(period_s);
         estimated_at_s_ = watched_s_;
       }
