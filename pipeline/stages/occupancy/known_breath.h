@@ -36,7 +36,7 @@ class KnownBreath {
 
   bool is_worth_learning(const Candidate& candidate, bool still_fits,
                          bool has_near_bystander) const;
-  // Call at most once a second, with the same posture's latest pattern.
+  // Call with the same posture's latest pattern, and the seconds that it stands for.
   void refine(const BreathPattern& pattern, double power, int seconds);
   // For a new posture.
   void replace(const BreathPattern& pattern, double power);
