@@ -22,6 +22,8 @@ make_sysroot() {
   while IFS= read -r -d '' link; do
     ln -sfnr "$sysroot$(readlink "$link")" "$link"
   done < <(find "$sysroot" -type l -lname '/*' -print0)
+  # Installing would have made these links, which OpenCV needs.
+  ln -sr "$sysroot"/usr/lib/aarch64-linux-gnu/{blas/libblas.so.3,lapack/liblapack.so.3,}
   # Which package each library is in, for the packages' dependencies.
   for deb in "$debs"/*.deb; do
     dpkg-deb --info "$deb" shlibs 2>/dev/null || true

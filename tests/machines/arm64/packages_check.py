@@ -27,14 +27,12 @@ def test_each_is_for_arm64_and_asks_for_its_libraries(packages):
     assert "libopencv-objdetect" in fields["vitals-camera"]
 
 
-def test_the_daemon_reads_a_radar_and_raises_an_apnea(packages, tmp_path):
+def test_the_daemon_reads_a_simulated_radar_and_raises_an_apnea(packages, tmp_path):
     run("dpkg-deb", "--extract", packages["vitalsd"], tmp_path / "root")
     room = Room(tmp_path)
-    radar = room.start(room.bin / "vitals-sim", "x4m03", "--link", "radar", "--scene", "apnea",
-                       "--speed", "2")
     try:
-        radar.prints("X4M03")
-        config = room.configure(sensors("{id: radar, bed: bed, x4m03: {device: radar}}"))
+        # The emulator does not pass on the call that sets a serial port's speed.
+        config = room.configure(sensors("{id: radar, bed: bed, scene: {name: apnea, speed: 2}}"))
         daemon = room.start(*shlex.split(os.environ["VITALS_EMULATOR"]),
                             tmp_path / "root/usr/bin/vitalsd", "--config", config)
         room.server = daemon.prints(r"gRPC on (\S+) ")[1]
