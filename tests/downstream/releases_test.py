@@ -8,7 +8,7 @@ import sqlite3
 import sys
 
 import pytest
-from harness import BIN, SLEEPER, SOURCE, eventually, run, sensors
+from harness import BIN, SLEEPER, SOURCE, eventually, holds, run, sensors
 
 sys.path.append(str(SOURCE / "tests/releases"))
 from release import all_flags, exported, metrics_of  # noqa: E402
@@ -25,15 +25,6 @@ def release(request):
 @pytest.fixture
 def known(release):
     return json.loads((release / "known.json").read_text())
-
-
-def holds(now, then):
-    """Later versions may add fields."""
-    if isinstance(then, dict):
-        return all(key in now and holds(now[key], value) for key, value in then.items())
-    if isinstance(then, list):
-        return len(now) == len(then) and all(map(holds, now, then))
-    return now == then
 
 
 def test_its_state_opens_whole(room, release, known):

@@ -2,18 +2,11 @@
 
 from datetime import datetime, timedelta, timezone
 
+from harness import holds
+
 ALL = ("--limit", "1000000")
 # An open alert goes on with its life.
 LASTING = ("id", "type", "bed_id", "raise_time", "acknowledgement")
-
-
-def holds(now, then):
-    """Later versions may add fields."""
-    if isinstance(then, dict):
-        return all(key in now and holds(now[key], value) for key, value in then.items())
-    if isinstance(then, list):
-        return len(now) == len(then) and all(map(holds, now, then))
-    return now == then
 
 
 def by_id(items):
