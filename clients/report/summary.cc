@@ -57,8 +57,7 @@ Figure apnea_figure(const v1::NightFigures& figures) {
   const std::string periodic =
       length_if_any(figures.periodic_breathing_s(), "of periodic breathing");
   if (figures.has_longest_apnea_s()) {
-    return {"Longest apnea", fmt::format("{:.0f} s", std::floor(figures.longest_apnea_s())),
-            periodic};
+    return {"Longest apnea", length_words(figures.longest_apnea_s()), periodic};
   }
   if (breathing_watched_s(figures) < worth_telling_s) {
     return not_known("Longest apnea", "Breathing was not watched");

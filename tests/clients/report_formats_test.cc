@@ -106,6 +106,14 @@ TEST(ReportText, GivesNoZeroForWhatWasNotWatched) {
   EXPECT_THAT(text, AllOf(HasSubstr("Nothing was watched."), HasSubstr("Simulated\n")));
 }
 
+TEST(ReportText, GivesTheLongestApneaInTheUnitsOfItsEpisode) {
+  v1::NightReport night = test::quiet_night();
+  night.mutable_figures()->set_longest_apnea_s(2096.4);
+  EXPECT_THAT(to_text(night), ContainsRegex("Longest apnea +34 min"));
+  night.mutable_figures()->set_longest_apnea_s(70.6);
+  EXPECT_THAT(to_text(night), ContainsRegex("Longest apnea +70 s"));
+}
+
 TEST(ReportText, HasNoFiguresOfAPatientWhoWasNotThere) {
   v1::NightReport night = test::quiet_night();
   *night.mutable_end_time() = night.start_time();
