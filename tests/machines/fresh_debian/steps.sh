@@ -32,7 +32,7 @@ step_demo() {
   echo "The ward runs after $SECONDS s."
   shows '<title>' fetch_page "$(sed -n 's/ *Nurse station: *//p' "$log")"
   server=$(sed -n 's/.*--server \(.*\) status/\1/p' "$log")
-  await "$demo" shows 'bed-2.*[Aa]pnea' "$checkout/build/bin/vitalsctl" --server "$server" alerts
+  await "$demo" shows '[Aa]pnea +bed-2 ' "$checkout/build/bin/vitalsctl" --server "$server" alerts
   kill "$demo"
   wait "$demo"
 }
