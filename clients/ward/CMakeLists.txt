@@ -33,7 +33,7 @@ list(FILTER ward_sources EXCLUDE REGEX "/main\\.cc$")
 add_library(vitals_ward STATIC ${ward_sources} ${generated}/page_files.cc)
 target_link_libraries(vitals_ward PUBLIC vitals_client vitals_http vitals_io vitals_report vitals_schema vitals_site
                       vitals_ward_messages
-                      PRIVATE OpenSSL::SSL spdlog::spdlog vitals_beds ${CRYPT_LIBRARY})
+                      PRIVATE OpenSSL::SSL PkgConfig::prometheus spdlog::spdlog vitals_beds ${CRYPT_LIBRARY})
 
 add_executable(vitals-ward main.cc)
 target_compile_definitions(vitals-ward PRIVATE VITALS_VERSION="${PROJECT_VERSION}")

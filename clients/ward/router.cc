@@ -79,10 +79,6 @@ void sign_request(const Session& session, google::protobuf::Message& request) {
   access.SetString(&request, field, actor_of(session, access.GetString(request, field)));
 }
 
-bool is_answer_to_alert(const std::string& path) {
-  return path == "/api/acknowledge" || path == "/api/pause" || path == "/api/resume-alert";
-}
-
 // Nurses may share a login, or a computer.
 std::string client_of(const Session& session, const http::Request& request) {
   return fmt::format("{} at {}", session.user.name(), request.peer);
@@ -130,11 +126,14 @@ void Router::handle(const http::Request& request, const http::Reply& reply) {
   }
 }
 
-// Only a request that may answer an alert uses up the allowance for that.
+// Only a request that may answer an alert uses up the allowance for that. It is authorised again
+// when it is served, since its session may end while it waits.
 std::pair<RequestLimits::Allowance, std::string> Router::account_of(
     const http::Request& request) const {
   std::pair other(RequestLimits::Allowance::other, request.peer);
-  if (request.method != "POST" || !is_answer_to_alert(request.path)) return other;
+  const Route* chosen = find_route(request.path);
+  if (chosen == nullptr || chosen->answer != &Router::act_on_alert) return other;
+  if (request.method != chosen->method) return other;
   try {
     access_.check_origin(request);
     return {RequestLimits::Allowance::answers,
@@ -163,12 +162,7 @@ std::string Router::warning(Time now) const {
   return "What the ward server had saved was damaged, and is lost.";
 }
 
-void Router::route(const http::Request& request, const http::Reply& reply) {
-  struct Route {
-    std::string_view method;
-    std::optional<v1::Role> least_role;
-    void (Router::*answer)(const Call&);
-  };
+const Router::Route* Router::find_route(const std::string& path) {
   static const std::map<std::string_view, Route> routes{
       {"/metrics", {"GET", std::nullopt, &Router::metrics}},
       {"/api/login", {"POST", std::nullopt, &Router::login}},
@@ -191,9 +185,13 @@ void Router::route(const http::Request& request, const http::Reply& reply) {
       {"/api/resume-alert", {"POST", v1::ROLE_OPERATOR, &Router::act_on_alert}}};
   static const Route any_command{"POST", v1::ROLE_OPERATOR, &Router::command};
 
+  if (routes.contains(path)) return &routes.at(path);
+  return find_command(path) != nullptr ? &any_command : nullptr;
+}
+
+void Router::route(const http::Request& request, const http::Reply& reply) {
   access_.check_origin(request);
-  const Route* chosen = find_command(request.path) != nullptr ? &any_command : nullptr;
-  if (routes.contains(request.path)) chosen = &routes.at(request.path);
+  const Route* chosen = find_route(request.path);
   const std::string_view method = chosen != nullptr ? chosen->method : "GET";
   if (method_of(request) != method) {
     return reply(wrong_method(request.path, method));

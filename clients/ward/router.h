@@ -24,7 +24,14 @@ class Router {
     const http::Reply& reply;
     Session session;
   };
+  struct Route {
+    std::string_view method;
+    std::optional<v1::Role> least_role;
+    void (Router::*answer)(const Call&);
+  };
 
+  // Null for a file of the page.
+  static const Route* find_route(const std::string& path);
   std::pair<RequestLimits::Allowance, std::string> account_of(const http::Request& request) const;
   void route(const http::Request& request, const http::Reply& reply);
   std::string warning(Time now) const;

@@ -10,6 +10,7 @@
 
 #include "pipeline/core/error.h"
 #include "pipeline/core/printable.h"
+#include "sensors/formats/byte_order_mark.h"
 
 namespace vitals::hl7 {
 namespace {
@@ -82,8 +83,7 @@ std::string Segment::unescaped(std::string_view text) const {
 }
 
 Message::Message(std::string_view bytes) {
-  constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
-  if (bytes.starts_with(byte_order_mark)) bytes.remove_prefix(byte_order_mark.size());
+  bytes = without_byte_order_mark(bytes);
   bytes.remove_prefix(std::min(bytes.find_first_not_of(" \r\n"), bytes.size()));
   if (bytes.starts_with("MSH")) delimiters_ = bytes.substr(3, delimiter_count);
   if (std::set(delimiters_.begin(), delimiters_.end()).size() != delimiter_count ||

@@ -8,6 +8,7 @@
 
 #include "pipeline/core/printable.h"
 #include "pipeline/core/time.h"
+#include "sensors/formats/byte_order_mark.h"
 #include "sensors/formats/schema/yaml_file.h"
 #include "sensors/transport/http/address.h"
 #include "sensors/transport/io/files.h"
@@ -51,12 +52,10 @@ Peer Peer::parse(std::string text, uint16_t usual_port) {
 std::string Peer::to_string() const { return http::Address{host, port}.to_string(); }
 
 std::string read_secret(const std::string& path, std::string_view noun) {
-  constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
   std::error_code unreadable;
   if (std::filesystem::file_size(path, unreadable) <= longest_secret || unreadable) {
-    std::string secret = read_whole_file(path);
+    std::string secret(without_byte_order_mark(read_whole_file(path)));
     check_private(path);
-    if (secret.starts_with(byte_order_mark)) secret.erase(0, byte_order_mark.size());
     secret.erase(secret.find_last_not_of("\r\n") + 1);
     if (!secret.empty() && printable(secret, secret.size()) == secret) return secret;
   }

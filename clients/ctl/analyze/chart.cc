@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "clients/ctl/analyze/rows.h"
+#include "clients/report/markup.h"
 
 namespace vitals::analyze {
 namespace {
@@ -17,18 +18,6 @@ constexpr double right = page_width - 32;
 
 constexpr std::string_view faint = R"(fill="#667085")";
 constexpr std::string_view strong = R"(font-weight="bold" font-size="13")";
-
-std::string escaped(std::string_view text) {
-  std::string result;
-  for (const char c : text) {
-    if (c == '&' || c == '<' || c == '>') {
-      result += fmt::format("&#{};", static_cast<int>(c));
-    } else {
-      result += c;
-    }
-  }
-  return result;
-}
 
 // The smallest of 1, 2 and 5 times a power of ten that is at least `least`.
 double round_step(double least) {
@@ -178,8 +167,8 @@ double Chart::y_of(double value) const {
 }
 
 void Chart::text(double x, double y, std::string_view style, std::string_view words) {
-  body_ +=
-      fmt::format("<text x=\"{:.1f}\" y=\"{:.1f}\" {}>{}</text>\n", x, y, style, escaped(words));
+  body_ += fmt::format("<text x=\"{:.1f}\" y=\"{:.1f}\" {}>{}</text>\n", x, y, style,
+                       report::escaped(words));
 }
 
 void Chart::box(double x, double y, double width, double height, std::string_view colour) {

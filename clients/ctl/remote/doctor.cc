@@ -13,6 +13,7 @@
 #include "sensors/checkup/device_checks.h"
 #include "sensors/checkup/file_checks.h"
 #include "sensors/checkup/machine_checks.h"
+#include "sensors/transport/http/address.h"
 
 namespace vitals::remote {
 namespace {
@@ -30,9 +31,8 @@ struct Diagnosis {
   std::string settings{};  // as YAML with only harmless text, or empty
 };
 
-bool is_on_this_machine(std::string_view server) {
-  return server.starts_with("127.") || server.starts_with("localhost:") ||
-         server.starts_with("[::1]:");
+bool is_on_this_machine(const std::string& server) {
+  return http::is_loopback_host(server.substr(0, server.rfind(':')));
 }
 
 void check_own_certificates(const Connection& connection, Checks& checks) {

@@ -12,6 +12,7 @@
 
 #include "pipeline/core/error.h"
 #include "pipeline/core/printable.h"
+#include "sensors/formats/byte_order_mark.h"
 
 namespace vitals::ward {
 namespace {
@@ -24,8 +25,7 @@ constexpr size_t digest_letters = 43;
 std::string read_line() {
   std::array<char, 2 * longest_password> buffer{};
   std::cin.getline(buffer.data(), buffer.size());
-  std::string_view line = buffer.data();
-  if (line.starts_with("\xEF\xBB\xBF")) line.remove_prefix(3);
+  std::string_view line = without_byte_order_mark(buffer.data());
   if (line.ends_with('\r')) line.remove_suffix(1);
   return std::string(line);
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include <fmt/core.h>
+#include <prometheus/text_serializer.h>
 
 #include "pipeline/core/error.h"
 
@@ -46,19 +47,21 @@ void RequestLimits::count_channel(const std::string& peer,
 }
 
 http::Response RequestLimits::metrics() const {
-  constexpr auto name = "vitals_ward_requests_limited_total";
-  std::string text = fmt::format(
-      "# HELP {0} Requests that were slowed or refused because their client asked too much.\n"
-      "# TYPE {0} counter\n",
-      name);
+  prometheus::MetricFamily family{
+      "vitals_ward_requests_limited_total",
+      "Requests that were slowed or refused because their client asked too much.",
+      prometheus::MetricType::Counter,
+      {}};
   for (const Account* account : {&answers_, &other_}) {
     for (const auto& [outcome, count] :
          {std::pair("slowed", account->slowed), std::pair("refused", account->refused)}) {
-      text += fmt::format("{}{{allowance=\"{}\",outcome=\"{}\"}} {}\n", name, account->name,
-                          outcome, count);
+      prometheus::ClientMetric& metric = family.metric.emplace_back();
+      metric.label = {{"allowance", account->name}, {"outcome", outcome}};
+      metric.counter.value = static_cast<double>(count);
     }
   }
-  return {.content_type = "text/plain; version=0.0.4", .body = text};
+  return {.content_type = "text/plain; version=0.0.4",
+          .body = prometheus::TextSerializer().Serialize({family})};
 }
 
 }  // namespace vitals::ward

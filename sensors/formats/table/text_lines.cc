@@ -6,6 +6,8 @@
 
 #include <fmt/format.h>
 
+#include "sensors/formats/byte_order_mark.h"
+
 namespace vitals::table {
 namespace {
 
@@ -52,9 +54,7 @@ void decode(ByteView bytes, Encoding encoding, std::string& text) {
 }
 
 std::string tidied(std::string_view line) {
-  constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
-  if (line.starts_with(byte_order_mark)) line.remove_prefix(byte_order_mark.size());
-  std::string text(line);
+  std::string text(without_byte_order_mark(line));
   std::erase(text, '\0');
   text.erase(text.find_last_not_of(' ') + 1);
   text.erase(0, text.find_first_not_of(' '));
