@@ -77,6 +77,26 @@ void log(const v1::Change& change) {
   for (const auto& edit : change.beds()) log_edit("bed", edit);
 }
 
+// An edit of the file replaces a whole entry, and its author may not know of a zone set by a
+// survey.
+void warn_of_replaced_settings(const v1::StoredConfig& before, const Settings& merged) {
+  const v1::Change by_callers = change_between(before.file(), before.running());
+  const v1::Change by_file = change_between(before.running(), merged);
+  const auto warn = [](std::string_view what, const auto& earlier, const auto& later) {
+    for (const auto& edit : later) {
+      if (std::ranges::none_of(earlier, [&](const auto& old) { return old.id() == edit.id(); })) {
+        continue;
+      }
+      spdlog::warn(
+          "the file's entry for {} {} has replaced what was set over the API; `vitalsctl changes` "
+          "shows the difference, and `vitalsctl rollback` undoes it",
+          what, edit.id());
+    }
+  };
+  warn("sensor", by_callers.sensors(), by_file.sensors());
+  warn("bed", by_callers.beds(), by_file.beds());
+}
+
 void check_reloadable(const v1::DaemonConfig& running, const v1::DaemonConfig& next) {
   const auto require = [](bool is_same, std::string_view key) {
     if (is_same) return;
@@ -100,6 +120,7 @@ Configurator::Configurator(const Plan& file, Enact enact, StayProfiles profiles)
       stay_profiles_(std::move(profiles)) {
   Proposal proposal{merged_with(file_), by_the_file, "start"};
   const Settings wanted = proposal.settings;
+  warn_of_replaced_settings(stored_, wanted);
   drop_unusable(proposal.settings);
   Plan plan;
   try {
@@ -138,7 +159,9 @@ Configurator::Outcome Configurator::propose(const Proposal& proposal) {
 
 void Configurator::reload(const Plan& file) {
   check_reloadable(file_, file.given);
+  const v1::StoredConfig before = stored_;
   carry_out(file.given, {merged_with(file.given), by_the_file, "reload"}, *plan());
+  warn_of_replaced_settings(before, stored_.running());
   file_ = file.given;
 }
 

@@ -184,6 +184,9 @@ TEST_F(Config, SurvivesAKillAndYieldsOnlyToALaterEditOfTheFile) {
   EXPECT_EQ(threshold("b"), 13);
   EXPECT_TRUE(comes_online("c"));
   EXPECT_EQ(changes().front().actor(), "the file");
+  EXPECT_THAT(daemon->errors(), AllOf(HasSubstr("entry for sensor a has replaced"),
+                                      testing::Not(HasSubstr("entry for sensor b")),
+                                      testing::Not(HasSubstr("entry for sensor c"))));
 }
 
 TEST_F(Config, LogsEachChangeAndRollsItBack) {
