@@ -9,9 +9,7 @@ install(DIRECTORY prometheus DESTINATION ${CMAKE_INSTALL_DOCDIR}/deploy COMPONEN
 install(DIRECTORY grafana/dashboards grafana/provisioning
         DESTINATION ${CMAKE_INSTALL_DOCDIR}/deploy/grafana COMPONENT daemon)
 if(TARGET vitals-ward)
-  install(FILES ../docs/ward.md ../docs/ward-server.md ../docs/nurse.md ../docs/nurse.pdf
-                ../docs/glossary.md
-          DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/vitals-ward COMPONENT ward)
+  install(DIRECTORY ../docs/ DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/vitals-ward COMPONENT ward)
 endif()
 if(TARGET vitals-camera)
   install(TARGETS vitals-camera COMPONENT camera)

@@ -11,10 +11,10 @@ evidence:
   quota_mib: 1024 # for the raw frames around alerts
 
 # Any other address needs `tls` here and `access` below, as `vitalsctl credentials` prints them.
-grpc:
-  listen: "127.0.0.1:50051"
-metrics:
-  listen: "127.0.0.1:9470"
+#grpc:
+#  listen: "127.0.0.1:50051"
+#metrics:
+#  listen: "127.0.0.1:9470"
 
 # What a caller may point a sensor at, besides what this file's sensors use. Default: nothing.
 #allow: {devices: [/dev/ttyACM*], folders: [/srv/recordings]}

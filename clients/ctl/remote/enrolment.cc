@@ -184,7 +184,7 @@ std::string enrol(const fs::path& site_file, const Enrolment& request) {
   }
   return fmt::format(
       "{} is enrolled at {}.\nCopy what is in {} to /etc/vitalsd on its machine, give it to the "
-      "user vitalsd, and start the daemon.\n",
+      "user vitalsd, and start or restart the daemon.\n",
       room.name, room.api_address, home.string());
 }
 
