@@ -10,7 +10,7 @@
 
 #include "pipeline/core/error.h"
 #include "pipeline/core/printable.h"
-#include "sensors/formats/byte_order_mark.h"
+#include "sensors/core/byte_order_mark.h"
 
 namespace vitals::hl7 {
 namespace {

@@ -8,7 +8,7 @@
 
 #include "pipeline/core/printable.h"
 #include "pipeline/core/time.h"
-#include "sensors/formats/byte_order_mark.h"
+#include "sensors/core/byte_order_mark.h"
 #include "sensors/formats/schema/yaml_file.h"
 #include "sensors/transport/http/address.h"
 #include "sensors/transport/io/files.h"

@@ -6,7 +6,7 @@
 
 #include <fmt/format.h>
 
-#include "sensors/formats/byte_order_mark.h"
+#include "sensors/core/byte_order_mark.h"
 
 namespace vitals::table {
 namespace {
