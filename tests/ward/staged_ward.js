@@ -90,7 +90,8 @@ export class StagedWard {
   async close() {
     clearInterval(this.#timer);
     for (const socket of this.#sockets.clients) socket.terminate();
-    this.#server.close().closeAllConnections();
+    this.#server.close();
+    this.#server.closeAllConnections();
     await this.#site.close();
   }
 
