@@ -104,7 +104,8 @@ class BeatFinder final : public Stage {
       found = measure(trace, pleth, recent(likely, pleth));
     }
     beats.is_interference = is_jumpy(found, pleth.time) || is_flicker(trace, pleth.rate_hz, found);
-    pass_on(found, recent(likely, pleth), beats);
+    // Not recent() again: a finer time may have made the first beat too old for it.
+    pass_on(found, std::span(likely).last(found.size()), beats);
     count(likely, found, over_s, beats);
 
     const auto wave = trace.tail(dsp::samples_in(4, pleth.rate_hz) - 1);
