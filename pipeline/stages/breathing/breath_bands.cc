@@ -32,7 +32,8 @@ class BandSplitter {
     columns_ = 1 + columns;
     level_.setZero(motion.displacement.size(), Quartet::ColsAtCompileTime);
     level_.col(0) = motion.displacement;
-    if (columns > 0) level_.middleCols(1, columns) = motion.pose.leftCols(columns);
+    if (columns > 0 && level_.rows() > 0)
+      level_.middleCols(1, columns) = motion.pose.leftCols(columns);
     const auto group = std::max<Index>(1, static_cast<Index>(motion.rate_hz / enough_hz));
     if (group > 1) level_ = in_groups(level_, group);
     rate_hz_ = motion.rate_hz / static_cast<double>(group);
