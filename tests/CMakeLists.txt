@@ -10,8 +10,10 @@ target_compile_definitions(vitals_test_support PRIVATE VITALS_SOURCE_DIR="${PROJ
                            VITALS_PROGRAM_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
 
 set(test_timeout_s 300)
+set(script_timeout_s 600)
 if(VITALS_SANITIZE)
   set(test_timeout_s 1800)
+  set(script_timeout_s 1800)
 endif()
 
 # One test program from all sources below the current folder, linked to the libraries in ARGN.

@@ -10,7 +10,8 @@ foreach(script IN LISTS scripts)
   cmake_path(GET script STEM name)
   string(REGEX REPLACE "_test$" "" name downstream.${name})
   add_test(NAME ${name} COMMAND ${VITALS_PYTHON} -B -m pytest -p no:cacheprovider ${script})
-  set_tests_properties(${name} PROPERTIES TIMEOUT 600 ENVIRONMENT VITALS_BUILD=${PROJECT_BINARY_DIR})
+  set_tests_properties(${name} PROPERTIES TIMEOUT ${script_timeout_s}
+                       ENVIRONMENT VITALS_BUILD=${PROJECT_BINARY_DIR})
 endforeach()
 set_tests_properties(downstream.fhir downstream.fhir_feed downstream.hospital downstream.webhook
                      PROPERTIES FIXTURES_REQUIRED fhir_validator)

@@ -5,7 +5,8 @@ import os
 import tarfile
 
 import pytest
-from harness import BIN, SLEEPER, UNPLUGGED, eventually, free_port, run, sensors, write_secret
+from harness import (BIN, SANITIZED, SLEEPER, UNPLUGGED, eventually, free_port, run, sensors,
+                     write_secret)
 
 
 def doctor(server, *arguments, status):
@@ -52,6 +53,7 @@ def test_a_daemon_tells_what_is_wrong_and_how_to_mend_it(room):
     assert "To mend: Renew it" in room.ctl("doctor", status=1).stdout
 
 
+@pytest.mark.skipif(SANITIZED, reason="faketime cannot start inside a sanitizer")
 def test_warnings_have_a_status_of_their_own_and_clocks_are_compared(room):
     room.start_daemon(sensors(SLEEPER))
     doctor(room.server, status=3)

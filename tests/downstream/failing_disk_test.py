@@ -1,10 +1,9 @@
 """The real daemon is killed while its disk is full or slow, as in the fault campaign."""
 
 import pytest
-from harness import BUILD, SLEEPER, eventually, sensors
+from harness import BUILD, SANITIZED, SLEEPER, eventually, sensors
 
-pytestmark = pytest.mark.skipif(
-    "address" in BUILD.name or "thread" in BUILD.name, reason="the sanitizers replace write() too")
+pytestmark = pytest.mark.skipif(SANITIZED, reason="the sanitizers replace write() too")
 
 
 def start(room):

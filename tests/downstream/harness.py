@@ -12,6 +12,7 @@ from pathlib import Path
 SOURCE = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("VITALS_BUILD", SOURCE / "build"))
 BIN = BUILD / "bin"
+SANITIZED = BUILD.name in ("build-address", "build-thread")
 
 # Sensors that reach their state within seconds.
 SLEEPER = "{id: radar-1, bed: bed-1, scene: {seed: 1, speed: 8}}"

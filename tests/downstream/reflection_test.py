@@ -8,9 +8,9 @@ import sys
 import grpc
 import pytest
 from google.protobuf import descriptor_pb2, descriptor_pool, json_format, message_factory
-from harness import BUILD, SOURCE, UNPLUGGED, run, sensors
+from harness import SOURCE, UNPLUGGED, run, sensors
 
-GRPCURL = shutil.which("grpcurl") or shutil.which("grpcurl", path=BUILD / "grpcurl/bin")
+GRPCURL = shutil.which("grpcurl") or shutil.which("grpcurl", path=SOURCE / "build/grpcurl/bin")
 
 
 class Grpcurl:

@@ -18,12 +18,13 @@ rm -rf "$reports"
 mkdir "$reports"
 options="log_path='$reports/report':log_exe_name=1"
 export ASAN_OPTIONS=$options:quarantine_size_mb=16 # or it would look like a leak to tests of memory
+export LSAN_OPTIONS="suppressions='$PWD/tests/sanitize/leak.supp':print_suppressions=0"
 export UBSAN_OPTIONS=$options:print_stacktrace=1
 export TSAN_OPTIONS="$options:suppressions='$PWD/tests/sanitize/thread.supp':ignore_noninstrumented_modules=1"
 
 status=0
 # Programs outside the project cannot link to instrumented libraries.
-left_out='^downstream\.packages$|^(pipeline|property)_tests_NOT_BUILT$'
+left_out='^downstream\.(packages|python_analysis)$|^(pipeline|property)_tests_NOT_BUILT$'
 # UBSan checks an object's type through a pipe, and reports a false fault if it can open none.
 [[ $sanitizer != address ]] || left_out+='|AfterRunningOutOfDescriptors$'
 ctest --test-dir "build-$sanitizer" --output-on-failure --no-tests=error --parallel "$((2 * $(nproc)))" \
