@@ -11,6 +11,10 @@ if(VITALS_SANITIZE STREQUAL "address")
     # Clang refuses the shared header, which is compiled without that flag.
     set_target_properties(${target} PROPERTIES DISABLE_PRECOMPILE_HEADERS ON)
   endforeach()
+  # Turns on Eigen's checks, since a row or a column may be out of bounds and yet within its matrix.
+  foreach(target vitals_dsp vitals_stages vitals_survey)
+    target_compile_options(${target} PRIVATE -UNDEBUG)
+  endforeach()
 elseif(VITALS_SANITIZE STREQUAL "thread")
   set(sanitize -fsanitize=thread)
   # The loader would pick among them before TSan has started.

@@ -23,8 +23,8 @@ export UBSAN_OPTIONS=$options:print_stacktrace=1
 export TSAN_OPTIONS="$options:suppressions='$PWD/tests/sanitize/thread.supp':ignore_noninstrumented_modules=1"
 
 status=0
-# Programs outside the project cannot link to instrumented libraries.
-left_out='^downstream\.(packages|python_analysis)$|^(pipeline|property)_tests_NOT_BUILT$'
+# Programs outside the project cannot link to instrumented libraries, and benchmarks are not built.
+left_out='^downstream\.(packages|python_analysis)$|_benchmark\.|^(pipeline|property)_tests_NOT_BUILT$'
 # UBSan checks an object's type through a pipe, and reports a false fault if it can open none.
 [[ $sanitizer != address ]] || left_out+='|AfterRunningOutOfDescriptors$'
 ctest --test-dir "build-$sanitizer" --output-on-failure --no-tests=error --parallel "$((2 * $(nproc)))" \
