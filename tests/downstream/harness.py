@@ -27,12 +27,12 @@ def sensors(*entries):
     return f"sensors: [{', '.join(entries)}]\n"
 
 
-def eventually(find):
+def eventually(find, every_s=0.1):
     """What `find` returns, once that is true."""
     deadline = time.monotonic() + 120
     while not (found := find()):
         assert time.monotonic() < deadline, "it never happened"
-        time.sleep(0.1)
+        time.sleep(every_s)
     return found
 
 

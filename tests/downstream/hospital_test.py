@@ -116,7 +116,9 @@ def test_nothing_is_lost_between_three_beds_and_the_hospital(room):
 
     end = now()
     for name in ROOMS:
-        eventually(lambda: max(ward.hl7_vitals(name)) > end and max(ward.fhir_vitals(name)) > end)
+        # A receiver that is searched all the time has none left to work off its backlog.
+        for vitals in (ward.hl7_vitals, ward.fhir_vitals):
+            eventually(lambda: max(vitals(name)) > end, every_s=3)
         # The two queues failed at different times, so each is a witness for the other. The kill may
         # have caught one report on its way to the disk.
         by_hl7, by_fhir = (
@@ -132,7 +134,7 @@ def test_nothing_is_lost_between_three_beds_and_the_hospital(room):
             started = [each for each in ward.reports(name, "R40") if "|start|" in str(each)]
             return len(started) == len(kept)
 
-        eventually(are_all_told)
+        eventually(are_all_told, every_s=3)
     told = [each for each in ward.reports("1", "R40") if "MDC_EVT_APNEA" in str(each)]
     states = [str(results_in(each)["68483"](5)) for each in told]
     # On a slow machine the acknowledgement has run out by now, and the alert sounds again.
