@@ -3,6 +3,7 @@
 #include <google/protobuf/util/time_util.h>
 
 #include "sensors/formats/schema/enum_word.h"
+#include "sensors/formats/schema/time_schema.h"
 
 namespace vitals::sink_json {
 
@@ -11,9 +12,9 @@ std::string to_text(const Json& json) {
 }
 
 std::string to_text(const google::protobuf::Timestamp& time) {
-  using google::protobuf::util::TimeUtil;
-  return TimeUtil::ToString(
-      TimeUtil::MillisecondsToTimestamp(TimeUtil::TimestampToMilliseconds(time)));
+  // Protobuf throws at an impossible time, which a damaged row can hold.
+  return google::protobuf::util::TimeUtil::ToString(
+      to_message(std::chrono::floor<std::chrono::milliseconds>(from_message(time))));
 }
 
 Json provenance_json(v1::Provenance provenance) {

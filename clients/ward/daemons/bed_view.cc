@@ -6,7 +6,6 @@
 #include <utility>
 
 #include <google/protobuf/util/field_mask_util.h>
-#include <google/protobuf/util/time_util.h>
 
 #include "sensors/formats/schema/vital_schema.h"
 
@@ -117,8 +116,8 @@ void BedView::save(bool is_reachable, api::Bed& saved) const {
   // Or a quiet ward would be written to the disk each second.
   vitals.clear_sequence();
   const int64_t time_s = vitals.time().seconds();
-  *vitals.mutable_time() =
-      google::protobuf::util::TimeUtil::SecondsToTimestamp(time_s - time_s % saved_time_step_s);
+  vitals.mutable_time()->set_seconds(time_s - time_s % saved_time_step_s);
+  vitals.mutable_time()->clear_nanos();
 }
 
 void BedView::restore(const api::Bed& saved, Time now) {

@@ -45,7 +45,10 @@ Texts seeds() {
   vitals.mutable_heart_rate_bpm()->set_value(71);
   vitals.mutable_heart_rate_bpm()->set_status(v1::VITAL_STATUS_OK);
   vitals.mutable_respiration_rate_bpm()->set_status(v1::VITAL_STATUS_MOTION);
-  return {notice.SerializeAsString(), sample.SerializeAsString()};
+
+  v1::StoredMessage damaged = notice;
+  damaged.mutable_notice()->mutable_alert()->mutable_raise_time()->set_seconds(int64_t{1} << 48);
+  return {notice.SerializeAsString(), sample.SerializeAsString(), damaged.SerializeAsString()};
 }
 
 Texts words() {
