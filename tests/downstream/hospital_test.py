@@ -136,7 +136,5 @@ def test_nothing_is_lost_between_three_beds_and_the_hospital(room):
 
         eventually(are_all_told, every_s=3)
     told = [each for each in ward.reports("1", "R40") if "MDC_EVT_APNEA" in str(each)]
-    states = [str(results_in(each)["68483"](5)) for each in told]
-    # On a slow machine the acknowledgement has run out by now, and the alert sounds again.
-    assert states in (["enabled", "alert-acknowledged", *again] for again in ([], ["enabled"]))
+    assert [str(results_in(each)["68483"](5)) for each in told] == ["enabled", "alert-acknowledged"]
     assert {each["PID.3"] for each in told} == {"T-1"}
